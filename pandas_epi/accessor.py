@@ -10,35 +10,35 @@ import pandas as pd
 from pandas_epi import fit as fitting
 from pandas_epi import plot as plotting
 from pandas_epi.after_import import after_import
-from pandas_epi.analyses.agreement import kappa
-from pandas_epi.analyses.association import association_test
-from pandas_epi.analyses.confounding import confounding
-from pandas_epi.analyses.critical_region import critical_region
-from pandas_epi.analyses.diagnostic import diagnostic_accuracy
-from pandas_epi.analyses.effect_table import effect_table
-from pandas_epi.analyses.effect_trend import effect_trend_test
-from pandas_epi.analyses.effects import (
+from pandas_epi.analyses.models.tidy import exposure_model, logistic, odds_ratio_regression, poisson
+from pandas_epi.analyses.paired.agreement import kappa
+from pandas_epi.analyses.paired.diagnostic import diagnostic_accuracy
+from pandas_epi.analyses.paired.matched import matched, mcnemar
+from pandas_epi.analyses.papers.effect_table import effect_table
+from pandas_epi.analyses.papers.summary import summary
+from pandas_epi.analyses.papers.table_one import table_one
+from pandas_epi.analyses.rates.impact import absolute_risk, impact
+from pandas_epi.analyses.rates.interaction import interaction
+from pandas_epi.analyses.rates.rates import rate, rate_difference, rate_ratio
+from pandas_epi.analyses.rates.relative_difference import relative_difference
+from pandas_epi.analyses.rates.standardization import smr, standardize
+from pandas_epi.analyses.strata.confounding import confounding
+from pandas_epi.analyses.strata.critical_region import critical_region
+from pandas_epi.analyses.strata.effect_trend import effect_trend_test
+from pandas_epi.analyses.strata.homogeneity import chi_square_partition, compare_strata, homogeneity_test
+from pandas_epi.analyses.strata.simultaneous import simultaneous_odds_ratios
+from pandas_epi.analyses.strata.stratified import mantel_haenszel, stratified
+from pandas_epi.analyses.strata.trend import trend_test
+from pandas_epi.analyses.tables.association import association_test
+from pandas_epi.analyses.tables.counts import counts, crosstab
+from pandas_epi.analyses.tables.effects import (
     odds_ratio,
     prevalence_difference,
     prevalence_ratio,
     risk_difference,
     risk_ratio,
 )
-from pandas_epi.analyses.homogeneity import chi_square_partition, compare_strata, homogeneity_test
-from pandas_epi.analyses.impact import absolute_risk, impact
-from pandas_epi.analyses.interaction import interaction
-from pandas_epi.analyses.models.tidy import exposure_model, logistic, odds_ratio_regression, poisson
-from pandas_epi.analyses.paired import matched, mcnemar
-from pandas_epi.analyses.proportions import prevalence, risk
-from pandas_epi.analyses.rates import rate, rate_difference, rate_ratio
-from pandas_epi.analyses.relative_difference import relative_difference
-from pandas_epi.analyses.simultaneous import simultaneous_odds_ratios
-from pandas_epi.analyses.standardization import smr, standardize
-from pandas_epi.analyses.stratified import mantel_haenszel, stratified
-from pandas_epi.analyses.summary import summary
-from pandas_epi.analyses.table_one import table_one
-from pandas_epi.analyses.tables import counts, crosstab
-from pandas_epi.analyses.trend import trend_test
+from pandas_epi.analyses.tables.proportions import prevalence, risk
 from pandas_epi.report.methods import methods_text
 from pandas_epi.report.report import report, to_latex, to_markdown
 

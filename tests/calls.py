@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import pandas_epi as pe
-from pandas_epi.analyses._measures import MEASURES
+from pandas_epi.pipeline.tables.measures import MEASURES
 
 
 @dataclass

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import pandas_epi as pe
-from pandas_epi.glossary import GLOSSARY
+from pandas_epi.result.glossary import GLOSSARY
 
 ROOT = Path(__file__).parent.parent
 EXPECTED_OUTPUT = {

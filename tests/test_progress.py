@@ -8,7 +8,7 @@ import pytest
 
 import pandas_epi as pe
 from pandas_epi import progress
-from pandas_epi.analyses.models.setup import Setup
+from pandas_epi.pipeline.models.setup import Setup
 from tests.calls import cohort
 
 

@@ -1,1 +1,1 @@
-"""The public functions, one file a topic: a frame in, a Result out. Modules named ``_*`` are their parts."""
+"""The public calls and nothing else, a folder a topic: a frame in, a Result out."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi.data.codes import Floats
+from pandas_epi.data.contents.codes import Floats
 
 # Labels that no user's column has: the number of rows, and their mean log person-time.
 REPEATS, LOG_TIME = object(), object()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi.analyses.tables import counts
+from pandas_epi.analyses.tables.counts import counts
 from pandas_epi.errors import InputError, LimitError, check_choice
 from pandas_epi.plot.canvas import (
     AS_TYPED,

@@ -20,11 +20,11 @@ from pandas_epi.plot.canvas import (
     text_width,
 )
 from pandas_epi.report import cells
+from pandas_epi.report.language.wording import quantity_of
 from pandas_epi.report.layout import lay_out_records, records_of
 from pandas_epi.report.records import Record, known
 from pandas_epi.report.style import Style, uncapitalized
 from pandas_epi.report.table import Table
-from pandas_epi.report.wording import quantity_of
 
 _PLOT_INCHES, _ROW_INCHES, _GAP_POINTS = 3.2, 0.27, 14
 _MARKERS = "so^vD"

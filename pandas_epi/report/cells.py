@@ -2,10 +2,10 @@
 
 import math
 
-from pandas_epi import notes
+from pandas_epi.report.language.wording import DIAGNOSTIC, HYPOTHESES, quantity_of
 from pandas_epi.report.records import Record, key_of, known
 from pandas_epi.report.style import ABSENT, Style, uncapitalized
-from pandas_epi.report.wording import DIAGNOSTIC, HYPOTHESES, quantity_of
+from pandas_epi.result import notes
 
 
 def is_test(record: Record) -> bool:

@@ -5,11 +5,11 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from pandas_epi import notes
 from pandas_epi.report import cells
+from pandas_epi.report.language.sentences import homogeneity_text, method_text
 from pandas_epi.report.records import Record, known, varies
-from pandas_epi.report.sentences import homogeneity_text, method_text
 from pandas_epi.report.style import Style, capitalized, uncapitalized
+from pandas_epi.result import notes
 
 
 class Footnotes:

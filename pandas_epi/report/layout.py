@@ -6,8 +6,8 @@ import pandas as pd
 
 from pandas_epi.errors import InputError, listing
 from pandas_epi.report import arrange
-from pandas_epi.report.crosstabs import counts_table, crosstab_table, is_crosstab
-from pandas_epi.report.descriptive import descriptive_table
+from pandas_epi.report.layouts.crosstabs import counts_table, crosstab_table, is_crosstab
+from pandas_epi.report.layouts.descriptive import descriptive_table
 from pandas_epi.report.records import Record, original_name, read_records
 from pandas_epi.report.results import result_table
 from pandas_epi.report.style import Style, as_text, capitalized

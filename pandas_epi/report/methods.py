@@ -5,16 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from pandas_epi import notes
 from pandas_epi.report import cells
-from pandas_epi.report.descriptive import SUMMARIES
 from pandas_epi.report.footnotes import split_note
+from pandas_epi.report.language.sentences import SETTINGS, comparison_text, homogeneity_text, method_text
+from pandas_epi.report.language.wording import description
 from pandas_epi.report.layout import records_of
+from pandas_epi.report.layouts.descriptive import SUMMARIES
 from pandas_epi.report.records import Record, key_of, known, original_name
 from pandas_epi.report.results import with_one_adjustment
-from pandas_epi.report.sentences import SETTINGS, comparison_text, homogeneity_text, method_text
 from pandas_epi.report.style import Style, uncapitalized
-from pandas_epi.report.wording import description
+from pandas_epi.result import notes
 
 # The notes that say what was done, as against why one row has no number.
 _DECISIONS = (

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from pandas_epi.errors import InputError
-from pandas_epi.glossary import GLOSSARY
 from pandas_epi.report.style import as_text
+from pandas_epi.result.glossary import GLOSSARY
 
 Record = dict[str, Any]
 

@@ -5,8 +5,8 @@ from functools import partial
 
 from pandas_epi.report import cells
 from pandas_epi.report.footnotes import Footnotes, add_homogeneity
+from pandas_epi.report.language.sentences import SETTINGS, comparison_text
 from pandas_epi.report.records import Record, varies
-from pandas_epi.report.sentences import SETTINGS, comparison_text
 from pandas_epi.report.sheet import Sheet
 from pandas_epi.report.style import Style, capitalized
 from pandas_epi.report.table import Table, label_columns

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 
 from pandas_epi.report import cells
+from pandas_epi.report.language.wording import KINDS, method_name
 from pandas_epi.report.records import Record, key_of, known, original_name, varies
 from pandas_epi.report.style import Style, capitalized
 from pandas_epi.report.table import Cell, Column
-from pandas_epi.report.wording import KINDS, method_name
 
 Text = Callable[[Record], str]
 Labels = dict[str, tuple[str, Text]]

@@ -9,7 +9,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Any
 
 from pandas_epi.errors import InputError, check_choice
-from pandas_epi.report.translation import SEPARATORS, translate
+from pandas_epi.report.language.translation import SEPARATORS, translate
 
 ABSENT = "—"
 _FIELD = re.compile(r"\{(\w*)\}")

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from pandas_epi.report import cells
+from pandas_epi.report.language.wording import quantity_of
 from pandas_epi.report.records import Record, key_of, known, varies
 from pandas_epi.report.sheet import Sheet, Text
 from pandas_epi.report.style import Style, capitalized, uncapitalized
 from pandas_epi.report.table import Cell, Column
-from pandas_epi.report.wording import quantity_of
 
 Format = Callable[[Style, float], str]
 

@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi import notes
-from pandas_epi.analyses._measures import ODDS_RATIO
-from pandas_epi.analyses._options import check_flag
-from pandas_epi.analyses._public import analysis
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.analyses.models.regression import Reading, checked, choose_method
-from pandas_epi.analyses.models.setup import Index, Problem, Setup, independent_rows, matched_rows
-from pandas_epi.data.choices import Event, check_discrete, choose_event, choose_reference
+from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import Column, Columns
-from pandas_epi.data.counts import Counts
+from pandas_epi.data.contents.choices import Event, check_discrete, choose_event, choose_reference
+from pandas_epi.data.design.terms import INTERCEPT, Products, parse_terms
+from pandas_epi.data.design.variables import Variable, is_constant_in_strata, values_of
 from pandas_epi.data.study import Study
-from pandas_epi.data.terms import INTERCEPT, Products, parse_terms
-from pandas_epi.data.variables import Variable, is_constant_in_strata, values_of
 from pandas_epi.errors import InputError, check_choice
+from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.models.setup import Index, Problem, Setup, independent_rows, matched_rows
+from pandas_epi.pipeline.options import check_flag
+from pandas_epi.pipeline.tables.measures import ODDS_RATIO
+from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Mask
 from pandas_epi.stats.models.families import ExactOdds, FittedOdds, Logistic, Response
 

@@ -5,16 +5,15 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from pandas_epi import notes
-from pandas_epi.analyses._public import quiet
-from pandas_epi.analyses._rows import build
-from pandas_epi.analyses.models.checks import Patterns, glance_rows, pattern_columns
 from pandas_epi.analyses.models.model import Model
-from pandas_epi.analyses.models.prediction import design_of
-from pandas_epi.analyses.models.setup import Setup
 from pandas_epi.data.patterns import holds_patterns
 from pandas_epi.errors import InputError
-from pandas_epi.result import Result
+from pandas_epi.pipeline.call import quiet
+from pandas_epi.pipeline.models.checks import Patterns, glance_rows, pattern_columns
+from pandas_epi.pipeline.models.prediction import design_of
+from pandas_epi.pipeline.models.setup import Setup
+from pandas_epi.pipeline.rows import build
+from pandas_epi.result import Result, notes
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import chi_square_test
 from pandas_epi.stats.models.basis import split_space, standardize

@@ -7,19 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi import notes
-from pandas_epi.analyses._options import check_probability, check_whole
-from pandas_epi.analyses._public import quiet
-from pandas_epi.analyses._rows import build
-from pandas_epi.analyses.models import checks, prediction
-from pandas_epi.analyses.models.coefficients import coefficient_names, coefficient_rows
-from pandas_epi.analyses.models.selection import stepwise
-from pandas_epi.analyses.models.setup import Setup, term_columns
 from pandas_epi.data.columns import column_label
-from pandas_epi.data.terms import INTERCEPT, Term
+from pandas_epi.data.design.terms import INTERCEPT, Term
 from pandas_epi.errors import InputError, check_choice, did_you_mean, listing, warn
+from pandas_epi.pipeline.call import quiet
+from pandas_epi.pipeline.models import checks, prediction
+from pandas_epi.pipeline.models.coefficients import coefficient_names, coefficient_rows
+from pandas_epi.pipeline.models.selection import stepwise
+from pandas_epi.pipeline.models.setup import Setup, term_columns
+from pandas_epi.pipeline.options import check_probability, check_whole
+from pandas_epi.pipeline.rows import build
 from pandas_epi.progress import track
-from pandas_epi.result import Result, with_columns
+from pandas_epi.result import Result, notes, with_columns
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import LOG, LOGIT, Inference, chi_square_test, wald
 from pandas_epi.stats.models.families import Logistic

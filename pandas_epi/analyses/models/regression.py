@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi.analyses._measures import ODDS_RATIO
-from pandas_epi.analyses._options import check_flag
-from pandas_epi.analyses._public import analysis
 from pandas_epi.analyses.models.model import Model
-from pandas_epi.analyses.models.setup import Setup, independent_rows, matched_rows
-from pandas_epi.data.choices import choose_event
+from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import Column, Columns, check_roles, column_label, column_list, get_column
-from pandas_epi.data.counts import Counts
-from pandas_epi.data.formula import FormulaDesign, formula_columns
+from pandas_epi.data.contents.choices import choose_event
+from pandas_epi.data.design.formula import FormulaDesign, formula_columns
+from pandas_epi.data.design.terms import Design, Products, parse_terms
+from pandas_epi.data.design.variables import count_for_model, is_constant_in_strata, make_variables, values_of
 from pandas_epi.data.patterns import holds_patterns
 from pandas_epi.data.study import Study
-from pandas_epi.data.terms import Design, Products, parse_terms
-from pandas_epi.data.variables import count_for_model, is_constant_in_strata, make_variables, values_of
 from pandas_epi.errors import InputError, check_choice
+from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.models.setup import Setup, independent_rows, matched_rows
+from pandas_epi.pipeline.options import check_flag
+from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 from pandas_epi.stats.arrays import Mask
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.models.families import Logistic, LogLinear

@@ -15,7 +15,7 @@ from pandas_epi.stats.exact.distribution import (
 )
 from pandas_epi.stats.exact.weights import Binomial, Hypergeometric, Weights
 from pandas_epi.stats.roots import find_root
-from pandas_epi.stats.tables import Tables
+from pandas_epi.stats.tables.two_by_two import Tables
 
 # Small enough for the processor's cache, large enough to hide the cost of numpy's calls.
 _BATCH_POINTS = 100_000

@@ -9,7 +9,7 @@ import scipy
 from pandas_epi.errors import LimitError
 from pandas_epi.stats.arrays import Floats, Ints, log_sums, positions_within, running_sums, starts_of
 from pandas_epi.stats.exact.distribution import UNDERFLOW_DEPTH, Distributions, reach
-from pandas_epi.stats.fitted import fit_odds_ratio
+from pandas_epi.stats.tables.fitted import fit_odds_ratio
 
 MOST_POINTS = 8_000_000
 

@@ -10,9 +10,9 @@ from pandas_epi.stats.arrays import Floats, Ints, ratio_or_zero
 from pandas_epi.stats.exact.distribution import ROUNDING_DEPTH
 from pandas_epi.stats.exact.family import Family
 from pandas_epi.stats.exact.weights import Hypergeometric
-from pandas_epi.stats.fitted import deviance_terms, fit_odds_ratio
 from pandas_epi.stats.models.basis import row_blocks
 from pandas_epi.stats.models.newton import Evaluation, Likelihood, maximize
+from pandas_epi.stats.tables.fitted import deviance_terms, fit_odds_ratio
 
 _MANY_ROWS = 150_000
 

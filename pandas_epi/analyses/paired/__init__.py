@@ -1,0 +1,1 @@
+"""Matched sets, agreement and diagnostic accuracy."""

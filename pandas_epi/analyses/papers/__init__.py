@@ -1,0 +1,1 @@
+"""A paper's tables, put together from the other analyses' results."""

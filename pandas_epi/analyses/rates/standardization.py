@@ -1,0 +1,216 @@
+"""Direct and indirect standardisation."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.analyses.rates.rates import choose_rate_method, estimate_poisson
+from pandas_epi.data.cells.counting import count_cells
+from pandas_epi.data.cells.counts import Counts
+from pandas_epi.data.cells.standard import read_standard
+from pandas_epi.data.columns import Column, Columns
+from pandas_epi.data.contents.choices import choose_event
+from pandas_epi.data.study import Study
+from pandas_epi.errors import InputError, listing
+from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.options import check_inference, check_number
+from pandas_epi.pipeline.rows import Rows, build
+from pandas_epi.result import Result, notes
+from pandas_epi.stats.arrays import Floats, Ints
+from pandas_epi.stats.rates import rates
+
+_ROLES = (None, "outcome", "strata")
+
+
+@analysis
+def standardize(
+    frame: pd.DataFrame,
+    outcome: Column,
+    strata: Columns,
+    *,
+    standard: Any,
+    time: Column = None,
+    per: float = 1,
+    by: Columns = None,
+    event: object = None,
+    nonevent: object = None,
+    weights: Column = None,
+    trials: Column = None,
+    conf_level: float = 0.95,
+    alternative: str = "two-sided",
+    null: float | None = None,
+    missing: str = "drop",
+) -> Result:
+    """The rate, or without `time` the risk, that each group would have with the standard's mix of strata.
+
+    The limits are Fay and Feuer's gamma limits. They take the counts as Poisson, which is conservative for
+    common risks. Strata of the standard that are nowhere in the data are left out and noted. A group that
+    lacks one of the others has no estimate, since it would not be comparable.
+
+    Parameters
+    ----------
+    strata
+        The column or columns to standardise for.
+    standard
+        The standard population's sizes or shares: a dict or Series by stratum, with tuples for several
+        columns; a DataFrame of the `strata` columns and one of numbers; or a frame laid out as the data are,
+        such as the data themselves.
+    null
+        A value to test against. By default there is no test.
+
+    Returns
+    -------
+    Result
+        A row for each group, with the standardised `estimate`, its limits and `std_error`, and the `crude`.
+
+    Examples
+    --------
+    >>> df = pe.datasets.doctors()
+    >>> result = df.epi.standardize("deaths", "age_group", standard=df, time="person_years", per=1000, by="smoker")
+    >>> result[["smoker", "crude", "estimate", "conf_low", "conf_high"]]
+       smoker crude estimate conf_low conf_high
+    0   False 4.846    4.877    3.959     5.951
+    1    True 6.656    6.627    6.107     7.181
+    """
+    study = Study(
+        frame,
+        None,
+        outcome,
+        strata,
+        by,
+        None,
+        event,
+        nonevent,
+        weights,
+        trials,
+        missing,
+        time=time,
+        per=per,
+        roles=_ROLES,
+    )
+    most = 1.0 if time is None else np.inf
+    inference = check_inference(
+        conf_level, alternative, np.nan if null is None else check_number("null", null, 0, most)
+    )
+    (counts,) = count_cells(study.require_strata())
+    rows, group, stratum, events, base = _by_stratum(counts)
+    sizes, unused = read_standard(counts, standard, as_rates=False)
+    if not sizes.sum() > 0:
+        raise InputError("standard has no one in any stratum of the data. Give at least one a size above 0.")
+
+    def total(values: Any) -> Floats:
+        return np.bincount(group, values, minlength=len(rows)) * 1.0
+
+    weight = np.where(base > 0, sizes[stratum] / sizes.sum() / base, 0.0)
+    largest = np.zeros(len(rows))
+    np.maximum.at(largest, group, weight)
+    lacking = (sizes > 0).sum() - total(weight > 0)
+    known = lacking == 0
+    variance = total(weight**2 * events)
+    found = rates.gamma(total(weight * events)[known], variance[known], largest[known], inference)
+    rows.describe("gamma", inference).fill_estimates(known, found)
+    rows.set(measure="standardized_risk" if time is None else "standardized_rate", n_strata=total(weight > 0))
+    rows.set(crude=total(events) / total(base), std_error=np.where(known, np.sqrt(variance), np.nan))
+    rows.note((rows["conf_high"] > most) & (inference.alternative != "greater"), notes.TRUNCATED)
+    rows.set(conf_high=np.minimum(rows["conf_high"], most))
+    rows.note(~known, notes.LACKS_STRATA, lacking)
+    rows.note(bool(unused), notes.STANDARD_TRUNCATED.replace("{levels}", listing(unused)))
+    return build([rows])
+
+
+@analysis
+def smr(
+    frame: pd.DataFrame,
+    outcome: Column,
+    strata: Columns,
+    *,
+    standard: Any,
+    time: Column = None,
+    per: float = 1,
+    by: Columns = None,
+    event: object = None,
+    nonevent: object = None,
+    weights: Column = None,
+    trials: Column = None,
+    method: str | None = None,
+    conf_level: float = 0.95,
+    alternative: str = "two-sided",
+    null: float | None = None,
+    missing: str = "drop",
+) -> Result:
+    """The standardised mortality or morbidity ratio: observed events over those expected at standard rates.
+
+    Methods: ``exact`` (Poisson), ``midp`` or ``wald``, as in `rate`. The expected count is taken as known.
+
+    Parameters
+    ----------
+    strata
+        The column or columns to standardise for.
+    standard
+        The standard rates per `per`, or without `time` the standard risks: a dict or Series by stratum, with
+        tuples for several columns; a DataFrame of the `strata` columns and one of numbers; or a frame laid out
+        as the data are, from which they are worked out.
+    per
+        The person-time that the standard rates are stated per.
+
+    Returns
+    -------
+    Result
+        A row for each group, with `estimate`, its limits and test, `events` and `expected`.
+
+    Examples
+    --------
+    >>> df = pe.datasets.doctors()
+    >>> result = df[df.smoker].epi.smr("deaths", "age_group", standard=df[~df.smoker], time="person_years")
+    >>> result[["events", "expected", "estimate", "conf_low", "conf_high"]]
+       events expected estimate conf_low conf_high
+    0     598    438.8    1.363    1.256     1.476
+    """
+    study = Study(
+        frame,
+        None,
+        outcome,
+        strata,
+        by,
+        None,
+        event,
+        nonevent,
+        weights,
+        trials,
+        missing,
+        time=time,
+        per=per,
+        roles=_ROLES,
+    )
+    inference = check_inference(
+        conf_level, alternative, 1.0 if null is None else check_number("null", null, 0, np.inf)
+    )
+    method = choose_rate_method(method)
+    (counts,) = count_cells(study.require_strata())
+    rows, group, stratum, _, base = _by_stratum(counts)
+    standard_rates, _ = read_standard(counts, standard, as_rates=True)
+    if time is None and standard_rates.max() > 1:
+        raise InputError(
+            f"standard has the risk {standard_rates.max():g}, but risks are from 0 to 1. For rates, pass time=."
+        )
+    expected = np.bincount(group, base * standard_rates[stratum], minlength=len(rows)) * 1.0
+    rows.set(measure="smr", expected=expected, n_strata=np.bincount(group, base > 0, minlength=len(rows)))
+    return build([estimate_poisson(rows, rows["events"], expected, method, inference, notes.NONE_EXPECTED)])
+
+
+def _by_stratum(counts: Counts) -> tuple[Rows, Ints, Ints, Floats, Floats]:
+    """A row for each group; then for each (group, stratum): those two, its events, and its people or time."""
+    study = counts.study
+    event = choose_event(counts.outcome, study.event, study.nonevent)
+    block, group, stratum = counts.blocks(np.ones(len(counts.count), dtype=bool))
+    amounts = counts.events_and_total(event)
+    events, base = (np.bincount(block, amount) * 1.0 for amount in amounts)
+    if ((events > 0) & (base == 0)).any():
+        label = counts.strata.labels()[stratum[np.argmax((events > 0) & (base == 0))]]
+        raise InputError(
+            f"Stratum {label!r} has events but no time in {study.time!r}. Merge it with a neighbour."
+        )
+    rows = Rows(counts, np.arange(len(counts.groups)), event=event).set(strata=counts.strata.name)
+    rows.set_counts(*map(counts.per_group, amounts))
+    return rows, group, stratum, events, base / study.per

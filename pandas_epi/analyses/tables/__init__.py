@@ -1,0 +1,1 @@
+"""Counts, risks, their ratios and differences, and tests of association."""

@@ -1,0 +1,191 @@
+"""The share of people who have an outcome."""
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.data.cells.counting import count_cells
+from pandas_epi.data.columns import Column, Columns
+from pandas_epi.data.contents.choices import choose_event
+from pandas_epi.data.study import Study
+from pandas_epi.errors import check_choice
+from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.designs import check_design
+from pandas_epi.pipeline.options import check_correction, check_inference, check_probability
+from pandas_epi.pipeline.rows import Rows, build, widen
+from pandas_epi.result import Result, notes
+from pandas_epi.stats.arrays import Floats
+from pandas_epi.stats.inference import Inference
+from pandas_epi.stats.tables import proportion
+
+_METHODS = {
+    "wilson": proportion.wilson,
+    "exact": proportion.exact,
+    "midp": proportion.midp,
+    "wald": proportion.wald,
+}
+
+
+@analysis
+def risk(
+    frame: pd.DataFrame,
+    outcome: Column,
+    *,
+    design: str | None = None,
+    by: Columns = None,
+    event: object = None,
+    nonevent: object = None,
+    weights: Column = None,
+    trials: Column = None,
+    method: str | None = None,
+    conf_level: float = 0.95,
+    alternative: str = "two-sided",
+    null: float | None = None,
+    correction: bool = False,
+    missing: str = "drop",
+) -> Result:
+    """The proportion of people who have the event, with its confidence interval.
+
+    Methods:
+
+    - ``wilson``: the score interval.
+    - ``exact``: Clopper and Pearson's limits, which never cover less often than stated.
+    - ``midp``: the same with half the observed count's probability in each tail.
+    - ``wald``: p ± z·√(p(1 − p)/n). With no events, or only events, the row gets ``wilson``, and a note.
+
+    Parameters
+    ----------
+    null
+        A proportion to test against. By default there is no test.
+
+    Returns
+    -------
+    Result
+        A row for each group, with `estimate`, `conf_low`, `conf_high`, `events` and `total`.
+
+    Examples
+    --------
+    >>> df = pe.datasets.tolbutamide()
+    >>> df.epi.risk("died", by="treatment")[["treatment", "estimate", "conf_low", "conf_high"]]
+         treatment estimate conf_low conf_high
+    0      placebo   0.1024  0.06798    0.1515
+    1  tolbutamide   0.1471    0.105    0.2022
+    """
+    study = Study(
+        frame,
+        None,
+        outcome,
+        None,
+        by,
+        None,
+        event,
+        nonevent,
+        weights,
+        trials,
+        missing,
+        roles=(None, "outcome", "strata"),
+    )
+    check_design(design, study, "risk")
+    return _proportion(study, "risk", method, conf_level, alternative, null, correction)
+
+
+@analysis
+def prevalence(
+    frame: pd.DataFrame,
+    outcome: Column,
+    *,
+    design: str | None = None,
+    by: Columns = None,
+    event: object = None,
+    nonevent: object = None,
+    weights: Column = None,
+    trials: Column = None,
+    method: str | None = None,
+    conf_level: float = 0.95,
+    alternative: str = "two-sided",
+    null: float | None = None,
+    correction: bool = False,
+    missing: str = "drop",
+) -> Result:
+    """The proportion of people who have a condition, in a cross-sectional study.
+
+    The arithmetic is that of `risk`. Methods: ``wilson``, ``exact``, ``midp`` or ``wald``.
+
+    Parameters
+    ----------
+    null
+        A proportion to test against. By default there is no test.
+
+    Returns
+    -------
+    Result
+        A row for each group, with `estimate`, `conf_low`, `conf_high`, `events` and `total`.
+
+    Examples
+    --------
+    >>> df = pe.from_counts([[14, 7], [12, 27]])
+    >>> df.epi.prevalence("outcome")[["estimate", "conf_low", "conf_high"]]
+      estimate conf_low conf_high
+    0   0.4333   0.3157     0.559
+    """
+    study = Study(
+        frame,
+        None,
+        outcome,
+        None,
+        by,
+        None,
+        event,
+        nonevent,
+        weights,
+        trials,
+        missing,
+        roles=(None, "outcome", "strata"),
+    )
+    check_design(design, study, "prevalence")
+    return _proportion(study, "prevalence", method, conf_level, alternative, null, correction)
+
+
+def _proportion(
+    study: Study,
+    measure: str,
+    method: str | None,
+    conf_level: float,
+    alternative: str,
+    null: float | None,
+    correction: bool,
+) -> Result:
+    tested = np.nan if null is None else check_probability("null", null, 0.1)
+    inference = check_inference(conf_level, alternative, tested, correction)
+    method = choose_proportion_method(method, inference)
+    (counts,) = count_cells(study)
+    event = choose_event(counts.outcome, study.event, study.nonevent)
+    events, total = map(counts.per_group, counts.events_and_total(event))
+    rows = Rows(counts, np.arange(len(total)), event=event).set(measure=measure)
+    return build([estimate_proportions(rows, events, total, method, inference)])
+
+
+def choose_proportion_method(method: str | None, inference: Inference) -> str:
+    name = "wilson" if method is None else check_choice("method", method, _METHODS, " for a proportion")
+    check_correction(inference, name, ("wilson", "wald"))
+    return name
+
+
+def estimate_proportions(
+    rows: Rows, events: Floats, total: Floats, method: str, inference: Inference, empty: str = notes.NO_PEOPLE
+) -> Rows:
+    rows.describe(method, inference).set(events=events, total=total)
+    rows.note(total == 0, empty)
+    known = total > 0
+    if known.any():
+        found = _METHODS[method](events[known], total[known], inference)
+        rows.fill_estimates(known, found)
+        degenerate = widen(known, np.isnan(found.conf_low))
+        if degenerate.any():
+            rows.fill_estimates(
+                degenerate, proportion.wilson(events[degenerate], total[degenerate], inference)
+            )
+            rows.fill(degenerate, method="wilson")
+            rows.note(degenerate, notes.SCORE_INSTEAD)
+    if method in ("wilson", "wald"):
+        rows.note_small_expected(known, total[known] * min(inference.null, 1 - inference.null))
+    return rows

@@ -1,0 +1,1 @@
+"""From a study's rows to the counts in its cells."""

@@ -1,0 +1,219 @@
+"""One pass over the rows for each exposure."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.data.cells.counts import Combinations, Counts
+from pandas_epi.data.cells.row_amounts import Amounts, read_amounts
+from pandas_epi.data.columns import get_column
+from pandas_epi.data.contents.choices import choose_event, per_column
+from pandas_epi.data.contents.codes import Codes, Floats, Ints, Mask, encode
+from pandas_epi.data.contents.levels import Levels, settle_levels
+from pandas_epi.data.contents.tally import Tally, number_combinations, tally
+from pandas_epi.data.patterns import count_rows
+from pandas_epi.data.study import Study
+from pandas_epi.errors import InputError, LimitError, listing
+from pandas_epi.progress import track
+
+# Whole numbers are exact in floating point up to about 9e15.
+MOST_PEOPLE = 10**15
+# A frame with one row a cell, and no more rows than this, is taken for a table of counts.
+_MOST_TABLE_ROWS = 200
+
+
+def count_cells(
+    study: Study,
+    coded: Sequence[Hashable] | None = None,
+    measured: Mapping[Hashable, Floats] | None = None,
+    collapse: bool = True,
+) -> list[Counts]:
+    """Models name further columns to group by, or pass ``measured`` numbers and keep each row as a cell."""
+    if study.frame.empty:
+        raise InputError("No usable rows: the frame is empty. Check any filter applied before this call.")
+    amounts = read_amounts(study, with_constant=coded is not None)
+    numbers = {name: amounts.add_missing(name, values, 0.0) for name, values in (measured or {}).items()}
+    names = [*study.by_columns, *study.strata_columns, *(coded or ())] + [study.outcome] * (
+        "events" not in amounts.sums
+    )
+    shared = {name: encode(get_column(study.frame, name, "column"), name) for name in dict.fromkeys(names)}
+    settled: dict[Hashable, tuple[Levels, Ints]] = {}
+    exposures = study.exposures or [None]
+    counts = []
+    for position, reference in enumerate(
+        track(per_column(study.reference, exposures, "reference"), "exposures")
+    ):
+        own = {
+            name: encode(get_column(study.frame, name, "exposure"), name)
+            for name in study.exposures[position : position + 1]
+        }
+        cells = _Cells(study, shared | own, amounts, settled, collapse)
+        counts.append(cells.counts(position, reference, coded, numbers))
+        if study.time is not None:
+            _check_time(counts[-1])
+    return counts
+
+
+class _Cells:
+    """The combinations of the columns' raw values that occur, with their levels settled."""
+
+    def __init__(
+        self,
+        study: Study,
+        columns: dict[Hashable, Codes],
+        amounts: Amounts,
+        settled: dict[Hashable, Any],
+        collapse: bool,
+    ) -> None:
+        self.study, self.columns, self.amounts, self.settled = study, columns, amounts, settled
+        flags = {name: Codes(gaps.view(np.uint8), 0, 2) for name, gaps in amounts.missing.items()}
+        keys = [*columns.values(), *flags.values()] or [
+            Codes(np.zeros(len(study.frame), dtype=np.uint8), 0, 1)
+        ]
+        sums = list(amounts.sums.values())
+        cells = (
+            tally(keys, sums)
+            if collapse
+            else Tally(
+                [key.slots for key in keys],
+                np.ones(len(study.frame)),
+                [np.asarray(each, dtype=float) for each in sums],
+            )
+        )
+        self.sums = dict(zip(amounts.sums, cells.sums, strict=True))
+        self.rows, self.people = (self.sums.get(name, cells.rows) for name in ("rows", "people"))
+        if self.people.sum() > MOST_PEOPLE:
+            raise LimitError(
+                f"The counts add up to {self.people.sum():.3g} people, and the limit is {MOST_PEOPLE:.0e}. "
+                "Check that weights and trials are numbers of people."
+            )
+
+        self.occupied = occupied = self.people > 0
+        self.codes: dict[Hashable, Ints] = {}
+        for (name, column), slots in zip(columns.items(), cells.slots, strict=False):
+            if name not in settled:
+                settled[name] = settle_levels(name, column, slots, occupied)
+            self.codes[name] = settled[name][1][slots]
+        gaps = {name: occupied & (code < 0) for name, code in self.codes.items()}
+        gaps |= {
+            name: occupied & (flag > 0)
+            for name, flag in zip(flags, cells.slots[len(columns) :], strict=False)
+        }
+        self.gaps = {name: gap for name, gap in gaps.items() if gap.any()}
+        self.complete = occupied & ~np.any([*self.gaps.values(), ~occupied], axis=0)
+        _check_missing(study, {name: self.rows[gap].sum() for name, gap in self.gaps.items()}, self.complete)
+
+    def combine(self, names: list[Hashable], keep: Mask) -> tuple[Combinations, Ints]:
+        number = np.zeros(len(keep), dtype=np.intp)
+        if not names:
+            return Combinations([], []), number
+        levels, kept = [self.settled[name][0] for name in names], [self.codes[name][keep] for name in names]
+        number[keep], example = number_combinations(kept, [len(each) for each in levels])
+        return Combinations(levels, [code[example] for code in kept]), number
+
+    def counts(
+        self,
+        position: int,
+        reference: object,
+        coded: Sequence[Hashable] | None,
+        measured: dict[Hashable, Floats],
+    ) -> Counts:
+        study, sums, people = self.study, self.sums, self.people
+        grouped = np.all([self.occupied] + [self.codes[name] >= 0 for name in study.by_columns], axis=0)
+        groups, group = self.combine(study.by_columns, grouped)
+        strata, stratum = self.combine(study.strata_columns, self.complete)
+        lost = grouped & ~self.complete
+
+        cell: Ints | slice = slice(None) if self.complete.all() else np.flatnonzero(self.complete)
+        if "events" in sums:
+            # Each cell becomes two: its events, then its other people or its time.
+            events, size = sums["events"][cell], people[cell]
+            outcome, column = Levels(study.outcome, pd.Index([0, 1])), np.repeat([1, 0], len(events))
+            count = np.concatenate([events, 0 * size if "time" in sums else size - events])
+            cell, shares = np.tile(np.flatnonzero(self.complete), 2), 1 - column
+            persons = people[cell] * shares if "time" in sums else count
+        else:
+            outcome, column = self.settled[study.outcome][0], self.codes[study.outcome][cell]
+            count = persons = people[cell]
+            shares = np.ones(1, dtype=np.intp)
+        if study.exposures:
+            name = study.exposures[position]
+            exposure, row = self.settled[name][0], self.codes[name][cell]
+        else:
+            exposure, row = Levels("", pd.Index([0])), np.zeros(len(count), dtype=np.intp)
+        is_table = (
+            study.weights is None and count_rows(study.frame) <= _MOST_TABLE_ROWS and self.rows.max() == 1
+        )
+        return Counts(
+            study=study,
+            position=position,
+            reference=reference,
+            groups=groups,
+            strata=strata,
+            exposure=exposure,
+            outcome=outcome,
+            group=group[cell],
+            stratum=stratum[cell],
+            row=row,
+            column=column,
+            count=count,
+            people=persons,
+            time=sums["time"][cell] * shares if "time" in sums else None,
+            coded={
+                name: (self.settled[name][0], self.codes[name][cell])
+                for name in [*(coded or ()), *study.strata_columns]
+                if coded is not None
+            },
+            measured={name: values[cell] for name, values in measured.items()},
+            constant=sums["constant"][cell] if "constant" in sums else None,
+            n_missing=np.bincount(group[lost], people[lost], minlength=len(groups)) * 1.0,
+            n_ungrouped=float(people[self.occupied & ~grouped].sum()),
+            rows_left_out=0 if coded is None else self.checksum_of_gaps(),
+            counts_may_be_codes=self.amounts.may_be_codes and not is_table and people.sum() > 10,
+        )
+
+    def checksum_of_gaps(self) -> int:
+        gaps = [
+            self.amounts.missing[name]
+            if name in self.amounts.missing
+            else self.settled[name][1][self.columns[name].slots] < 0
+            for name in self.gaps
+        ]
+        return hash(np.flatnonzero(np.any(gaps, axis=0)).tobytes()) if gaps else 0
+
+
+def _check_time(counts: Counts) -> None:
+    """One person's event on day 0 is fine, even alone in a stratum; a whole group's events need some time."""
+    study = counts.study
+    events, time = counts.events_and_total(
+        choose_event(counts.outcome, study.event, study.nonevent, timed=True)
+    )
+    parts = [
+        (counts.groups.name, counts.groups.labels, counts.group, len(counts.groups)),
+        (str(counts.exposure.name), lambda: counts.exposure.labels, counts.row, len(counts.exposure)),
+        (counts.strata.name, counts.strata.labels, counts.stratum, len(counts.strata)),
+    ]
+    for used, allowed in ((parts[:2], 0), (parts, 1)):
+        cell, example = number_combinations([part[2] for part in used], [part[3] for part in used])
+        bad = example[(np.bincount(cell, events) > allowed) & (np.bincount(cell, time) == 0)]
+        if len(bad):
+            where = listing(f"{name} = {labels()[codes[bad[0]]]}" for name, labels, codes, _ in used if name)
+            raise InputError(
+                f"{f'The group with {where}' if where else 'The sample'} has events but no time in "
+                f"{study.time!r}, so its rate would be infinite. Correct the time, or leave those rows out."
+            )
+
+
+def _check_missing(study: Study, rows_missing: dict[Hashable, float], complete: Mask) -> None:
+    found = listing(
+        f"{name!r} ({rows:,.0f} row{'s' * int(rows != 1)})" for name, rows in rows_missing.items() if rows
+    )
+    if found and study.missing == "raise":
+        raise InputError(
+            f"Values are missing in {found}. Fill them in, or pass missing='drop' to leave those rows out."
+        )
+    if not complete.any():
+        cause = f"every row misses a value, in {found}" if found else "every row stands for 0 people"
+        raise InputError(f"No usable rows: {cause}. Check those columns, or analyse others.")

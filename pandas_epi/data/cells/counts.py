@@ -1,0 +1,107 @@
+"""The counts that every analysis starts from."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pandas_epi.data.columns import column_label
+from pandas_epi.data.contents.choices import Event
+from pandas_epi.data.contents.codes import Floats, Ints, Mask
+from pandas_epi.data.contents.levels import Levels
+from pandas_epi.data.contents.tally import number_combinations
+from pandas_epi.data.study import Study
+
+
+@dataclass(frozen=True)
+class Combinations:
+    """The combinations of some columns that occur, in order. No columns make one combination."""
+
+    levels: list[Levels]
+    codes: list[Ints]
+
+    def __len__(self) -> int:
+        return len(self.codes[0]) if self.codes else 1
+
+    @property
+    def name(self) -> str:
+        return ", ".join(column_label(levels.name) for levels in self.levels)
+
+    def label_columns(self) -> list[Any]:
+        return [np.array(each.labels, dtype=object)[codes] for each, codes in self._pairs()]
+
+    def labels(self) -> Any:
+        first, *rest = self.label_columns() or [np.array([""], dtype=object)]
+        for more in rest:
+            first = first + ", " + more
+        return first
+
+    def columns(self, index: Ints) -> dict[Hashable, Any]:
+        return {levels.name: levels.column(codes[index]) for levels, codes in self._pairs()}
+
+    def _pairs(self) -> list[tuple[Levels, Ints]]:
+        return list(zip(self.levels, self.codes, strict=True))
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The complete cells of one exposure. A cell may be listed more than once, and empty ones are absent."""
+
+    study: Study
+    position: int  # of the exposure, in the list given
+    reference: object  # as the user gave it for this exposure
+    groups: Combinations
+    strata: Combinations
+    exposure: Levels
+    outcome: Levels
+
+    # One value a cell. ``count`` is of people or, where the outcome counts events in time, of those events.
+    group: Ints
+    stratum: Ints
+    row: Ints
+    column: Ints
+    count: Floats
+    people: Floats
+    time: Floats | None
+    # For models: further columns as levels and codes, or as numbers; and the Poisson likelihood's constant.
+    coded: dict[Hashable, tuple[Levels, Ints]]
+    measured: dict[Hashable, Floats]
+    constant: Floats | None
+
+    n_missing: Floats  # people left out of each group
+    n_ungrouped: float  # people with a missing value in a ``by`` column
+    # For models: a checksum of which rows were left out.
+    rows_left_out: int
+    # Whether numbers read as counts of events look as if they could be codes, such as 9 for unknown.
+    counts_may_be_codes: bool
+
+    def per_group(self, values: Floats) -> Floats:
+        return np.bincount(self.group, values, minlength=len(self.groups)).astype(float, copy=False)
+
+    def events_and_total(self, event: Event) -> tuple[Floats, Floats]:
+        """Each cell's events, and its people or person-time; zero for the outcome levels left out."""
+        total = self.count if self.time is None else self.time
+        return self.count * event.is_event[self.column], total * event.is_kept[self.column]
+
+    def blocks(self, keep: Mask) -> tuple[Ints, Ints, Ints]:
+        """Number the (group, stratum) pairs of the kept cells: each cell's, then each pair's two parts."""
+        group, stratum = self.group[keep], self.stratum[keep]
+        block, example = number_combinations([group, stratum], [len(self.groups), len(self.strata)])
+        return block, group[example], stratum[example]
+
+    def without(self, missing: Mask) -> "Counts":
+        """These counts with some more cells left out as missing."""
+        keep = ~missing
+        names = ("group", "stratum", "row", "column", "count", "people", "time", "constant")
+        cells: dict[str, Any] = {
+            name: getattr(self, name)[keep] for name in names if getattr(self, name) is not None
+        }
+        return replace(
+            self,
+            **cells,
+            coded={name: (levels, codes[keep]) for name, (levels, codes) in self.coded.items()},
+            measured={name: values[keep] for name, values in self.measured.items()},
+            n_missing=self.n_missing + self.per_group(self.people * missing),
+            rows_left_out=self.rows_left_out ^ hash(np.flatnonzero(missing).tobytes()),
+        )

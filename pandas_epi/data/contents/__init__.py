@@ -1,0 +1,1 @@
+"""What one column holds: its codes, its levels and its kind."""

@@ -1,0 +1,133 @@
+"""Which level is the event and which the reference: always by value, never by position."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.data.contents.codes import Mask
+from pandas_epi.data.contents.levels import Levels
+from pandas_epi.data.contents.words import reference_words
+from pandas_epi.errors import InputError, did_you_mean, listing
+
+MOST_NUMERIC_LEVELS = 20
+MOST_FRACTIONAL_LEVELS = 10
+MOST_LEVELS = 1000
+
+
+@dataclass(frozen=True)
+class Event:
+    """The outcome's levels as events, non-events and levels left out."""
+
+    label: str
+    other_label: str
+    is_event: Mask
+    is_kept: Mask
+    left_out: list[str]
+
+
+def choose_event(
+    levels: Levels, event: object, nonevent: object, role: str = "Outcome", timed: bool = False
+) -> Event:
+    events, others = find_all(levels, event, "event"), find_all(levels, nonevent, "nonevent")
+    if both := [label for label in events if label in others]:
+        raise InputError(f"Level {levels.quoted(both[0])} is both event and nonevent. List it in one only.")
+    if not (events and others):
+        check_discrete(levels, role)
+        labels = [levels.pair.negative, levels.pair.positive] if levels.pair else levels.labels
+        if not (events or others) and levels.pair:
+            events = [levels.pair.positive]
+        if not (events or others) or len({*labels, *events, *others}) > 2:
+            raise InputError(
+                _ambiguous_event(levels, events, others, role)
+                + " If they count events, pass event='count'." * (timed and levels.numbers is not None)
+            )
+        rest = [label for label in labels if label not in events + others]
+        events, others = events or rest, others or rest
+    is_event = np.array([label in events for label in levels.labels], dtype=bool)
+    is_kept = is_event | np.array([label in others for label in levels.labels], dtype=bool)
+    left_out = [label for label, kept in zip(levels.labels, is_kept, strict=True) if not kept]
+    return Event(" or ".join(events), " or ".join(others), is_event, is_kept, left_out)
+
+
+def choose_reference(levels: Levels, reference: object, usable: Mask) -> str:
+    """``usable`` marks the levels that still have someone once incomplete rows are left out."""
+    if reference is not None:
+        if not pd.api.types.is_hashable(reference):
+            raise InputError(
+                f"reference takes one level of {levels.name!r}, not a {type(reference).__name__}. "
+                "For several exposures pass a dict by column; to merge levels, recode the column first."
+            )
+        return levels.find(reference, "reference")
+    if levels.pair:
+        return levels.pair.negative
+    labels = [label for label, used in zip(levels.labels, usable, strict=True) if used] or levels.labels
+    words = [] if levels.ordered else reference_words(labels)
+    return (words or labels)[0]
+
+
+def per_column(given: object, names: list[Hashable], argument: str) -> list[object]:
+    """An argument that is one value for all the columns, or a dict by column."""
+    if not isinstance(given, Mapping):
+        return [given] * len(names)
+    for name in given:
+        if name not in names:
+            raise InputError(
+                f"{argument} has the key {name!r}, which is not among {listing(map(repr, names))}."
+                f"{did_you_mean(name, names)}"
+            )
+    return [given.get(name) for name in names]
+
+
+def check_discrete(levels: Levels, role: str) -> None:
+    """Refuse a measurement or an identifier where a table needs categories."""
+    if not levels.categorical and is_measurement(levels):
+        raise InputError(
+            f"{role} {levels.name!r} has {len(levels):,} distinct values and looks continuous, but a table "
+            f"needs categories. Group it with pd.cut(df[{levels.name!r}], ...), or if the values are codes, "
+            "convert it with .astype('category')."
+        )
+    if len(levels) > MOST_LEVELS:
+        raise InputError(
+            f"{role} {levels.name!r} has {len(levels):,} levels, and a table takes up to {MOST_LEVELS:,}. "
+            "Merge levels first, for numbers with pd.cut."
+        )
+
+
+def is_measurement(levels: Levels) -> bool:
+    if len(levels.text or levels) <= MOST_FRACTIONAL_LEVELS:
+        return False
+    numbers = levels.numbers
+    if numbers is None and levels.text is not None:
+        as_typed = pd.Series(levels.text).str.replace(",", ".")
+        numbers = pd.to_numeric(as_typed, errors="coerce").dropna().to_numpy(dtype=float)
+    if numbers is None:
+        return len(levels) > MOST_NUMERIC_LEVELS
+    return len(numbers) > (MOST_FRACTIONAL_LEVELS if (numbers % 1).any() else MOST_NUMERIC_LEVELS)
+
+
+def find_all(levels: Levels, given: Any, argument: str) -> list[str]:
+    if given is None:
+        return []
+    values = list(given) if pd.api.types.is_list_like(given) else [given]
+    if not values:
+        raise InputError(f"{argument} is empty. Name at least one level of {levels.name!r}.")
+    found = list(dict.fromkeys(levels.find(value, argument) for value in values))
+    return sorted(found) if isinstance(given, (set, frozenset)) else found
+
+
+def _ambiguous_event(levels: Levels, events: list[str], others: list[str], role: str) -> str:
+    seen = f"{role} {levels.name!r} has {levels.describe()}"
+    choices = [levels.quoted(label) for label in levels.labels]
+    if len(levels) <= 2 and not (events or others):
+        fixes = [f"event={choice}" for choice in choices] + [f"nonevent={choices[0]}"] * (len(levels) == 1)
+        return f"{seen}, so the event is ambiguous. Pass {' or '.join(fixes)}."
+    if events:
+        problem = "the non-events are ambiguous. Pass nonevent= as well, with a level or a list"
+    elif others:
+        problem = "the event is ambiguous. Pass event= as well, with a level or a list"
+    else:
+        problem = "the event is ambiguous. Pass both event= and nonevent=, each a level or a list"
+    return f"{seen}, so {problem}; other levels are left out and noted."

@@ -1,0 +1,275 @@
+"""A column's distinct values, cleaned, merged and put in order."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.data.contents.codes import Codes, Floats, Ints, Mask, encode
+from pandas_epi.data.contents.tally import tally
+from pandas_epi.data.contents.words import Vocabulary, fold, label_of, pair_spellings, vocabulary_of
+from pandas_epi.errors import InputError, did_you_mean, listing, warn
+
+# A column with more distinct values than this is not a pair of words, however they are spelt.
+_MOST_SPELLINGS = 64
+
+
+@dataclass(frozen=True)
+class Pair:
+    """The labels of a recognised yes/no column. One of the two need not occur."""
+
+    positive: str
+    negative: str
+    vocabulary: Vocabulary
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The levels that occur in a column, in order."""
+
+    name: Hashable
+    values: "pd.Index[Any]"
+    dtype: Any = None
+    categorical: bool = False
+    ordered: bool = False
+    declares_order: bool = False
+    # Set for text and categories; other columns make their labels only when asked.
+    text: list[str] | None = None
+    # Other spellings of a level, and levels that are declared but have no one in them, to their labels.
+    aliases: dict[str, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return _labels_of(self.values) if self.text is None else self.text
+
+    @cached_property
+    def numbers(self) -> Floats | None:
+        """The levels' values, if all are numbers."""
+        if self.text is None:
+            numeric = self.values.dtype.kind in "biuf"
+            return self.values.to_numpy(dtype=float) if numeric else None
+        return _as_numbers(self.text)
+
+    @cached_property
+    def pair(self) -> Pair | None:
+        vocabulary = vocabulary_of(self.labels) if len(self) <= 2 else None
+        if vocabulary is None:
+            return None
+        sides = {vocabulary.is_positive(fold(label)): label for label in self.labels}
+        opposite = vocabulary.opposite(fold(self.labels[0]))
+        if self.labels[0].istitle() or self.labels[0].isupper():
+            opposite = opposite.capitalize() if self.labels[0].istitle() else opposite.upper()
+        return Pair(sides.get(True, opposite), sides.get(False, opposite), vocabulary)
+
+    @property
+    def has_order(self) -> bool:
+        """Whether the order means something: it does for numbers, dates, intervals and declared categories."""
+        return (
+            self.declares_order
+            or self.numbers is not None
+            or not any(isinstance(value, (str, bytes)) for value in self.values)
+        )
+
+    def lookup(self, value: object) -> str | None:
+        """The label of the level that a user named, which may be one with no one in it."""
+        wanted = label_of(value)
+        if wanted in self.labels:
+            return wanted
+        if self.pair and fold(wanted) in self.pair.vocabulary.written:
+            return (
+                self.pair.positive if self.pair.vocabulary.is_positive(fold(wanted)) else self.pair.negative
+            )
+        number = _as_numbers([wanted])
+        if number is not None and self.numbers is not None and (self.numbers == number).sum() == 1:
+            return self.labels[int(np.argmax(self.numbers == number))]
+        return self.aliases.get(wanted) or self.aliases.get(fold(wanted))
+
+    def find(self, value: object, argument: str) -> str:
+        label = self.lookup(value)
+        if label is None:
+            raise InputError(
+                f"{argument}={value!r} is not a level of {self.name!r}, which has {self.describe()}."
+                f"{did_you_mean(label_of(value), self.labels)}"
+            )
+        return label
+
+    def quoted(self, label: str) -> str:
+        """A label as it would be typed in an argument."""
+        bare = not isinstance(self.values[0], str) and (
+            self.numbers is not None or label in ("True", "False")
+        )
+        return label if bare else repr(label)
+
+    def describe(self) -> str:
+        return f"level{'s' * (len(self) != 1)} {listing(map(self.quoted, self.labels))}"
+
+    def column(self, codes: Ints) -> Any:
+        """The levels at ``codes`` in the column's own dtype."""
+        return pd.Series(self.values.take(codes), dtype=self.values.dtype).astype(self.dtype)
+
+
+def settle_levels(name: Hashable, column: Codes, slots: Ints, occupied: Mask) -> tuple[Levels, Ints]:
+    """The levels of the cells that hold someone, and each slot's level: −1 where it has none."""
+    present = np.full(column.size, column.categorical)
+    present[slots] = True
+    present[:1] &= column.distinct is None
+    candidates = np.flatnonzero(present)
+    values = column.values_at(candidates)
+    seen = np.bincount(slots[occupied], minlength=column.size)[candidates] > 0
+
+    is_text = column.categorical or values.dtype.kind in "OSU" or pd.api.types.is_string_dtype(values.dtype)
+    levels, codes = (_settle_text if is_text else _settle_sortable)(name, column, values, seen)
+    level_of_slot = np.full(column.size, -1)
+    level_of_slot[candidates] = codes
+    return levels, level_of_slot
+
+
+def column_levels(column: "pd.Series[Any]", name: Hashable, with_codes: bool = True) -> tuple[Levels, Ints]:
+    """One column's levels, and each row's: −1 where it is missing."""
+    codes = encode(column, name)
+    slots = tally([codes]).slots[0]
+    levels, level_of_slot = settle_levels(name, codes, slots, np.ones(len(slots), dtype=bool))
+    return levels, level_of_slot[codes.slots if with_codes else slots]
+
+
+def joint_levels(first: Levels, second: Levels) -> tuple[Levels, Ints, Ints]:
+    """The levels of two columns on one scale, and where each column's own levels fall on it."""
+    name = f"{first.name} and {second.name}"
+    if first.pair and second.pair:
+        levels = Levels(name, pd.Index([first.pair.negative, first.pair.positive], dtype=object))
+        is_positive = (
+            np.array(each.labels) == pair.positive
+            for each, pair in ((first, first.pair), (second, second.pair))
+        )
+        return levels, *(side.astype(np.intp) for side in is_positive)  # type: ignore[return-value]
+    values = [*first.values, *second.values]
+    orders = []
+    for each in (first, second):
+        if each.declares_order and isinstance(each.dtype, pd.CategoricalDtype):
+            rank = {label_of(category): at for at, category in enumerate(each.dtype.categories)}
+            if all(label_of(value) in rank for value in values):
+                orders.append(np.argsort([rank[label_of(value)] for value in values], kind="stable"))
+    declared = bool(orders) and all((order == orders[0]).all() for order in orders)
+    order = orders[0] if declared else np.arange(len(values))
+    distinct = pd.Index([values[at] for at in order], dtype=object, tupleize_cols=False)
+    column = Codes(order, -1, len(values) + 1, distinct, object, declared, declared)
+    levels, codes = _settle_text(name, column, distinct, np.ones(len(values), dtype=bool))
+    codes = codes[np.argsort(order)]
+    return levels, codes[: len(first)], codes[len(first) :]
+
+
+def _settle_sortable(
+    name: Hashable, column: Codes, values: "pd.Index[Any]", seen: Mask
+) -> tuple[Levels, Ints]:
+    if values.dtype.kind == "f":
+        # Arrow and nullable floats can hold NaN beside their own missing value.
+        seen = seen & ~np.isnan(values.to_numpy(dtype=float))
+    order = np.flatnonzero(seen)[values[seen].argsort()]
+    codes = np.full(len(values), -1)
+    codes[order] = np.arange(len(order))
+    unused = {label: label for label in _labels_of(values[~seen]) if label}
+    return Levels(name, values.take(order), column.dtype, aliases=unused), codes
+
+
+def _settle_text(name: Hashable, column: Codes, values: "pd.Index[Any]", seen: Mask) -> tuple[Levels, Ints]:
+    spellings = _labels_of(values)
+    raw = values.to_numpy(dtype=object)
+    in_use = {spelling for spelling, used in zip(spellings, seen, strict=True) if used and spelling}
+    merged = _merge_words(in_use) if len(in_use) <= _MOST_SPELLINGS else {}
+    labels = [merged.get(spelling, spelling) for spelling in spellings]
+
+    example: dict[str, int] = {}
+    for position in np.flatnonzero(seen).tolist():
+        example.setdefault(labels[position], position)
+    example.pop("", None)
+    # Unordered categories that are merely sorted come from astype("category"), and say nothing of order.
+    declares = column.categorical and (column.ordered or not _is_sorted(column.distinct))
+    order = list(example) if declares else _sorted_labels(example, raw)
+    rank = {label: code for code, label in enumerate(order)}
+    codes = np.array([rank.get(label, -1) for label in labels], dtype=np.intp)
+    _warn_of_case(name, order)
+
+    aliases = {label: label for label in labels if label and label not in rank}
+    aliases |= merged | {fold(spelling): label for spelling, label in merged.items()}
+    shown = [raw[example[label]] for label in order]
+    if declares:
+        alone = np.bincount(codes[seen & (codes >= 0)], minlength=len(order)) == 1
+        declared = {
+            label: value
+            for label, value, keep in zip(order, shown, alone, strict=True)
+            if keep and isinstance(value, str) and value != label and not merged
+        }
+        aliases |= declared
+        order = [declared.get(label, label) for label in order]
+    elif not column.categorical:
+        shown = [
+            label if isinstance(value, str) else value for label, value in zip(order, shown, strict=True)
+        ]
+    index = pd.Index(shown, dtype=object, tupleize_cols=False)
+    return Levels(
+        name, index, column.dtype, column.categorical, column.ordered, declares, order, aliases
+    ), codes
+
+
+def _is_sorted(categories: Any) -> bool:
+    return bool(categories.is_monotonic_increasing) or categories.inferred_type.startswith("mixed")
+
+
+def _labels_of(values: "pd.Index[Any]") -> list[str]:
+    # Through numpy, a float32 keeps its short spelling.
+    return [label_of(value) for value in (values.to_numpy() if values.dtype.kind == "f" else values.tolist())]
+
+
+def _merge_words(spellings: set[str]) -> dict[str, str]:
+    """One label for each side of a recognised pair that is spelt in several ways."""
+    vocabulary = vocabulary_of(spellings)
+    if vocabulary is None:
+        return pair_spellings(spellings)
+    side = {spelling: vocabulary.is_positive(fold(spelling)) for spelling in spellings}
+    if len(set(side.values())) == len(side):
+        return {}
+    return {
+        spelling: vocabulary.usual_spelling({fold(other) for other in spellings if side[other] == positive})
+        for spelling, positive in side.items()
+    }
+
+
+def _sorted_labels(example: dict[str, int], raw: Any) -> list[str]:
+    labels = sorted(example)
+    numbers = _as_numbers(label.replace(",", ".") for label in labels)
+    if numbers is not None:
+        return [labels[position] for position in np.argsort(numbers, kind="stable")]
+    if not any(isinstance(raw[position], str) for position in example.values()):
+        try:
+            return sorted(labels, key=lambda label: raw[example[label]])
+        except TypeError:
+            pass
+    return labels
+
+
+def _as_numbers(labels: Iterable[str]) -> Floats | None:
+    try:
+        # Python would read the label "18_24" as 1824.
+        numbers = np.array([float(label.replace("_", "?")) for label in labels])
+    except ValueError:
+        return None
+    return numbers if np.isfinite(numbers).all() else None
+
+
+def _warn_of_case(name: Hashable, labels: list[str]) -> None:
+    if len({label.casefold() for label in labels}) == len(labels):
+        return
+    alike: dict[str, list[str]] = {}
+    for label in labels:
+        alike.setdefault(label.casefold(), []).append(label)
+    groups = [" and ".join(map(repr, group)) for group in alike.values() if len(group) > 1]
+    warn(
+        f"Column {name!r} has labels that differ only in case: {'; '.join(groups[:5])}. They are kept apart. "
+        "If they mean the same, merge them with .str.lower()."
+    )

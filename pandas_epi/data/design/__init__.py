@@ -1,0 +1,1 @@
+"""From a model's columns to its design matrix."""

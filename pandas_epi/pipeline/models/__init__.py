@@ -1,0 +1,1 @@
+"""From counts and a design to fits, and from fits to rows."""

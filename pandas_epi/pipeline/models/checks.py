@@ -1,0 +1,184 @@
+"""How well a model fits, pattern by pattern and overall."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.data.columns import get_column
+from pandas_epi.data.design.terms import Term
+from pandas_epi.errors import InputError
+from pandas_epi.pipeline.models.coefficients import coefficient_names
+from pandas_epi.pipeline.models.setup import Problem, Setup
+from pandas_epi.pipeline.rows import Rows
+from pandas_epi.result import notes
+from pandas_epi.stats.arrays import Floats, Ints, ratio_or_zero
+from pandas_epi.stats.inference import chi_square_test
+from pandas_epi.stats.models import checks
+from pandas_epi.stats.models.families import Logistic, LogLinear, Response
+from pandas_epi.stats.models.fit import Fit
+from pandas_epi.stats.tables.fitted import deviance_terms
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """A fit seen by covariate pattern."""
+
+    cells: Ints
+    z: Floats
+    response: Response
+    fitted: Floats
+    residual: Floats
+    variance: Floats
+    deviance: Floats
+
+    @classmethod
+    def of(cls, setup: Setup, problem: Problem, fit: Fit) -> "Patterns":
+        pattern, example = setup.pattern_of(problem)
+        cells = np.arange(len(setup.events))[problem.cells][example]
+        z, response = fit.plain.z[:, example], problem.response.pooled(pattern)
+        if problem.sets is None:
+            eta = fit.gamma @ z
+            _, residual, variance = response.terms(eta)
+            return cls(
+                cells,
+                z,
+                response,
+                response.inverse_link(eta),
+                residual,
+                variance,
+                np.maximum(response.deviance(eta), 0),
+            )
+        # With one case a set, the fit is a log-linear one with an intercept for each set.
+        sets, (events, people) = problem.sets[example], response.data
+        if np.bincount(sets, events).max() > 1:
+            raise InputError(
+                "Diagnostics of a conditional model need one case in each set. With larger strata, fit them as a "
+                "categorical term instead."
+            )
+        residual = np.bincount(pattern, fit.residual) * 1.0
+        expected = np.maximum(events - residual, 0)
+        means = np.array([np.bincount(sets, row * expected)[sets] for row in z]).reshape(z.shape)
+        return cls(
+            cells,
+            z - means,
+            response,
+            expected / people,
+            residual,
+            expected,
+            deviance_terms(events, expected),
+        )
+
+    @property
+    def pearson(self) -> float:
+        return float(ratio_or_zero(self.residual**2, self.variance).sum())
+
+
+def pattern_columns(setup: Setup, cells: Ints) -> dict[Any, Any]:
+    counts, columns = setup.counts, {}
+    for name in setup.pattern_columns:
+        if name in counts.coded:
+            levels, codes = counts.coded[name]
+            columns[name] = levels.column(codes[cells])
+        else:
+            dtype = get_column(counts.study.frame, name, "term").dtype
+            columns[name] = pd.Series(counts.measured[name][cells]).astype(
+                dtype if dtype.kind in "biuf" else float
+            )
+    return columns
+
+
+def pattern_rows(setup: Setup, group: int, terms: list[Term], patterns: Patterns) -> Rows:
+    rows = setup.rows(group, len(patterns.cells), terms).set(pattern=np.arange(len(patterns.cells)) + 1)
+    data = patterns.response.data
+    rows.set_counts(*(data if len(data) == 2 else (data[0], data[0] + data[1], data[2], data[2] + data[3])))
+    return rows
+
+
+def diagnostic_rows(
+    setup: Setup, group: int, terms: list[Term], fit: Fit, patterns: Patterns
+) -> tuple[Rows, Floats]:
+    found = checks.influence(fit, patterns.z, patterns.residual, patterns.variance)
+    rows = pattern_rows(setup, group, terms, patterns).set(
+        fitted=patterns.fitted * setup.counts.study.per,
+        residual=found.residual,
+        deviance_residual=np.sign(patterns.residual) * np.sqrt(np.maximum(patterns.deviance, 0)),
+        leverage=found.leverage,
+        displacement=found.displacement,
+    )
+    rows.note(np.isnan(found.displacement), notes.FULL_LEVERAGE)
+    return rows, found.delta_beta
+
+
+def delta_beta_names(setup: Setup, terms: list[Term]) -> list[str]:
+    return [f"delta_beta_{name}" for name in coefficient_names(setup, terms)]
+
+
+def glance_rows(setup: Setup, group: int, terms: list[Term], fit: Fit | None) -> Rows:
+    cells, problem = setup.group_cells[group], setup.problems[group]
+    rows = setup.rows(group, 1, terms)
+    rows.set_counts(setup.events[cells].sum(), setup.total[cells].sum())
+    n, constant = setup.counts.people[cells].sum(), setup.counts.constant
+    rows.set(**dict.fromkeys(("log_likelihood", "deviance", "dof", "pearson", "aic", "bic"), np.nan))
+    rows.set(n=n, n_patterns=0, n_coefficients=0, iterations=0, converged=False, separated=False)
+    if fit is None:
+        return rows
+    log_likelihood = fit.at.log_likelihood + (
+        0 if constant is None else constant[cells] @ (setup.events[cells] > 0)
+    )
+    rows.set(
+        log_likelihood=log_likelihood,
+        aic=2 * fit.rank - 2 * log_likelihood,
+        bic=fit.rank * np.log(n) - 2 * log_likelihood,
+    )
+    rows.set(
+        n_coefficients=fit.rank,
+        iterations=fit.maximum.iterations,
+        converged=fit.maximum.converged,
+        separated=fit.is_separated.any(),
+    )
+    if setup.conditional:
+        return rows.set(deviance=-2 * log_likelihood)
+    patterns = Patterns.of(setup, problem, fit)
+    count = len(patterns.cells)
+    return rows.set(
+        deviance=patterns.deviance.sum(), dof=count - fit.rank, pearson=patterns.pearson, n_patterns=count
+    )
+
+
+def goodness_rows(setup: Setup, group: int, terms: list[Term], fit: Fit | None, groups: int) -> Rows:
+    problem = setup.problems[group]
+    methods = ["deviance", "pearson"] + ["hosmer_lemeshow"] * isinstance(problem.response, Logistic)
+    rows = setup.rows(group, len(methods), terms).set(hypothesis="goodness_of_fit", method=methods)
+    rows.set(statistic=np.nan, dof=np.nan, p_value=np.nan, n_patterns=0)
+    if fit is None:
+        return rows
+    patterns = Patterns.of(setup, problem, fit)
+    data, count = patterns.response.data, len(patterns.cells)
+    expected = data[0] - patterns.residual
+    if isinstance(problem.response, LogLinear):
+        smallest = expected.min()
+    elif isinstance(problem.response, Logistic):
+        smallest = np.minimum(expected, data[1] - expected).min()
+    else:
+        smallest = (data - np.outer([1, -1, -1, 1], patterns.residual)).min()
+    tests = [
+        (patterns.deviance.sum(), count - fit.rank, smallest, count),
+        (patterns.pearson, count - fit.rank, smallest, count),
+    ]
+    if isinstance(problem.response, Logistic):
+        statistic, found, least = checks.hosmer_lemeshow(data[0], data[1], patterns.fitted, groups)
+        # A saturated model fits every group exactly, so there is nothing to test.
+        tests.append((statistic, (found - 2) * (count > fit.rank), least, found))
+    statistics, dof, least_expected, sizes = np.transpose(tests)
+    everywhere = np.ones(len(methods), dtype=bool)
+    rows.set(n_patterns=sizes).fill_test(everywhere, chi_square_test(statistics, dof))
+    rows.note_small_expected(everywhere, least_expected)
+    # With about one person a pattern, the two statistics are not χ² at all.
+    ungrouped = (np.arange(len(methods)) < 2) & (data[0].sum() < count) & (dof > 0)
+    rows.fill(ungrouped, p_value=np.nan)
+    rows.note(ungrouped, notes.SPARSE_PATTERNS)
+    rows.note(dof <= 0, notes.NO_RESIDUAL_DOF)
+    rows.note(setup.cluster is not None, notes.IGNORES_CLUSTERS)
+    return rows

@@ -1,0 +1,184 @@
+"""A model's coefficients as tidy rows."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pandas_epi.data.design.terms import INTERCEPT, Term
+from pandas_epi.errors import listing
+from pandas_epi.pipeline.models.setup import Index, Setup, term_columns
+from pandas_epi.pipeline.rows import Rows, widen
+from pandas_epi.result import notes
+from pandas_epi.stats.arrays import Mask
+from pandas_epi.stats.inference import Inference, normal_test, wald
+from pandas_epi.stats.models.fit import Fit
+
+# Each separated coefficient takes several refits to examine, so past this many they are only flagged.
+_MOST_EXAMINED = 20
+_FEW_CLUSTERS = 20
+
+
+class _Line(NamedTuple):
+    term: Term | None
+    level: str
+    reference: str
+    column: int  # −1 for a reference row
+
+
+def coefficient_names(setup: Setup, terms: list[Term]) -> list[str]:
+    return [INTERCEPT] * (not setup.conditional) + [
+        f"{term.name}[{level}]"
+        if level and (term.reference or len(term.contrasts) > 1 or not term.variable)
+        else term.name
+        for term in terms
+        for level, _ in term.contrasts
+    ]
+
+
+def coefficient_rows(
+    setup: Setup, group: int, terms: list[Term], fit: Fit | None, inference: Inference
+) -> Rows:
+    lines = [_Line(None, "", "", 0)] * (not setup.conditional)
+    positions = term_columns(terms, not setup.conditional)
+    for term in terms:
+        lines += [_Line(term, term.reference, term.reference, -1)] * bool(term.reference)
+        lines += [
+            _Line(term, *contrast, int(at))
+            for contrast, at in zip(term.contrasts, positions[term.name], strict=True)
+        ]
+    names = [line.term.name if line.term else INTERCEPT for line in lines]
+    method = "cluster" if setup.cluster is not None else "robust" if setup.is_robust else setup.method
+    rows = setup.rows(group, len(lines), terms).describe(method, inference).drop("correction")
+    rows.set(term=names, level=[line.level for line in lines], reference=[line.reference for line in lines])
+    roles = [
+        setup.roles.get(name, ("", setup.baseline if name == INTERCEPT else setup.measure)) for name in names
+    ]
+    rows.set(measure=[measure for _, measure in roles], coefficient=np.nan, std_error=np.nan, separated=False)
+    if setup.roles:
+        rows.set(role=[role for role, _ in roles])
+    _set_counts(rows, setup, setup.group_cells[group], lines)
+    problem = setup.problems[group]
+    if setup.counts.strata.levels:
+        rows.set(n_strata=problem.n_strata, n_uninformative=problem.n_skipped)
+
+    fitted = np.array([line.column >= 0 for line in lines], dtype=bool)
+    rows.fill(~fitted, estimate=1.0, coefficient=0.0)
+    rows.note(~fitted, notes.REFERENCE)
+    if fit is not None:
+        _fill_estimates(
+            rows,
+            fitted,
+            setup,
+            fit,
+            inference,
+            [name for name, used in zip(names, fitted, strict=True) if used],
+        )
+        clusters = setup.clusters(problem)
+        if clusters is not None and (count := len(np.unique(clusters))) < _FEW_CLUSTERS:
+            rows.note(fitted, notes.FEW_CLUSTERS.format(count=count))
+    if setup.baseline == "rate":
+        per = np.where(np.array(names) == INTERCEPT, setup.counts.study.per, 1.0)
+        rows.set(**{name: rows[name] * per for name in ("estimate", "conf_low", "conf_high", "null")})
+    is_product = np.array(
+        [bool(line.term and _has_margins(line.term, terms, setup)) for line in lines], dtype=bool
+    )
+    rows.note(is_product & (not setup.roles), notes.INTERACTION_TERM)
+    return rows
+
+
+def _has_margins(term: Term, terms: list[Term], setup: Setup) -> bool:
+    """Without one of its main effects, an interaction gives plain ratios within levels."""
+    present = {each.factors for each in terms}
+    margins = [term.factors - {factor} for factor in term.factors]
+    return len(margins) > 1 and all(each in present or each <= setup.design.absorbed for each in margins)
+
+
+def _fill_estimates(
+    rows: Rows, fitted: Mask, setup: Setup, fit: Fit, inference: Inference, names: list[str]
+) -> None:
+    coefficient, variance = fit.coefficients, np.diag(fit.covariance).copy()
+    unknown = _note_collinear(rows, fitted, setup, fit, names)
+    coefficient[unknown] = variance[unknown] = np.nan
+    separated = fit.is_separated & ~unknown
+    examined = separated.sum() <= _MOST_EXAMINED
+    for column in np.flatnonzero(separated):
+        coefficient[column] = fit.escape(int(column), examined)
+
+    found = wald(coefficient, variance, replace(inference, null=np.log(inference.null)))
+    rows.fill_estimates(
+        fitted,
+        replace(
+            found,
+            estimate=np.exp(coefficient),
+            conf_low=np.exp(found.conf_low),
+            conf_high=np.exp(found.conf_high),
+        ),
+    )
+    rows.fill(fitted, coefficient=coefficient, std_error=np.sqrt(variance), separated=separated)
+    profiled = np.isinf(coefficient) & examined & (not setup.uses_sandwich)
+    profiled |= np.isfinite(coefficient) & (setup.method == "profile")
+    if profiled.any():
+        low, high, deviate = np.transpose(
+            [fit.profile(int(at), coefficient[at], inference) for at in np.flatnonzero(profiled)]
+        )
+        rows.fill(widen(fitted, profiled), conf_low=np.exp(low), conf_high=np.exp(high), method="profile")
+        rows.fill_test(widen(fitted, profiled), normal_test(inference, deviate))
+    rows.note(widen(fitted, np.isinf(coefficient)), notes.SEPARATED)
+    rows.note(widen(fitted, separated & np.isnan(coefficient)), notes.UNDETERMINED)
+    rows.note(widen(fitted, np.isfinite(coefficient) & ~(variance > 0)), notes.NO_ROBUST_VARIANCE)
+    rows.note(fitted & (not fit.maximum.converged), notes.NOT_CONVERGED)
+
+
+def _note_collinear(rows: Rows, fitted: Mask, setup: Setup, fit: Fit, names: list[str]) -> Mask:
+    """Explain the dropped columns; gives those that have no meaning of their own as a result."""
+    basis, terms = fit.basis, np.array(names)
+    unknown = ~basis.kept
+    explained = np.zeros(len(names), dtype=bool)
+    for column, alias in zip(np.flatnonzero(~basis.kept), basis.aliases.T, strict=True):
+        involved = (np.abs(alias) > 1e-7) & (terms != INTERCEPT)
+        # Without its reference level, a term's other levels would silently be compared with the dropped one.
+        own = involved & (terms == terms[column])
+        partners = involved & ~own
+        if partners.any():
+            reason = notes.COLLINEAR.format(terms=listing(dict.fromkeys(terms[partners])))
+            absorbs = notes.COLLINEAR if setup.only_identified else notes.ABSORBS
+            rows.note(widen(fitted, partners), absorbs.format(terms=terms[column]))
+            unknown = unknown | partners & setup.only_identified
+        else:
+            reason = notes.CONSTANT_IN_SETS if setup.conditional else notes.CONSTANT_TERM
+        rows.note(widen(fitted, own & ~explained), reason)
+        unknown, explained = unknown | own, explained | own
+    return unknown
+
+
+def _set_counts(rows: Rows, setup: Setup, cells: Index, lines: list[_Line]) -> None:
+    """The events and people at each line's level, or for a line without one, in the whole model."""
+    amounts = setup.events[cells], setup.total[cells]
+    overall = [each.sum() for each in amounts]
+    by_level: dict[str, dict[str, list[float]]] = {}
+    for term in {line.term.name: line.term for line in lines if line.term}.values():
+        variable = term.variable
+        if variable is None and term.reference:
+            values = {name: each[cells] for name, each in setup.values.items()}
+            at = setup.design.matrix(values, len(amounts[0]), [term], intercept=False)
+            sums = np.vstack([at, 1 - at.sum(axis=0)]) @ np.transpose(amounts)
+            by_level[term.name] = dict(
+                zip([*(level for level, _ in term.contrasts), term.reference], sums, strict=True)
+            )
+        if variable is None or not (variable.reference or (variable.levels is None and term.contrasts[0][0])):
+            continue
+        labels = variable.levels.labels if variable.levels else term.contrasts[0][::-1]
+        codes = setup.values[variable.name][cells].astype(np.intp)
+        sums = np.transpose([np.bincount(codes, each, minlength=len(labels)) for each in amounts])
+        by_level[term.name] = dict(zip(labels, sums, strict=True))
+    found = []
+    for line in lines:
+        known = by_level.get(line.term.name) if line.term else None
+        at_level, at_reference = (
+            (known.get(each, [0, 0]) for each in line[1:3]) if known else (overall, [0, 0])
+        )
+        found.append([*at_level, *at_reference])
+    rows.set_counts(*np.reshape(found, (-1, 4)).T)
+    if setup.counts.time is None:
+        rows.set(n=overall[1])

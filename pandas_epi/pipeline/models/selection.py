@@ -1,0 +1,71 @@
+"""Stepwise selection by likelihood ratio, keeping the hierarchy of terms."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from pandas_epi.data.design.terms import Term
+from pandas_epi.stats.arrays import Ints
+from pandas_epi.stats.models.fit import Fit
+
+
+class Step(NamedTuple):
+    action: str
+    term: Term
+    statistic: float
+    dof: int
+    p_value: float
+
+
+def stepwise(
+    fit: Fit, terms: list[Term], columns: dict[str, Ints], keep: list[Term], direction: str, alpha: float
+) -> tuple[list[Term], list[Step]]:
+    """The terms chosen, and each step. The last step is the best move that was not made, if there was one."""
+
+    @cache
+    def loss(names: frozenset[str]) -> tuple[float, int]:
+        left_out = [columns[term.name] for term in terms if term.name not in names]
+        statistic, dof = fit.test(np.concatenate([np.zeros(0, dtype=np.intp), *left_out]), "likelihood_ratio")
+        return (statistic if dof else 0.0), dof
+
+    def step(action: str, term: Term) -> Step:
+        (without, fewer), (having, more) = loss(chosen - {term.name}), loss(chosen | {term.name})
+        statistic, dof = max(without - having, 0.0), fewer - more
+        return Step(action, term, statistic, dof, float(scipy.special.chdtrc(dof, statistic)) if dof else 1.0)
+
+    fixed = frozenset(term.name for term in terms if any(term.factors <= kept.factors for kept in keep))
+    chosen = frozenset(term.name for term in terms) if direction != "forward" else fixed
+    steps: list[Step] = []
+    visited = {chosen}
+    while True:
+        inside = [term for term in terms if term.name in chosen]
+        outside = [term for term in terms if term.name not in chosen]
+        drops = [
+            step("drop", term)
+            for term in inside
+            if direction != "forward"
+            and term.name not in fixed
+            and not any(term.factors < other.factors for other in inside)
+        ]
+        adds = [
+            step("add", term)
+            for term in outside
+            if direction != "backward" and not any(other.factors < term.factors for other in outside)
+        ]
+        # P-values that underflow to 0 are told apart by their statistics.
+        best = (
+            sorted(drops, key=lambda s: -s.p_value)[:1]
+            + sorted(adds, key=lambda s: (s.p_value, -s.statistic))[:1]
+        )
+        moves = [
+            s
+            for s in best
+            if (s.p_value < alpha) == (s.action == "add") and chosen ^ {s.term.name} not in visited
+        ]
+        if not moves:
+            return inside, steps + [s._replace(action="stop") for s in best[:1]]
+        steps.append(moves[0])
+        chosen ^= {moves[0].term.name}
+        visited.add(chosen)

@@ -1,0 +1,146 @@
+"""Running a method on comparisons: skipping what has no information, falling back, and saying so."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pandas_epi.data.study import Study
+from pandas_epi.pipeline.designs import check_design
+from pandas_epi.pipeline.rows import Rows, build, widen
+from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
+from pandas_epi.pipeline.tables.measures import Measure, choose_measure
+from pandas_epi.result import Result, notes
+from pandas_epi.stats.arrays import Floats, Mask
+from pandas_epi.stats.inference import Inference
+from pandas_epi.stats.tables.two_by_two import Tables
+
+SMALL_STRATUM = 20
+FALLBACK_NOTES = {"exact": notes.EXACT_INSTEAD, "score": notes.SCORE_INSTEAD}
+
+
+def effect_result(
+    study: Study,
+    measure_name: str,
+    method: str | None,
+    conf_level: float,
+    alternative: str,
+    null: float | None,
+    correction: bool,
+    design: str | None = None,
+) -> Result:
+    check_design(design, study, measure_name)
+    measure = choose_measure(measure_name, study)
+    inference = measure.inference(conf_level, alternative, null, correction)
+    method = measure.choose_method(method, bool(study.strata_columns), inference)
+    return build(
+        [effect_rows(comparisons, measure, method, inference) for comparisons in compare(study)],
+        design=design or "",
+    )
+
+
+def effect_rows(comparisons: Comparisons, measure: Measure, method: str, inference: Inference) -> Rows:
+    """A row for each comparison: adjusted if there are strata, else crude."""
+    rows = comparisons.rows()
+    seen = comparisons.strata_seen if comparisons.is_stratified else None
+    estimate(rows, comparisons.tables, measure, method, inference, seen)
+    return rows
+
+
+def estimate(
+    rows: Rows,
+    tables: Tables,
+    measure: Measure,
+    name: str,
+    inference: Inference,
+    strata_seen: Floats | None = None,
+    reason: str = "",
+) -> Floats:
+    """Fill one row for each comparison, pooling if ``strata_seen`` is given. Returns the tables' weights."""
+    methods = measure.methods(pooled=strata_seen is not None)
+    method = methods[name]
+    crude = tables.crude()
+    rows.describe(name, inference).set(measure=measure.name)
+    set_counts(rows, crude)
+    informative = (method.informative or measure.informative)(tables)
+    usable, estimable = keep_informative(rows, tables, informative, measure, strata_seen, reason)
+    shares = np.full(len(informative), np.nan)
+    if not usable.size:
+        return shares
+
+    plain = replace(inference, correction=False)
+    uses_own_test = method.no_effect_test is None or inference.null != measure.no_effect
+    found = method.estimator(usable, inference if method.no_effect_test is None else plain)
+    undefined = np.isnan(found.conf_low)
+    if method.no_effect_test and not uses_own_test:
+        found = replace(found, test=method.no_effect_test(usable, inference))
+    elif method.no_effect_test:
+        rows.set(correction=False).note(widen(estimable, ~undefined), notes.WALD_TEST)
+    rows.fill_estimates(estimable, found)
+    rows.note(estimable & bool(method.note), method.note)
+    if found.weights is not None:
+        shares[estimable[tables.owner]] = 0.0
+        shares[informative] = found.weights / usable.total(found.weights)[usable.owner]
+
+    large_sample = np.full(usable.size, method.large_sample)
+    if method.falls_back and undefined.any():
+        fallback, where = methods[measure.fallback], widen(estimable, undefined)
+        rows.fill_estimates(where, fallback.estimator(usable.select(undefined[usable.owner])[0], plain))
+        rows.fill(where, method=measure.fallback, correction=False)
+        rows.note(where, FALLBACK_NOTES[measure.fallback])
+        large_sample[undefined] = fallback.large_sample
+    elif method.undefined_note:
+        rows.note(widen(estimable, undefined), method.undefined_note)
+    if method.needs_large_strata:
+        sparse = (usable.n_strata > 1) & (usable.total(usable.n) < SMALL_STRATUM * usable.n_strata)
+        rows.note(widen(estimable, sparse & ~undefined), notes.SMALL_STRATA)
+    rows.note_small_expected(estimable, np.where(large_sample, measure.smallest_expected(usable), np.inf))
+    return shares
+
+
+def rows_for_test(
+    comparisons: Comparisons, measure: Measure, hypothesis: str, method: str, inference: Inference
+) -> tuple[Rows, Mask]:
+    """Rows for a test across each comparison's strata, and which strata have information."""
+    rows = (
+        comparisons.rows().describe_test(method, inference).set(measure=measure.name, hypothesis=hypothesis)
+    )
+    set_counts(rows, comparisons.crude)
+    informative = measure.informative(comparisons.tables)
+    seen = comparisons.strata_seen if comparisons.is_stratified else None
+    keep_informative(rows, comparisons.tables, informative, measure, seen)
+    return rows, informative
+
+
+def set_counts(rows: Rows, crude: Tables) -> None:
+    rows.set_counts(crude.a, crude.n1, crude.c, crude.n0)
+
+
+def keep_informative(
+    rows: Rows,
+    tables: Tables,
+    informative: Mask,
+    measure: Measure,
+    strata_seen: Floats | None,
+    reason: str = "",
+) -> tuple[Tables, Mask]:
+    """The strata to use and the comparisons that have any. The rest are counted and explained.
+
+    A ``reason`` replaces the usual ones, where talk of exposure groups and events would mislead.
+    """
+    usable, estimable = tables.select(informative)
+    used = tables.total(informative)
+    rows.set(n_strata=used)
+    if strata_seen is not None:
+        rows.note(estimable & (used < strata_seen), notes.STRATA_SKIPPED, strata_seen - used)
+    crude, unexplained = tables.crude(), ~estimable
+    for applies, text in (
+        (bool(reason), reason),
+        (crude.n == 0, notes.NO_PEOPLE),
+        (~crude.has_both_arms(), notes.EMPTY_ARM),
+        (measure.informative(crude), notes.NO_INFORMATIVE_STRATUM),
+        (crude.events == 0, notes.NO_EVENTS),
+        (True, notes.ONLY_EVENTS),
+    ):
+        rows.note(unexplained & applies, text)
+        unexplained = unexplained & ~np.asarray(applies)
+    return usable, estimable

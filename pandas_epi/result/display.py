@@ -1,0 +1,97 @@
+"""How a result looks to someone exploring in a terminal or a notebook."""
+
+import html
+import shutil
+import textwrap
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.result.glossary import GLOSSARY
+from pandas_epi.result.notes import split_remarks
+
+_ALWAYS_SHOWN = ("estimate", "conf_low", "conf_high", "p_value")
+_NO_BREAK = "\u00a0"
+
+
+def as_text(frame: pd.DataFrame) -> str:
+    if not _is_tidy(frame):
+        return repr(frame)
+    table, settings, notes = _split(frame)
+    width = max(pd.get_option("display.width") or 0, shutil.get_terminal_size().columns)
+    with np.errstate(over="ignore"):  # pandas overflows when it formats a float16 column
+        lines = [table.to_string(line_width=width, **_table_options(table))]
+    if settings or notes:
+        lines.append("")
+    # Each setting stays on one line.
+    listed = ", ".join(setting.replace(" ", _NO_BREAK) for setting in settings)
+    for paragraph in (listed, *notes):
+        wrapped = textwrap.wrap(paragraph, width, break_on_hyphens=False, break_long_words=False)
+        lines += [line.replace(_NO_BREAK, " ") for line in wrapped]
+    return "\n".join(lines)
+
+
+def as_html(frame: pd.DataFrame) -> str | None:
+    if not _is_tidy(frame) or not pd.get_option("display.notebook_repr_html"):
+        return frame._repr_html_()  # type: ignore[operator]
+    table, settings, notes = _split(frame)
+    options = _table_options(table)
+    del options["min_rows"]
+    below = "<br>".join(html.escape(line) for line in (", ".join(settings), *notes) if line)
+    # The classes keep a notebook from reading dollar signs in labels as mathematics.
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore">'
+        f"{table.to_html(border=0, **options)}<p><small>{below}</small></p></div>"
+    )
+
+
+def crosstab_text(frame: pd.DataFrame) -> str:
+    outcome, remarks = split_remarks(str(frame.columns.name))
+    return f"{frame.rename_axis(columns=outcome)!r}\n\n{'; '.join(remarks)}" if remarks else repr(frame)
+
+
+def _is_tidy(frame: pd.DataFrame) -> bool:
+    """Results stay Results through pivots and transposes, which are best shown as pandas shows them."""
+    flat = frame.columns.is_unique and frame.columns.nlevels == 1
+    return flat and not frame.empty and any(name in GLOSSARY for name in frame.columns)
+
+
+def _split(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str], list[str]]:
+    """The columns that vary, the settings that don't, and the notes."""
+    constant, settings = [], []
+    for name, column in frame.items():
+        if name not in GLOSSARY or name in _ALWAYS_SHOWN:
+            continue
+        text = column.astype(object).where(column.notna(), "").astype(str)
+        if (text == "").all():
+            constant.append(name)
+        elif GLOSSARY[str(name)].descriptive and (text == text.iloc[0]).all():
+            constant.append(name)
+            value = column.iloc[0]
+            settings.append(f"{name}: {f'{value:.10g}' if isinstance(value, float) else value}")
+    if len(constant) == frame.shape[1]:
+        return frame, [], []
+    table = frame.drop(columns=constant)
+    notes = [setting for setting in settings if setting.startswith("note: ")]
+    settings = [setting for setting in settings if setting not in notes]
+    if "note" in table.columns:
+        codes, texts = pd.factorize(table["note"].where(table["note"] != ""))
+        table = table.assign(note=np.where(codes < 0, "", np.char.mod("[%d]", codes + 1)))
+        most = pd.get_option("display.max_rows") or len(texts)
+        notes = [f"[{number}] {text}" for number, text in enumerate(texts[:most], 1)]
+    return table, settings, notes
+
+
+def _table_options(table: pd.DataFrame) -> dict[str, Any]:
+    def formatter(column: str) -> Any:
+        digits = 3 if column.endswith("p_value") else 4
+        return lambda value: f"{value:.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.{digits}g}"
+
+    formatters = {
+        name: formatter(str(name))
+        for name, dtype in table.dtypes.items()
+        if name in GLOSSARY and dtype == "float64"
+    }
+    most, least = pd.get_option("display.max_rows"), pd.get_option("display.min_rows")
+    return {"formatters": formatters, "max_rows": most, "min_rows": least, "show_dimensions": "truncate"}

@@ -1,0 +1,1 @@
+"""Events in person-time, and measures of impact."""

@@ -1,0 +1,1 @@
+"""Across strata: pooled estimates, homogeneity and trend."""

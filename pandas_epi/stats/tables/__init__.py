@@ -1,0 +1,1 @@
+"""One table at a time: proportions, their ratios and differences, independence and agreement."""

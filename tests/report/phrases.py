@@ -1,0 +1,58 @@
+"""Every phrase that a report or plot can print in its own words."""
+
+import ast
+import re
+from pathlib import Path
+
+import pandas_epi
+from pandas_epi.report import value_columns
+from pandas_epi.report.language import wording
+from pandas_epi.report.layouts import descriptive
+from pandas_epi.result import notes
+
+ROOT = Path(pandas_epi.__file__).parent
+
+
+def strings_in(value):
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict):
+        for each in value.values():
+            yield from strings_in(each)
+
+
+def choices_in(node):
+    """The strings that an expression can come to."""
+    if isinstance(node, ast.Constant) and isinstance(node.value, str):
+        yield node.value
+    elif isinstance(node, ast.IfExp):
+        yield from choices_in(node.body)
+        yield from choices_in(node.orelse)
+    elif isinstance(node, ast.Call) and isinstance(getattr(node.func, "value", None), ast.Dict):
+        for each in (*node.func.value.values, *node.args[1:]):
+            yield from choices_in(each)
+
+
+def all_phrases():
+    found = [text for name, value in vars(notes).items() if name.isupper() for text in strings_in(value)]
+    for table in (wording.KINDS, wording.HYPOTHESES, wording._DESCRIPTIONS, descriptive.SUMMARIES):
+        found += strings_in(table)
+    found += [
+        text
+        for quantity in wording.QUANTITIES.values()
+        for text in (quantity.title, quantity.unit)
+        if text != "per"
+    ]
+    columns = value_columns._BEFORE_ESTIMATE + value_columns._AFTER_ESTIMATE + value_columns._ON_REQUEST
+    found += [text for _, header, _, spanner in columns for text in (header, spanner)]
+    for path in sorted([*ROOT.glob("report/**/*.py"), *ROOT.glob("plot/*.py")]):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "say":
+                found += choices_in(node.args[0])
+            elif (
+                isinstance(node, ast.Assign)
+                and getattr(node.targets[0], "id", "") in ("template", "phrase", "other")
+                and path.name != "style.py"
+            ):
+                found += choices_in(node.value)
+    return [text for text in dict.fromkeys(found) if re.search("[A-Za-z]{2}", text)]
