@@ -4,105 +4,85 @@ Importing the package registers ``df.epi``. Each of its methods is also a functi
 first: ``df.epi.odds_ratio(...)`` is ``pandas_epi.odds_ratio(df, ...)``.
 """
 
-from pandas_epi import accessor as accessor
-from pandas_epi import convert, datasets, fit, plot
-from pandas_epi.analyses.models.comparison import compare_models
-from pandas_epi.analyses.models.model import Model
-from pandas_epi.analyses.models.tidy import exposure_model, logistic, odds_ratio_regression, poisson
-from pandas_epi.analyses.paired.agreement import kappa
-from pandas_epi.analyses.paired.diagnostic import diagnostic_accuracy
-from pandas_epi.analyses.paired.matched import matched, mcnemar
-from pandas_epi.analyses.papers.effect_table import effect_table
-from pandas_epi.analyses.papers.summary import summary
-from pandas_epi.analyses.papers.table_one import table_one
-from pandas_epi.analyses.rates.impact import absolute_risk, impact
-from pandas_epi.analyses.rates.interaction import interaction
-from pandas_epi.analyses.rates.rates import rate, rate_difference, rate_ratio
-from pandas_epi.analyses.rates.relative_difference import relative_difference
-from pandas_epi.analyses.rates.standardization import smr, standardize
-from pandas_epi.analyses.strata.confounding import confounding
-from pandas_epi.analyses.strata.critical_region import critical_region
-from pandas_epi.analyses.strata.effect_trend import effect_trend_test
-from pandas_epi.analyses.strata.homogeneity import chi_square_partition, compare_strata, homogeneity_test
-from pandas_epi.analyses.strata.simultaneous import simultaneous_odds_ratios
-from pandas_epi.analyses.strata.stratified import mantel_haenszel, stratified
-from pandas_epi.analyses.strata.trend import trend_test
-from pandas_epi.analyses.tables.association import association_test
-from pandas_epi.analyses.tables.counts import counts, crosstab, from_counts
-from pandas_epi.analyses.tables.effects import (
-    odds_ratio,
-    prevalence_difference,
-    prevalence_ratio,
-    risk_difference,
-    risk_ratio,
+import sys
+from typing import TYPE_CHECKING
+
+from pandas_epi import (
+    accessor as accessor,
+    convert as convert,
+    datasets as datasets,
+    fit as fit,
+    plot as plot,
 )
-from pandas_epi.analyses.tables.proportions import prevalence, risk
-from pandas_epi.errors import ColumnError, EpiError, EpiWarning, InputError, LimitError, MissingExtraError
-from pandas_epi.report.methods import methods_text
-from pandas_epi.report.report import Report, report, side_by_side, to_latex, to_markdown
-from pandas_epi.result import Result
+from pandas_epi.analyses.models.model import Model as Model, compare_models as compare_models
+from pandas_epi.analyses.models.tidy import (
+    exposure_model as exposure_model,
+    logistic as logistic,
+    odds_ratio_regression as odds_ratio_regression,
+    poisson as poisson,
+)
+from pandas_epi.analyses.paired.agreement import kappa as kappa
+from pandas_epi.analyses.paired.diagnostic import diagnostic_accuracy as diagnostic_accuracy
+from pandas_epi.analyses.paired.matched import matched as matched, mcnemar as mcnemar
+from pandas_epi.analyses.papers.effect_table import effect_table as effect_table
+from pandas_epi.analyses.papers.summary import summary as summary
+from pandas_epi.analyses.papers.table_one import table_one as table_one
+from pandas_epi.analyses.rates.impact import absolute_risk as absolute_risk, impact as impact
+from pandas_epi.analyses.rates.interaction import interaction as interaction
+from pandas_epi.analyses.rates.rates import (
+    rate as rate,
+    rate_difference as rate_difference,
+    rate_ratio as rate_ratio,
+)
+from pandas_epi.analyses.rates.relative_difference import relative_difference as relative_difference
+from pandas_epi.analyses.rates.standardization import smr as smr, standardize as standardize
+from pandas_epi.analyses.strata.confounding import confounding as confounding
+from pandas_epi.analyses.strata.critical_region import critical_region as critical_region
+from pandas_epi.analyses.strata.effect_trend import effect_trend_test as effect_trend_test
+from pandas_epi.analyses.strata.homogeneity import (
+    chi_square_partition as chi_square_partition,
+    compare_strata as compare_strata,
+    homogeneity_test as homogeneity_test,
+)
+from pandas_epi.analyses.strata.simultaneous import simultaneous_odds_ratios as simultaneous_odds_ratios
+from pandas_epi.analyses.strata.stratified import mantel_haenszel as mantel_haenszel, stratified as stratified
+from pandas_epi.analyses.strata.trend import trend_test as trend_test
+from pandas_epi.analyses.tables.association import association_test as association_test
+from pandas_epi.analyses.tables.counts import (
+    counts as counts,
+    crosstab as crosstab,
+    from_counts as from_counts,
+)
+from pandas_epi.analyses.tables.effects import (
+    odds_ratio as odds_ratio,
+    prevalence_difference as prevalence_difference,
+    prevalence_ratio as prevalence_ratio,
+    risk_difference as risk_difference,
+    risk_ratio as risk_ratio,
+)
+from pandas_epi.analyses.tables.proportions import prevalence as prevalence, risk as risk
+from pandas_epi.errors import (
+    ColumnError as ColumnError,
+    EpiError as EpiError,
+    EpiWarning as EpiWarning,
+    InputError as InputError,
+    LimitError as LimitError,
+    MissingExtraError as MissingExtraError,
+)
+from pandas_epi.report.language.methods import methods_text as methods_text
+from pandas_epi.report.report import (
+    Report as Report,
+    report as report,
+    side_by_side as side_by_side,
+    to_latex as to_latex,
+    to_markdown as to_markdown,
+)
+from pandas_epi.result import Result as Result
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "ColumnError",
-    "EpiError",
-    "EpiWarning",
-    "InputError",
-    "LimitError",
-    "MissingExtraError",
-    "Model",
-    "Report",
-    "Result",
-    "absolute_risk",
-    "association_test",
-    "chi_square_partition",
-    "compare_models",
-    "compare_strata",
-    "confounding",
-    "convert",
-    "counts",
-    "critical_region",
-    "crosstab",
-    "datasets",
-    "diagnostic_accuracy",
-    "effect_table",
-    "effect_trend_test",
-    "exposure_model",
-    "fit",
-    "from_counts",
-    "homogeneity_test",
-    "impact",
-    "interaction",
-    "kappa",
-    "logistic",
-    "mantel_haenszel",
-    "matched",
-    "mcnemar",
-    "methods_text",
-    "odds_ratio",
-    "odds_ratio_regression",
-    "plot",
-    "poisson",
-    "prevalence",
-    "prevalence_difference",
-    "prevalence_ratio",
-    "rate",
-    "rate_difference",
-    "rate_ratio",
-    "relative_difference",
-    "report",
-    "risk",
-    "risk_difference",
-    "risk_ratio",
-    "side_by_side",
-    "simultaneous_odds_ratios",
-    "smr",
-    "standardize",
-    "stratified",
-    "summary",
-    "table_one",
-    "to_latex",
-    "to_markdown",
-    "trend_test",
-]
+# Importing a call above is all that it takes to export it and make it a method. Type checkers read the imports.
+if not TYPE_CHECKING:
+    __all__ = sorted(name for name, each in globals().items() if callable(each) and name[0] != "_")
+    __all__ += ["convert", "datasets", "fit", "plot"]
+accessor.bind(sys.modules[__name__])

@@ -120,10 +120,11 @@ def _checked(argument: str, value: Any, most: float = np.inf, positive: bool = F
     flat = np.ravel(np.asarray(numbers))
     bad = flat[(flat < 0) | (flat > most) | (positive & (flat == 0))]
     if len(bad):
-        wanted = "from 0 to 1" if most == 1 else "above 0" if positive else "0 or more"
-        raise InputError(
-            f"{argument} must be {wanted}, not {bad[0]:g}." + " Write 5% as 0.05." * int(bad[0] > most)
-        )
+        wanted = "above 0" if positive else "0 or more"
+        if most == 1:
+            wanted = "from 0 to 1"
+        advice = " Write 5% as 0.05." if bad[0] > most else ""
+        raise InputError(f"{argument} must be {wanted}, not {bad[0]:g}.{advice}")
     return numbers
 
 

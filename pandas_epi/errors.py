@@ -4,7 +4,9 @@ import difflib
 import importlib
 import sys
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 from typing import Any
 
@@ -37,8 +39,25 @@ class EpiWarning(UserWarning):
     """The analysis ran, but the data may not mean what was intended."""
 
 
+_said: ContextVar[set[str] | None] = ContextVar("warnings", default=None)
+
+
+@contextmanager
+def each_warning_once() -> Iterator[None]:
+    """Within one call, whose parts may read the same column."""
+    token = _said.set(set() if _said.get() is None else _said.get())
+    try:
+        yield
+    finally:
+        _said.reset(token)
+
+
 def warn(message: str) -> None:
     """Warn at the caller's own line, however deep the call, and also through ``df.pipe``."""
+    if (said := _said.get()) is not None:
+        if message in said:
+            return
+        said.add(message)
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("pandas_epi", "pandas"):
@@ -55,6 +74,10 @@ def listing(items: Iterable[str], conjunction: str = "and", most: int = 12) -> s
     if len(words) < 2:
         return "".join(words)
     return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
+
+
+def plural(count: float, noun: str) -> str:
+    return noun if count == 1 else f"{noun}s"
 
 
 def did_you_mean(wanted: object, choices: Iterable[object]) -> str:

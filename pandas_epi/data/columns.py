@@ -1,15 +1,12 @@
 """Finding columns by name."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pandas_epi.errors import ColumnError, InputError, did_you_mean, listing
-
-Column = Hashable
-Columns = Hashable | Sequence[Hashable]
 
 
 def check_frame(frame: object) -> None:
@@ -33,6 +30,10 @@ def column_list(frame: pd.DataFrame, given: Any) -> list[Hashable]:
 
 
 def get_column(frame: pd.DataFrame, name: Any, argument: str) -> "pd.Series[Any]":
+    return frame.iloc[:, position_of(frame, name, argument)]
+
+
+def position_of(frame: pd.DataFrame, name: Any, argument: str) -> int:
     if not pd.api.types.is_hashable(name):
         raise InputError(
             f"{argument} takes the name of one column, not a {type(name).__name__}. "
@@ -56,7 +57,7 @@ def get_column(frame: pd.DataFrame, name: Any, argument: str) -> "pd.Series[Any]
         )
     if not positions:
         raise ColumnError(f"No column {name!r}.{_hint(frame, name)}")
-    return frame.iloc[:, positions[0]]
+    return positions[0]
 
 
 def check_roles(frame: pd.DataFrame, roles: Mapping[str, list[Hashable]]) -> None:
@@ -64,7 +65,7 @@ def check_roles(frame: pd.DataFrame, roles: Mapping[str, list[Hashable]]) -> Non
     taken: dict[Hashable, str] = {}
     for role, names in roles.items():
         for name in names:
-            get_column(frame, name, role)
+            position_of(frame, name, role)
             if taken.get(name) == role:
                 raise InputError(f"Column {name!r} is listed twice in {role}. List it once.")
             if name in taken:
@@ -73,6 +74,13 @@ def check_roles(frame: pd.DataFrame, roles: Mapping[str, list[Hashable]]) -> Non
                     "A column can play one role; remove it from the other."
                 )
             taken[name] = role
+
+
+def frame_of(columns: Mapping[Hashable, Any]) -> pd.DataFrame:
+    """A frame whose labels stay as they are, tuples too."""
+    frame = pd.DataFrame(dict(enumerate(columns.values())))
+    frame.columns = pd.Index(list(columns), dtype=object, tupleize_cols=False)
+    return frame
 
 
 def column_label(name: Hashable) -> str:

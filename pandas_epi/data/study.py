@@ -2,93 +2,81 @@
 
 import math
 import numbers
-from collections.abc import Hashable
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
 
 import pandas as pd
 
-from pandas_epi.data.columns import Column, Columns, check_frame, check_roles, column_list
+from pandas_epi.data.columns import check_roles
+from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, check_choice
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Study:
-    """A frame and the roles of its columns, checked on creation. The fields are the shared keywords."""
+    """A frame and the roles of its columns. The fields are the shared keywords."""
 
-    frame: pd.DataFrame
-    exposure: Columns
-    outcome: Column
-    strata: Columns
-    by: Columns
-    reference: object
-    event: object
-    nonevent: object
-    weights: Column
-    trials: Column
-    missing: str
-    _: KW_ONLY
-    time: Column = None
+    source: Source
+    exposures: list[Hashable] = field(default_factory=list)
+    outcome: Hashable = None
+    strata: list[Hashable] = field(default_factory=list)
+    by: list[Hashable] = field(default_factory=list)
+    reference: object = None
+    event: object = None
+    nonevent: object = None
+    weights: Hashable = None
+    trials: Hashable = None
+    time: Hashable = None
     per: float = 1
-    # Set by event="count".
-    counts_events: bool = False
-    # What the call names these three, for messages. No first name means that it has no exposure.
-    roles: tuple[str | None, str, str] = ("exposure", "outcome", "strata")
+    design: str | None = None
+    missing: str = "drop"
+    # The call's own name for a role, where it has one, as kappa has "first" for "exposure".
+    argument_names: Mapping[str, str] = field(default_factory=dict)
 
-    def __post_init__(self) -> None:
-        check_frame(self.frame)
+    @property
+    def frame(self) -> pd.DataFrame:
+        return self.source.frame
+
+    @property
+    def counts_events(self) -> bool:
+        return self.time is not None and isinstance(self.event, str) and self.event == "count"
+
+    @property
+    def event_levels(self) -> object:
+        """What ``event`` names, unless it says that the outcome is a count."""
+        return None if self.counts_events else self.event
+
+    @property
+    def names_levels(self) -> bool:
+        return self.event_levels is not None or self.nonevent is not None
+
+    @property
+    def columns(self) -> dict[str, list[Hashable]]:
+        """The columns in each role, by the argument that names them."""
+        single = {"outcome": self.outcome, "weights": self.weights, "trials": self.trials, "time": self.time}
+        roles = {role: [] if name is None else [name] for role, name in single.items()}
+        roles = {"exposure": self.exposures, "outcome": [], "strata": self.strata, "by": self.by} | roles
+        return {self.argument(role): names for role, names in roles.items()}
+
+    def argument(self, role: str) -> str:
+        return self.argument_names.get(role, role)
+
+    def checked(self) -> "Study":
         check_choice("missing", self.missing, ("drop", "raise"))
-        first, second, third = self.roles
-        if first and not self.exposures:
-            raise InputError(f"{first} is empty. Name a column, or a list of columns.")
-        check_roles(
-            self.frame,
-            {
-                first or "exposure": self.exposures,
-                second: [self.outcome],
-                third: self.strata_columns,
-                "by": self.by_columns,
-                "weights": [self.weights] * (self.weights is not None),
-                "trials": [self.trials] * (self.trials is not None),
-                "time": [self.time] * (self.time is not None),
-            },
-        )
-        if self.time is not None and isinstance(self.event, str) and self.event == "count":
-            object.__setattr__(self, "counts_events", True)
-            object.__setattr__(self, "event", None)
+        check_roles(self.frame, self.columns)
         if self.time is not None and self.trials is not None:
             raise InputError("trials= makes the outcome a risk and time= makes it a rate. Pass only one.")
-        if (
-            isinstance(self.per, bool)
-            or not isinstance(self.per, numbers.Real)
-            or not 0 < self.per < math.inf
-        ):
+        is_number = isinstance(self.per, numbers.Real) and not isinstance(self.per, bool)
+        if not (is_number and 0 < self.per < math.inf):
             raise InputError(f"per must be a number above 0, such as 1000, not {self.per!r}.")
         if self.per != 1 and self.time is None:
             raise InputError(
                 "per= is the person-time that rates are stated per. Pass time= too, or leave it out."
             )
-        if self.trials is not None and not (self.event is None and self.nonevent is None):
+        if self.trials is not None and self.names_levels:
             raise InputError(
                 f"With trials=, outcome {self.outcome!r} holds the number of events and has no levels. "
                 "Leave out event= and nonevent=."
-            )
-
-    @property
-    def exposures(self) -> list[Hashable]:
-        return column_list(self.frame, self.exposure)
-
-    @property
-    def strata_columns(self) -> list[Hashable]:
-        return column_list(self.frame, self.strata)
-
-    @property
-    def by_columns(self) -> list[Hashable]:
-        return column_list(self.frame, self.by)
-
-    def require_strata(self) -> "Study":
-        if not self.strata_columns:
-            raise InputError(
-                f"{self.roles[2]} is empty, but this analysis needs it. Name a column, or a list of columns."
             )
         return self
 

@@ -1,92 +1,148 @@
-"""What every public analysis shares: other engines, quiet arithmetic, progress, and help on shared keywords."""
+"""From a call's arguments to its study, on any engine, going by the types in its signature."""
 
 import functools
 import inspect
-import re
-import textwrap
-from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, overload
 
 import numpy as np
+import pandas as pd
 
-from pandas_epi.data.engines import is_foreign
-from pandas_epi.pipeline.engines import patterns_for
+from pandas_epi.arguments import Column, Columns, Formula, PersonTime, Terms, with_short_types
+from pandas_epi.data.columns import column_list, position_of
+from pandas_epi.data.design.formula import formula_columns
+from pandas_epi.data.design.terms import parse_terms
+from pandas_epi.data.engines import adapter_for
+from pandas_epi.data.engines.adapter import Adapter
+from pandas_epi.data.engines.grouping import collect_patterns
+from pandas_epi.data.source import Source
+from pandas_epi.data.study import Study
+from pandas_epi.errors import InputError, each_warning_once
+from pandas_epi.pipeline.help import with_parameters
 from pandas_epi.progress import watching
 
 P = ParamSpec("P")
 R = TypeVar("R")
+R_co = TypeVar("R_co", covariant=True)
 
-_PARAMETERS = {
-    "frame": "One row a person, or counts with `weights` or `trials`: a pandas, Polars, PyArrow, DuckDB, Dask\n"
-    "or Spark frame. It is never changed.",
-    "exposure": "A column, or a list of columns, each analysed on its own complete rows.",
-    "outcome": "The outcome column. Booleans, 0/1 and pairs such as yes/no need no `event`.",
-    "strata": "The column or columns to adjust for.",
-    "by": "The column or columns to repeat the analysis within.",
-    "reference": "The exposure's reference level, or a dict of them by column.",
-    "event": "The outcome level or levels that count as the event.",
-    "nonevent": "The level or levels that count as no event. Other levels are left out and noted.",
-    "weights": "A column of whole-number frequencies: one row stands for that many people.",
-    "trials": "A column of group sizes. The outcome column then holds the number of events.",
-    "time": "A column of person-time: numbers, or timedeltas read as years of 365.25 days. The outcome is\n"
-    "then an event flag or a count of events.",
-    "per": "The person-time to state rates per, such as 1000.",
-    "design": "The study's design, as in `summary`. A measure that it can't support is refused.",
-    "terms": "A column or a list of columns, with a tuple for an interaction. Numbers and booleans enter\n"
-    "linearly; other columns get a row for each level.",
-    "formula": 'In place of `terms`, a right-hand side such as "age + log(bmi)". It needs the `formula` extra.',
-    "categorical": "The numeric column or columns to treat as categories.",
-    "cluster": "A column of clusters, for robust errors with the factor G/(G − 1).",
-    "patterns": "The columns that define the covariate patterns, so that nested models share one saturated\n"
-    "model. By default the model's own.",
-    "method": "One of the methods above. The first is the default.",
-    "conf_level": "The confidence level, between 0 and 1.",
-    "alternative": '"two-sided", "less" or "greater". A one-sided test has a one-sided interval.',
-    "null": "The value under test. By default, no effect.",
-    "correction": "Whether to apply a continuity correction, in methods that have one.",
-    "missing": '"drop" leaves out and counts the rows that miss a used column; "raise" refuses them.',
-    "scores": 'Numbers for the ordered levels: a mapping, "rank" or "pooled_rank". By default a numeric '
-    "column's\nvalues, else 1…k in category order.",
-    "draws": "How many data sets to simulate, for the `monte_carlo` method.",
-    "seed": "The seed of the simulation. The default is fixed, so results repeat.",
-}
+# The keywords that a composite hands on to its parts.
+_HANDED_ON = ("by", "event", "nonevent", "weights", "trials", "time", "per", "missing")
 
 
-def analysis(function: Callable[P, R]) -> Callable[P, R]:
+class Analysis(Protocol[P, R_co]):
+    def __call__(self, frame: pd.DataFrame, *args: P.args, **kwargs: P.kwargs) -> R_co: ...
+
+
+class _Decorator(Protocol):
+    def __call__(self, function: Callable[Concatenate[Study, P], R]) -> Analysis[P, R]: ...
+
+
+@overload
+def analysis(function: Callable[Concatenate[Study, P], R], /) -> Analysis[P, R]: ...
+@overload
+def analysis(**argument_names: str) -> _Decorator: ...
+def analysis(function: Any = None, /, **argument_names: str) -> Any:
+    """Make a public call of a function that takes a study where the call takes a frame.
+
+    The shared keywords in the function's signature go into the study. Where the call has its own word for the
+    exposure, the outcome or the strata, say so: ``@analysis(exposure="test", outcome="truth")``.
+    """
+    if function is None:
+        return functools.partial(analysis, **argument_names)
+    first, *others = inspect.signature(function).parameters.values()
+    signature = inspect.Signature([first.replace(name="frame", annotation=pd.DataFrame), *others])
+
     @functools.wraps(function)
-    def on_any_frame(*args: Any, **kwargs: Any) -> R:
-        if not is_foreign(args[0] if args else kwargs.get("frame")):
-            return function(*args, **kwargs)
-        bound = inspect.signature(function).bind(*args, **kwargs)
-        bound.arguments["frame"] = patterns_for(bound.arguments)
-        return function(*bound.args, **bound.kwargs)
+    def public(*args: Any, **kwargs: Any) -> Any:
+        try:
+            bound = signature.bind(*args, **kwargs)
+        except TypeError as error:
+            raise TypeError(f"{function.__name__}() {error}") from None
+        given = dict(bound.arguments)
+        source = _source_of(given.pop("frame"), signature, given)
+        return function(_study_of(source, signature, given, argument_names), **given)
 
-    public = quiet(on_any_frame)
-    public.__doc__ = _with_parameters(function)
-    return public
+    call: Any = quiet(public)
+    call.__signature__ = signature
+    call.__annotations__ = {name: each.annotation for name, each in signature.parameters.items()}
+    call.__annotations__["return"] = function.__annotations__["return"]
+    call.__doc__ = function.__doc__ and with_parameters(function.__doc__, signature.parameters)
+    return with_short_types(call)
 
 
 def quiet(function: Callable[P, R]) -> Callable[P, R]:
     @functools.wraps(function)
     def wrapped(*args: P.args, **kwargs: P.kwargs) -> R:
         # Zero cells make infinities and NaNs on purpose; results explain them in their notes.
-        with np.errstate(all="ignore"), watching(function.__name__):
+        with np.errstate(all="ignore"), watching(function.__name__), each_warning_once():
             return function(*args, **kwargs)
 
     return wrapped
 
 
-def _with_parameters(function: Callable[..., object]) -> str | None:
-    """The docstring with every parameter in order: its own entry where it has one, else the shared one."""
-    if function.__doc__ is None:
-        return None
-    head, *rest = re.split(r"\n(?=\w[\w ]*\n---+\n)", inspect.cleandoc(function.__doc__))
-    own = rest.pop(0) if rest and rest[0].startswith("Parameters\n") else ""
-    entries = dict(re.findall(r"^(\w+)\n((?:    .*\n?)+)", own, flags=re.MULTILINE))
-    lines = ["Parameters", "----------"]
-    for name in inspect.signature(function).parameters:
-        lines += [
-            name,
-            entries[name].rstrip() if name in entries else textwrap.indent(_PARAMETERS[name], "    "),
-        ]
-    return "\n".join([head.rstrip(), "", *lines, "", *rest])
+def run_on(study: Study, call: Callable[..., R], *columns: Any, **options: Any) -> R:
+    """Run another public call on a study's frame, with those of its shared keywords that the call takes."""
+    takes = inspect.signature(call).parameters
+    shared = {name: getattr(study, name) for name in _HANDED_ON if name in takes}
+    return call(study.source, *columns, **shared | options)
+
+
+def _source_of(frame: Any, signature: inspect.Signature, given: Mapping[str, Any]) -> Source:
+    if isinstance(frame, Source):
+        return frame
+    if engine := adapter_for(frame):
+        frame = _patterns_of(engine, signature, given)
+    sizes = {name.capitalize(): given[name] for name in ("weights", "trials") if given.get(name) is not None}
+    return Source(frame, sizes)
+
+
+def _patterns_of(engine: Adapter, signature: inspect.Signature, given: Mapping[str, Any]) -> pd.DataFrame:
+    empty, keys, time = engine.empty(), [], None
+    for argument, value in given.items():
+        parameter = signature.parameters[argument]
+        names = _columns_named(empty, parameter, value)
+        for name in names:
+            position_of(empty, name, argument)
+        if parameter.annotation is PersonTime:
+            time = value
+        else:
+            keys += names
+    return collect_patterns(engine, keys, time)
+
+
+def _columns_named(frame: pd.DataFrame, parameter: inspect.Parameter, value: Any) -> list[Hashable]:
+    kind, is_required = parameter.annotation, parameter.default is parameter.empty
+    names = []
+    if kind is Columns:
+        names = column_list(frame, value)
+    elif kind is Terms:
+        names = [name for term in parse_terms(frame, value, parameter.name) for name in term]
+    elif kind is Formula and value is not None:
+        names = formula_columns(value)
+    elif (kind is Column or kind is PersonTime) and value is not None:
+        names = [value]
+    if is_required and not names and (kind is Column or kind is Columns):
+        wanted = "a column" if kind is Column else "a column, or a list of columns"
+        raise InputError(f"{parameter.name} is empty, but this analysis needs it. Name {wanted}.")
+    return names
+
+
+def _study_of(
+    source: Source, signature: inspect.Signature, given: Mapping[str, Any], argument_names: Mapping[str, str]
+) -> Study:
+    def columns(role: str) -> list[Hashable]:
+        argument = argument_names.get(role, role)
+        if argument not in given:
+            return []
+        return _columns_named(source.frame, signature.parameters[argument], given[argument])
+
+    keywords = {name: given[name] for name in (*_HANDED_ON, "reference", "design") if name in given}
+    keywords["by"] = columns("by")
+    return Study(
+        source=source,
+        exposures=columns("exposure"),
+        outcome=next(iter(columns("outcome")), None),
+        strata=columns("strata"),
+        argument_names=argument_names,
+        **keywords,
+    ).checked()

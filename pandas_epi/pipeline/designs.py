@@ -22,9 +22,9 @@ _REASONS = {
 }
 
 
-def measures_of(design: object, study: Study) -> tuple[str, ...]:
-    """The design's measures, in the order that a summary shows them."""
-    name = check_choice("design", design, _MEASURES)
+def measures_of(study: Study) -> tuple[str, ...]:
+    """The design's measures, in the order that a summary shows them. With none stated, a cohort's."""
+    name = check_choice("design", study.design or "cohort", _MEASURES)
     if study.time is None:
         return _MEASURES[name]
     if _MEASURES[name] is not _FOLLOW_UP:
@@ -32,12 +32,21 @@ def measures_of(design: object, study: Study) -> tuple[str, ...]:
     return _RATES
 
 
-def check_design(design: object, study: Study, measure: str, needs: str | None = None) -> None:
+def usual_ratio(study: Study) -> str:
+    return next(name for name in measures_of(study) if name.endswith("_ratio"))
+
+
+def check_design(study: Study, measure: str, needs: str | None = None) -> None:
     """Refuse a measure that a stated design can't support. ``needs`` is the measure that it derives from."""
-    if design is not None and (needs or measure) not in (allowed := measures_of(design, study)):
-        reason = "with time=, outcomes are rates" if study.time is not None else _REASONS[str(design)]
-        if (needs or measure) in _RATES and "risk" in allowed:
-            reason = "rates need time="
-        raise InputError(
-            f"design={design!r} can't support {measure}: {reason}. It supports {listing(allowed)}."
-        )
+    needs = needs or measure
+    if study.design is None or needs in (allowed := measures_of(study)):
+        return
+    if study.time is not None:
+        reason = "with time=, outcomes are rates"
+    elif needs in _RATES and "risk" in allowed:
+        reason = "rates need time="
+    else:
+        reason = _REASONS[study.design]
+    raise InputError(
+        f"design={study.design!r} can't support {measure}: {reason}. It supports {listing(allowed)}."
+    )

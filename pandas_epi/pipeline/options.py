@@ -2,11 +2,14 @@
 
 import math
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from pandas_epi.data.columns import column_list
+from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, LimitError, check_choice, listing
 from pandas_epi.result import notes
 from pandas_epi.stats.inference import Inference
@@ -98,3 +101,10 @@ def check_correction(inference: Inference, method: str, correcting: Collection[s
         raise InputError(
             f"Method {method!r} has no continuity correction. Leave out correction=True{others}."
         )
+
+
+def check_categorical(study: Study, categorical: Any, columns: list[Hashable], among: str) -> list[Hashable]:
+    names = column_list(study.frame, categorical)
+    if stray := [name for name in names if name not in columns]:
+        raise InputError(f"categorical names {stray[0]!r}, which is not among {among}. Add it to them.")
+    return names

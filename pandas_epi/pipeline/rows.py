@@ -8,8 +8,9 @@ import numpy as np
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.choices import Event
-from pandas_epi.errors import listing
-from pandas_epi.result import Result, make_result, notes
+from pandas_epi.names import join_words
+from pandas_epi.result import Result, notes
+from pandas_epi.result.build import make_result
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import Estimates, Inference, Test
 
@@ -42,11 +43,6 @@ class Rows:
         """Give columns a constant, or an array with a value for each row."""
         self.columns.update(columns)
         return self
-
-    def take(self, keep: Mask) -> "Rows":
-        taken = Rows(self.counts, self.group[keep], self.rank, self.event)
-        taken.notes = self.notes[keep]
-        return taken.set(**{name: self[name][keep] for name in self.columns})
 
     def drop(self, *names: str) -> "Rows":
         for name in names:
@@ -108,15 +104,18 @@ class Rows:
         self.set(**dict.fromkeys(("statistic", "dof", "p_value"), np.nan))
         return self.set(method=method, correction=inference.correction, alternative=inference.alternative)
 
-    def note(self, where: Mask | bool, text: str, count: Floats | None = None) -> None:
-        """Add a sentence to some rows, with each row's own ``count`` in place of ``{count}``."""
+    def note(self, where: Mask | bool, text: str, count: Floats | None = None, **values: str) -> None:
+        """Add a sentence to some rows, filled in with ``values`` and each row's own ``count``."""
         where = np.broadcast_to(where, len(self))
         if not where.any():
             return
-        sentence: Any = text
-        if count is not None:
+        if count is None:
+            sentence: Any = text.format(**values) if values else text
+        else:
             distinct, index = np.unique(count[where], return_inverse=True)
-            sentence = np.array([text.replace("{count}", f"{n:,.0f}") for n in distinct], dtype=object)[index]
+            sentence = np.array([text.format(count=f"{n:,.0f}", **values) for n in distinct], dtype=object)[
+                index
+            ]
         earlier = self.notes[where]
         self.notes[where] = np.where(earlier == "", earlier, earlier + " ") + sentence
 
@@ -124,12 +123,11 @@ class Rows:
         counts = self.counts
         if self.event and self.event.left_out:
             people = counts.per_group(counts.count * ~self.event.is_kept[counts.column])[self.group]
-            text = notes.LEVELS_LEFT_OUT.replace("{levels}", listing(self.event.left_out, "or"))
-            self.note(people > 0, text, people)
+            self.note(people > 0, notes.LEVELS_LEFT_OUT, people, levels=join_words(self.event.left_out, "or"))
         self.note(counts.counts_may_be_codes, notes.REPEAT_EVENTS)
         if counts.n_ungrouped:
-            columns = listing((column_label(name) for name in counts.study.by_columns), "or")
-            self.note(True, notes.UNGROUPED.format(columns=columns, count=f"{counts.n_ungrouped:,.0f}"))
+            columns = join_words((column_label(name) for name in counts.study.by), "or")
+            self.note(True, notes.UNGROUPED, columns=columns, count=np.full(len(self), counts.n_ungrouped))
 
 
 def widen(where: Mask, inner: Mask) -> Mask:

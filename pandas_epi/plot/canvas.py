@@ -1,12 +1,10 @@
 """What all figures share: the axes, the colours, and users' text kept as text."""
 
-from collections.abc import Hashable, Mapping
 from typing import Any
 
+from pandas_epi.arguments import Labels
 from pandas_epi.errors import require_extra
 from pandas_epi.report.style import Style
-
-Labels = Mapping[Hashable, Any] | None
 
 DARK, LIGHT, GREY = "#1b3a6b", "#f0b64d", "#777777"
 # Without this, matplotlib reads text between dollar signs as mathematics.

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.analyses.tables.counts import counts
+from pandas_epi.arguments import Column, Columns, Labels, with_short_types
 from pandas_epi.errors import InputError, LimitError, check_choice
 from pandas_epi.plot.canvas import (
     AS_TYPED,
-    Labels,
     axes,
     colours,
     font_size,
@@ -19,9 +19,9 @@ from pandas_epi.plot.canvas import (
     style_of,
     text_width,
 )
-from pandas_epi.report.footnotes import split_note
-from pandas_epi.report.records import read_records
+from pandas_epi.report.rows import rows_of
 from pandas_epi.report.style import Style
+from pandas_epi.result import notes
 
 MOST_COLUMNS, MOST_OUTCOMES = 40, 12
 
@@ -36,11 +36,12 @@ class _Picture:
     outcome: str
 
 
+@with_short_types
 def bar(
     frame: pd.DataFrame,
-    exposure: Any,
-    outcome: Any,
-    strata: Any = None,
+    exposure: Column,
+    outcome: Column,
+    strata: Columns = None,
     *,
     values: str = "count",
     ax: Any = None,
@@ -73,11 +74,12 @@ def bar(
     return _finish(ax, picture, centres, handles)
 
 
+@with_short_types
 def spine(
     frame: pd.DataFrame,
-    exposure: Any,
-    outcome: Any,
-    strata: Any = None,
+    exposure: Column,
+    outcome: Column,
+    strata: Columns = None,
     *,
     ax: Any = None,
     labels: Labels = None,
@@ -95,11 +97,12 @@ def spine(
     return ax
 
 
+@with_short_types
 def mosaic(
     frame: pd.DataFrame,
-    exposure: Any,
-    outcome: Any,
-    strata: Any = None,
+    exposure: Column,
+    outcome: Column,
+    strata: Columns = None,
     *,
     ax: Any = None,
     labels: Labels = None,
@@ -119,16 +122,21 @@ def mosaic(
 
 
 def _picture(
-    frame: pd.DataFrame, exposure: Any, outcome: Any, strata: Any, options: dict[str, Any], style: Style
+    frame: pd.DataFrame,
+    exposure: Column,
+    outcome: Column,
+    strata: Columns,
+    options: dict[str, Any],
+    style: Style,
 ) -> _Picture:
     if isinstance(exposure, list) or options.get("by") is not None:
         raise InputError(
             "A plot shows one exposure, with no by=. Pass strata= for groups, or draw each on its own ax=."
         )
-    records, _ = read_records(counts(frame, exposure, outcome, strata, **options))
+    records = rows_of(counts(frame, exposure, outcome, strata, **options))
     first = records[0]
-    outcomes = list(dict.fromkeys(record["outcome_level"] for record in records))
-    table = np.reshape([record["count"] for record in records], (-1, len(outcomes)))
+    outcomes = list(dict.fromkeys(record.outcome_level for record in records))
+    table = np.reshape([record.count for record in records], (-1, len(outcomes)))
     columns = [record for record, row in zip(records[:: len(outcomes)], table, strict=True) if row.any()]
     if len(columns) > MOST_COLUMNS or len(outcomes) > MOST_OUTCOMES:
         raise LimitError(
@@ -139,25 +147,26 @@ def _picture(
             filter(
                 None,
                 (
-                    textwrap.fill(style.level(r["exposure"], r["level"]), 14),
-                    textwrap.fill(style.stratum(r["strata"], r["stratum"]), 14),
+                    textwrap.fill(style.level(r.exposure, r.level), 14),
+                    textwrap.fill(style.levels(r.strata_names, r.stratum), 14),
                 ),
             )
         )
         for r in columns
     ]
-    title = " / ".join([style.name(first["exposure"]), *filter(None, style.names(first["strata"]))])
-    left_out = [
-        style.say("People left out for missing values: {count}.", count=style.count(first["n_missing"]))
-    ] * (first["n_missing"] > 0)
-    remarks = " ".join(left_out + [style.phrase(sentence) for sentence in split_note(first["note"])])
+    title = " / ".join([style.name(first.exposure), *filter(None, style.names(first.strata))])
+    remarks = [style.note(sentence) for sentence in notes.sentences(first.note)]
+    if first.n_missing > 0:
+        remarks.insert(
+            0, style.say("People left out for missing values: {count}.", count=style.count(first.n_missing))
+        )
     return _Picture(
         table[table.any(axis=1)],
         texts,
-        pd.factorize(np.array([record["stratum"] for record in columns]))[0],
-        [style.level(first["outcome"], level) for level in outcomes],
-        f"{title}\n{textwrap.fill(remarks, 60)}".strip(),
-        style.name(first["outcome"]),
+        pd.factorize(np.array([record.stratum for record in columns]))[0],
+        [style.level(first.outcome, level) for level in outcomes],
+        f"{title}\n{textwrap.fill(' '.join(remarks), 60)}".strip(),
+        style.name(first.outcome),
     )
 
 

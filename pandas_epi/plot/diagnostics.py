@@ -10,8 +10,12 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.analyses.models.model import Model
+from pandas_epi.arguments import Labels, with_short_types
 from pandas_epi.errors import InputError, check_choice
-from pandas_epi.plot.canvas import AS_TYPED, DARK, GREY, Labels, axes, format_ticks, style_of
+from pandas_epi.names import COLON, write_term
+from pandas_epi.plot.canvas import AS_TYPED, DARK, GREY, axes, format_ticks, style_of
+from pandas_epi.report import cells
+from pandas_epi.report.rows import Row, rows_of
 from pandas_epi.report.style import Style
 
 _RESIDUALS = {
@@ -20,6 +24,7 @@ _RESIDUALS = {
 }
 
 
+@with_short_types
 def residuals(
     frame: pd.DataFrame | Model,
     *,
@@ -34,6 +39,7 @@ def residuals(
     return _index_plot(_diagnostics(frame), column, style.phrase(title), extremes, ax, style)
 
 
+@with_short_types
 def leverage(frame: pd.DataFrame | Model, *, extremes: int = 3, ax: Any = None, language: str = "en") -> Any:
     """Each pattern's leverage against its number, with a line at twice the mean and the largest labelled."""
     style, table = style_of(None, language), _diagnostics(frame)
@@ -43,6 +49,7 @@ def leverage(frame: pd.DataFrame | Model, *, extremes: int = 3, ax: Any = None, 
     return ax
 
 
+@with_short_types
 def displacement(
     frame: pd.DataFrame | Model, *, extremes: int = 3, ax: Any = None, language: str = "en"
 ) -> Any:
@@ -51,6 +58,7 @@ def displacement(
     return _index_plot(_diagnostics(frame), "displacement", style.say("Displacement"), extremes, ax, style)
 
 
+@with_short_types
 def delta_beta(
     frame: pd.DataFrame | Model,
     term: str,
@@ -70,13 +78,13 @@ def delta_beta(
     ]
     own = [name for name in names if name.startswith(f"{term}[")]
     name = own[0] if len(own) == 1 else check_choice("term", str(term), names)
-    column, bracket, level = name.removesuffix("]").partition("[")
-    label = style.name(column) + f" = {style.level(column, level)}" * bool(bracket)
+    label = _coefficient_label(name, rows_of(table.head(1))[0], style)
     return _index_plot(
         table, f"delta_beta_{name}", style.say("Δβ/SE of {term}", term=label), extremes, ax, style
     )
 
 
+@with_short_types
 def normal(frame: pd.DataFrame | Model, *, extremes: int = 3, ax: Any = None, language: str = "en") -> Any:
     """The standardised deviance residuals against normal quantiles, with the most extreme labelled.
 
@@ -94,6 +102,16 @@ def normal(frame: pd.DataFrame | Model, *, extremes: int = 3, ax: Any = None, la
     ax.axline((0, 0), slope=1, color=GREY, linewidth=0.8, linestyle="--")
     ax.set(xlabel=style.say("Normal quantile"), ylabel=style.say("Standardised deviance residual"))
     return ax
+
+
+def _coefficient_label(name: str, row: Row, style: Style) -> str:
+    for term in sorted(row.model_terms, key=lambda term: -len(COLON.join(term))):
+        prefix, text = write_term([term], row.model_terms), cells.terms_text([term], style)
+        if name == prefix:
+            return text
+        if name.startswith(f"{prefix}["):
+            return f"{text} = {style.levels(term, name[len(prefix) + 1 : -1], COLON)}"
+    return style.name(name)
 
 
 def _diagnostics(source: pd.DataFrame | Model) -> pd.DataFrame:

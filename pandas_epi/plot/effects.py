@@ -1,18 +1,17 @@
 """The forest plot."""
 
 import math
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from pandas_epi.arguments import Column, Labels, with_short_types
 from pandas_epi.errors import InputError, require_extra
 from pandas_epi.plot.canvas import (
     AS_TYPED,
     DARK,
     GREY,
-    Labels,
     axes,
     font_size,
     format_ticks,
@@ -20,9 +19,9 @@ from pandas_epi.plot.canvas import (
     text_width,
 )
 from pandas_epi.report import cells
-from pandas_epi.report.language.wording import quantity_of
-from pandas_epi.report.layout import lay_out_records, records_of
-from pandas_epi.report.records import Record, known
+from pandas_epi.report.families import Family
+from pandas_epi.report.layouts.choice import lay_out_rows
+from pandas_epi.report.rows import Row, known, rows_of
 from pandas_epi.report.style import Style, uncapitalized
 from pandas_epi.report.table import Table
 
@@ -30,12 +29,13 @@ _PLOT_INCHES, _ROW_INCHES, _GAP_POINTS = 3.2, 0.27, 14
 _MARKERS = "so^vD"
 
 
+@with_short_types
 def forest(
     frame: pd.DataFrame,
     *,
     ax: Any = None,
     labels: Labels = None,
-    across: Hashable = None,
+    across: Column = None,
     limits: tuple[float, float] | None = None,
     digits: int | None = None,
     language: str = "en",
@@ -58,11 +58,11 @@ def forest(
         The two ends of the axis. By default they take in all the finite limits.
     """
     style = style_of(labels, language, digits)
-    records, by = _drawable(*records_of(frame))
-    table = lay_out_records(records, by, style, ["estimate"], across)
-    quantity = quantity_of(records[0])
+    rows = _drawable(rows_of(frame))
+    table = lay_out_rows(rows, style, ["estimate"], across)
+    quantity = rows[0].quantity
     is_log = quantity.no_effect == 1
-    ends = _ends(records, is_log, limits)
+    ends = _ends(rows, is_log, limits)
 
     size, stubs = font_size(), _with_kinds(_stubs(table), table, style)
     title = ", ".join(
@@ -85,7 +85,7 @@ def forest(
     ax.set_yticks(range(len(stubs)), stubs, ha="left", **AS_TYPED)
     ax.tick_params(axis="y", length=0, pad=stub_width)
     ax.spines["left"].set_visible(False)
-    ax.set_xlabel(_axis_title(records, style, is_log, len(headers) > 1), **AS_TYPED)
+    ax.set_xlabel(_axis_title(rows, style, is_log, len(headers) > 1), **AS_TYPED)
     if quantity.no_effect is not None and math.isfinite(quantity.no_effect):
         ax.axvline(quantity.no_effect, color=GREY, linewidth=0.8, linestyle="--", zorder=0)
 
@@ -136,34 +136,33 @@ def forest(
     return ax
 
 
-def _drawable(records: list[Record], by: list[str]) -> tuple[list[Record], list[str]]:
-    estimates = [record for record in records if not cells.is_test(record) and not cells.is_baseline(record)]
-    if not any(known(record["estimate"]) for record in estimates):
+def _drawable(rows: list[Row]) -> list[Row]:
+    estimates = [row for row in rows if not row.is_test and not row.is_baseline]
+    if not any(known(row.estimate) for row in estimates):
         raise InputError(
             "A forest plot needs estimates, and this result has none. Plot a result such as odds_ratio(...)."
         )
 
-    def scale(record: Record) -> tuple[object, ...]:
-        quantity = quantity_of(record)
-        return quantity.no_effect, quantity.unit, str(record["per"]) * (quantity.unit == "per")
+    def scale(row: Row) -> tuple[object, ...]:
+        quantity = row.quantity
+        return quantity.no_effect, quantity.unit, row.key("per") if quantity.unit == "per" else None
 
-    chosen = next((record for record in estimates if quantity_of(record).no_effect == 1), estimates[0])
-    return [record for record in estimates if scale(record) == scale(chosen)], by
-
-
-def _values(record: Record) -> list[float]:
-    return [record[name] * quantity_of(record).factor for name in ("estimate", "conf_low", "conf_high")]
+    chosen = next((row for row in estimates if row.quantity.no_effect == 1), estimates[0])
+    return [row for row in estimates if scale(row) == scale(chosen)]
 
 
-def _ends(records: list[Record], is_log: bool, limits: tuple[float, float] | None) -> tuple[float, float]:
+def _values(row: Row) -> list[float]:
+    return [value * row.quantity.factor for value in (row.estimate, row.conf_low, row.conf_high)]
+
+
+def _ends(rows: list[Row], is_log: bool, limits: tuple[float, float] | None) -> tuple[float, float]:
     if limits is not None:
         if len(limits) != 2 or not (0 if is_log else -math.inf) < limits[0] < limits[1] < math.inf:
-            raise InputError(
-                f"limits must be two rising numbers{', above 0 on a log axis' * is_log}, not {limits!r}."
-            )
+            wanted = "two rising numbers, above 0 on a log axis" if is_log else "two rising numbers"
+            raise InputError(f"limits must be {wanted}, not {limits!r}.")
         return limits
-    no_effect = quantity_of(records[0]).no_effect
-    values = np.array([value for record in records for value in _values(record)] + [no_effect or 0.0])
+    no_effect = rows[0].quantity.no_effect
+    values = np.array([value for row in rows for value in _values(row)] + [no_effect or 0.0])
     with np.errstate(all="ignore"):
         line = np.log(values) if is_log else values
     low, high = line[np.isfinite(line)].min(), line[np.isfinite(line)].max()
@@ -217,43 +216,37 @@ def _with_kinds(stubs: list[str], table: Table, style: Style) -> list[str]:
     return stubs
 
 
-def _axis_title(records: list[Record], style: Style, is_log: bool, with_level: bool) -> str:
-    titles = list(dict.fromkeys(cells.title(record, style) for record in records))
+def _axis_title(rows: list[Row], style: Style, is_log: bool, with_level: bool) -> str:
+    titles = list(dict.fromkeys(cells.title(row, style) for row in rows))
     title = titles[0] if len(titles) == 1 else style.say("Estimate")
-    remarks = [cells.interval_header(records[0], style)] * with_level + [style.say("log scale")] * is_log
+    remarks = [cells.interval_header(rows[0], style)] if with_level else []
+    if is_log:
+        remarks.append(style.say("log scale"))
     return f"{title} ({', '.join(remarks)})" if remarks else title
 
 
-def _areas(records: list[Record | None], is_log: bool) -> list[float]:
+def _areas(rows: list[Row | None], is_log: bool) -> list[float]:
     """From 0 to 1: each row's weight where the result has weights, else its precision."""
-    if any(record and known(record["weight"]) for record in records):
-        shares = np.array([record["weight"] if record else np.nan for record in records])
+    if any(row and known(row.weight) for row in rows):
+        shares = np.array([row.weight if row else np.nan for row in rows])
     else:
-        limits = np.array([_values(record)[1:] if record else [np.nan] * 2 for record in records])
+        limits = np.array([_values(row)[1:] if row else [np.nan] * 2 for row in rows])
         with np.errstate(all="ignore"):
             shares = 1 / np.diff(np.log(limits) if is_log else limits)[:, 0] ** 2
         # The interval for one unit of a number says nothing of its precision beside a category's.
-        shares[
-            [
-                bool(record and not record["level"] and (record["term"] or record["adjustment"]))
-                for record in records
-            ]
-        ] = np.nan
+        shares[[bool(row and not row.level and (row.term or row.adjustment)) for row in rows]] = np.nan
     largest = shares[np.isfinite(shares)].max(initial=0) or 1.0
     return np.where(np.isfinite(shares), shares / largest, 0.25).tolist()
 
 
-def _draw(
-    ax: Any, record: Record, y: float, ends: tuple[float, float], area: float, look: dict[str, Any]
-) -> None:
-    estimate, low, high = _values(record)
-    if record.get("is_reference") or (
-        record["level"] == record["reference"] != "" and quantity_of(record).no_effect is not None
-    ):
-        ax.plot([quantity_of(record).no_effect], [y], marker="|", markersize=7, color=look["color"])
+def _draw(ax: Any, row: Row, y: float, ends: tuple[float, float], area: float, look: dict[str, Any]) -> None:
+    estimate, low, high = _values(row)
+    if row.is_reference:
+        ax.plot([row.quantity.no_effect], [y], marker="|", markersize=7, color=look["color"])
         return
     inside = [ends[0] <= value <= ends[1] for value in (estimate, low, high)]
-    if record["kind"] == "adjusted" and all(inside):
+    kind = row.kind if row.family is Family.STRATIFIED else ""
+    if kind == "adjusted" and all(inside):
         ax.fill([low, estimate, high, estimate], [y, y - 0.3, y, y + 0.3], color=look["color"])
         return
     if known(low) and known(high):
@@ -264,11 +257,5 @@ def _draw(
             if beyond:
                 ax.plot([end], [y], marker=arrow, markersize=6, color=look["color"], clip_on=False)
     if inside[0]:
-        marker = (
-            {"marker": "D"}
-            if record["kind"] == "adjusted"
-            else {"markerfacecolor": "white"}
-            if record["kind"] == "crude"
-            else {}
-        )
+        marker = {"adjusted": {"marker": "D"}, "crude": {"markerfacecolor": "white"}}.get(kind, {})
         ax.plot([estimate], [y], markersize=3 + 6 * math.sqrt(area), **look | marker)

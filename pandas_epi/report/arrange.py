@@ -1,18 +1,19 @@
 """What is done to any layout: choosing columns, setting tables side by side, and finishing them."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from pandas_epi.errors import check_choice
 from pandas_epi.report.style import Style
-from pandas_epi.report.table import Cell, Column, Table, footnote_mark, label_columns
+from pandas_epi.report.table import Cell, Column, Table, footnote_mark
 
-Key = tuple[tuple[str, ...], int]
+Key = tuple[tuple[Hashable, ...], int]
 
 
 def choose_columns(tables: Sequence[Table], wanted: Sequence[str] | None) -> None:
     """Keep the named columns of values. A remark on one that goes moves to the row's first that stays."""
+    wanted = [wanted] if isinstance(wanted, str) else wanted
     for name in wanted or ():
         check_choice(
             "column",
@@ -32,12 +33,58 @@ def choose_columns(tables: Sequence[Table], wanted: Sequence[str] | None) -> Non
         table.columns = table.labels + kept
 
 
-def side_by_side(tables: Mapping[str, Table]) -> Table:
-    """Rows with the same labels are joined, and each table's values go under its name."""
-    headers = {column.key: column.header for table in tables.values() for column in table.labels}
-    keys = {name: _row_keys(table, list(headers)) for name, table in tables.items()}
+def side_by_side(panels: Sequence[tuple[str, Table]], style: Style) -> Table:
+    """Rows that stand for the same thing are joined, and each table's values go under its name."""
+    names, tables = zip(*panels, strict=True)
+    label_keys = list(dict.fromkeys(column.key for table in tables for column in table.labels))
+    keys = [_row_keys(table, label_keys) for table in tables]
+    order = _merged_order(keys)
+
+    def aligned(own_keys: list[Key], column: Column) -> Column:
+        cell_of = dict(zip(own_keys, column.cells, strict=True))
+        return replace(column, cells=[cell_of.get(key, Cell()) for key in order])
+
+    labels = []
+    for key in label_keys:
+        own = [
+            aligned(each, c)
+            for each, table in zip(keys, tables, strict=True)
+            for c in table.labels
+            if c.key == key
+        ]
+        cells = [
+            next((cell for cell in row if cell.text), Cell())
+            for row in zip(*(c.cells for c in own), strict=True)
+        ]
+        is_mixed = key == "level" and len({column.header for column in own}) > 1
+        labels.append(
+            replace(own[-1], header=style.say("Level") if is_mixed else own[-1].header, cells=cells)
+        )
+
+    values = [
+        [aligned(own, column) for column in table.values] for own, table in zip(keys, tables, strict=True)
+    ]
+    # The same people are counted once.
+    shared = [c for c in values[0] if len(values) > 1 and all(c in each for each in values)]
+    counts, missing = ([column for column in shared if column.key == key] for key in ("counts", "n_missing"))
+    apart = [
+        replace(column, spanner=name, header=": ".join(filter(None, (column.spanner, column.header))))
+        for name, columns in zip(names, values, strict=True)
+        for column in columns
+        if column not in counts + missing
+    ]
+    common = [remark for remark in tables[0].remarks if all(remark in table.remarks for table in tables)]
+    merged = Table(labels + counts + apart + missing, common)
+    for name, table in panels:
+        if remarks := [remark for remark in table.remarks if remark not in common]:
+            merged.notes.append(Cell(f"{name}. {' '.join(remarks)}"))
+    return merged
+
+
+def _merged_order(tables: list[list[Key]]) -> list[Key]:
+    """Every table's rows. One that the earlier tables lack joins its block, or goes before the next that they have."""
     order: list[Key] = []
-    for own in keys.values():
+    for own in tables:
         at = len(order) if own and own[0] not in order else 0
         for position, key in enumerate(own):
             if key not in order:
@@ -47,42 +94,7 @@ def side_by_side(tables: Mapping[str, Table]) -> Table:
                 same_block = at and order[at - 1][0][:-1] == key[0][:-1]
                 order.insert(at if same_block else following, key)
             at = order.index(key) + 1
-
-    def aligned(name: str, column: Column) -> Column:
-        cell_of = dict(zip(keys[name], column.cells, strict=True))
-        return replace(column, cells=[cell_of.get(key, Cell()) for key in order])
-
-    panels = {name: [aligned(name, column) for column in table.values] for name, table in tables.items()}
-    first = next(iter(panels.values()))
-    # The same people are counted once.
-    shared = [
-        c
-        for c in first
-        if c.key in ("counts", "n_missing") and len(panels) > 1 and all(c in each for each in panels.values())
-    ]
-    values = [
-        replace(column, spanner=name, header=": ".join(filter(None, (column.spanner, column.header))))
-        for name, columns in panels.items()
-        for column in columns
-        if column not in shared
-    ]
-    labels = label_columns(
-        {key: (header, [row[at] for row, _ in order]) for at, (key, header) in enumerate(headers.items())}
-    )
-    before, after = (
-        [column for column in shared if (column.key == "counts") == side] for side in (True, False)
-    )
-    common = [
-        remark
-        for remark in next(iter(tables.values())).remarks
-        if all(remark in t.remarks for t in tables.values())
-    ]
-    own_remarks = {
-        name: [remark for remark in table.remarks if remark not in common] for name, table in tables.items()
-    }
-    merged = Table(labels + before + values + after, common)
-    merged.notes = [Cell(f"{name}. {' '.join(remarks)}") for name, remarks in own_remarks.items() if remarks]
-    return merged
+    return order
 
 
 def finish(table: Table, style: Style) -> Table:
@@ -110,11 +122,13 @@ def finish(table: Table, style: Style) -> Table:
 
 
 def _row_keys(table: Table, label_keys: list[str]) -> list[Key]:
-    texts = {column.key: [cell.text for cell in column.cells] for column in table.labels}
-    seen: Counter[tuple[str, ...]] = Counter()
+    found = {
+        column.key: [cell.key if cell.text else None for cell in column.cells] for column in table.labels
+    }
+    seen: Counter[tuple[Hashable, ...]] = Counter()
     keys = []
     for row in range(len(table.columns[0].cells)):
-        labels = tuple(texts[key][row] if key in texts else "" for key in label_keys)
+        labels = tuple(found[key][row] if key in found else None for key in label_keys)
         keys.append((labels, seen[labels]))
         seen[labels] += 1
     return keys
@@ -123,14 +137,15 @@ def _row_keys(table: Table, label_keys: list[str]) -> list[Key]:
 def _nest(table: Table, style: Style) -> None:
     """Exposure and level in one column, as journals set them: a heading, then its levels indented."""
     *outer, exposure, level = table.labels
-    blocks = list(zip(*([cell.text for cell in column.cells] for column in (*outer, exposure)), strict=True))
+    blocks = list(zip(*([cell.key for cell in column.cells] for column in (*outer, exposure)), strict=True))
     stub = Column("level", style.say("Characteristic"), [], is_label=True)
     kept = outer + table.values
     cells: list[list[Cell]] = [[] for _ in kept]
     for row, block in enumerate(blocks):
         has_level = bool(level.cells[row].text)
         if has_level and (not row or blocks[row - 1] != block):
-            rows = [at for at in range(row, len(blocks)) if blocks[at] == block]
+            end = next((at for at in range(row, len(blocks)) if blocks[at] != block), len(blocks))
+            rows = range(row, end)
             stub.cells.append(exposure.cells[row])
             for column, new in zip(kept, cells, strict=True):
                 found = (column.cells[at] for at in rows if column.cells[at].text)
@@ -145,7 +160,7 @@ def _nest(table: Table, style: Style) -> None:
 def _blank_repeats(table: Table) -> None:
     """A label is left blank where it and all those to its left repeat the row above; the last never is."""
     outer = table.labels[:-1]
-    rows = list(zip(*([cell.text for cell in column.cells] for column in outer), strict=True))
+    rows = list(zip(*([cell.key for cell in column.cells] for column in outer), strict=True))
     for depth, column in enumerate(outer, 1):
         column.cells = [
             Cell() if at and rows[at][:depth] == rows[at - 1][:depth] else cell

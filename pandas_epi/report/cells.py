@@ -1,206 +1,167 @@
 """The text of a result's cells and headers."""
 
 import math
+from dataclasses import replace
 
-from pandas_epi.report.language.wording import DIAGNOSTIC, HYPOTHESES, quantity_of
-from pandas_epi.report.records import Record, key_of, known
+from pandas_epi.names import COLON, INTERCEPT, Product
+from pandas_epi.report.families import Family
+from pandas_epi.report.language.wording import HYPOTHESES
+from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import ABSENT, Style, uncapitalized
-from pandas_epi.result import notes
 
 
-def is_test(record: Record) -> bool:
-    """Whether the row has no estimate to show, as for a test or a model's statistics."""
-    return (
-        bool(record["hypothesis"] or (record["model"] and not record["measure"]))
-        or record["measure"] == "association"
-    )
-
-
-def is_overall(record: Record) -> bool:
-    """A test of a whole table, where levels are not compared one by one."""
-    return record["measure"] == "association" or (
-        record["hypothesis"] in ("association", "trend") and not record["measure"]
-    )
-
-
-def is_across_strata(record: Record) -> bool:
-    """A test that compares the strata, where others adjust for them."""
-    return record["hypothesis"] not in ("", "critical_region") and bool(record["measure"])
-
-
-def is_diagnostic(record: Record) -> bool:
-    return record["measure"] in DIAGNOSTIC
-
-
-def is_comparison(record: Record) -> bool:
-    compares = quantity_of(record).no_effect is not None and not is_diagnostic(record)
-    return compares and bool(record["reference"]) and not record["term"] and not is_test(record)
-
-
-def is_adjusted(record: Record) -> bool:
-    return bool(record["strata"]) and record["kind"] in ("", "adjusted")
-
-
-def title(record: Record, style: Style, with_unit: bool = True) -> str:
+def title(row: Row, style: Style, with_unit: bool = True) -> str:
     """What the row estimates or tests."""
-    quantity = quantity_of(record)
-    if record["hypothesis"] in HYPOTHESES:
-        return style.say(
-            HYPOTHESES[record["hypothesis"]], measure=uncapitalized(style.phrase(quantity.title))
-        )
+    quantity = row.quantity
+    if row.hypothesis in HYPOTHESES:
+        return style.say(HYPOTHESES[row.hypothesis], measure=uncapitalized(style.phrase(quantity.title)))
     name = style.phrase(quantity.title)
-    if record["model"] and record["measure"] == "relative_difference":
-        name = f"{name} ({style.phrase(record['model'])})"
+    if row.model and row.measure == "relative_difference":
+        name = f"{name} ({style.phrase(row.model)})"
     if quantity.unit == "per":
-        per = style.say("{measure} per {per}", measure=name, per=style.short(record["per"]))
-        return per if with_unit and known(record["per"]) and record["per"] != 1 else name
+        per = style.say("{measure} per {per}", measure=name, per=style.short(row.per))
+        return per if with_unit and known(row.per) and row.per != 1 else name
     return f"{name}, {style.say(quantity.unit)}" if quantity.unit and with_unit else name
 
 
-def is_baseline(record: Record) -> bool:
-    """An intercept that is no ratio, which papers leave out."""
-    return record["term"] == "(Intercept)" and record["measure"] in ("odds", "risk", "rate")
+def terms_text(terms: list[Product], style: Style) -> str:
+    def product(term: Product) -> str:
+        whole = COLON.join(term)
+        return style.name(whole) if style.name(whole) != whole else " × ".join(map(style.name, term))
+
+    return ", ".join(map(product, terms))
 
 
-def term_text(record: Record, style: Style) -> str:
-    """A term, or a list of terms, with the columns' labels."""
-    if record["term"] == "(Intercept)":
+def subject_text(row: Row, style: Style) -> str:
+    """The exposure, or the terms, that the row is about."""
+    if row.term == INTERCEPT:
         return style.say("Baseline")
-    return ", ".join(
-        " × ".join(map(style.name, each.split(":"))) if style.name(each) == each else style.name(each)
-        for each in (record["term"] or record["terms"]).split(", ")
-    )
+    return terms_text(row.own_terms, style) if row.term else style.name(row.exposure)
 
 
-def level_text(record: Record, style: Style, versus: bool = False) -> str:
-    level, reference = (
-        style.stratum(record["term"], record[name], ":")
-        if record["term"]
-        else style.level(record["exposure"], record[name])
-        for name in ("level", "reference")
-    )
-    if (
-        versus
-        and record["level"]
-        and record["reference"]
-        and (is_comparison(record) or is_test(record) or record["term"])
-    ):
+def level_text(row: Row, style: Style, level: str) -> str:
+    if not level or row.family is Family.CONTRAST:
+        return level
+    return style.levels(row.own_terms[0], level, COLON) if row.term else style.level(row.exposure, level)
+
+
+def versus_text(row: Row, style: Style) -> str:
+    """The row's level, against its reference if it compares the two."""
+    level, reference = level_text(row, style, row.level), level_text(row, style, row.reference)
+    compares = row.is_comparison or row.is_test or (bool(row.term) and not row.comparison)
+    if compares and row.level and row.reference and row.level != row.reference:
         return style.say("{level} vs {reference}", level=level, reference=reference)
-    return level if record["level"] else ""
+    return level
 
 
-def outcome_text(record: Record, style: Style) -> str:
-    name = style.name(record["outcome"])
-    if not record["outcome"] and record["first"]:
+def stratum_text(row: Row, style: Style) -> str:
+    stratum, earlier = (style.levels(row.strata_names, each) for each in (row.stratum, row.stratum_ref))
+    if row.stratum_ref:
+        return style.say("{level} vs {reference}", level=stratum, reference=earlier)
+    if row.stratum:
+        return stratum
+    return style.say("Adjusted" if row.is_adjusted else "Crude")
+
+
+def outcome_text(row: Row, style: Style) -> str:
+    name = style.name(row.outcome)
+    if not row.outcome and row.first:
         return style.say(
             "{level} vs {reference}",
-            level=style.name(record["first"]),
-            reference=style.name(record["second"]),
+            level=style.name(row.first),
+            reference=style.name(row.second),
         )
-    event, nonevent = (style.level(record["outcome"], record[part]) for part in ("event", "nonevent"))
-    if record["nonevent"]:
+    event, nonevent = (style.level(row.outcome, each) for each in (row.event, row.nonevent))
+    if row.nonevent:
         return style.say("{level} vs {reference}", level=event, reference=nonevent)
-    return name if record["event"] in ("", "True", "1") else f"{name} = {event}"
+    return name if row.event in ("", "True", "1") else f"{name} = {event}"
 
 
-def interval_header(record: Record, style: Style) -> str:
-    if not known(record["conf_level"]):
+def interval_header(row: Row, style: Style) -> str:
+    if not known(row.conf_level):
         return style.say("CI")
-    one_sided = record["alternative"] in ("less", "greater")
-    level = style.short(100 * record["conf_level"])
+    one_sided = row.alternative in ("less", "greater")
+    level = style.short(100 * row.conf_level)
     return style.say("one-sided {level}% CI" if one_sided else "{level}% CI", level=level)
 
 
-def with_sizes(records: list[Record]) -> list[Record]:
+def with_sizes(rows: list[Row]) -> list[Row]:
     """Add the size that sets each row's decimals: its measure's smallest, so that a column lines up."""
 
-    def size_of(record: Record) -> float:
-        quantity = quantity_of(record)
-        sizes = [abs(record[name]) * quantity.factor for name in ("estimate", "conf_high", "conf_low")]
+    def size_of(row: Row) -> float:
+        sizes = [abs(value) * row.quantity.factor for value in (row.estimate, row.conf_high, row.conf_low)]
         sizes = [size for size in sizes if 0 < size < math.inf] or [math.inf]
-        return max(sizes) if quantity.signed else sizes[0]
+        return max(sizes) if row.quantity.signed else sizes[0]
 
-    sizes = [size_of(record) for record in records]
+    sizes = [size_of(row) for row in rows]
     smallest: dict[tuple[str, ...], float] = {}
-    for record, size in zip(records, sizes, strict=True):
-        key = key_of(record, ("measure", "per"))
+    for row, size in zip(rows, sizes, strict=True):
+        key = row.key("measure", "per")
         smallest[key] = min(smallest.get(key, math.inf), size)
     return [
-        record
-        | {"size": max(smallest[key_of(record, ("measure", "per"))], size / 100) if size < math.inf else 0}
-        for record, size in zip(records, sizes, strict=True)
+        replace(row, size=max(smallest[row.key("measure", "per")], size / 100))
+        if row.quantity.significant and size < math.inf
+        else row
+        for row, size in zip(rows, sizes, strict=True)
     ]
 
 
-def value_text(record: Record, name: str, style: Style) -> str:
+def value_text(row: Row, name: str, style: Style) -> str:
     """An estimate or limit, which never rounds onto zero, nor a limit onto the null, unless it is there."""
-    quantity = quantity_of(record)
-    value = record[name] * quantity.factor
+    quantity = row.quantity
+    value = getattr(row, name) * quantity.factor
     digits = quantity.digits if style.digits is None else style.digits
-    if quantity.significant and style.digits is None and record.get("size"):
-        digits = max(digits, quantity.significant - 1 - math.floor(math.log10(record["size"])))
+    if quantity.significant and style.digits is None and row.size:
+        digits = max(digits, quantity.significant - 1 - math.floor(math.log10(row.size)))
     # A narrow interval gets the decimals that it needs to show its width.
-    width = (record["conf_high"] - record["conf_low"]) * quantity.factor
+    width = (row.conf_high - row.conf_low) * quantity.factor
     if 0 < width < math.inf and style.digits is None:
         digits = max(digits, min(-math.floor(math.log10(width)), 10))
     apart_from = [] if quantity.signed else [0.0]
-    if name == "estimate" and quantity.no_effect is not None:
-        excluded = record["conf_low"] > quantity.no_effect or record["conf_high"] < quantity.no_effect
-        apart_from += [quantity.no_effect * quantity.factor] * excluded
+    no_effect = math.nan if quantity.no_effect is None else quantity.no_effect
+    if name == "estimate" and (row.conf_low > no_effect or row.conf_high < no_effect):
+        apart_from.append(no_effect * quantity.factor)
     if quantity.family == "proportion":
         apart_from.append(quantity.factor)
     if name in ("conf_low", "conf_high"):
-        no_effect = math.nan if quantity.no_effect is None else quantity.no_effect
-        apart_from += [no_effect * quantity.factor, record["null"] * quantity.factor]
+        apart_from += [no_effect * quantity.factor, row.null * quantity.factor]
     return style.number(value, 0 if abs(value) >= 1000 and style.digits is None else digits, apart_from)
 
 
-def estimate_text(record: Record, style: Style) -> str:
-    if is_test(record):
+def estimate_text(row: Row, style: Style) -> str:
+    if row.is_test:
         return ""
-    estimate, low, high = (value_text(record, name, style) for name in ("estimate", "conf_low", "conf_high"))
+    estimate, low, high = (value_text(row, name, style) for name in ("estimate", "conf_low", "conf_high"))
     if low == high == ABSENT:
-        return (
-            style.say("{value} (reference)", value=estimate)
-            if record["note"].startswith(notes.REFERENCE)
-            else estimate
-        )
-    if known(record["opposite_limit"]):
-        other = "{limit} to treat" if record["measure"] == "number_needed_to_harm" else "{limit} to harm"
-        other = style.say(other, limit=value_text(record, "opposite_limit", style))
+        return style.say("{value} (reference)", value=estimate) if row.is_reference else estimate
+    if known(row.opposite_limit):
+        other = "{limit} to treat" if row.measure == "number_needed_to_harm" else "{limit} to harm"
+        other = style.say(other, limit=value_text(row, "opposite_limit", style))
         return style.interval(estimate, low, style.say("{low} to {high}", low=high, high=other), signed=True)
-    return style.interval(estimate, low, high, quantity_of(record).signed)
+    return style.interval(estimate, low, high, row.quantity.signed)
 
 
-def reference_text(record: Record, style: Style) -> str:
-    no_effect = value_text(
-        record | {"estimate": quantity_of(record).no_effect, "conf_low": math.nan, "conf_high": math.nan},
-        "estimate",
-        style,
-    )
-    return style.say("{value} (reference)", value=no_effect)
-
-
-def p_text(record: Record, style: Style, name: str = "p_value") -> str:
-    if known(record[name]):
-        return style.p_value(record[name], record["conf_level"])
-    is_expected = (
-        (
-            is_test(record)
-            and bool(record["hypothesis"] or record["measure"])
-            and record["hypothesis"] not in ("critical_region", "models")
-        )
-        if name == "p_value"
-        else record["candidate"]
-    )
+def p_text(value: float, row: Row, style: Style, is_expected: bool = False) -> str:
+    if known(value):
+        return style.p_value(value, row.conf_level)
     return ABSENT if is_expected else ""
 
 
-def counts_text(record: Record, style: Style, suffix: str = "", with_percent: bool = True) -> str:
-    events, total, time = (record[name + suffix] for name in ("events", "total", "time"))
-    if known(events) and known(time):
-        return f"{style.count(events)}/{time_text(time, style)}"
-    return style.fraction(events, total, with_percent) if known(events) and known(total) else ""
+def count_text(value: float, style: Style) -> str:
+    return style.count(value) if known(value) else ""
+
+
+def at_reference(row: Row) -> Row:
+    """A line for the row's reference level, with that level's counts."""
+    no_effect = math.nan if row.quantity.no_effect is None else row.quantity.no_effect
+    row = replace(row, level=row.reference, estimate=no_effect, conf_low=math.nan, conf_high=math.nan)
+    return replace(row, events=row.events_ref, total=row.total_ref, time=row.time_ref, is_added=True)
+
+
+def counts_text(row: Row, style: Style, with_percent: bool = True) -> str:
+    if known(row.events) and known(row.time):
+        return f"{style.count(row.events)}/{time_text(row.time, style)}"
+    return style.fraction(row.events, row.total, with_percent) if known(row.events + row.total) else ""
 
 
 def time_text(time: float, style: Style) -> str:

@@ -7,8 +7,9 @@ from typing import Any
 
 import pandas as pd
 
+from pandas_epi.arguments import Column, Labels, with_short_types
 from pandas_epi.errors import InputError, check_choice
-from pandas_epi.report.layout import lay_out, lay_out_several
+from pandas_epi.report.layouts.choice import lay_out, lay_out_several
 from pandas_epi.report.saving import save_whole
 from pandas_epi.report.style import Style
 from pandas_epi.report.table import Cell, Table
@@ -78,15 +79,16 @@ class Report:
         save_whole(Path(path), writers[check_choice("file ending", Path(path).suffix.lower(), writers)])
 
 
+@with_short_types
 def report(
     frame: pd.DataFrame,
     *,
     caption: str | None = None,
     label: str | None = None,
     notes: str | Sequence[str] = (),
-    labels: Mapping[Hashable, Any] | None = None,
+    labels: Labels = None,
     columns: Sequence[str] | None = None,
-    across: Hashable = None,
+    across: Column = None,
     digits: int | None = None,
     interval: str | None = None,
     p_floor: float = 0.001,
@@ -137,13 +139,14 @@ def report(
     return _titled(lay_out(frame, style, columns, across), style, caption, label, notes, longtable)
 
 
+@with_short_types
 def side_by_side(
     results: Mapping[Hashable, pd.DataFrame],
     *,
     caption: str | None = None,
     label: str | None = None,
     notes: str | Sequence[str] = (),
-    labels: Mapping[Hashable, Any] | None = None,
+    labels: Labels = None,
     columns: Sequence[str] | None = None,
     digits: int | None = None,
     interval: str | None = None,
@@ -168,11 +171,13 @@ def side_by_side(
     return _titled(lay_out_several(results, style, columns), style, caption, label, notes, longtable)
 
 
+@with_short_types
 def to_markdown(frame: pd.DataFrame, **options: Any) -> str:
     """A result or a crosstab as a Markdown table. The options are those of `report`."""
     return report(frame, **options).to_markdown()
 
 
+@with_short_types
 def to_latex(frame: pd.DataFrame, **options: Any) -> str:
     """A result or a crosstab as a LaTeX table that needs only booktabs. The options are those of `report`."""
     return report(frame, **options).to_latex()

@@ -6,12 +6,15 @@ import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cached_property
 from typing import Any
 
 from pandas_epi.errors import InputError, check_choice
-from pandas_epi.report.language.translation import SEPARATORS, translate
+from pandas_epi.names import COMMA, split_names, split_words
+from pandas_epi.result import notes
 
 ABSENT = "—"
+_PORTUGUESE_SEPARATORS = str.maketrans(",.", ".,")
 _FIELD = re.compile(r"\{(\w*)\}")
 _MOST_DIGITS = 12
 _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)
@@ -58,40 +61,79 @@ class Style:
 
     def phrase(self, text: str) -> str:
         """One of the report's own phrases. Any other text comes back as it is."""
-        return translate(text) if self.language == "pt" else text
+        if self.language == "en":
+            return text
+        # The catalogue is long, and most programs never need it.
+        from pandas_epi.report.language.portuguese import PORTUGUESE
+
+        return PORTUGUESE.get(text, text)
+
+    def note(self, sentence: str) -> str:
+        """A sentence of a result's note, in this language and with these labels."""
+        template, values = notes.parse(sentence)
+        if not values:
+            return self.phrase(sentence)
+        return self.say(template, **{name: self._filling(name, text) for name, text in values.items()})
+
+    def _filling(self, field: str, text: str) -> str:
+        if field in ("columns", "terms", "levels"):
+            names, conjunction = split_words(text)
+            return self.listing([self.name(name) for name in names], conjunction)
+        if field == "column":
+            return self.name(text)
+        return self.phrase(text) if field == "fixed" else self._separated(text)
 
     def name(self, column: str) -> str:
         """A column's label."""
-        given = [label for key, label in self.labels.items() if as_text(key) == column]
-        return next((str(label) for label in given if not isinstance(label, Mapping)), column)
+        return self._of_names.get(column, column)
 
-    def names(self, columns: str) -> list[str]:
-        """The labels of columns that a result lists in one cell."""
-        whole = self.name(columns)
-        return [whole] if whole != columns else [self.name(column) for column in columns.split(", ")]
+    def names(self, cell: str) -> list[str]:
+        """The labels of the columns that a result lists in one cell."""
+        # Format 1 stored a name with a comma unquoted.
+        names = [cell] if cell in self._of_names else split_names(cell)
+        return [self.name(column) for column in names]
 
     def level(self, column: str, level: str) -> str:
         """A level's label: the one given for this column, else the one given for that text anywhere."""
-        for key, label in self.labels.items():
-            if isinstance(key, tuple) and tuple(map(as_text, key)) == (column, level):
-                return str(label)
-            if isinstance(label, Mapping) and as_text(key) == column:
-                own = {as_text(value): str(text) for value, text in label.items()}
-                if level in own:
-                    return own[level]
-        return self.name(level)
+        return self._of_levels.get((column, level), self.name(level))
 
-    def stratum(self, columns: str, label: str, joint: str = ", ") -> str:
-        """The label of a combination of several columns' levels."""
-        names, levels = columns.split(joint), label.split(joint)
-        if len(names) != len(levels):
-            return self.level(columns, label)
-        return joint.join(map(self.level, names, levels))
+    def levels(self, columns: Sequence[str], cell: str, joint: str = COMMA) -> str:
+        """The label of a combination of some columns' levels."""
+        if len(columns) == 1:
+            return self.level(columns[0], cell)
+        levels = split_names(cell, joint)
+        if len(levels) == len(columns):
+            return joint.join(map(self.level, columns, levels))
+        # The numbers in an interaction have no level.
+        owners = [[column for column in columns if (column, level) in self._of_levels] for level in levels]
+        return joint.join(
+            self.level(own[0] if own else "", level) for own, level in zip(owners, levels, strict=True)
+        )
 
-    def listing(self, words: Sequence[str]) -> str:
+    def listing(self, words: Sequence[str], conjunction: str = "and") -> str:
         if len(words) < 2:
             return "".join(words)
-        return self.say("{first} and {last}", first=", ".join(words[:-1]), last=words[-1])
+        template = "{first} or {last}" if conjunction == "or" else "{first} and {last}"
+        return self.say(template, first=", ".join(words[:-1]), last=words[-1])
+
+    @cached_property
+    def _of_names(self) -> dict[str, str]:
+        return {
+            as_text(key): str(label) for key, label in self.labels.items() if not isinstance(label, Mapping)
+        }
+
+    @cached_property
+    def _of_levels(self) -> dict[tuple[str, ...], str]:
+        found: dict[tuple[str, ...], str] = {}
+        for key, label in self.labels.items():
+            if isinstance(label, Mapping):
+                found |= {(as_text(key), as_text(level)): str(text) for level, text in label.items()}
+            elif isinstance(key, tuple):
+                found[tuple(map(as_text, key))] = str(label)
+        return found
+
+    def _separated(self, number: str) -> str:
+        return number.translate(_PORTUGUESE_SEPARATORS) if self.language == "pt" else number
 
     def number(self, value: float, digits: int, apart_from: Sequence[float] = ()) -> str:
         """Rounded half up, with more digits where it would otherwise reach or cross a value that matters."""
@@ -107,8 +149,8 @@ class Style:
                 break
         else:
             rounded = _rounded(exact, digits)
-        text = ("−" if rounded < 0 else "") + f"{rounded.copy_abs():,f}"
-        return text.translate(SEPARATORS) if self.language == "pt" else text
+        sign = "−" if rounded < 0 else ""
+        return self._separated(f"{sign}{rounded.copy_abs():,f}")
 
     def count(self, value: float) -> str:
         return self.number(value, 0)
@@ -136,20 +178,25 @@ class Style:
         return self.number(value, max(3, -math.floor(math.log10(value))), (0.05, 1 - conf_level))
 
     def interval(self, estimate: str, low: str, high: str, signed: bool) -> str:
-        # A dash would be misread beside a minus sign, so measures that can be negative use a word.
-        template = self.interval_format or (
-            "{low}; {high}" if self.language == "pt" else "{low} to {high}" if signed else "{low}–{high}"
-        )
+        template = self.interval_format or self._usual_interval(signed)
         if "{estimate}" not in template:
             template = f"{{estimate}} {template}" if template[0] in "([" else f"{{estimate}} ({template})"
         values = {"estimate": estimate, "low": low, "high": high}
         return _FIELD.sub(lambda field: values[field[1]], template)
 
+    def _usual_interval(self, signed: bool) -> str:
+        if self.language == "pt":
+            return "{low}; {high}"
+        # A dash would be misread beside a minus sign, so measures that can be negative use a word.
+        return "{low} to {high}" if signed else "{low}–{high}"
+
 
 def as_text(value: object) -> str:
     """A label as text, also after a CSV file has turned "1" into 1.0 and "" into NaN."""
     if isinstance(value, float):
-        return "" if math.isnan(value) else str(int(value)) if value.is_integer() else str(value)
+        if math.isnan(value):
+            return ""
+        return str(int(value)) if value.is_integer() else str(value)
     if isinstance(value, tuple):
         return ", ".join(str(part) for part in value if part != "")
     text = str(value)

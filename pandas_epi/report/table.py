@@ -1,5 +1,6 @@
 """The format-neutral table that layouts make and writers read. All its text is plain and unescaped."""
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from itertools import groupby
 from string import ascii_lowercase
@@ -19,6 +20,8 @@ class Cell:
     indent: bool = False
     # The result's row that an estimate came from, for plots.
     record: Any = field(default=None, compare=False)
+    # What a label stands for. Two things may share a label, so rows are grouped and matched by this.
+    key: Hashable = field(default=None, compare=False)
 
     @property
     def plain(self) -> str:
@@ -87,8 +90,6 @@ def one_line(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
-def label_columns(labels: dict[str, tuple[str, list[str]]]) -> list[Column]:
-    """Columns from ``key: (header, texts)``."""
-    return [
-        Column(key, header, list(map(Cell, texts)), is_label=True) for key, (header, texts) in labels.items()
-    ]
+def label_column(key: str, header: str, labels: Iterable[tuple[Hashable, str]]) -> Column:
+    """From what each row stands for, and its text."""
+    return Column(key, header, [Cell(text, key=identity) for identity, text in labels], is_label=True)

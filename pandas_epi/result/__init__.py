@@ -1,17 +1,10 @@
-"""The tidy result of an analysis, and its one constructor."""
+"""The tidy result of an analysis. Pickles name this module, so these two classes stay in it."""
 
-from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from pandas_epi.result import display
-from pandas_epi.result.glossary import GLOSSARY
-
-_DTYPES = {"text": object, "number": float, "count": float, "flag": bool}
-_BLANKS = {"text": "", "number": np.nan, "count": np.nan, "flag": False}
 
 
 class _Frame(pd.DataFrame):
@@ -47,52 +40,3 @@ class Crosstab(_Frame):
 
     def __repr__(self) -> str:
         return display.crosstab_text(pd.DataFrame(self))
-
-
-def make_result(
-    parts: Sequence[tuple[int, Mapping[str, Any]]],
-    order: NDArray[np.integer[Any]],
-    by: Mapping[Hashable, Any],
-) -> Result:
-    """Stack ``(length, columns)`` parts, whose values are arrays or constants, and put them in ``order``.
-
-    A column that some part lacks is blank there. Which columns a part has never depends on the data, so
-    neither do the dtypes.
-    """
-    names = {name for _, columns in parts for name in columns}
-    data: dict[Hashable, Any] = {by_name(name, list(by)): values for name, values in by.items()}
-    for name in sorted(names, key=list(GLOSSARY).index):
-        kind = GLOSSARY[name].kind
-        pieces = [
-            np.broadcast_to(np.asarray(columns.get(name, _BLANKS[kind]), dtype=_DTYPES[kind]), length)
-            for length, columns in parts
-        ]
-        values: Any = np.concatenate(pieces)[order]
-        if kind == "count":
-            everywhere = all(name in columns for _, columns in parts)
-            values = values.astype(np.int64) if everywhere else pd.array(values, dtype="Int64")
-        data[name] = values
-    result = Result(dict(enumerate(data.values())), copy=False)
-    result.columns = pd.Index(list(data), tupleize_cols=False)
-    return result
-
-
-def with_columns(
-    result: Result, labels: Mapping[Hashable, Any], values: Mapping[str, Any] | None = None
-) -> Result:
-    """Add the user's own columns after the ``by`` columns, and columns named by the user's terms before ``note``."""
-    start = next(at for at, name in enumerate(result.columns) if name in GLOSSARY)
-    for at, (name, column) in enumerate(labels.items()):
-        result.insert(start + at, by_name(name, list(labels)), column.array)
-    added = pd.DataFrame(values or {}, index=result.index)
-    return Result(pd.concat([result.iloc[:, :-1], added, result.iloc[:, -1:]], axis=1))
-
-
-def by_name(name: Hashable, all_names: Sequence[Hashable]) -> Hashable:
-    """A ``by`` column's name in a result."""
-    if name not in GLOSSARY:
-        return name
-    renamed = f"by_{name}"
-    while renamed in all_names:
-        renamed = f"by_{renamed}"
-    return renamed

@@ -1,6 +1,8 @@
 """Every sentence that can stand in a result's ``note`` column."""
 
+import functools
 import re
+import string
 
 # Who was left out
 UNGROUPED = "People in no group because {columns} is missing: {count}."
@@ -145,14 +147,56 @@ def one_sided(tail: float) -> str:
 
 
 def matches(template: str, sentence: str) -> bool:
-    return bool(re.fullmatch(pattern(template), sentence))
+    return bool(re.fullmatch(pattern(template), sentence, flags=re.DOTALL))
 
 
-def pattern(template: str) -> str:
+def pattern(template: str, named: bool = False) -> str:
     """A regular expression for the sentences that a template makes."""
-    return re.sub(
-        r"\\\{(\w+)\\\}", lambda name: r"[\d,]+" if name[1] == "count" else ".+?", re.escape(template)
-    )
+    parts = []
+    for text, name, _, _ in string.Formatter().parse(template):
+        parts.append(re.escape(text))
+        if name:
+            filling = r"[\d,]+" if name == "count" else ".+?"
+            parts.append(f"(?P<{name}>{filling})" if named else filling)
+    return "".join(parts)
+
+
+def sentences(note: str) -> list[str]:
+    """A note's sentences. Ours are found by their templates, since labels in them may hold full stops."""
+    return [part.strip() for part in _any_sentence().split(note) if part.strip()]
+
+
+def merged(*notes: str) -> str:
+    return " ".join(dict.fromkeys(each for note in notes for each in sentences(note)))
+
+
+def about_the_sample(note: str) -> list[str]:
+    """The sentences that hold for all the rows of an analysis, whatever they estimate."""
+    general = (LEVELS_LEFT_OUT, REPEAT_EVENTS, UNGROUPED)
+    return [each for each in sentences(note) if any(matches(template, each) for template in general)]
+
+
+def parse(sentence: str) -> tuple[str, dict[str, str]]:
+    """A sentence's template, and what fills it in. One that is not ours is its own template."""
+    for template, expression in _filled_templates():
+        if found := expression.fullmatch(sentence):
+            return template, found.groupdict()
+    return sentence, {}
+
+
+@functools.cache
+def _filled_templates() -> list[tuple[str, re.Pattern[str]]]:
+    filled = [text for text in templates() if "{" in text]
+    return [(text, re.compile(pattern(text, named=True), re.DOTALL)) for text in filled]
+
+
+def templates() -> list[str]:
+    return [text for name, text in globals().items() if name.isupper() and isinstance(text, str)]
+
+
+@functools.cache
+def _any_sentence() -> re.Pattern[str]:
+    return re.compile(f"({'|'.join(pattern(text) for text in templates() if text.endswith('.'))})", re.DOTALL)
 
 
 def split_remarks(name: str) -> tuple[str, list[str]]:

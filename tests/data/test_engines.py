@@ -16,7 +16,8 @@ import pyarrow.parquet as pq
 import pytest
 
 import pandas_epi as pe
-from pandas_epi.data import engines
+from pandas_epi.data.contents.patterns import Hidden
+from pandas_epi.data.engines import adapter_for, grouping
 from tests.calls import CALLS, cohort
 from tests.helpers import close
 
@@ -131,9 +132,9 @@ def test_other_results_equal_pandas(native, job):
 
 
 def test_only_patterns_come_back(native):
-    found = engines.collect_patterns(native, lambda _: ["u"], "years")
+    found = grouping.collect_patterns(adapter_for(native), ["u"], "years")
     assert len(found) <= 6
-    assert found[engines.REPEATS].sum() == len(UNTIDY)
+    assert found[Hidden.REPEATS].sum() == len(UNTIDY)
 
 
 def test_identifiers_above_floating_point_stay_apart(load):
@@ -164,7 +165,7 @@ def test_refusals(load, native, monkeypatch):
         pe.rate(load({"y": [1, 1, 1, 0], "t": [9.0, -2.0, -1.0, 3.0]}), "y", time="t")
     with pytest.raises(pe.InputError, match="No usable rows"):
         pe.rate(load(UNTIDY.slice(0, 0)), "y", time="years")
-    monkeypatch.setattr(engines, "MOST_PATTERNS", 100)
+    monkeypatch.setattr(grouping, "MOST_PATTERNS", 100)
     with pytest.raises(pe.LimitError, match="over 100 distinct combinations"):
         pe.logistic(native, "y", "years")
 

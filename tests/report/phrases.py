@@ -5,9 +5,8 @@ import re
 from pathlib import Path
 
 import pandas_epi
-from pandas_epi.report import value_columns
 from pandas_epi.report.language import wording
-from pandas_epi.report.layouts import descriptive
+from pandas_epi.report.layouts import value_columns
 from pandas_epi.result import notes
 
 ROOT = Path(pandas_epi.__file__).parent
@@ -35,7 +34,7 @@ def choices_in(node):
 
 def all_phrases():
     found = [text for name, value in vars(notes).items() if name.isupper() for text in strings_in(value)]
-    for table in (wording.KINDS, wording.HYPOTHESES, wording._DESCRIPTIONS, descriptive.SUMMARIES):
+    for table in (wording.KINDS, wording.HYPOTHESES, wording._DESCRIPTIONS, wording.SUMMARIES):
         found += strings_in(table)
     found += [
         text
@@ -43,7 +42,7 @@ def all_phrases():
         for text in (quantity.title, quantity.unit)
         if text != "per"
     ]
-    columns = value_columns._BEFORE_ESTIMATE + value_columns._AFTER_ESTIMATE + value_columns._ON_REQUEST
+    columns = value_columns.BEFORE_ESTIMATE + value_columns.AFTER_ESTIMATE + value_columns.ON_REQUEST
     found += [text for _, header, _, spanner in columns for text in (header, spanner)]
     for path in sorted([*ROOT.glob("report/**/*.py"), *ROOT.glob("plot/*.py")]):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
@@ -52,7 +51,7 @@ def all_phrases():
             elif (
                 isinstance(node, ast.Assign)
                 and getattr(node.targets[0], "id", "") in ("template", "phrase", "other")
-                and path.name != "style.py"
+                and "interval" not in ast.unparse(node)
             ):
                 found += choices_in(node.value)
     return [text for text in dict.fromkeys(found) if re.search("[A-Za-z]{2}", text)]

@@ -1,39 +1,46 @@
 """Breslow's and Prentice's models for case-control data."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from pandas_epi.analyses.models.model import Model
-from pandas_epi.analyses.models.regression import Reading, checked, choose_method
+from pandas_epi.arguments import Column, Columns, Formula, Terms
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.columns import Column, Columns
-from pandas_epi.data.contents.choices import Event, check_discrete, choose_event, choose_reference
-from pandas_epi.data.design.terms import INTERCEPT, Products, parse_terms
-from pandas_epi.data.design.variables import Variable, is_constant_in_strata, values_of
+from pandas_epi.data.contents.choices import Event, two_levels
+from pandas_epi.data.design.terms import Products, parse_terms
+from pandas_epi.data.design.variables import Variable, indicators, is_constant_in_strata, values_of
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
+from pandas_epi.names import INTERCEPT
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.models.setup import Index, Problem, Setup, independent_rows, matched_rows
+from pandas_epi.pipeline.models.fits import Fits
+from pandas_epi.pipeline.models.reading import read_model
+from pandas_epi.pipeline.models.setup import (
+    Setup,
+    choose_limits,
+    independent_rows,
+    matched_rows,
+    stratum_rows,
+)
 from pandas_epi.pipeline.options import check_flag
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
-from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Mask
-from pandas_epi.stats.models.families import ExactOdds, FittedOdds, Logistic, Response
+from pandas_epi.stats.models.families import ExactOdds, FittedOdds, Logistic
 
 
 @analysis
 def odds_ratio_regression(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Column,
     outcome: Column,
     strata: Columns,
-    terms: Any = None,
+    terms: Terms = None,
     *,
-    formula: str | None = None,
+    formula: Formula = None,
     categorical: Columns = None,
     by: Columns = None,
     reference: object = None,
@@ -77,25 +84,20 @@ def odds_ratio_regression(
     0  (Intercept)   0.9416   0.4601     1.927   0.869
     1   risk_score   0.9796   0.7634     1.257   0.871
     """
-    study = Study(frame, [exposure], outcome, strata, by, None, event, nonevent, weights, trials, missing)
     method = check_choice("method", method or "exact", ("exact", "asymptotic"))
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
-    reading = Reading(study.require_strata(), terms, formula, categorical, None, [])
-    chosen = choose_event(reading.counts.outcome, event, nonevent)
     own, others = _split_reference(reference, exposure)
-    counts, design = reading.design(others, chosen.is_kept[reading.counts.column])
+    counts, design = read_model(study, terms, formula=formula, categorical=categorical, reference=others)
     exposed, comparison = _exposed(counts, own)
-    events, total = counts.events_and_total(chosen)
+    events, total = counts.events_and_total(counts.event)
     for name, variable in design.variables.items():
         _check_constant(counts, name, values_of(counts, variable))
-    problem = _stratum_rows(ExactOdds if method == "exact" else FittedOdds, exposed)
     setup = Setup(
-        counts,
-        chosen,
-        design,
-        events,
-        total,
-        problem,
+        counts=counts,
+        design=design,
+        events=events,
+        total=total,
+        problem=partial(stratum_rows, ExactOdds if method == "exact" else FittedOdds, exposed),
         name="odds_ratio_regression",
         measure="ratio_of_odds_ratios",
         baseline="odds_ratio",
@@ -103,17 +105,17 @@ def odds_ratio_regression(
         inference=inference,
         columns={"comparison": comparison},
     )
-    return Model(checked(setup))
+    return Model(Fits.of(setup.checked()))
 
 
 @analysis
 def exposure_model(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Column,
     outcome: Column,
     *,
-    confounders: Any = None,
-    modifiers: Any = None,
+    confounders: Terms = None,
+    modifiers: Terms = None,
     categorical: Columns = None,
     strata: Columns = None,
     firth: bool = False,
@@ -165,50 +167,38 @@ def exposure_model(
     2   confounder       patient_group          ordinary        1      NaN       NaN
     3   confounder       patient_group  referral pattern   0.3328   0.2204    0.5025
     """
-    study = Study(frame, [exposure], outcome, strata, by, None, event, nonevent, weights, trials, missing)
-    options = (
-        choose_method(method, False),
-        ODDS_RATIO.inference(conf_level, alternative, null),
-        check_flag("firth", firth),
-    )
-    modifying = parse_terms(frame, modifiers, "modifiers")
-    adjusting = list(
-        {
-            frozenset(each): each for each in parse_terms(frame, confounders, "confounders") + modifying
-        }.values()
-    )
-    reading = Reading(
-        study, [each if len(each) > 1 else each[0] for each in adjusting], None, categorical, None, []
-    )
-    chosen = choose_event(reading.counts.outcome, event, nonevent)
+    method, inference = choose_limits(method, False), ODDS_RATIO.inference(conf_level, alternative, null)
+    modifying = parse_terms(study.frame, modifiers, "modifiers")
+    every = parse_terms(study.frame, confounders, "confounders") + modifying
+    adjusting = list({frozenset(each): each for each in every}.values())
+    terms = [each if len(each) > 1 else each[0] for each in adjusting]
     own, others = _split_reference(reference, exposure)
-    counts, covariates = reading.design(others, chosen.is_kept[reading.counts.column])
+    counts, covariates = read_model(study, terms, categorical=categorical, reference=others)
     exposed, comparison = _exposed(counts, own)
 
-    variables = {outcome: _disease(counts, chosen), **covariates.variables}
+    variables = {outcome: _disease(counts, counts.event), **covariates.variables}
     design = Products(variables, [(outcome,), *adjusting, *((outcome, *each) for each in modifying)])
     roles = [("association", "odds_ratio")] + [("confounder", "exposure_odds_ratio")] * len(adjusting)
     roles += [("modifier", "ratio_of_odds_ratios")] * len(modifying)
-    counts = replace(counts, coded=counts.coded | {outcome: (counts.outcome, counts.column)})
-    people = counts.count * chosen.is_kept[counts.column]
-    conditional = bool(study.strata_columns)
+    role_of = {term.name: role for term, role in zip(design.terms, roles, strict=True)}
+    people = counts.count * counts.event.is_kept[counts.column]
     setup = Setup(
-        counts,
-        chosen,
-        design,
-        people * exposed,
-        people,
-        (matched_rows if conditional else independent_rows)(Logistic),
-        "exposure_model",
-        "odds_ratio",
-        "odds",
-        *options,
-        conditional=conditional,
+        counts=replace(counts, coded=counts.coded | {outcome: (counts.outcome, counts.column)}),
+        design=design,
+        events=people * exposed,
+        total=people,
+        problem=partial(matched_rows if study.strata else independent_rows, Logistic),
+        name="exposure_model",
+        measure="odds_ratio",
+        baseline="odds",
+        method=method,
+        inference=inference,
+        firth=check_flag("firth", firth),
+        conditional=bool(study.strata),
         columns={"comparison": comparison},
-        roles={INTERCEPT: ("intercept", "odds")}
-        | {term.name: role for term, role in zip(design.terms, roles, strict=True)},
+        roles={INTERCEPT: ("intercept", "odds")} | role_of,
     )
-    return Model(checked(setup))
+    return Model(Fits.of(setup.checked()))
 
 
 def _split_reference(reference: object, exposure: Hashable) -> tuple[object, object]:
@@ -219,17 +209,8 @@ def _split_reference(reference: object, exposure: Hashable) -> tuple[object, obj
 
 
 def _exposed(counts: Counts, reference: object) -> tuple[Mask, str]:
-    levels = counts.exposure
-    check_discrete(levels, "Exposure")
-    unexposed = choose_reference(levels, reference, np.ones(len(levels), dtype=bool))
-    known = [levels.pair.negative, levels.pair.positive] if levels.pair else levels.labels
-    others = [label for label in known if label != unexposed]
-    if len(others) != 1:
-        raise InputError(
-            f"This model needs an exposure with two levels, but {levels.name!r} has {levels.describe()}. "
-            "Merge or filter them."
-        )
-    return (np.array(levels.labels) != unexposed)[counts.row], f"{others[0]} vs {unexposed}"
+    unexposed, exposed = two_levels(counts.exposure, reference)
+    return (np.array(counts.exposure.labels) != unexposed)[counts.row], f"{exposed} vs {unexposed}"
 
 
 def _disease(counts: Counts, event: Event) -> Variable:
@@ -245,7 +226,7 @@ def _disease(counts: Counts, event: Event) -> Variable:
         return Variable(
             levels.name, levels, event.is_event[:, None] * 1.0, ((event.label, event.other_label),), used=used
         )
-    coding = -1.0 * np.array([[label == control for control in controls] for label in levels.labels])
+    coding = -indicators(levels, controls)
     return Variable(
         levels.name,
         levels,
@@ -261,24 +242,3 @@ def _check_constant(counts: Counts, name: Hashable, values: Any) -> None:
             f"Term {name!r} varies within strata of {counts.strata.name!r}, but it must be a property of a stratum. "
             "Add it to strata, or use logistic() with an interaction."
         )
-
-
-def _stratum_rows(kind: type[Response], exposed: Mask) -> Callable[[Setup, Index], Problem]:
-    def problem(setup: Setup, cells: Index) -> Problem:
-        _, example, stratum = np.unique(setup.counts.stratum[cells], return_index=True, return_inverse=True)
-        events, others = setup.events[cells], (setup.total - setup.events)[cells]
-        tables = np.array(
-            [
-                np.bincount(stratum, x * arm)
-                for arm in (exposed[cells], ~exposed[cells])
-                for x in (events, others)
-            ],
-            dtype=float,
-        )
-        a, b, c, d = tables
-        used = (a + b) * (c + d) * (a + c) * (b + d) > 0
-        chosen = np.arange(len(exposed))[cells][example[used]]
-        reason = "" if used.any() else notes.NO_INFORMATIVE_STRATUM
-        return Problem(chosen, kind(tables[:, used]), None, reason, int(used.sum()), int((~used).sum()))
-
-    return problem

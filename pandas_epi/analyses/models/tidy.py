@@ -1,12 +1,12 @@
 """Each regression as a function that returns its tidy coefficients."""
 
 import functools
-import inspect
 from collections.abc import Callable
 from typing import ParamSpec
 
 from pandas_epi.analyses.models import case_control, regression
 from pandas_epi.analyses.models.model import Model
+from pandas_epi.arguments import with_short_types
 from pandas_epi.result import Result
 
 P = ParamSpec("P")
@@ -24,11 +24,10 @@ def _tidy(fit: Callable[P, Model]) -> Callable[P, Result]:
 
     coefficients.__module__ = __name__
     coefficients.__annotations__ = fit.__annotations__ | {"return": Result}
-    coefficients.__signature__ = inspect.signature(fit).replace(return_annotation=Result)  # type: ignore[attr-defined]
     coefficients.__doc__ = (fit.__doc__ or "").replace(
         "-\nModel\n", "-\n" + _RETURNS.format(name=fit.__name__)
     )
-    return coefficients
+    return with_short_types(coefficients)
 
 
 logistic = _tidy(regression.logistic)

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.columns import Column, Columns
 from pandas_epi.data.contents.choices import check_discrete
 from pandas_epi.data.contents.levels import Levels, joint_levels
 from pandas_epi.data.study import Study
@@ -24,9 +24,9 @@ from pandas_epi.stats.inference import Inference, wald
 from pandas_epi.stats.tables import agreement
 
 
-@analysis
+@analysis(exposure="first", outcome="second")
 def kappa(
-    frame: pd.DataFrame,
+    study: Study,
     first: Columns,
     second: Column,
     *,
@@ -71,8 +71,6 @@ def kappa(
       estimate std_error observed_agreement
     0      0.4     0.127                0.7
     """
-    roles = ("first", "second", "strata")
-    study = Study(frame, first, second, None, by, None, None, None, weights, None, missing, roles=roles)
     inference = check_inference(
         conf_level, alternative, 0.0 if null is None else check_number("null", null, -1, 1)
     )

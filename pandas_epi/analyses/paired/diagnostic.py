@@ -1,16 +1,17 @@
 """The accuracy of a test against a reference standard."""
 
-import pandas as pd
-
-from pandas_epi.analyses.rates.impact import estimate_by_bayes
-from pandas_epi.analyses.tables.proportions import choose_proportion_method, estimate_proportions
+from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
-from pandas_epi.data.columns import Column, Columns
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import check_inference, check_probability
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.estimation import estimate
+from pandas_epi.pipeline.tables.frequencies import (
+    choose_proportion_method,
+    estimate_by_bayes,
+    estimate_proportions,
+)
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, RISK_RATIO, Measure
 from pandas_epi.pipeline.tables.pairs import Pairs, pairs_of
 from pandas_epi.result import Result, notes
@@ -19,9 +20,9 @@ from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.tables.two_by_two import Tables
 
 
-@analysis
+@analysis(exposure="test", outcome="truth")
 def diagnostic_accuracy(
-    frame: pd.DataFrame,
+    study: Study,
     test: Columns,
     truth: Column,
     *,
@@ -72,8 +73,6 @@ def diagnostic_accuracy(
     6                   accuracy   0.8667   0.8235    0.9005
     7      diagnostic_odds_ratio       51    23.85       109
     """
-    roles = ("test", "truth", "strata")
-    study = Study(frame, test, truth, None, by, None, event, nonevent, weights, None, missing, roles=roles)
     inference = check_inference(conf_level, correction=correction)
     method = choose_proportion_method(method, inference)
     if prevalence is not None:

@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
+from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
-from pandas_epi.data.columns import Column, Columns
 from pandas_epi.data.study import Study
 from pandas_epi.errors import check_choice
 from pandas_epi.pipeline.call import analysis
@@ -23,9 +22,9 @@ from pandas_epi.stats.rates import rates
 from pandas_epi.stats.tables.two_by_two import Tables
 
 
-@analysis
+@analysis(strata="match")
 def matched(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     match: Columns,
@@ -76,17 +75,13 @@ def matched(
       estimate conf_low conf_high p_value
     0        3   0.9092     12.76  0.0768
     """
-    roles = ("exposure", "outcome", "match")
-    study = Study(
-        frame, exposure, outcome, match, by, reference, event, nonevent, weights, trials, missing, roles=roles
-    )
     inference = ODDS_RATIO.inference(conf_level, alternative, null, correction)
     method = check_choice(
         "method", "exact" if method is None else method, ("exact", "midp", "mantel_haenszel")
     )
     check_correction(inference, method, ["mantel_haenszel"])
     parts = []
-    for comparisons in compare(study.require_strata()):
+    for comparisons in compare(study):
         rows = comparisons.rows()
         # Sets without information are usual here, so they get a column and no note.
         estimate(rows, comparisons.tables, ODDS_RATIO, method, inference, np.zeros(len(rows)))
@@ -94,9 +89,9 @@ def matched(
     return build(parts)
 
 
-@analysis
+@analysis(exposure="first", outcome="second")
 def mcnemar(
-    frame: pd.DataFrame,
+    study: Study,
     first: Columns,
     second: Column,
     *,
@@ -143,8 +138,6 @@ def mcnemar(
       estimate conf_low conf_high statistic
     0    9.667    3.129     29.86     21.12
     """
-    roles = ("first", "second", "strata")
-    study = Study(frame, first, second, None, by, None, event, nonevent, weights, None, missing, roles=roles)
     inference = ODDS_RATIO.inference(conf_level, alternative, null, correction)
     method = check_choice("method", "score" if method is None else method, ("score", "exact", "midp"))
     check_correction(inference, method, ["score"])

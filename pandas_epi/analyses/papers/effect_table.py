@@ -1,50 +1,55 @@
 """The usual Table 2: crude and adjusted effects of several exposures."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from pandas_epi.analyses.models.model import Model
-from pandas_epi.analyses.models.regression import regression_setup
-from pandas_epi.analyses.strata.trend import trend_rows
-from pandas_epi.analyses.tables.association import association_rows
-from pandas_epi.data.cells.counting import count_cells
-from pandas_epi.data.cells.counts import Combinations
-from pandas_epi.data.columns import Column, Columns, column_label, column_list, get_column
-from pandas_epi.data.contents.choices import per_column
-from pandas_epi.data.contents.levels import column_levels
-from pandas_epi.data.contents.tally import number_combinations
-from pandas_epi.data.design.terms import Products
+from pandas_epi.analyses.models.regression import logistic, poisson
+from pandas_epi.analyses.papers.parts import EFFECTS
+from pandas_epi.analyses.strata.trend import trend_test
+from pandas_epi.analyses.tables.association import association_test
+from pandas_epi.arguments import Column, Columns, PersonTime
+from pandas_epi.data.columns import column_label, column_list
+from pandas_epi.data.contents.kinds import Kind, is_measurement
+from pandas_epi.data.design.variables import numeric_columns, references_of
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
-from pandas_epi.pipeline.call import analysis
+from pandas_epi.names import join_names
+from pandas_epi.pipeline.call import analysis, run_on
 from pandas_epi.pipeline.designs import check_design
-from pandas_epi.pipeline.models.coefficients import coefficient_rows
-from pandas_epi.pipeline.models.setup import Setup
-from pandas_epi.pipeline.options import Simulation, check_flag, choose_some
-from pandas_epi.pipeline.rows import Rows, build
-from pandas_epi.pipeline.tables.comparisons import comparisons_of
-from pandas_epi.pipeline.tables.estimation import effect_rows
-from pandas_epi.pipeline.tables.grid import grid_of
+from pandas_epi.pipeline.options import check_categorical, check_flag, choose_some
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, Measure, choose_measure
 from pandas_epi.pipeline.tables.scores import choose_scores
 from pandas_epi.progress import track
 from pandas_epi.result import Result, notes
-from pandas_epi.stats.inference import LOG, Inference
+from pandas_epi.result.build import group_numbers, stack
+from pandas_epi.result.glossary import GLOSSARY
 
 _KEPT = (
     *("level", "reference", "outcome", "event", "measure", "estimate", "conf_low", "conf_high", "p_value"),
     *("events", "total", "time", "per", "n_missing", "method", "conf_level", "null", "alternative", "model"),
-    *("cluster", "association_method", "overall_p_value", "trend_p_value"),
+    *("cluster", "association_method", "overall_p_value", "trend_p_value", "note"),
 )
 
 
-@analysis
+@dataclass(frozen=True, kw_only=True)
+class _Plan:
+    """What is the same for every exposure."""
+
+    measure: Measure
+    conf_level: float
+    tests: list[str]
+    references: dict[Hashable, object]
+    categorical: list[Hashable]
+    cluster: Hashable
+
+
+@analysis(exposure="exposures")
 def effect_table(
-    frame: pd.DataFrame,
+    study: Study,
     exposures: Columns,
     outcome: Column,
     *,
@@ -57,7 +62,7 @@ def effect_table(
     categorical: Columns = None,
     strata: Columns = None,
     cluster: Column = None,
-    time: Column = None,
+    time: PersonTime = None,
     per: float = 1,
     by: Columns = None,
     reference: object = None,
@@ -112,191 +117,144 @@ def effect_table(
     4   former  adjusted    1.333    1.027      1.73
     5  current  adjusted    2.583    2.014     3.313
     """
-    roles = ("exposures", "outcome", "strata")
-    study = Study(
-        frame,
-        exposures,
-        outcome,
-        strata,
-        by,
-        None,
-        event,
-        nonevent,
-        weights,
-        trials,
-        missing,
-        time=time,
-        per=per,
-        roles=roles,
-    )
     chosen = choose_measure(measure, study)
-    check_design(design, study, chosen.name)
-    inference = chosen.inference(conf_level)
-    method = check_choice(
-        "method",
-        method or ("model" if chosen.scale is LOG else "mantel_haenszel"),
-        ("model", "mantel_haenszel"),
+    check_design(study, chosen.name)
+    method = _choose_method(study, method, chosen, cluster)
+    check_flag("same_people", same_people)
+    covariates = column_list(study.frame, adjust)
+    every = list(dict.fromkeys([*study.exposures, *covariates]))
+    categories = check_categorical(study, categorical, every, "the exposures or adjust")
+    numeric = numeric_columns(study.source, every, categories) if method == "model" else []
+    candidates = [name for name in every if name not in numeric]
+    if reference is not None and not isinstance(reference, Mapping):
+        # A single level makes categories of an exposure's few numbers, but never of an adjuster's.
+        coded = [name for name in study.exposures if not is_measurement(study.source.levels(name))]
+        candidates = list(dict.fromkeys([*coded, *candidates]))
+    plan = _Plan(
+        measure=chosen,
+        conf_level=conf_level,
+        tests=[] if p_values is None else choose_some("p_values", p_values, ("overall", "trend")),
+        references=references_of(study.source, reference, every, candidates),
+        categorical=categories,
+        cluster=cluster,
     )
-    if method == "model" and chosen.scale is not LOG:
-        raise InputError(f"No model here gives a {chosen.name}. Use method='mantel_haenszel'.")
-    if method == "model" and study.strata_columns and chosen is not ODDS_RATIO:
+    estimate = _by_model if method == "model" else _by_tables
+    constants = {"adjustment": method, "measure": chosen.name, "design": design or ""}
+    constants["strata"] = join_names(map(column_label, study.strata))
+
+    pieces = []
+    for exposure in track(study.exposures, "exposures"):
+        others = [name for name in covariates if name != exposure]
+        complete = replace(study, source=study.source.complete_for(others))
+        parts = {"crude": (complete if same_people else study, []), "adjusted": (study, others)}
+        for kind in parts if covariates else ["crude"]:
+            own, adjusting = parts[kind]
+            rows = estimate(own, plan, exposure, adjusting)
+            if "trend" in plan.tests and not _has_trend(study, exposure):
+                rows = rows.assign(trend_p_value=np.nan)
+            rows = rows[[name for name in rows.columns if name in _KEPT or name not in GLOSSARY]]
+            adjusted_for = join_names(map(column_label, adjusting))
+            pieces.append(
+                rows.assign(
+                    exposure=column_label(exposure), kind=kind, adjusted_for=adjusted_for, **constants
+                )
+            )
+    return stack(pieces)
+
+
+def _choose_method(study: Study, method: str | None, measure: Measure, cluster: Hashable) -> str:
+    default = "model" if measure.is_ratio else "mantel_haenszel"
+    method = check_choice("method", method or default, ("model", "mantel_haenszel"))
+    if method == "model" and not measure.is_ratio:
+        raise InputError(f"No model here gives a {measure.name}. Use method='mantel_haenszel'.")
+    if method == "model" and study.strata and measure is not ODDS_RATIO:
         raise InputError("A model of matched sets gives only odds ratios. Use method='mantel_haenszel'.")
     if method != "model" and cluster is not None:
         raise InputError("cluster= needs method='model'. Leave out one of them.")
-    tests = [] if p_values is None else choose_some("p_values", p_values, ("overall", "trend"))
-    check_flag("same_people", same_people)
-    covariates, categories = column_list(frame, adjust), column_list(frame, categorical)
-    every = list(dict.fromkeys([*study.exposures, *covariates]))
-    if stray := [name for name in categories if name not in every]:
-        raise InputError(
-            f"categorical names {stray[0]!r}, which is not among the exposures or adjust. Add it there."
-        )
-    references = _references(frame, reference, every)
-
-    parts = []
-    for position, exposure in enumerate(track(study.exposures, "exposures")):
-        others = [name for name in covariates if name != exposure]
-        for kind in ("crude", "adjusted")[: 1 + bool(covariates)]:
-            read = others if kind == "adjusted" or same_people else []
-            if method == "model":
-                found = _model_rows(
-                    study, exposure, read, kind, chosen, inference, tests, categories, references, cluster
-                )
-            else:
-                own = replace(
-                    study,
-                    exposure=[exposure],
-                    strata=[*study.strata_columns, *read],
-                    reference=references.get(exposure),
-                )
-                found = _table_rows(
-                    own,
-                    len(study.strata_columns) + len(others) * (kind == "adjusted"),
-                    chosen,
-                    inference,
-                    tests,
-                )
-            for rows in found:
-                rows.columns = {name: values for name, values in rows.columns.items() if name in _KEPT}
-                rows.set(exposure=column_label(exposure), kind=kind, adjustment=method, measure=chosen.name)
-                rows.set(adjusted_for=", ".join(map(column_label, others)) * (kind == "adjusted"))
-                rows.set(strata=", ".join(map(column_label, study.strata_columns)))
-                rows.rank = 2 * position + (kind == "adjusted")
-            parts += found
-    return build(parts, design=design or "")
+    return method
 
 
-def _references(frame: pd.DataFrame, given: Any, names: list[Hashable]) -> dict[Hashable, Any]:
-    if isinstance(given, dict) or given is None:
-        return {
-            name: level
-            for name, level in zip(names, per_column(given, names, "reference"), strict=True)
-            if level is not None
-        }
-    having = [
-        name
-        for name in names
-        if column_levels(get_column(frame, name, "exposures"), name, False)[0].lookup(given)
-    ]
-    return dict.fromkeys(having or names[:1], given)
+def _has_trend(study: Study, exposure: Hashable) -> bool:
+    return study.source.content(exposure).kind is not Kind.CATEGORY or len(study.source.levels(exposure)) <= 2
 
 
-def _model_rows(
-    study: Study,
-    exposure: Hashable,
-    others: list[Hashable],
-    kind: str,
-    measure: Measure,
-    inference: Inference,
-    tests: list[str],
-    categories: list[Hashable],
-    references: dict[Hashable, Any],
-    cluster: Hashable,
-) -> list[Rows]:
-    names = [exposure, *others]
+def _by_model(study: Study, plan: _Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
+    # Of collinear terms the last gets no estimate, and the exposure's must not stand in for an adjuster's.
+    terms = [*adjusting, exposure]
+    references = {name: plan.references[name] for name in terms if name in plan.references}
+    categories = [name for name in terms if name in plan.categorical or name in references]
     # A yes/no exposure gets a reference row like any other category.
-    column = get_column(study.frame, exposure, "exposures")
-    is_binary = column.iloc[:100].nunique() <= 2 and column_levels(column, exposure, False)[0].pair
-    categorical = [
-        name for name in names if name in categories or name in references or (name == exposure and is_binary)
-    ]
-    setup = regression_setup(
-        replace(study, exposure=None, roles=(None, "outcome", "strata")),
-        "logistic" if measure is ODDS_RATIO else "poisson",
-        (names, None, categorical, {name: references[name] for name in names if name in references}, None),
-        inference,
-        cluster,
-    )
-    terms = setup.design.terms[: None if kind == "adjusted" else 1]
-    setup = replace(setup, only_identified=True)
-    model = Model(setup, terms)
-    own = {"overall": model, "trend": _trend_model(setup, len(terms)) if "trend" in tests else None}
-    p_values = {
-        test: each.test(each._terms[0].name).p_value.to_numpy() for test in tests if (each := own[test])
+    if study.source.content(exposure).kind is Kind.FLAG:
+        categories.append(exposure)
+
+    model = _fit(study, plan, terms, categories, references)
+    tidy = model.tidy()
+    rows = tidy[tidy["term"] == tidy["term"].iloc[-1]].assign(association_method="")
+    if not plan.tests:
+        return rows
+    test = model.test([exposure])
+    rows = rows.assign(association_method=test["method"].iloc[0])
+    if "overall" in plan.tests:
+        rows = _with_test(rows, "overall", test)
+    if "trend" not in plan.tests or not _has_trend(study, exposure):
+        return rows
+    if exposure in categories or not study.source.content(exposure).is_numeric:
+        scores = choose_scores(study.source.levels(exposure), None).values
+        scored = replace(study, source=study.source.with_scores(exposure, scores))
+        references.pop(exposure, None)
+        categories = [name for name in categories if name != exposure]
+        test = _fit(scored, plan, terms, categories, references).test([exposure])
+    return _with_test(rows, "trend", test)
+
+
+def _fit(
+    study: Study,
+    plan: _Plan,
+    terms: list[Hashable],
+    categories: list[Hashable],
+    references: dict[Hashable, object],
+) -> Model:
+    options = {
+        "categorical": categories,
+        "reference": references,
+        "cluster": plan.cluster,
+        "conf_level": plan.conf_level,
     }
-    parts = []
-    for group, fit in enumerate(model._fits):
-        rows = coefficient_rows(setup, group, terms, fit, inference)
-        rows = rows.take(np.array(rows["term"]) == terms[0].name)
-        rows.set(
-            **{f"{test}_p_value": p_values[test][group] if test in p_values else np.nan for test in tests}
-        )
-        rows.note(
-            bool(fit) and any(np.isnan(each[group]) for each in p_values.values()), notes.TERMS_UNTESTABLE
-        )
-        parts.append(
-            rows.set(association_method=("wald" if setup.uses_sandwich else "likelihood_ratio") * bool(tests))
-        )
-    return parts
+    if plan.measure is ODDS_RATIO:
+        return run_on(study, logistic, study.outcome, terms, strata=study.strata, **options)
+    return run_on(study, poisson, study.outcome, terms, **options)
 
 
-def _trend_model(setup: Setup, n_terms: int) -> Model | None:
-    """The same model with the exposure's levels as scores."""
-    name, variable = next(iter(setup.design.variables.items()))
-    if variable.levels is not None:
-        if len(variable.levels) > 2 and not variable.levels.has_order:
-            return None
-        scores = choose_scores(variable.levels, None).values
-        variable = replace(variable, coding=scores[:, None], contrasts=(("", ""),), reference="")
-    variables = setup.design.variables | {name: variable}
-    design = Products(variables, [(each,) for each in variables])
-    return Model(replace(setup, design=design), design.terms[:n_terms])
-
-
-def _table_rows(
-    study: Study, n_adjusting: int, measure: Measure, inference: Inference, tests: list[str]
-) -> list[Rows]:
-    """Only the first ``n_adjusting`` strata columns adjust; the others just decide who is complete."""
-    (counts,) = count_cells(study)
-    strata = counts.strata
-    if n_adjusting < len(strata.levels):
-        kept = [codes[counts.stratum] for codes in strata.codes[:n_adjusting]]
-        stratum, example = number_combinations(
-            [0 * counts.stratum, *kept], [1, *map(len, strata.levels[:n_adjusting])]
-        )
-        counts = replace(
-            counts,
-            strata=Combinations(strata.levels[:n_adjusting], [codes[example] for codes in kept]),
-            stratum=stratum,
-        )
-    comparisons = comparisons_of(counts)
-    rows = effect_rows(comparisons, measure, "mantel_haenszel" if n_adjusting else "wald", inference)
-    first = np.arange(0, len(rows), len(comparisons.levels))
-    reference = (
-        comparisons.rows(first)
-        .describe("", inference)
-        .set(level=comparisons.reference, estimate=measure.no_effect)
+def _by_tables(study: Study, plan: _Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
+    columns = [exposure], study.outcome, [*study.strata, *adjusting]
+    reference = plan.references.get(exposure)
+    effects = run_on(
+        study, EFFECTS[plan.measure.name], *columns, reference=reference, conf_level=plan.conf_level
     )
-    reference.set_counts(comparisons.crude.c[first], comparisons.crude.n0[first])
-    reference.note(True, notes.REFERENCE)
+    method = "score" if plan.measure.timed else "cmh"
+    rows: pd.DataFrame = stack([_reference_rows(effects, plan.measure), effects])
+    rows = rows.assign(model="", association_method=method if plan.tests else "")
+    if "overall" in plan.tests:
+        rows = _with_test(
+            rows, "overall", run_on(study, association_test, *columns, reference=reference, method=method)
+        )
+    if "trend" in plan.tests and _has_trend(study, exposure):
+        rows = _with_test(rows, "trend", run_on(study, trend_test, *columns, reference=reference))
+    return rows
 
-    grid, method = grid_of(counts), "score" if measure.timed else "cmh"
-    p_values = {test: np.full(len(first), np.nan) for test in tests}
-    if "overall" in tests:
-        p_values["overall"] = association_rows(grid, method, inference, Simulation())["p_value"]
-    if "trend" in tests and (len(counts.exposure) <= 2 or counts.exposure.has_order):
-        p_values["trend"] = trend_rows(grid, "mantel", None, inference, Simulation())["p_value"]
-    for each in (reference, rows):
-        each.set(model="", association_method=method * bool(tests))
-        each.set(**{f"{test}_p_value": p_values[test][each.group] for test in tests})
-    return [reference, rows]
+
+def _reference_rows(effects: Result, measure: Measure) -> pd.DataFrame:
+    first = effects[effects["level"] == effects["level"].iloc[0]]
+    counts = {name: first[f"{name}_ref"] for name in ("events", "total", "time") if name in first.columns}
+    note = [" ".join([notes.REFERENCE, *notes.about_the_sample(each)]) for each in first["note"]]
+    no_limits = dict.fromkeys(("conf_low", "conf_high", "p_value"), np.nan)
+    return first.assign(
+        level=first["reference"], estimate=measure.no_effect, method="", note=note, **counts, **no_limits
+    )
+
+
+def _with_test(rows: pd.DataFrame, name: str, test: Result) -> pd.DataFrame:
+    """A whole exposure's p-value on each of its rows, with the test's own notes."""
+    own = test.iloc[group_numbers(rows)]
+    note = [notes.merged(*pair) for pair in zip(rows["note"], own["note"], strict=True)]
+    return rows.assign(**{f"{name}_p_value": own["p_value"].to_numpy()}, note=note)

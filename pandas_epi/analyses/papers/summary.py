@@ -1,33 +1,31 @@
 """The measures that a study design allows, in one table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
-from pandas_epi.analyses.rates.rates import estimate_rates
-from pandas_epi.analyses.tables.association import association_rows
-from pandas_epi.analyses.tables.proportions import estimate_proportions
-from pandas_epi.data.columns import Column, Columns
+from pandas_epi.analyses.papers.parts import EFFECTS
+from pandas_epi.analyses.tables.association import association_test
+from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
-from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.call import analysis, run_on
 from pandas_epi.pipeline.designs import check_design, measures_of
-from pandas_epi.pipeline.options import Simulation, check_inference, choose_some
-from pandas_epi.pipeline.rows import Rows, build
-from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
-from pandas_epi.pipeline.tables.estimation import effect_rows
-from pandas_epi.pipeline.tables.grid import grid_of
-from pandas_epi.pipeline.tables.measures import MEASURES, choose_measure
-from pandas_epi.result import Result, notes
-from pandas_epi.stats.inference import Inference
+from pandas_epi.pipeline.options import check_inference, choose_some
+from pandas_epi.pipeline.rows import build
+from pandas_epi.pipeline.tables.comparisons import compare
+from pandas_epi.pipeline.tables.frequencies import frequency_rows, share_exposed_rows
+from pandas_epi.result import Result
+from pandas_epi.result.build import stack
 
 _FREQUENCIES = ("risk", "prevalence", "rate")
+_NOT_FOR_A_SUMMARY = ["hypothesis", "simulation_error", "scores", "outcome_scores"]
 
 
 @analysis
 def summary(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
@@ -40,7 +38,7 @@ def summary(
     nonevent: object = None,
     weights: Column = None,
     trials: Column = None,
-    time: Column = None,
+    time: PersonTime = None,
     per: float = 1,
     conf_level: float = 0.95,
     missing: str = "drop",
@@ -78,72 +76,29 @@ def summary(
     4  tolbutamide       odds_ratio    1.511   0.174
     5  tolbutamide      association      NaN   0.172
     """
-    study = Study(
-        frame,
-        exposure,
-        outcome,
-        strata,
-        by,
-        reference,
-        event,
-        nonevent,
-        weights,
-        trials,
-        missing,
-        time=time,
-        per=per,
-    )
-    allowed = measures_of(design or "cohort", study)
     if design is None and time is None:
         raise InputError(
             "summary needs design=: 'cohort', 'trial', 'case_control', 'cross_sectional' or 'poisson'."
         )
-    wanted = allowed if measure is None else choose_some("measure", measure, (*_FREQUENCIES, *MEASURES))
+    study = replace(study, design=design or "cohort")
+    wanted = (
+        measures_of(study) if measure is None else choose_some("measure", measure, (*_FREQUENCIES, *EFFECTS))
+    )
     for name in wanted:
-        check_design(design or "cohort", study, name)
+        check_design(study, name)
     inference = check_inference(conf_level)
-    parts: list[Rows] = []
-    for comparisons in compare(study):
+    pieces: list[pd.DataFrame] = []
+    for column, comparisons in zip(study.exposures, compare(study), strict=True):
+        columns, level = ([column], outcome, study.strata), comparisons.counts.reference
         if design == "case_control" and measure is None:
-            parts += _exposure_proportions(comparisons, inference)
+            pieces.append(build(share_exposed_rows(comparisons, inference)))
         for name in wanted:
             if name in _FREQUENCIES:
-                parts += _frequencies(comparisons, name, inference)
+                pieces.append(build(frequency_rows(comparisons, name, inference)))
             else:
-                effect = choose_measure(name, study)
-                method = effect.choose_method(None, comparisons.is_stratified, inference)
-                parts.append(effect_rows(comparisons, effect, method, effect.inference(conf_level)))
-        method = "score" if time is not None else "cmh" if comparisons.is_stratified else "pearson"
-        test = association_rows(grid_of(comparisons.counts), method, inference, Simulation())
-        parts.append(test.drop("hypothesis").set(measure="association"))
-    for rows in parts:
-        rows.rank = 0
-    return build(parts)
-
-
-def _frequencies(comparisons: Comparisons, measure: str, inference: Inference) -> list[Rows]:
-    crude = comparisons.crude
-    first = np.arange(0, crude.size, len(comparisons.levels))
-    reference = comparisons.rows(first).set(level=comparisons.reference)
-    estimate, method = (estimate_rates, "exact") if measure == "rate" else (estimate_proportions, "wilson")
-    return [
-        estimate(rows.set(measure=measure, strata=""), events, total, method, inference)
-        for rows, events, total in (
-            (reference, crude.c[first], crude.n0[first]),
-            (comparisons.rows(), crude.a, crude.n1),
-        )
-    ]
-
-
-def _exposure_proportions(comparisons: Comparisons, inference: Inference) -> list[Rows]:
-    """Each level's share of all the cases, and of all the controls."""
-    a, b, c, d = comparisons.crude.cells
-    parts = []
-    for measure, exposed, unexposed, empty in (
-        ("exposed_among_cases", a, c, notes.NO_EVENTS),
-        ("exposed_among_controls", b, d, notes.ONLY_EVENTS),
-    ):
-        rows = comparisons.rows().set(measure=measure, strata="")
-        total = np.bincount(rows.group, exposed)[rows.group] + unexposed
-        parts.append(estimate_proportions(rows, exposed, total, "wilson", inference, empty))
-    return parts
+                effect = run_on(study, EFFECTS[name], *columns, reference=level, conf_level=conf_level)
+                pieces.append(effect.drop(columns="design"))
+        test: pd.DataFrame = run_on(study, association_test, *columns, reference=level)
+        test = test.drop(columns=_NOT_FOR_A_SUMMARY).assign(measure="association")
+        pieces.append(test if time is None else test.assign(per=per))
+    return stack(pieces)

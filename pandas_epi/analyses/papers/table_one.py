@@ -7,33 +7,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi.analyses.tables.association import overall_test
+from pandas_epi.analyses.tables.association import association_test
+from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
-from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.columns import Column, Columns, check_frame, column_label, column_list
-from pandas_epi.data.contents.amounts import parse_numbers
-from pandas_epi.data.contents.choices import check_discrete, is_measurement, per_column
-from pandas_epi.data.contents.levels import Levels
+from pandas_epi.data.columns import column_list
+from pandas_epi.data.contents.choices import per_column
+from pandas_epi.data.contents.codes import Floats
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, LimitError, check_choice
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.options import Simulation, check_flag
-from pandas_epi.pipeline.rows import SMALL_EXPECTED_COUNT, Rows
-from pandas_epi.result import Result, make_result, notes
-from pandas_epi.stats import descriptive
-from pandas_epi.stats.arrays import Floats, Ints
-from pandas_epi.stats.inference import Inference
-from pandas_epi.stats.tables import independence
-from pandas_epi.stats.tables.grids import Grids
+from pandas_epi.pipeline.descriptive import Categories, Described, GroupTest, Numbers, is_number
+from pandas_epi.pipeline.options import check_categorical, check_flag
+from pandas_epi.pipeline.rows import Rows
+from pandas_epi.result import Result, notes
+from pandas_epi.result.build import make_result
 
 MOST_GROUPS = 100
-_SKEWED = 1.0
-_NUMBERS = ("mean", "sd", "median", "q1", "q3")
 
 
 @analysis
 def table_one(
-    frame: pd.DataFrame,
+    study: Study,
     columns: Columns,
     *,
     by: Columns = None,
@@ -82,29 +76,27 @@ def table_one(
     4  female  triglycerides  median 157.2    133                 0.04865
     5    male  triglycerides  median 152.5    127                 0.04865
     """
-    check_frame(frame)
-    names, categories = column_list(frame, columns), column_list(frame, categorical)
+    names = column_list(study.frame, columns)
     if not names or len(set(map(str, names))) < len(names):
         raise InputError("columns must name at least one column, and each only once.")
-    if stray := [name for name in categories if name not in names]:
-        raise InputError(f"categorical names {stray[0]!r}, which is not among the columns. Add it to them.")
+    categories = check_categorical(study, categorical, names, "the columns")
     check_flag("overall", overall), check_flag("p_values", p_values)
     parts: list[Rows] = []
     for name, wanted in zip(names, per_column(summary, names, "summary"), strict=True):
-        roles = (None, "columns", "strata")
-        (counts,) = count_cells(
-            Study(frame, None, name, None, by, None, None, None, weights, None, missing, roles=roles)
-        )
+        (counts,) = count_cells(replace(study, outcome=name, argument_names={"outcome": "columns"}).checked())
         if len(counts.groups) > MOST_GROUPS:
             raise LimitError(
                 f"by makes {len(counts.groups):,} groups, and a Table 1 takes up to {MOST_GROUPS}. "
                 "Merge them, as with pd.cut."
             )
+        is_named = isinstance(summary, Mapping) and wanted is not None
         if wanted is not None:
-            check_choice("summary", wanted, ("mean", "median", "count")[: 2 + isinstance(summary, Mapping)])
-        parts += _variable_rows(
-            counts, "count" if name in categories else wanted, isinstance(summary, Mapping), overall, p_values
-        )
+            check_choice("summary", wanted, ("mean", "median", "count") if is_named else ("mean", "median"))
+        if name in categories or wanted == "count" or not (is_named or is_number(counts.outcome)):
+            described: Described = Categories(counts)
+        else:
+            described = Numbers(counts, None if wanted is None else str(wanted))
+        parts += _variable_rows(described, overall, p_values)
 
     group = np.concatenate([rows.group if rows["kind"][0] == "group" else rows.group - 1 for rows in parts])
     by_columns = parts[0].counts.groups.columns(np.maximum(group, 0))
@@ -119,117 +111,36 @@ def table_one(
     )
 
 
-def _variable_rows(counts: Counts, wanted: Any, insists: bool, overall: bool, p_values: bool) -> list[Rows]:
-    levels, size = counts.outcome, len(counts.groups)
-    numbers = None if wanted == "count" else _numbers(levels, insists and wanted is not None)
-    values = None if numbers is None else numbers[counts.column]
-    measure = "count"
-    if values is not None:
-        measure = wanted or (
-            "median" if abs(descriptive.skewness(values, counts.count)) > _SKEWED else "mean"
-        )
-    labels = (
-        [levels.pair.negative, levels.pair.positive] if levels.pair and len(levels) == 1 else levels.labels
-    )
-    level = (
-        np.array([labels.index(label) for label in levels.labels])[counts.column]
-        if values is None
-        else counts.column
-    )
-
-    def summarise(kind: str, group: Ints, size: int, n_missing: Floats) -> Rows:
-        total = np.bincount(group, counts.count, minlength=size) * 1.0
-        index = np.repeat(np.arange(size), len(labels) if values is None else 1)
-        rows = (
-            Rows(counts, index)
-            .drop("outcome")
-            .set(variable=column_label(levels.name), kind=kind, measure=measure)
-        )
-        rows.set(
-            total=total[index], n_missing=n_missing[index], n=(total + n_missing)[index], level="", event=""
-        )
-        rows.set(count=total[index], percent=np.nan, **dict.fromkeys(_NUMBERS, np.nan))
-        if values is None:
-            count = np.bincount(group * len(labels) + level, counts.count, minlength=len(index))
-            is_yes_no = levels.pair and "yes" in levels.pair.vocabulary.written
-            event = levels.pair.positive if levels.pair and is_yes_no else ""
-            return rows.set(level=labels * size, event=event, count=count, percent=100 * count / total[index])
-        found = descriptive.moments(values, counts.count, group, size)
-        q1, median, q3 = descriptive.quartiles(values, counts.count, group, size)
-        return rows.set(mean=found.mean, sd=np.sqrt(found.variance), median=median, q1=q1, q3=q3)
-
-    has_groups = bool(counts.groups.levels)
-    parts = [summarise("overall", 0 * counts.group, 1, counts.n_missing.sum(keepdims=True))] * (
-        overall or not has_groups
-    )
-    if not has_groups:
-        return parts
-    parts.append(summarise("group", counts.group, size, counts.n_missing))
-    if values is None:
-        table = parts[-1]["count"].reshape(size, -1) * 1.0
-        compared: dict[str, Any] = {"standardized_difference": descriptive.largest_share_difference(table)}
-    else:
-        found = descriptive.moments(values, counts.count, counts.group, size)
-        compared = {"standardized_difference": descriptive.largest_mean_difference(found)}
+def _variable_rows(described: Described, overall: bool, p_values: bool) -> list[Rows]:
+    if not described.counts.groups.levels:
+        return [described.overall_rows()]
+    parts = [described.overall_rows(), described.group_rows()] if overall else [described.group_rows()]
+    compared: dict[str, Any] = {"standardized_difference": described.standardized_difference()}
     if p_values:
-        two = np.count_nonzero(counts.per_group(counts.count)) == 2
-        if values is None:
-            compared |= _category_test(table)
-        elif measure == "mean":
-            compared |= {
-                "p_value": descriptive.welch_p_value(found),
-                "method": "welch_t" if two else "welch_anova",
-            }
-        else:
-            p_value = descriptive.kruskal_p_value(values, counts.count, counts.group)
-            compared |= {"p_value": p_value, "method": "wilcoxon" if two else "kruskal_wallis"}
+        test = described.test() if isinstance(described, Numbers) else _category_test(described.table)
+        compared |= test._asdict()
     for rows in parts:
-        rows.set(**compared).note(
-            p_values and bool(np.isnan(compared["p_value"])),
-            notes.NOT_COMPARABLE.format(column=rows["variable"][0]),
-        )
+        is_untested = p_values and bool(np.isnan(compared["p_value"]))
+        rows.set(**compared).note(is_untested, notes.NOT_COMPARABLE.format(column=rows["variable"][0]))
     return parts
 
 
-def _numbers(levels: Levels, insists: bool) -> Floats | None:
-    """The levels as numbers, or None if the column is a category."""
-    if levels.values.dtype.kind in "mM":
-        raise InputError(
-            f"{levels.name!r} holds dates or durations. Turn it into a number, such as years, or a category."
-        )
-    typed = levels.text is None or not (
-        levels.categorical or any(isinstance(value, str) for value in levels.values)
+def _category_test(table: Floats) -> GroupTest:
+    group, level = np.nonzero(table)
+    cells = pd.DataFrame(
+        {"group": pd.Categorical(group), "level": pd.Categorical(level), "n": table[group, level]}
     )
-    is_number = (typed and levels.numbers is not None and not levels.pair) or (
-        not levels.categorical and is_measurement(levels)
-    )
-    if not (is_number or insists):
-        check_discrete(replace(levels, categorical=True), "Column")
-        return None
-    numbers = (
-        levels.numbers
-        if levels.numbers is not None
-        else np.array(parse_numbers(levels.labels, f"Column {levels.name!r}"))
-    )
-    if not np.isfinite(numbers).all():
-        raise InputError(
-            f"Column {levels.name!r} has an infinite or undefined value. Correct it, or set it to missing."
-        )
-    return numbers
 
+    def test(method: str) -> Result:
+        return association_test(cells, "group", "level", weights="n", method=method)
 
-def _category_test(table: Floats) -> dict[str, Any]:
-    table = table[table.any(axis=1)][:, table.any(axis=0)]
-    if min(table.shape) < 2:
-        return {"p_value": np.nan, "method": "pearson"}
-    grids = Grids(table[None], np.zeros(1, dtype=np.intp), 1)
-    method = "fisher" if independence.smallest_expected(table) < SMALL_EXPECTED_COUNT else "pearson"
-    try:
-        test = overall_test(grids, method, Inference(), Simulation(), stratified=False)
-    except LimitError:
-        method = "monte_carlo"
-        test = overall_test(grids, method, Inference(), Simulation(), stratified=False)
-    return {"p_value": test.p_value[0], "method": method}
+    found = test("pearson")
+    if notes.SMALL_EXPECTED in found["note"].iloc[0]:
+        try:
+            found = test("fisher")
+        except LimitError:
+            found = test("monte_carlo")
+    return GroupTest(found["p_value"].iloc[0], found["method"].iloc[0])
 
 
 def _nullable(column: "pd.Series[Any]") -> "pd.Series[Any]":

@@ -4,18 +4,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
-import scipy
 
-from pandas_epi.data.columns import Column, Columns
+from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.designs import check_design, measures_of
+from pandas_epi.pipeline.designs import check_design, measures_of, usual_ratio
 from pandas_epi.pipeline.options import check_inference, check_probability, choose_some
 from pandas_epi.pipeline.rows import Rows, build, widen
 from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
-from pandas_epi.pipeline.tables.estimation import effect_rows, estimate, keep_informative, set_counts
+from pandas_epi.pipeline.tables.estimation import effect_rows, keep_informative, set_counts
+from pandas_epi.pipeline.tables.frequencies import (
+    estimate_by_bayes,
+)
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, RISK_RATIO, Measure, choose_measure
 from pandas_epi.result import Result, notes
 from pandas_epi.stats.arrays import Floats
@@ -42,14 +43,14 @@ _MEASURES = (
 
 @analysis
 def impact(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
     *,
     design: str | None = None,
     measure: str | Sequence[str] | None = None,
-    time: Column = None,
+    time: PersonTime = None,
     by: Columns = None,
     reference: object = None,
     event: object = None,
@@ -101,30 +102,27 @@ def impact(
     3              excess_relative_risk  -0.9409  -0.9921   -0.5607
     4            number_needed_to_treat      9.1    6.048     18.37
     """
-    study = Study(
-        frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing, time=time
-    )
     if design is None and time is None:
         raise InputError("impact needs design=: 'cohort', 'trial', 'case_control' or 'cross_sectional'.")
-    allowed = measures_of(design or "cohort", study)
-    ratio = choose_measure(next(name for name in allowed if name.endswith("_ratio")), study)
+    study = replace(study, design=design or "cohort")
+    allowed = measures_of(study)
+    ratio = choose_measure(usual_ratio(study), study)
     difference_name = "risk_difference" if time is None else "rate_difference"
     wanted = [name for name in _MEASURES if difference_name in allowed or name not in _NEEDED]
     if measure is not None:
         wanted = choose_some("measure", measure, (*_MEASURES, _NEEDED[1], *_DIFFERENCES))
         for name in set(wanted) & {*_NEEDED, *_DIFFERENCES}:
-            check_design(design or "cohort", study, name, difference_name if name in _NEEDED else name)
-    pooled = bool(study.strata_columns)
+            check_design(study, name, difference_name if name in _NEEDED else name)
+    pooled = bool(study.strata)
     method = ratio.choose_method(method, pooled, ratio.inference(conf_level))
 
     parts = []
     for comparisons in compare(study):
         for name in wanted:
-            basis = (
-                ratio
-                if name in (*_OF_RATIO, _POPULATION)
-                else choose_measure(difference_name if name in _NEEDED else name, study)
-            )
+            if name in (*_OF_RATIO, _POPULATION):
+                basis = ratio
+            else:
+                basis = choose_measure(difference_name if name in _NEEDED else name, study)
             inference = basis.inference(conf_level)
             if name == _POPULATION:
                 rows = _population_rows(comparisons, ratio, inference)
@@ -178,7 +176,7 @@ def _as_number_needed(rows: Rows, timed: bool) -> None:
 
 @analysis
 def absolute_risk(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     *,
@@ -217,7 +215,6 @@ def absolute_risk(
     1   True        risk  0.002558   0.00213  0.003072
     2   True  risk_ratio      6.86     1.786     26.36
     """
-    study = Study(frame, exposure, outcome, None, by, reference, event, nonevent, weights, trials, missing)
     overall = check_probability("population_risk", population_risk, 0.01)
     inference = check_inference(conf_level)
     parts: list[Rows] = []
@@ -254,13 +251,3 @@ def _absolute_rows(comparisons: Comparisons, overall: float, inference: Inferenc
     for rows in (reference, levels, ratio):
         rows.rank = 0
     return [reference, levels, ratio]
-
-
-def estimate_by_bayes(rows: Rows, shares: Tables, prior: float, conf_level: float, sign: int = 1) -> Rows:
-    """The chance of being a case (or with ``sign`` −1, of not) given a finding, from its share of each."""
-    estimate(rows, shares, RISK_RATIO, "wald", RISK_RATIO.inference(conf_level), reason=notes.NO_ONE_TO_COUNT)
-    rows.transform(lambda ratio: scipy.special.expit(sign * (scipy.special.logit(prior) + np.log(ratio))))
-    rows.set(statistic=np.nan, dof=np.nan, p_value=np.nan, null=np.nan)
-    rows.drop("events", "total", "events_ref", "total_ref", "n_strata")
-    rows.note(True, notes.at_overall(prior))
-    return rows

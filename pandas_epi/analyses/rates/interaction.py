@@ -5,15 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from pandas_epi.data.columns import Column, Columns, column_label
-from pandas_epi.data.contents.choices import choose_reference, per_column
-from pandas_epi.data.contents.levels import Levels
+from pandas_epi.arguments import Column, Columns, PersonTime
+from pandas_epi.data.columns import column_label
+from pandas_epi.data.contents.choices import per_column, two_levels
 from pandas_epi.data.study import Study
-from pandas_epi.errors import InputError, check_choice
+from pandas_epi.errors import check_choice
+from pandas_epi.names import join_names
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.designs import check_design, measures_of
+from pandas_epi.pipeline.designs import check_design, usual_ratio
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
 from pandas_epi.pipeline.tables.estimation import estimate
@@ -34,16 +34,16 @@ _CONTRASTS: dict[str, tuple[Callable[[Any, Any, Any, Any], Any], Scale]] = {
 _PAIRS = {"joint": ((0, 0), (1, 0), (2, 0), (3, 0)), "within": ((1, 0), (3, 2), (2, 0), (3, 1))}
 
 
-@analysis
+@analysis(exposure="first", strata="second")
 def interaction(
-    frame: pd.DataFrame,
+    study: Study,
     first: Column,
     second: Column,
     outcome: Column,
     *,
     measure: str | None = None,
     design: str | None = None,
-    time: Column = None,
+    time: PersonTime = None,
     per: float = 1,
     by: Columns = None,
     reference: object = None,
@@ -100,35 +100,14 @@ def interaction(
     11     attributable_proportion  0.01091  -0.5765    0.5983
     12               synergy_index    1.014   0.4879     2.106
     """
-    if any(isinstance(name, list) for name in (first, second)):
-        raise InputError(
-            "interaction takes two columns, first and second, not lists. Call it once for each pair."
-        )
     own, other = per_column(reference, [first, second], "reference")
-    roles = ("first", "outcome", "second")
-    study = Study(
-        frame,
-        [first],
-        outcome,
-        [second],
-        by,
-        own,
-        event,
-        nonevent,
-        weights,
-        trials,
-        missing,
-        time=time,
-        per=per,
-        roles=roles,
-    )
     if measure is None:
-        measure = next(name for name in measures_of(design or "cohort", study) if name.endswith("_ratio"))
+        measure = usual_ratio(study)
     check_choice("measure", measure, ("risk_ratio", "prevalence_ratio", "odds_ratio", "rate_ratio"))
-    check_design(design, study, measure)
+    check_design(study, measure)
     ratio = choose_measure(measure, study)
     inference = ratio.inference(conf_level)
-    (comparisons,) = compare(study)
+    (comparisons,) = compare(replace(study, reference=own))
     return build(
         _interaction_rows(comparisons, other, ratio, ratio.choose_method(method, False, inference), inference)
     )
@@ -139,9 +118,9 @@ def _interaction_rows(
 ) -> list[Rows]:
     counts, tables = comparisons.counts, comparisons.tables
     (second,) = counts.strata.levels
-    unexposed = choose_reference(second, reference, np.ones(len(second), dtype=bool))
-    sides = _sides(counts.exposure, comparisons.reference), _sides(second, unexposed)
-    labels = [f"{one}, {two}" for two in sides[1] for one in sides[0]]
+    unexposed, exposed = two_levels(second, reference)
+    of_first = two_levels(counts.exposure, comparisons.reference)
+    labels = [join_names([one, two]) for two in (unexposed, exposed) for one in of_first]
     cell = 2 * (counts.strata.labels() != unexposed)[comparisons.stratum]
     events, total = np.zeros((2, 4, tables.size))
     events[cell, tables.owner], total[cell, tables.owner] = tables.c, tables.n0
@@ -204,14 +183,3 @@ def _interaction_rows(
             rows.note(ratio is ODDS_RATIO, notes.ODDS_AS_RISK)
         parts.append(rows)
     return parts
-
-
-def _sides(levels: Levels, reference: str) -> list[str]:
-    known = [levels.pair.negative, levels.pair.positive] if levels.pair else levels.labels
-    others = [label for label in known if label != reference]
-    if len(others) != 1:
-        raise InputError(
-            f"interaction needs exposures with two levels, but {levels.name!r} has {levels.describe()}. Merge or "
-            "filter its levels, or fit a model with an interaction term."
-        )
-    return [reference, others[0]]

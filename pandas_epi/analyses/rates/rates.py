@@ -1,38 +1,27 @@
 """Events per unit of person-time, and their ratios and differences."""
 
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
-import pandas as pd
 
+from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.cells.counting import count_cells
-from pandas_epi.data.columns import Column, Columns
-from pandas_epi.data.contents.choices import choose_event
 from pandas_epi.data.study import Study
-from pandas_epi.errors import check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import check_inference, check_number
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.estimation import effect_result
+from pandas_epi.pipeline.tables.frequencies import (
+    choose_rate_method,
+    estimate_poisson,
+)
 from pandas_epi.result import Result, notes
-from pandas_epi.stats.arrays import Floats
-from pandas_epi.stats.inference import Estimates, Inference
-from pandas_epi.stats.rates import rates
-
-_METHODS: dict[str, Callable[[Floats, Floats, Inference], Estimates]] = {
-    "exact": rates.poisson,
-    "midp": partial(rates.poisson, observed_share=0.5),
-    "wald": rates.wald,
-}
 
 
 @analysis
 def rate(
-    frame: pd.DataFrame,
+    study: Study,
     outcome: Column,
     *,
-    time: Column,
+    time: PersonTime,
     per: float = 1,
     by: Columns = None,
     event: object = None,
@@ -70,42 +59,25 @@ def rate(
     0   False    4.846    3.938       5.9
     1    True    6.656    6.133     7.212
     """
-    roles = (None, "outcome", "strata")
-    study = Study(
-        frame,
-        None,
-        outcome,
-        None,
-        by,
-        None,
-        event,
-        nonevent,
-        weights,
-        None,
-        missing,
-        time=time,
-        per=per,
-        roles=roles,
-    )
     inference = check_inference(
         conf_level, alternative, np.nan if null is None else check_number("null", null, 0, np.inf)
     )
     method = choose_rate_method(method)
     (counts,) = count_cells(study.require_time("rate"))
-    chosen = choose_event(counts.outcome, study.event, study.nonevent)
+    chosen = counts.event
     events, person_time = (counts.per_group(amount) for amount in counts.events_and_total(chosen))
-    rows = Rows(counts, np.arange(len(events)), event=chosen).set(measure="rate")
-    return build([estimate_rates(rows, events, person_time, method, inference)])
+    rows = Rows(counts, np.arange(len(events)), event=chosen).set(measure="rate", time=person_time, per=per)
+    return build([estimate_poisson(rows, events, person_time / per, method, inference, notes.NO_TIME)])
 
 
 @analysis
 def rate_ratio(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
     *,
-    time: Column,
+    time: PersonTime,
     per: float = 1,
     by: Columns = None,
     reference: object = None,
@@ -145,32 +117,17 @@ def rate_ratio(
       estimate conf_low conf_high
     0    1.346    1.087     1.666
     """
-    study = Study(
-        frame,
-        exposure,
-        outcome,
-        strata,
-        by,
-        reference,
-        event,
-        nonevent,
-        weights,
-        None,
-        missing,
-        time=time,
-        per=per,
-    )
     return effect_result(study, "rate_ratio", method, conf_level, alternative, null, correction)
 
 
 @analysis
 def rate_difference(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
     *,
-    time: Column,
+    time: PersonTime,
     per: float = 1,
     by: Columns = None,
     reference: object = None,
@@ -205,48 +162,4 @@ def rate_difference(
       estimate conf_low conf_high
     0     6.75   0.7493     12.75
     """
-    study = Study(
-        frame,
-        exposure,
-        outcome,
-        strata,
-        by,
-        reference,
-        event,
-        nonevent,
-        weights,
-        None,
-        missing,
-        time=time,
-        per=per,
-    )
     return effect_result(study, "rate_difference", method, conf_level, alternative, null, correction)
-
-
-def choose_rate_method(method: str | None) -> str:
-    return "exact" if method is None else check_choice("method", method, _METHODS, " for a rate")
-
-
-def estimate_rates(rows: Rows, events: Floats, time: Floats, method: str, inference: Inference) -> Rows:
-    per = rows.counts.study.per
-    return estimate_poisson(
-        rows.set(time=time, per=per), events, time / per, method, inference, notes.NO_TIME
-    )
-
-
-def estimate_poisson(
-    rows: Rows, events: Floats, base: Floats, method: str, inference: Inference, empty: str
-) -> Rows:
-    """A count of events over a known ``base``: person-time, or the events expected."""
-    rows.describe(method, inference).set(events=events)
-    known = base > 0
-    rows.note(~known, empty)
-    for name, where in ((method, known), ("exact", known & (events == 0) & (method == "wald"))):
-        rows.fill_estimates(where, _METHODS[name](events[where], base[where], inference))
-        rows.fill(where, method=name)
-    rows.note(known & (events == 0) & (method == "wald"), notes.EXACT_INSTEAD)
-    rows.note(known & (events == 0) & (inference.alternative == "two-sided"), notes.one_sided(inference.tail))
-    rows.note_small_expected(
-        known & (rows["method"] == "wald"), (base * inference.null)[known & (rows["method"] == "wald")]
-    )
-    return rows

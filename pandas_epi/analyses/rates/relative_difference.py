@@ -4,10 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
-from pandas_epi.data.columns import Column, Columns
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.call import analysis
@@ -42,7 +41,7 @@ _MODELS: dict[str, tuple[Formula, Formula]] = {
 
 @analysis
 def relative_difference(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     *,
@@ -91,7 +90,6 @@ def relative_difference(
     1  113–119   100–112  0.05817   0.03528     -0.2671
     2     120+   113–119  0.02033   0.05345      -0.606
     """
-    study = Study(frame, exposure, outcome, None, by, reference, event, nonevent, weights, trials, missing)
     check_choice("model", model, _MODELS)
     if (model == "reversal") != (former is not None):
         raise InputError(

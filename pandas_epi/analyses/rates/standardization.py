@@ -3,34 +3,34 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from pandas_epi.analyses.rates.rates import choose_rate_method, estimate_poisson
+from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.cells.standard import read_standard
-from pandas_epi.data.columns import Column, Columns
-from pandas_epi.data.contents.choices import choose_event
 from pandas_epi.data.study import Study
-from pandas_epi.errors import InputError, listing
+from pandas_epi.errors import InputError
+from pandas_epi.names import join_words
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import check_inference, check_number
 from pandas_epi.pipeline.rows import Rows, build
+from pandas_epi.pipeline.tables.frequencies import (
+    choose_rate_method,
+    estimate_poisson,
+)
 from pandas_epi.result import Result, notes
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.rates import rates
 
-_ROLES = (None, "outcome", "strata")
-
 
 @analysis
 def standardize(
-    frame: pd.DataFrame,
+    study: Study,
     outcome: Column,
     strata: Columns,
     *,
     standard: Any,
-    time: Column = None,
+    time: PersonTime = None,
     per: float = 1,
     by: Columns = None,
     event: object = None,
@@ -73,27 +73,11 @@ def standardize(
     0   False 4.846    4.877    3.959     5.951
     1    True 6.656    6.627    6.107     7.181
     """
-    study = Study(
-        frame,
-        None,
-        outcome,
-        strata,
-        by,
-        None,
-        event,
-        nonevent,
-        weights,
-        trials,
-        missing,
-        time=time,
-        per=per,
-        roles=_ROLES,
-    )
     most = 1.0 if time is None else np.inf
     inference = check_inference(
         conf_level, alternative, np.nan if null is None else check_number("null", null, 0, most)
     )
-    (counts,) = count_cells(study.require_strata())
+    (counts,) = count_cells(study)
     rows, group, stratum, events, base = _by_stratum(counts)
     sizes, unused = read_standard(counts, standard, as_rates=False)
     if not sizes.sum() > 0:
@@ -115,18 +99,18 @@ def standardize(
     rows.note((rows["conf_high"] > most) & (inference.alternative != "greater"), notes.TRUNCATED)
     rows.set(conf_high=np.minimum(rows["conf_high"], most))
     rows.note(~known, notes.LACKS_STRATA, lacking)
-    rows.note(bool(unused), notes.STANDARD_TRUNCATED.replace("{levels}", listing(unused)))
+    rows.note(bool(unused), notes.STANDARD_TRUNCATED, levels=join_words(unused))
     return build([rows])
 
 
 @analysis
 def smr(
-    frame: pd.DataFrame,
+    study: Study,
     outcome: Column,
     strata: Columns,
     *,
     standard: Any,
-    time: Column = None,
+    time: PersonTime = None,
     per: float = 1,
     by: Columns = None,
     event: object = None,
@@ -167,27 +151,11 @@ def smr(
        events expected estimate conf_low conf_high
     0     598    438.8    1.363    1.256     1.476
     """
-    study = Study(
-        frame,
-        None,
-        outcome,
-        strata,
-        by,
-        None,
-        event,
-        nonevent,
-        weights,
-        trials,
-        missing,
-        time=time,
-        per=per,
-        roles=_ROLES,
-    )
     inference = check_inference(
         conf_level, alternative, 1.0 if null is None else check_number("null", null, 0, np.inf)
     )
     method = choose_rate_method(method)
-    (counts,) = count_cells(study.require_strata())
+    (counts,) = count_cells(study)
     rows, group, stratum, _, base = _by_stratum(counts)
     standard_rates, _ = read_standard(counts, standard, as_rates=True)
     if time is None and standard_rates.max() > 1:
@@ -202,7 +170,7 @@ def smr(
 def _by_stratum(counts: Counts) -> tuple[Rows, Ints, Ints, Floats, Floats]:
     """A row for each group; then for each (group, stratum): those two, its events, and its people or time."""
     study = counts.study
-    event = choose_event(counts.outcome, study.event, study.nonevent)
+    event = counts.event
     block, group, stratum = counts.blocks(np.ones(len(counts.count), dtype=bool))
     amounts = counts.events_and_total(event)
     events, base = (np.bincount(block, amount) * 1.0 for amount in amounts)

@@ -3,11 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from pandas_epi.analyses.strata.stratified import mantel_haenszel_rows
-from pandas_epi.analyses.tables.association import overall_test
-from pandas_epi.data.columns import Column, Columns
+from pandas_epi.arguments import Column, Columns, PersonTime
+from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.choices import check_discrete
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, LimitError, check_choice
@@ -21,8 +19,10 @@ from pandas_epi.pipeline.options import (
     check_simulation,
 )
 from pandas_epi.pipeline.rows import Rows, build
+from pandas_epi.pipeline.tables.association import overall_test
 from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
 from pandas_epi.pipeline.tables.grid import MOST_CELLS
+from pandas_epi.pipeline.tables.homogeneity import mantel_haenszel_rows
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, Measure, choose_measure
 from pandas_epi.result import Result, notes
 from pandas_epi.stats.arrays import Floats
@@ -33,9 +33,9 @@ from pandas_epi.stats.tables import independence
 from pandas_epi.stats.tables.grids import Grids
 
 
-@analysis
+@analysis(strata="candidates")
 def confounding(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     candidates: Columns,
@@ -47,7 +47,7 @@ def confounding(
     nonevent: object = None,
     weights: Column = None,
     trials: Column = None,
-    time: Column = None,
+    time: PersonTime = None,
     per: float = 1,
     method: str | None = None,
     change: float = 10,
@@ -93,23 +93,6 @@ def confounding(
       candidate crude estimate percent_change     reading
     0   stratum 3.467        1         -71.15  confounder
     """
-    roles = ("exposure", "outcome", "candidates")
-    study = Study(
-        frame,
-        exposure,
-        outcome,
-        candidates,
-        by,
-        reference,
-        event,
-        nonevent,
-        weights,
-        trials,
-        missing,
-        time=time,
-        per=per,
-        roles=roles,
-    )
     chosen = choose_measure(measure, study)
     inference = chosen.inference(conf_level)
     method = check_choice("method", "cmh" if method is None else method, ("cmh", "fisher", "monte_carlo"))
@@ -119,12 +102,10 @@ def confounding(
     change = check_number("change", change, 0, np.inf, " For 10%, pass change=10.")
     alpha = check_probability("alpha", alpha, 0.05)
     parts = []
-    for candidate in study.require_strata().strata_columns:
+    for candidate in study.strata:
         for comparisons in compare(replace(study, strata=[candidate])):
             check_discrete(comparisons.counts.strata.levels[0], "Candidate")
-            rows = mantel_haenszel_rows(comparisons, chosen, inference).set(
-                candidate=comparisons.counts.strata.name
-            )
+            rows = mantel_haenszel_rows(comparisons, chosen, inference).set(candidate=column_label(candidate))
             _add_associations(rows, comparisons, chosen, method, simulation)
             _add_reading(rows, change, alpha)
             rows.note(chosen is ODDS_RATIO, notes.NONCOLLAPSIBLE)

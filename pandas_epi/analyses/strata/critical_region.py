@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
-from pandas_epi.data.columns import Column, Columns
+from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import check_number, check_probability
@@ -22,7 +21,7 @@ _COLUMNS = ("critical_low", "gamma_low", "critical_high", "gamma_high", "rejecti
 
 @analysis
 def critical_region(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
@@ -34,7 +33,7 @@ def critical_region(
     nonevent: object = None,
     weights: Column = None,
     trials: Column = None,
-    time: Column = None,
+    time: PersonTime = None,
     null: float = 1,
     alpha: float = 0.05,
     alternative: str = "two-sided",
@@ -72,9 +71,6 @@ def critical_region(
        events critical_high gamma_high rejection_probability  power
     0       3             3     0.1562                0.1562 0.3939
     """
-    study = Study(
-        frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing, time=time
-    )
     chosen = choose_measure(measure, study, conditional=True)
     inference = chosen.inference(alternative=alternative, null=null)
     size = check_probability("alpha", alpha, 0.05)

@@ -4,10 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from pandas_epi.analyses.strata.trend import direction
-from pandas_epi.data.columns import Column, Columns
+from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.call import analysis
@@ -23,7 +21,7 @@ from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
 from pandas_epi.pipeline.tables.estimation import rows_for_test
 from pandas_epi.pipeline.tables.homogeneity import several_strata
 from pandas_epi.pipeline.tables.measures import Measure, choose_measure
-from pandas_epi.pipeline.tables.scores import choose_scores, split_scores
+from pandas_epi.pipeline.tables.scores import choose_scores, direction, split_scores
 from pandas_epi.result import Result, notes
 from pandas_epi.stats.arrays import Mask
 from pandas_epi.stats.inference import Inference
@@ -37,7 +35,7 @@ _SIMILAR_TIME_RATIOS = 2
 
 @analysis
 def effect_trend_test(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns,
@@ -49,7 +47,7 @@ def effect_trend_test(
     nonevent: object = None,
     weights: Column = None,
     trials: Column = None,
-    time: Column = None,
+    time: PersonTime = None,
     method: str | None = None,
     scores: Any = None,
     alternative: str = "two-sided",
@@ -94,9 +92,6 @@ def effect_trend_test(
       p_value   direction
     0   0.871  decreasing
     """
-    study = Study(
-        frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing, time=time
-    )
     chosen = choose_measure(measure, study, conditional=True)
     inference = check_inference(alternative=alternative)
     method = check_choice(
@@ -111,9 +106,9 @@ def effect_trend_test(
             "Method 'isotonic' is for rate ratios. Pass time=, or use 'isotonic_likelihood_ratio'."
         )
     simulation = check_simulation(draws, seed)
-    if len(study.require_strata().strata_columns) > 1:
+    if len(study.strata) > 1:
         raise InputError(
-            f"A trend runs along one column, but strata has {len(study.strata_columns)}. Combine them into one "
+            f"A trend runs along one column, but strata has {len(study.strata)}. Combine them into one "
             "ordered column, or move the others to by=."
         )
     return build(

@@ -1,9 +1,8 @@
 """Is the effect the same in every stratum, and if not, which strata differ?"""
 
 import numpy as np
-import pandas as pd
 
-from pandas_epi.data.columns import Column, Columns
+from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.study import Study
 from pandas_epi.errors import LimitError, check_choice
 from pandas_epi.pipeline.call import analysis
@@ -24,7 +23,7 @@ MOST_PAIRS = 1_000_000
 
 @analysis
 def homogeneity_test(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns,
@@ -36,7 +35,7 @@ def homogeneity_test(
     nonevent: object = None,
     weights: Column = None,
     trials: Column = None,
-    time: Column = None,
+    time: PersonTime = None,
     method: str | None = None,
     draws: int = DEFAULT_DRAWS,
     seed: int = DEFAULT_SEED,
@@ -79,20 +78,13 @@ def homogeneity_test(
       p_value
     0    0.88
     """
-    study = Study(
-        frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing, time=time
-    )
     chosen = choose_measure(measure, study)
     if method is not None:
-        check_choice(
-            "method",
-            method,
-            [*chosen.homogeneity, *EXACT_METHODS * bool(chosen.weights)],
-            f" for {chosen.name}",
-        )
+        exact = EXACT_METHODS if chosen.weights else ()
+        check_choice("method", method, [*chosen.homogeneity, *exact], f" for {chosen.name}")
     simulation = check_simulation(draws, seed)
     parts = []
-    for comparisons in compare(study.require_strata()):
+    for comparisons in compare(study):
         rows, _ = rows_for_test(comparisons, chosen, "homogeneity", "", Inference())
         rows.set(simulation_error=np.nan)
         rows.set(**homogeneity_columns(rows, comparisons.tables, chosen, method, simulation))
@@ -103,7 +95,7 @@ def homogeneity_test(
 
 @analysis
 def chi_square_partition(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns,
@@ -142,10 +134,9 @@ def chi_square_partition(
     1  association     309.7   1
     2  homogeneity     44.85  13
     """
-    study = Study(frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing)
     check_choice("measure", measure, ("odds_ratio", "standardized_difference"))
     parts = []
-    for comparisons in compare(study.require_strata()):
+    for comparisons in compare(study):
         for hypothesis in ("total", "association", "homogeneity"):
             method = "woolf" if measure == "odds_ratio" else "cochran"
             rows, informative = rows_for_test(comparisons, ODDS_RATIO, hypothesis, method, Inference())
@@ -167,7 +158,7 @@ def chi_square_partition(
 
 @analysis
 def compare_strata(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns,
@@ -206,9 +197,8 @@ def compare_strata(
     48      11           4    21.63    1.772     234.1
     51      11           7    32.73     1.84     585.2
     """
-    study = Study(frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing)
     inference = ODDS_RATIO.inference(conf_level, null=null)
-    return build([_pair_rows(comparisons, inference) for comparisons in compare(study.require_strata())])
+    return build([_pair_rows(comparisons, inference) for comparisons in compare(study)])
 
 
 def _pair_rows(comparisons: Comparisons, inference: Inference) -> Rows:

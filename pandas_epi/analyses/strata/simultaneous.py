@@ -6,11 +6,10 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.columns import Column, Columns
 from pandas_epi.data.contents.choices import choose_reference, find_all
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
@@ -31,7 +30,7 @@ Contrast = tuple[list[str], ...]
 
 @analysis
 def simultaneous_odds_ratios(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     *,
@@ -76,7 +75,6 @@ def simultaneous_odds_ratios(
     0  cigarette or mixed  adenocarcinoma    1.421   0.2484     7.899
     1  cigarette or mixed      epidermoid    4.207    1.513     11.65
     """
-    study = Study(frame, exposure, outcome, None, by, reference, event, nonevent, weights, trials, missing)
     inference = ODDS_RATIO.inference(conf_level, null=null)
     return build([_contrast_rows(counts, contrasts, inference) for counts in count_cells(study)])
 

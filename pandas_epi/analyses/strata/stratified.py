@@ -2,17 +2,14 @@
 
 from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-
-from pandas_epi.data.columns import Column, Columns
+from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_design
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
-from pandas_epi.pipeline.tables.estimation import effect_rows, estimate
-from pandas_epi.pipeline.tables.homogeneity import add_homogeneity
+from pandas_epi.pipeline.tables.estimation import estimate
+from pandas_epi.pipeline.tables.homogeneity import add_homogeneity, mantel_haenszel_rows
 from pandas_epi.pipeline.tables.measures import Measure, choose_measure
 from pandas_epi.result import Result
 from pandas_epi.stats.inference import Inference
@@ -20,7 +17,7 @@ from pandas_epi.stats.inference import Inference
 
 @analysis
 def mantel_haenszel(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns,
@@ -33,7 +30,7 @@ def mantel_haenszel(
     nonevent: object = None,
     weights: Column = None,
     trials: Column = None,
-    time: Column = None,
+    time: PersonTime = None,
     per: float = 1,
     conf_level: float = 0.95,
     alternative: str = "two-sided",
@@ -69,40 +66,18 @@ def mantel_haenszel(
       estimate conf_low conf_high p_value crude homogeneity_p_value
     0    1.403   0.7625     2.582   0.275 1.511               0.555
     """
-    study = Study(
-        frame,
-        exposure,
-        outcome,
-        strata,
-        by,
-        reference,
-        event,
-        nonevent,
-        weights,
-        trials,
-        missing,
-        time=time,
-        per=per,
-    )
     chosen = choose_measure(measure, study)
-    check_design(design, study, chosen.name)
+    check_design(study, chosen.name)
     inference = chosen.inference(conf_level, alternative, null, correction)
     return build(
-        [mantel_haenszel_rows(each, chosen, inference) for each in compare(study.require_strata())],
+        [mantel_haenszel_rows(each, chosen, inference) for each in compare(study)],
         design=design or "",
     )
 
 
-def mantel_haenszel_rows(comparisons: Comparisons, measure: Measure, inference: Inference) -> Rows:
-    rows = effect_rows(comparisons, measure, "mantel_haenszel", inference)
-    crude = comparisons.crude
-    rows.set(crude=np.where(measure.informative(crude), measure.per_stratum(crude)[0], np.nan))
-    return add_homogeneity(rows, comparisons.tables, measure)
-
-
 @analysis
 def stratified(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns,
@@ -115,7 +90,7 @@ def stratified(
     nonevent: object = None,
     weights: Column = None,
     trials: Column = None,
-    time: Column = None,
+    time: PersonTime = None,
     per: float = 1,
     method: str | None = None,
     conf_level: float = 0.95,
@@ -152,29 +127,14 @@ def stratified(
     2     crude                 1.436    0.851     2.422    NaN
     3  adjusted                 1.326   0.7979     2.202    NaN
     """
-    study = Study(
-        frame,
-        exposure,
-        outcome,
-        strata,
-        by,
-        reference,
-        event,
-        nonevent,
-        weights,
-        trials,
-        missing,
-        time=time,
-        per=per,
-    )
     chosen = choose_measure(measure, study)
-    check_design(design, study, chosen.name)
+    check_design(study, chosen.name)
     inference = chosen.inference(conf_level, alternative, null, correction)
     only_crude = isinstance(method, str) and method in chosen.crude and method not in chosen.pooled
     pooled = chosen.choose_method(None if only_crude else method, True, inference)
     single = method if method and method in chosen.crude else next(iter(chosen.crude))
     parts: list[Rows] = []
-    for comparisons in compare(study.require_strata()):
+    for comparisons in compare(study):
         parts += _stratified_rows(comparisons, chosen, single, pooled, inference)
     return build(parts, design=design or "")
 

@@ -4,11 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from pandas_epi.analyses.tables.association import keep_varying
+from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.cells.counting import count_cells
-from pandas_epi.data.columns import Column, Columns
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.call import analysis
@@ -21,10 +19,10 @@ from pandas_epi.pipeline.options import (
     check_simulation,
 )
 from pandas_epi.pipeline.rows import Rows, build, widen
+from pandas_epi.pipeline.tables.association import keep_varying
 from pandas_epi.pipeline.tables.grid import Grid, grid_of
-from pandas_epi.pipeline.tables.scores import grid_scores, outcome_scores_text, scored_contrasts
+from pandas_epi.pipeline.tables.scores import direction, grid_scores, outcome_scores_text, scored_contrasts
 from pandas_epi.result import Result, notes
-from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.rates import rate_tables
 from pandas_epi.stats.strata import general_cmh
@@ -34,7 +32,7 @@ _LARGE_SAMPLE = ("mantel", "cochran_armitage")
 
 @analysis
 def trend_test(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
@@ -45,7 +43,7 @@ def trend_test(
     nonevent: object = None,
     weights: Column = None,
     trials: Column = None,
-    time: Column = None,
+    time: PersonTime = None,
     method: str | None = None,
     scores: Any = None,
     alternative: str = "two-sided",
@@ -89,9 +87,6 @@ def trend_test(
       statistic  p_value   direction
     0     11.26 0.000793  increasing
     """
-    study = Study(
-        frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing, time=time
-    )
     inference = check_inference(alternative=alternative, correction=correction)
     method = check_choice(
         "method", "mantel" if method is None else method, (*_LARGE_SAMPLE, "exact", "monte_carlo")
@@ -99,11 +94,11 @@ def trend_test(
     check_correction(inference, method, _LARGE_SAMPLE)
     simulation = check_simulation(draws, seed)
     return build(
-        [trend_rows(grid_of(each), method, scores, inference, simulation) for each in count_cells(study)]
+        [_trend_rows(grid_of(each), method, scores, inference, simulation) for each in count_cells(study)]
     )
 
 
-def trend_rows(grid: Grid, method: str, scores: Any, inference: Inference, simulation: Simulation) -> Rows:
+def _trend_rows(grid: Grid, method: str, scores: Any, inference: Inference, simulation: Simulation) -> Rows:
     of_rows, of_columns = grid_scores(grid, scores, True, inference.alternative != "two-sided")
     assert of_rows
     if inference.correction and (of_rows.ranks or of_columns.ranks):
@@ -149,8 +144,3 @@ def trend_rows(grid: Grid, method: str, scores: Any, inference: Inference, simul
     rows.fill(testable, direction=direction(contrasts.observed()[:, 0], contrasts.covariance()[:, 0, 0]))
     rows.note(widen(testable, np.isnan(test.p_value)), notes.EQUAL_SCORES)
     return rows
-
-
-def direction(excess: Floats, variance: Floats) -> Any:
-    is_flat = ~(np.abs(excess) > 1e-9 * np.sqrt(variance)) | (variance == 0)
-    return np.where(is_flat, "none", np.where(excess > 0, "increasing", "decreasing"))

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
-from pandas_epi.data.columns import Column, Columns, column_label
+from pandas_epi.data.columns import column_label
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, LimitError, check_choice
 from pandas_epi.pipeline.call import analysis
@@ -23,7 +24,7 @@ _VALUES = ("count", "expected", "row_percent", "column_percent", "residual")
 
 @analysis
 def crosstab(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
@@ -64,11 +65,10 @@ def crosstab(
     placebo        21    184    205
     Total          51    358    409
     """
-    study = Study(frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing)
     check_choice("values", values, _VALUES)
     grids = [grid_of(each) for each in count_cells(study)]
     table = pd.concat([_wide(grid, values, len(grids) > 1) for grid in grids])
-    remarks = [notes.CROSSTAB_VALUES[values]] * (values != "count")
+    remarks = [] if values == "count" else [notes.CROSSTAB_VALUES[values]]
     for grid in grids:
         remarks += _left_out(grid, len(grids) > 1)
     table.columns.name = column_label(outcome) + (f" [{'; '.join(remarks)}]" if remarks else "")
@@ -77,7 +77,7 @@ def crosstab(
 
 @analysis
 def counts(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
@@ -112,7 +112,6 @@ def counts(
     2     placebo          True     16    8.259
     3     placebo         False    121    128.7
     """
-    study = Study(frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing)
     parts = []
     for each in count_cells(study):
         grid = grid_of(each)
@@ -235,7 +234,7 @@ def _and_total(labels: Any) -> Any:
 
 def _left_out(grid: Grid, one_of_several: bool) -> list[str]:
     each = grid.counts
-    prefix = f"{column_label(each.exposure.name)}: " * one_of_several
+    prefix = f"{column_label(each.exposure.name)}: " if one_of_several else ""
     return [
         prefix + text.format(count=f"{people:,.0f}")
         for text, people in (

@@ -1,8 +1,6 @@
 """Ratios and differences between each exposure level and the reference."""
 
-import pandas as pd
-
-from pandas_epi.data.columns import Column, Columns
+from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.tables.estimation import effect_result
@@ -11,7 +9,7 @@ from pandas_epi.result import Result
 
 @analysis
 def odds_ratio(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
@@ -67,13 +65,12 @@ def odds_ratio(
              level estimate conf_low conf_high
     0  tolbutamide    1.511   0.8333     2.739
     """
-    study = Study(frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing)
-    return effect_result(study, "odds_ratio", method, conf_level, alternative, null, correction, design)
+    return effect_result(study, "odds_ratio", method, conf_level, alternative, null, correction)
 
 
 @analysis
 def risk_ratio(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
@@ -118,13 +115,12 @@ def risk_ratio(
       estimate conf_low conf_high
     0    1.326   0.7979     2.202
     """
-    study = Study(frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing)
-    return effect_result(study, "risk_ratio", method, conf_level, alternative, null, correction, design)
+    return effect_result(study, "risk_ratio", method, conf_level, alternative, null, correction)
 
 
 @analysis
 def risk_difference(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
@@ -168,13 +164,12 @@ def risk_difference(
       estimate conf_low conf_high
     0  -0.1099  -0.1754  -0.06121
     """
-    study = Study(frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing)
-    return effect_result(study, "risk_difference", method, conf_level, alternative, null, correction, design)
+    return effect_result(study, "risk_difference", method, conf_level, alternative, null, correction)
 
 
 @analysis
 def prevalence_ratio(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
@@ -210,13 +205,12 @@ def prevalence_ratio(
       estimate conf_low conf_high
     0    2.167    1.238     3.791
     """
-    study = Study(frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing)
-    return effect_result(study, "prevalence_ratio", method, conf_level, alternative, null, correction, design)
+    return effect_result(study, "prevalence_ratio", method, conf_level, alternative, null, correction)
 
 
 @analysis
 def prevalence_difference(
-    frame: pd.DataFrame,
+    study: Study,
     exposure: Columns,
     outcome: Column,
     strata: Columns = None,
@@ -252,7 +246,4 @@ def prevalence_difference(
       estimate conf_low conf_high
     0    0.359   0.1107    0.6072
     """
-    study = Study(frame, exposure, outcome, strata, by, reference, event, nonevent, weights, trials, missing)
-    return effect_result(
-        study, "prevalence_difference", method, conf_level, alternative, null, correction, design
-    )
+    return effect_result(study, "prevalence_difference", method, conf_level, alternative, null, correction)

@@ -1,33 +1,24 @@
 """The share of people who have an outcome."""
 
 import numpy as np
-import pandas as pd
 
+from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
-from pandas_epi.data.columns import Column, Columns
-from pandas_epi.data.contents.choices import choose_event
 from pandas_epi.data.study import Study
-from pandas_epi.errors import check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_design
-from pandas_epi.pipeline.options import check_correction, check_inference, check_probability
-from pandas_epi.pipeline.rows import Rows, build, widen
-from pandas_epi.result import Result, notes
-from pandas_epi.stats.arrays import Floats
-from pandas_epi.stats.inference import Inference
-from pandas_epi.stats.tables import proportion
-
-_METHODS = {
-    "wilson": proportion.wilson,
-    "exact": proportion.exact,
-    "midp": proportion.midp,
-    "wald": proportion.wald,
-}
+from pandas_epi.pipeline.options import check_inference, check_probability
+from pandas_epi.pipeline.rows import Rows, build
+from pandas_epi.pipeline.tables.frequencies import (
+    choose_proportion_method,
+    estimate_proportions,
+)
+from pandas_epi.result import Result
 
 
 @analysis
 def risk(
-    frame: pd.DataFrame,
+    study: Study,
     outcome: Column,
     *,
     design: str | None = None,
@@ -70,27 +61,13 @@ def risk(
     0      placebo   0.1024  0.06798    0.1515
     1  tolbutamide   0.1471    0.105    0.2022
     """
-    study = Study(
-        frame,
-        None,
-        outcome,
-        None,
-        by,
-        None,
-        event,
-        nonevent,
-        weights,
-        trials,
-        missing,
-        roles=(None, "outcome", "strata"),
-    )
-    check_design(design, study, "risk")
+    check_design(study, "risk")
     return _proportion(study, "risk", method, conf_level, alternative, null, correction)
 
 
 @analysis
 def prevalence(
-    frame: pd.DataFrame,
+    study: Study,
     outcome: Column,
     *,
     design: str | None = None,
@@ -127,21 +104,7 @@ def prevalence(
       estimate conf_low conf_high
     0   0.4333   0.3157     0.559
     """
-    study = Study(
-        frame,
-        None,
-        outcome,
-        None,
-        by,
-        None,
-        event,
-        nonevent,
-        weights,
-        trials,
-        missing,
-        roles=(None, "outcome", "strata"),
-    )
-    check_design(design, study, "prevalence")
+    check_design(study, "prevalence")
     return _proportion(study, "prevalence", method, conf_level, alternative, null, correction)
 
 
@@ -158,34 +121,7 @@ def _proportion(
     inference = check_inference(conf_level, alternative, tested, correction)
     method = choose_proportion_method(method, inference)
     (counts,) = count_cells(study)
-    event = choose_event(counts.outcome, study.event, study.nonevent)
+    event = counts.event
     events, total = map(counts.per_group, counts.events_and_total(event))
     rows = Rows(counts, np.arange(len(total)), event=event).set(measure=measure)
     return build([estimate_proportions(rows, events, total, method, inference)])
-
-
-def choose_proportion_method(method: str | None, inference: Inference) -> str:
-    name = "wilson" if method is None else check_choice("method", method, _METHODS, " for a proportion")
-    check_correction(inference, name, ("wilson", "wald"))
-    return name
-
-
-def estimate_proportions(
-    rows: Rows, events: Floats, total: Floats, method: str, inference: Inference, empty: str = notes.NO_PEOPLE
-) -> Rows:
-    rows.describe(method, inference).set(events=events, total=total)
-    rows.note(total == 0, empty)
-    known = total > 0
-    if known.any():
-        found = _METHODS[method](events[known], total[known], inference)
-        rows.fill_estimates(known, found)
-        degenerate = widen(known, np.isnan(found.conf_low))
-        if degenerate.any():
-            rows.fill_estimates(
-                degenerate, proportion.wilson(events[degenerate], total[degenerate], inference)
-            )
-            rows.fill(degenerate, method="wilson")
-            rows.note(degenerate, notes.SCORE_INSTEAD)
-    if method in ("wilson", "wald"):
-        rows.note_small_expected(known, total[known] * min(inference.null, 1 - inference.null))
-    return rows

@@ -6,16 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi.data.cells.counts import Combinations, Counts
+from pandas_epi.data.cells.counts import Combinations, Counts, checksum
 from pandas_epi.data.cells.row_amounts import Amounts, read_amounts
-from pandas_epi.data.columns import get_column
-from pandas_epi.data.contents.choices import choose_event, per_column
-from pandas_epi.data.contents.codes import Codes, Floats, Ints, Mask, encode
+from pandas_epi.data.contents.codes import Codes, Floats, Ints, Mask
 from pandas_epi.data.contents.levels import Levels, settle_levels
+from pandas_epi.data.contents.patterns import count_rows
 from pandas_epi.data.contents.tally import Tally, number_combinations, tally
-from pandas_epi.data.patterns import count_rows
 from pandas_epi.data.study import Study
-from pandas_epi.errors import InputError, LimitError, listing
+from pandas_epi.errors import InputError, LimitError, listing, plural
 from pandas_epi.progress import track
 
 # Whole numbers are exact in floating point up to about 9e15.
@@ -35,22 +33,16 @@ def count_cells(
         raise InputError("No usable rows: the frame is empty. Check any filter applied before this call.")
     amounts = read_amounts(study, with_constant=coded is not None)
     numbers = {name: amounts.add_missing(name, values, 0.0) for name, values in (measured or {}).items()}
-    names = [*study.by_columns, *study.strata_columns, *(coded or ())] + [study.outcome] * (
-        "events" not in amounts.sums
-    )
-    shared = {name: encode(get_column(study.frame, name, "column"), name) for name in dict.fromkeys(names)}
+    names = [*study.by, *study.strata, *(coded or ())]
+    if "events" not in amounts.sums:
+        names.append(study.outcome)
+    shared = {name: study.source.codes(name) for name in dict.fromkeys(names)}
     settled: dict[Hashable, tuple[Levels, Ints]] = {}
-    exposures = study.exposures or [None]
     counts = []
-    for position, reference in enumerate(
-        track(per_column(study.reference, exposures, "reference"), "exposures")
-    ):
-        own = {
-            name: encode(get_column(study.frame, name, "exposure"), name)
-            for name in study.exposures[position : position + 1]
-        }
+    for position in track(range(len(study.exposures) or 1), "exposures"):
+        own = {name: study.source.codes(name) for name in study.exposures[position : position + 1]}
         cells = _Cells(study, shared | own, amounts, settled, collapse)
-        counts.append(cells.counts(position, reference, coded, numbers))
+        counts.append(cells.counts(position, coded, numbers))
         if study.time is not None:
             _check_time(counts[-1])
     return counts
@@ -73,15 +65,11 @@ class _Cells:
             Codes(np.zeros(len(study.frame), dtype=np.uint8), 0, 1)
         ]
         sums = list(amounts.sums.values())
-        cells = (
-            tally(keys, sums)
-            if collapse
-            else Tally(
-                [key.slots for key in keys],
-                np.ones(len(study.frame)),
-                [np.asarray(each, dtype=float) for each in sums],
-            )
-        )
+        if collapse:
+            cells = tally(keys, sums)
+        else:
+            own_sums = [np.asarray(each, dtype=float) for each in sums]
+            cells = Tally([key.slots for key in keys], np.ones(len(study.frame)), own_sums)
         self.sums = dict(zip(amounts.sums, cells.sums, strict=True))
         self.rows, self.people = (self.sums.get(name, cells.rows) for name in ("rows", "people"))
         if self.people.sum() > MOST_PEOPLE:
@@ -116,14 +104,13 @@ class _Cells:
     def counts(
         self,
         position: int,
-        reference: object,
         coded: Sequence[Hashable] | None,
         measured: dict[Hashable, Floats],
     ) -> Counts:
         study, sums, people = self.study, self.sums, self.people
-        grouped = np.all([self.occupied] + [self.codes[name] >= 0 for name in study.by_columns], axis=0)
-        groups, group = self.combine(study.by_columns, grouped)
-        strata, stratum = self.combine(study.strata_columns, self.complete)
+        grouped = np.all([self.occupied] + [self.codes[name] >= 0 for name in study.by], axis=0)
+        groups, group = self.combine(study.by, grouped)
+        strata, stratum = self.combine(study.strata, self.complete)
         lost = grouped & ~self.complete
 
         cell: Ints | slice = slice(None) if self.complete.all() else np.flatnonzero(self.complete)
@@ -149,7 +136,6 @@ class _Cells:
         return Counts(
             study=study,
             position=position,
-            reference=reference,
             groups=groups,
             strata=strata,
             exposure=exposure,
@@ -163,7 +149,7 @@ class _Cells:
             time=sums["time"][cell] * shares if "time" in sums else None,
             coded={
                 name: (self.settled[name][0], self.codes[name][cell])
-                for name in [*(coded or ()), *study.strata_columns]
+                for name in [*(coded or ()), *study.strata]
                 if coded is not None
             },
             measured={name: values[cell] for name, values in measured.items()},
@@ -181,15 +167,13 @@ class _Cells:
             else self.settled[name][1][self.columns[name].slots] < 0
             for name in self.gaps
         ]
-        return hash(np.flatnonzero(np.any(gaps, axis=0)).tobytes()) if gaps else 0
+        return checksum(np.any(gaps, axis=0)) if gaps else 0
 
 
 def _check_time(counts: Counts) -> None:
     """One person's event on day 0 is fine, even alone in a stratum; a whole group's events need some time."""
     study = counts.study
-    events, time = counts.events_and_total(
-        choose_event(counts.outcome, study.event, study.nonevent, timed=True)
-    )
+    events, time = counts.events_and_total(counts.event)
     parts = [
         (counts.groups.name, counts.groups.labels, counts.group, len(counts.groups)),
         (str(counts.exposure.name), lambda: counts.exposure.labels, counts.row, len(counts.exposure)),
@@ -208,7 +192,7 @@ def _check_time(counts: Counts) -> None:
 
 def _check_missing(study: Study, rows_missing: dict[Hashable, float], complete: Mask) -> None:
     found = listing(
-        f"{name!r} ({rows:,.0f} row{'s' * int(rows != 1)})" for name, rows in rows_missing.items() if rows
+        f"{name!r} ({rows:,.0f} {plural(rows, 'row')})" for name, rows in rows_missing.items() if rows
     )
     if found and study.missing == "raise":
         raise InputError(

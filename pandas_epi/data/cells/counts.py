@@ -1,17 +1,23 @@
 """The counts that every analysis starts from."""
 
+import copy
+import zlib
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from pandas_epi.data.columns import column_label
-from pandas_epi.data.contents.choices import Event
+from pandas_epi.data.columns import column_label, frame_of
+from pandas_epi.data.contents.choices import Event, choose_event, per_column
 from pandas_epi.data.contents.codes import Floats, Ints, Mask
 from pandas_epi.data.contents.levels import Levels
+from pandas_epi.data.contents.patterns import as_patterns, holds_patterns
 from pandas_epi.data.contents.tally import number_combinations
+from pandas_epi.data.source import Source
 from pandas_epi.data.study import Study
+from pandas_epi.names import COMMA, join_names
 
 
 @dataclass(frozen=True)
@@ -26,15 +32,20 @@ class Combinations:
 
     @property
     def name(self) -> str:
-        return ", ".join(column_label(levels.name) for levels in self.levels)
+        return join_names(column_label(levels.name) for levels in self.levels)
 
     def label_columns(self) -> list[Any]:
         return [np.array(each.labels, dtype=object)[codes] for each, codes in self._pairs()]
 
     def labels(self) -> Any:
-        first, *rest = self.label_columns() or [np.array([""], dtype=object)]
+        if len(self.levels) < 2:
+            return self.label_columns()[0] if self.levels else np.array([""], dtype=object)
+        first, *rest = (
+            np.array([join_names([label]) for label in each.labels], dtype=object)[codes]
+            for each, codes in self._pairs()
+        )
         for more in rest:
-            first = first + ", " + more
+            first = first + COMMA + more
         return first
 
     def columns(self, index: Ints) -> dict[Hashable, Any]:
@@ -50,7 +61,6 @@ class Counts:
 
     study: Study
     position: int  # of the exposure, in the list given
-    reference: object  # as the user gave it for this exposure
     groups: Combinations
     strata: Combinations
     exposure: Levels
@@ -76,6 +86,16 @@ class Counts:
     # Whether numbers read as counts of events look as if they could be codes, such as 9 for unknown.
     counts_may_be_codes: bool
 
+    @property
+    def reference(self) -> object:
+        """As the user gave it for this exposure."""
+        return per_column(self.study.reference, self.study.exposures, "reference")[self.position]
+
+    @cached_property
+    def event(self) -> Event:
+        study = self.study
+        return choose_event(self.outcome, study.event_levels, study.nonevent, timed=study.time is not None)
+
     def per_group(self, values: Floats) -> Floats:
         return np.bincount(self.group, values, minlength=len(self.groups)).astype(float, copy=False)
 
@@ -90,6 +110,19 @@ class Counts:
         block, example = number_combinations([group, stratum], [len(self.groups), len(self.strata)])
         return block, group[example], stratum[example]
 
+    def detached(self) -> "Counts":
+        """These counts with nothing of the caller's: no frame, and no view of its columns or lists."""
+        study, used = self.study, [*self.coded, *self.measured]
+        empty = {name: study.source.column(name).take([]) for name in used}
+        source = Source(as_patterns(empty) if holds_patterns(study.frame) else frame_of(empty))
+        chosen = {name: copy.deepcopy(getattr(study, name)) for name in ("reference", "event", "nonevent")}
+        names = ("count", "people", "time", "constant")
+        sums: dict[str, Any] = {
+            name: _own(getattr(self, name)) for name in names if getattr(self, name) is not None
+        }
+        measured = {name: _own(values) for name, values in self.measured.items()}
+        return replace(self, **sums, measured=measured, study=replace(study, source=source, **chosen))
+
     def without(self, missing: Mask) -> "Counts":
         """These counts with some more cells left out as missing."""
         keep = ~missing
@@ -103,5 +136,14 @@ class Counts:
             coded={name: (levels, codes[keep]) for name, (levels, codes) in self.coded.items()},
             measured={name: values[keep] for name, values in self.measured.items()},
             n_missing=self.n_missing + self.per_group(self.people * missing),
-            rows_left_out=self.rows_left_out ^ hash(np.flatnonzero(missing).tobytes()),
+            rows_left_out=self.rows_left_out ^ checksum(missing),
         )
+
+
+def checksum(rows: Mask) -> int:
+    """Unlike ``hash``, the same in every process."""
+    return zlib.crc32(np.flatnonzero(rows).tobytes())
+
+
+def _own(values: Floats) -> Floats:
+    return values if values.flags.owndata else values.copy()

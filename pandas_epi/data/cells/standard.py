@@ -10,9 +10,9 @@ import pandas as pd
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.contents.amounts import check_amounts, read_numbers
-from pandas_epi.data.contents.choices import choose_event
 from pandas_epi.data.contents.codes import Floats
 from pandas_epi.data.contents.words import label_of
+from pandas_epi.data.source import Source
 from pandas_epi.errors import ColumnError, InputError, listing
 
 
@@ -40,7 +40,7 @@ def read_standard(counts: Counts, standard: Any, as_rates: bool) -> tuple[Floats
         elif value > 0:
             unused.append(", ".join(labels))
     if np.isnan(found).any():
-        hint = f" It does have {listing(map(repr, unused))}." * bool(unused)
+        hint = f" It does have {listing(map(repr, unused))}." if unused else ""
         raise InputError(
             f"standard lacks {listing(map(repr, strata.labels()[np.isnan(found)]))} of {strata.name!r}.{hint} "
             "Give it every stratum of the data, under the same labels, or leave those rows out."
@@ -51,7 +51,7 @@ def read_standard(counts: Counts, standard: Any, as_rates: bool) -> tuple[Floats
 def _entries(counts: Counts, standard: Any, as_rates: bool) -> tuple[list[tuple[Any, ...]], Floats]:
     study = counts.study
     if isinstance(standard, pd.DataFrame):
-        names = study.strata_columns
+        names = study.strata
         standard = standard.reset_index() if set(names) & set(standard.index.names) else standard
         others = [name for name in standard.columns if name not in names]
         if len(others) == len(standard.columns) - len(names) == 1 and others != [study.outcome]:
@@ -74,8 +74,8 @@ def _entries(counts: Counts, standard: Any, as_rates: bool) -> tuple[list[tuple[
 def _counted(counts: Counts, frame: pd.DataFrame, as_rates: bool) -> tuple[list[tuple[Any, ...]], Floats]:
     study = counts.study
     try:
-        (standard,) = count_cells(replace(study, frame=frame, by=None))
-        event = choose_event(standard.outcome, study.event, study.nonevent)
+        (standard,) = count_cells(replace(study, source=Source(frame), by=[]).checked())
+        event = standard.event
     except (ColumnError, InputError) as error:
         raise type(error)(
             f"standard must have the strata and one column of numbers, or the columns of the data. {error}"

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.data.contents.codes import Floats, Mask, encode
+from pandas_epi.data.contents.patterns import holds_patterns
 from pandas_epi.data.contents.words import label_of
-from pandas_epi.data.patterns import holds_patterns
 from pandas_epi.errors import InputError
 
+_CORRECT_IT = "Correct it, or set it to missing if it is a code for unknown."
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([.,]\d{3})+")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+")
 
@@ -53,28 +54,21 @@ def read_frequencies(column: "pd.Series[Any]", name: Hashable, role: str) -> Flo
     return numbers
 
 
-def read_time(column: "pd.Series[Any]", name: Hashable) -> Floats:
-    """Person-time; timedeltas become years of 365.25 days."""
-    kind = pd.api.types.infer_dtype(column, skipna=True) if column.dtype == object else column.dtype.kind
-    if kind in ("M", "date", "datetime"):
-        raise InputError(
-            f"Time column {name!r} holds dates. Subtract each person's entry from their exit first."
-        )
-    if kind in ("m", "timedelta"):
-        durations = pd.to_timedelta(column) if kind == "timedelta" else column
-        years = (durations.dt.total_seconds() / (365.25 * 86_400)).to_numpy(dtype=float, na_value=np.nan)
-    else:
-        years = read_numbers(column, name, "Time")
-    check_amounts(years, f"Time column {name!r}", column)
-    return years
+def read_years(column: "pd.Series[Any]") -> Floats:
+    """Durations, as years of 365.25 days."""
+    durations = column if column.dtype.kind == "m" else pd.to_timedelta(column)
+    return (durations.dt.total_seconds() / (365.25 * 86_400)).to_numpy(dtype=float, na_value=np.nan)
+
+
+def check_finite(numbers: Floats, subject: str, column: "pd.Series[Any]") -> None:
+    if not np.isfinite(numbers.sum()):
+        refuse_rows(np.isinf(numbers), f"{subject} has an infinite value", column, _CORRECT_IT)
 
 
 def check_amounts(numbers: Floats, subject: str, column: "pd.Series[Any]") -> None:
-    if numbers.min(initial=0) >= 0 and numbers.max(initial=0) < np.inf:
-        return
-    advice = "Correct it, or set it to missing if it is a code for unknown."
-    refuse_rows(numbers < 0, f"{subject} has a negative value", column, advice)
-    refuse_rows(np.isinf(numbers), f"{subject} has an infinite value", column, advice)
+    if not (numbers.min(initial=0) >= 0 and numbers.max(initial=0) < np.inf):
+        refuse_rows(numbers < 0, f"{subject} has a negative value", column, _CORRECT_IT)
+        check_finite(numbers, subject, column)
 
 
 def refuse_rows(bad: Mask, problem: str, column: "pd.Series[Any]", advice: str) -> None:

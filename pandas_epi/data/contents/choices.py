@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.data.contents.codes import Mask
+from pandas_epi.data.contents.kinds import is_measurement
 from pandas_epi.data.contents.levels import Levels
 from pandas_epi.data.contents.words import reference_words
 from pandas_epi.errors import InputError, did_you_mean, listing
 
-MOST_NUMERIC_LEVELS = 20
-MOST_FRACTIONAL_LEVELS = 10
 MOST_LEVELS = 1000
 
 
@@ -36,14 +35,14 @@ def choose_event(
         raise InputError(f"Level {levels.quoted(both[0])} is both event and nonevent. List it in one only.")
     if not (events and others):
         check_discrete(levels, role)
-        labels = [levels.pair.negative, levels.pair.positive] if levels.pair else levels.labels
+        labels = levels.possible
         if not (events or others) and levels.pair:
             events = [levels.pair.positive]
         if not (events or others) or len({*labels, *events, *others}) > 2:
-            raise InputError(
-                _ambiguous_event(levels, events, others, role)
-                + " If they count events, pass event='count'." * (timed and levels.numbers is not None)
-            )
+            message = _ambiguous_event(levels, events, others, role)
+            if timed and levels.numbers is not None:
+                message += " If they count events, pass event='count'."
+            raise InputError(message)
         rest = [label for label in labels if label not in events + others]
         events, others = events or rest, others or rest
     is_event = np.array([label in events for label in levels.labels], dtype=bool)
@@ -68,6 +67,19 @@ def choose_reference(levels: Levels, reference: object, usable: Mask) -> str:
     return (words or labels)[0]
 
 
+def two_levels(levels: Levels, reference: object) -> tuple[str, str]:
+    """The unexposed and the exposed level of a column that must have just those."""
+    check_discrete(levels, "Exposure")
+    unexposed = choose_reference(levels, reference, np.ones(len(levels), dtype=bool))
+    others = [label for label in levels.possible if label != unexposed]
+    if len(others) != 1:
+        raise InputError(
+            f"This analysis needs an exposure with two levels, but {levels.name!r} has {levels.describe()}. "
+            "Merge or filter them, or fit it as a term of logistic() or poisson()."
+        )
+    return unexposed, others[0]
+
+
 def per_column(given: object, names: list[Hashable], argument: str) -> list[object]:
     """An argument that is one value for all the columns, or a dict by column."""
     if not isinstance(given, Mapping):
@@ -83,29 +95,21 @@ def per_column(given: object, names: list[Hashable], argument: str) -> list[obje
 
 def check_discrete(levels: Levels, role: str) -> None:
     """Refuse a measurement or an identifier where a table needs categories."""
-    if not levels.categorical and is_measurement(levels):
+    if is_measurement(levels):
         raise InputError(
             f"{role} {levels.name!r} has {len(levels):,} distinct values and looks continuous, but a table "
             f"needs categories. Group it with pd.cut(df[{levels.name!r}], ...), or if the values are codes, "
             "convert it with .astype('category')."
         )
+    check_few_enough(levels, role)
+
+
+def check_few_enough(levels: Levels, role: str) -> None:
     if len(levels) > MOST_LEVELS:
         raise InputError(
             f"{role} {levels.name!r} has {len(levels):,} levels, and a table takes up to {MOST_LEVELS:,}. "
             "Merge levels first, for numbers with pd.cut."
         )
-
-
-def is_measurement(levels: Levels) -> bool:
-    if len(levels.text or levels) <= MOST_FRACTIONAL_LEVELS:
-        return False
-    numbers = levels.numbers
-    if numbers is None and levels.text is not None:
-        as_typed = pd.Series(levels.text).str.replace(",", ".")
-        numbers = pd.to_numeric(as_typed, errors="coerce").dropna().to_numpy(dtype=float)
-    if numbers is None:
-        return len(levels) > MOST_NUMERIC_LEVELS
-    return len(numbers) > (MOST_FRACTIONAL_LEVELS if (numbers % 1).any() else MOST_NUMERIC_LEVELS)
 
 
 def find_all(levels: Levels, given: Any, argument: str) -> list[str]:
@@ -122,7 +126,9 @@ def _ambiguous_event(levels: Levels, events: list[str], others: list[str], role:
     seen = f"{role} {levels.name!r} has {levels.describe()}"
     choices = [levels.quoted(label) for label in levels.labels]
     if len(levels) <= 2 and not (events or others):
-        fixes = [f"event={choice}" for choice in choices] + [f"nonevent={choices[0]}"] * (len(levels) == 1)
+        fixes = [f"event={choice}" for choice in choices]
+        if len(levels) == 1:
+            fixes.append(f"nonevent={choices[0]}")
         return f"{seen}, so the event is ambiguous. Pass {' or '.join(fixes)}."
     if events:
         problem = "the non-events are ambiguous. Pass nonevent= as well, with a level or a list"

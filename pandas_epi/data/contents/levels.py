@@ -8,13 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi.data.contents.codes import Codes, Floats, Ints, Mask, encode
-from pandas_epi.data.contents.tally import tally
+from pandas_epi.data.contents.codes import Codes, Floats, Ints, Mask
 from pandas_epi.data.contents.words import Vocabulary, fold, label_of, pair_spellings, vocabulary_of
-from pandas_epi.errors import InputError, did_you_mean, listing, warn
+from pandas_epi.errors import InputError, did_you_mean, listing, plural, warn
 
 # A column with more distinct values than this is not a pair of words, however they are spelt.
 _MOST_SPELLINGS = 64
+_STORED_AS = {
+    **dict.fromkeys(("boolean", "integer", "floating", "mixed-integer-float", "decimal"), "number"),
+    **dict.fromkeys(("date", "datetime", "datetime64"), "date"),
+    **dict.fromkeys(("timedelta", "timedelta64"), "duration"),
+}
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,8 @@ class Levels:
     categorical: bool = False
     ordered: bool = False
     declares_order: bool = False
+    # What all the values are as Python objects: "number" (booleans too), "date", "duration", or else "other".
+    stored_as: str = "other"
     # Set for text and categories; other columns make their labels only when asked.
     text: list[str] | None = None
     # Other spellings of a level, and levels that are declared but have no one in them, to their labels.
@@ -66,6 +72,11 @@ class Levels:
         if self.labels[0].istitle() or self.labels[0].isupper():
             opposite = opposite.capitalize() if self.labels[0].istitle() else opposite.upper()
         return Pair(sides.get(True, opposite), sides.get(False, opposite), vocabulary)
+
+    @property
+    def possible(self) -> list[str]:
+        """The labels, and for a yes/no column both of them, the negative first."""
+        return [self.pair.negative, self.pair.positive] if self.pair else self.labels
 
     @property
     def has_order(self) -> bool:
@@ -107,7 +118,7 @@ class Levels:
         return label if bare else repr(label)
 
     def describe(self) -> str:
-        return f"level{'s' * (len(self) != 1)} {listing(map(self.quoted, self.labels))}"
+        return f"{plural(len(self), 'level')} {listing(map(self.quoted, self.labels))}"
 
     def column(self, codes: Ints) -> Any:
         """The levels at ``codes`` in the column's own dtype."""
@@ -128,14 +139,6 @@ def settle_levels(name: Hashable, column: Codes, slots: Ints, occupied: Mask) ->
     level_of_slot = np.full(column.size, -1)
     level_of_slot[candidates] = codes
     return levels, level_of_slot
-
-
-def column_levels(column: "pd.Series[Any]", name: Hashable, with_codes: bool = True) -> tuple[Levels, Ints]:
-    """One column's levels, and each row's: −1 where it is missing."""
-    codes = encode(column, name)
-    slots = tally([codes]).slots[0]
-    levels, level_of_slot = settle_levels(name, codes, slots, np.ones(len(slots), dtype=bool))
-    return levels, level_of_slot[codes.slots if with_codes else slots]
 
 
 def joint_levels(first: Levels, second: Levels) -> tuple[Levels, Ints, Ints]:
@@ -174,7 +177,8 @@ def _settle_sortable(
     codes = np.full(len(values), -1)
     codes[order] = np.arange(len(order))
     unused = {label: label for label in _labels_of(values[~seen]) if label}
-    return Levels(name, values.take(order), column.dtype, aliases=unused), codes
+    stored_as = {"M": "date", "m": "duration"}.get(values.dtype.kind, "number")
+    return Levels(name, values.take(order), column.dtype, stored_as=stored_as, aliases=unused), codes
 
 
 def _settle_text(name: Hashable, column: Codes, values: "pd.Index[Any]", seen: Mask) -> tuple[Levels, Ints]:
@@ -212,8 +216,17 @@ def _settle_text(name: Hashable, column: Codes, values: "pd.Index[Any]", seen: M
             label if isinstance(value, str) else value for label, value in zip(order, shown, strict=True)
         ]
     index = pd.Index(shown, dtype=object, tupleize_cols=False)
+    inferred = pd.api.types.infer_dtype(raw[seen & (codes >= 0)])
     return Levels(
-        name, index, column.dtype, column.categorical, column.ordered, declares, order, aliases
+        name,
+        index,
+        column.dtype,
+        categorical=column.categorical,
+        ordered=column.ordered,
+        declares_order=declares,
+        stored_as=_STORED_AS.get(inferred, "other"),
+        text=order,
+        aliases=aliases,
     ), codes
 
 

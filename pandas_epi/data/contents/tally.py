@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,11 +28,11 @@ def tally(columns: Sequence[Codes], amounts: Sequence[Floats] = ()) -> Tally:
 
 def _on_grid(columns: Sequence[Codes], amounts: Sequence[Floats], grid: int) -> Tally:
     # Narrow integers are faster. They wrap round, so only the finished key has to fit.
-    kind: Any = np.uint16 if grid <= 2**16 else np.uint32 if grid <= 2**32 else np.uint64
+    kind = np.promote_types(np.uint16, np.min_scalar_type(grid - 1))
     offset = 0
     for column in columns:
         offset = offset * column.size + column.low
-    modulus = int(np.iinfo(kind).max) + 1
+    modulus = 256**kind.itemsize
     rows, sums = np.zeros(grid), [np.zeros(grid) for _ in amounts]
     step = max(BLOCK_ROWS, grid)
     keys = np.empty(min(step, len(columns[0].codes)), dtype=np.intp)

@@ -11,68 +11,83 @@ import pandas as pd
 
 from pandas_epi.data.contents.codes import Floats
 from pandas_epi.data.contents.words import label_of
-from pandas_epi.data.design.terms import Design, Term, Values
+from pandas_epi.data.design.terms import Design, Term, Values, join_levels, named
 from pandas_epi.data.design.variables import Variable
 from pandas_epi.errors import EpiError, InputError, require_extra
 
 # An explicit context keeps the caller's own names out of a formula.
 _CONTEXT = {"np": np, "sqrt": np.sqrt, "abs": np.abs}
+_NOT_COLUMNS = ("np", "contr", "Treatment", "Sum", "Poly", "Helmert", "Diff")
+
+# For each factor of a coefficient: its level, and whether that is set against the factor's reference.
+Parts = dict[str, tuple[str, bool]]
 
 
 def formula_columns(formula: object) -> list[Hashable]:
-    if not isinstance(formula, str) or "~" in formula:
-        raise InputError(f"formula takes only the right-hand side, as in 'age + log(bmi)', not {formula!r}.")
-    _check_powers(formula)
+    return [name for term in _parsed(formula) for factor in term.factors for name in _columns_in(factor)]
+
+
+def _parsed(formula: object) -> Any:
     formulaic = require_extra("formulaic", "formula")
+    refusal = f"formula takes only the right-hand side, as in 'age + log(bmi)', not {formula!r}."
+    if not isinstance(formula, str):
+        raise InputError(refusal)
+    tokenize = require_extra("formulaic.parser.algos.tokenize", "formula").tokenize
+    tokens = _guarded(formula, lambda: list(tokenize(formula)))
+    for before, token in zip([None, *tokens], tokens, strict=False):
+        operator = token.token if token.kind.value == "operator" else ""
+        if "~" in operator:
+            raise InputError(refusal)
+        # Outside a call, a power crosses the terms in the brackets before it.
+        if operator.startswith(("^", "**")) and before is not None and before.kind.value != "context":
+            raise InputError(
+                f"In formula={formula!r}, the power of one term is that term. For a square, write I(x**2)."
+            )
     parsed = _guarded(formula, lambda: formulaic.Formula(formula))
     if "1" not in map(str, parsed):
         raise InputError("formula can't remove the intercept. Leave out '0 +' or '- 1'.")
-    names: list[Hashable] = []
-    for factor in (factor for term in parsed for factor in term.factors):
-        if factor.eval_method.value == "lookup":
-            names.append(factor.expr)
-        elif factor.eval_method.value == "python":
-            names += _guarded(formula, lambda expression=factor.expr: _names_in(expression))
+    return parsed
+
+
+def _columns_in(factor: Any) -> list[str]:
+    """formulaic's own list misses the columns inside transforms such as center(x)."""
+    if factor.eval_method.value != "python":
+        return [factor.expr] if factor.eval_method.value == "lookup" else []
+    quoted: dict[str, str] = {}
+    code = require_extra("formulaic.utils.code", "formula").sanitize_variable_names(factor.expr, {}, quoted)
+    nodes = list(ast.walk(_guarded(factor.expr, lambda: ast.parse(code, mode="eval"))))
+    called = [node.func for node in nodes if isinstance(node, ast.Call)]
+    names = []
+    for node in nodes:
+        match node:
+            case ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(value=str(name))]):
+                names.append(name)
+            case ast.Name(id=name) if node not in called and name not in _NOT_COLUMNS:
+                names.append(quoted.get(name, name))
     return names
 
 
-def _check_powers(formula: str) -> None:
-    """Outside a call, a power crosses terms, so that of one term does nothing."""
-    rest, found = re.sub(r"`[^`]*`|\{[^}]*\}", "x", formula), 1
-    while found:
-        rest, found = re.subn(r"\w\([^()]*\)", "x", rest)
-    # Brackets inside a call keep it from being removed above.
-    if re.search(r"\w\s*(\^|\*\*)", re.split(r"\w\(", rest)[0]):
-        raise InputError(
-            f"In formula={formula!r}, the power of one term is that term. For a square, write I(x**2)."
-        )
-
-
-def _names_in(expression: str) -> list[str]:
-    """The columns in a Python expression; formulaic misses those inside transforms such as center(x)."""
-    quoted = re.findall(r"`([^`]*)`", expression)
-    nodes = list(ast.walk(ast.parse(re.sub(r"`[^`]*`", "0", expression).strip(), mode="eval")))
-    called = {id(node.func) for node in nodes if isinstance(node, ast.Call)}
-    names = [node.id for node in nodes if isinstance(node, ast.Name) and id(node) not in called]
-    return quoted + [
-        name for name in names if name not in ("np", "contr", "Treatment", "Sum", "Poly", "Helmert", "Diff")
-    ]
-
-
 class FormulaDesign(Design):
+    """A category that is a term itself has our reference. Inside an expression it is as the user made it."""
+
     def __init__(
         self, formula: str, variables: dict[Hashable, Variable], values: Values, length: int
     ) -> None:
         formulaic = require_extra("formulaic", "formula")
         self.variables, self._formula = variables, formula
-        frame = self._frame(values, length)
-        options = {"context": _CONTEXT, "output": "numpy", "na_action": "ignore"}
-        self._spec = _guarded(formula, lambda: formulaic.model_matrix(formula, frame, **options)).model_spec
-        self.terms, self._positions = [], {}
-        for term, positions in self._spec.term_indices.items():
+        categories = [name for name, variable in variables.items() if variable.levels is not None]
+        self._aliases = {name: f"(category {at})" for at, name in enumerate(categories)}
+        written = list(_parsed(formula))
+        aliased = [self._with_aliases(term) for term in written]
+        frame, context = self._inputs(values, length)
+        options = {"context": context, "output": "numpy", "na_action": "ignore"}
+        self._spec = _guarded(formula, lambda: formulaic.model_matrix(aliased, frame, **options)).model_spec
+        terms, self._positions = [], {}
+        for term, encoded in zip(written, self._spec.structure, strict=True):
             if str(term) != "1":
-                self.terms.append(self._term(term, [self._spec.column_names[at] for at in positions]))
-                self._positions[self.terms[-1].name] = list(positions)
+                terms.append(self._term(term, encoded))
+                self._positions[terms[-1].factors] = list(self._spec.term_indices[encoded.term])
+        self.terms = named(terms)
 
     def check_row_by_row(self, values: Values, matrix: Floats) -> None:
         """A summary such as x.mean() would be worked out afresh for each group, pattern and prediction."""
@@ -98,49 +113,100 @@ class FormulaDesign(Design):
             )
 
     def fill(self, values: Values, terms: list[Term], out: Floats) -> None:
-        frame = self._frame(values, out.shape[1])
-        matrix = _guarded(self._formula, lambda: self._spec.get_model_matrix(frame, context=_CONTEXT))
-        out[:] = np.asarray(matrix, dtype=float)[
-            :, [at for term in terms for at in self._positions[term.name]]
-        ].T
+        frame, context = self._inputs(values, out.shape[1])
+        matrix = _guarded(self._formula, lambda: self._spec.get_model_matrix(frame, context=context))
+        positions = [at for term in terms for at in self._positions[term.factors]]
+        out[:] = np.asarray(matrix, dtype=float)[:, positions].T
 
-    def _frame(self, values: Values, length: int) -> pd.DataFrame:
+    def _with_aliases(self, term: Any) -> Any:
+        def aliased(factor: Any) -> Any:
+            if factor.eval_method.value == "lookup" and factor.expr in self._aliases:
+                return type(factor)(self._aliases[factor.expr], eval_method="lookup")
+            return factor
+
+        return type(term)([aliased(factor) for factor in term.factors])
+
+    def _inputs(self, values: Values, length: int) -> tuple[pd.DataFrame, dict[str, Any]]:
+        """The frame and the functions that the formula sees."""
         columns: dict[Hashable, Any] = {}
         for name, variable in self.variables.items():
             if variable.levels is None:
                 columns[name] = values[name]
             else:
+                labels = np.array(variable.levels.labels, dtype=object)[values[name]]
                 order = [variable.reference, *(level for level, _ in variable.contrasts)]
-                columns[name] = pd.Categorical(
-                    np.array(variable.levels.labels, dtype=object)[values[name]], order
-                )
-        return pd.DataFrame(columns, index=pd.RangeIndex(length))
+                columns[self._aliases[name]] = pd.Categorical(labels, order)
+                columns[name] = variable.levels.column(values[name])
+        frame = pd.DataFrame(columns, index=pd.RangeIndex(length))
 
-    def _term(self, term: Any, names: list[str]) -> Term:
-        factors = [factor.expr for factor in term.factors]
-        variable = self.variables.get(factors[0]) if len(factors) == 1 else None
-        if variable:
-            return Term(factors[0], frozenset(factors), variable.contrasts, variable, variable.reference)
-        pattern = ":".join(rf"{re.escape(factor)}(?:\[(?:T\.)?(.*?)\])?" for factor in factors)
-        found = [re.fullmatch(pattern, name) for name in names]
-        levels = [
-            ":".join(_label(part) for part in match.groups() if part) if match else name
-            for match, name in zip(found, names, strict=True)
-        ]
-        state = self._spec.encoder_state.get(factors[0], (None, {}))[1] if len(factors) == 1 else {}
-        absent = [label_of(each) for each in state.get("categories", []) if label_of(each) not in levels]
-        reference = absent[0] if len(absent) == 1 and all("[T." in name for name in names) else ""
-        return Term(
-            ":".join(factors),
-            frozenset(factors),
-            tuple((level, reference) for level in levels),
-            None,
-            reference,
-        )
+        def as_category(data: Any, *args: Any, **kwargs: Any) -> Any:
+            name = getattr(data, "name", None)
+            if name in self._aliases and data.equals(frame[name]):
+                data = frame[self._aliases[name]]
+            return require_extra("formulaic.transforms", "formula").C(data, *args, **kwargs)
+
+        return frame, _CONTEXT | {"C": as_category}
+
+    def _term(self, term: Any, encoded: Any) -> Term:
+        labels = tuple(factor.expr for factor in term.factors)
+        if len(labels) == 1 and labels[0] in self.variables:
+            return Term.of(self.variables[labels[0]])
+        factors = [factor.expr for factor in encoded.term.factors]
+        parts = [_levels_in(name, encoded.scoped_terms) for name in encoded.columns]
+        reference = ""
+        if len(factors) == 1:
+            levels = [each[factors[0]][0] for each in parts]
+            reference = self._reference_of(factors[0], parts)
+        elif len(encoded.scoped_terms) == 1:
+            levels = [join_levels([each[factor][0] for factor in factors]) for each in parts]
+        else:
+            references = {factor: self._reference_of(factor, parts) for factor in factors}
+            levels = [_comparison(each, references) for each in parts]
+        columns = frozenset(name for factor in term.factors for name in _columns_in(factor))
+        contrasts = tuple((level, reference) for level in levels)
+        return Term(labels, frozenset(labels), columns, contrasts, reference=reference)
+
+    def _reference_of(self, factor: str, parts: list[Parts]) -> str:
+        """The one category of a factor that no coefficient sets against it, if there is such a one."""
+        state = self._spec.encoder_state.get(factor, (None, {}))[1]
+        contrasted = {each[factor][0] for each in parts if factor in each and each[factor][1]}
+        rest = [label_of(each) for each in state.get("categories", []) if label_of(each) not in contrasted]
+        return rest[0] if len(rest) == 1 and contrasted else ""
+
+
+def _levels_in(column: str, scoped_terms: list[Any]) -> Parts:
+    """From formulaic's name for a column, such as ``a[T.x]:b[y]``, which holds its factors in a known order."""
+    for scoped in sorted(scoped_terms, key=lambda each: -len(each.factors)):
+        factors = [each.factor.expr for each in scoped.factors]
+        found, rest = {}, column
+        for factor, following in zip(factors, [*factors[1:], None], strict=True):
+            if not rest.startswith(factor):
+                break
+            field, rest = rest.removeprefix(factor), ""
+            if following is not None:
+                field, joint, after = field.partition(f":{following}")
+                rest = following + after if joint else ""
+            level = field.removeprefix("[").removesuffix("]")
+            found[factor] = _label(level.removeprefix("T.")), level.startswith("T.")
+        else:
+            return found
+    raise InputError(f"The formula's column {column!r} has no name that can be read. Use terms= instead.")
+
+
+def _comparison(parts: Parts, references: dict[str, str]) -> str:
+    """Without its main effects, an interaction also holds theirs, so each coefficient says what it compares."""
+    filled = {factor: parts.get(factor, (reference, False)) for factor, reference in references.items()}
+    level = join_levels([label for label, _ in filled.values()])
+    if sum(is_contrast for _, is_contrast in filled.values()) != 1:
+        return level
+    base = [references[factor] if is_contrast else label for factor, (label, is_contrast) in filled.items()]
+    return f"{level} vs {join_levels(base)}"
 
 
 def _label(text: str) -> str:
-    return re.sub(r"^(-?\d+)\.0$", r"\1", text)
+    """Whole numbers reach a formula as floats."""
+    whole = text.removesuffix(".0")
+    return whole if whole.removeprefix("-").isdigit() else text
 
 
 def _guarded(formula: str, job: Any) -> Any:

@@ -1,8 +1,8 @@
 """A model's terms, and the design matrix that they make from its variables' values."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -13,8 +13,8 @@ from pandas_epi.data.columns import column_list
 from pandas_epi.data.contents.codes import Floats
 from pandas_epi.data.design.variables import Variable
 from pandas_epi.errors import InputError, LimitError
+from pandas_epi.names import COLON, Product, join_names, write_term
 
-INTERCEPT = "(Intercept)"
 MOST_COEFFICIENTS = 1000
 MOST_DESIGN_CELLS = 500_000_000
 
@@ -23,15 +23,37 @@ Values = Mapping[Hashable, Any]
 
 @dataclass(frozen=True)
 class Term:
-    name: str
-    # What it is a product of. A term is within another if its factors are among the other's.
+    # What it is a product of, as results name them.
+    labels: Product
+    # The same as a set. A term is within another if its factors are among the other's.
     factors: frozenset[Hashable]
+    # The columns that those are made from.
+    columns: frozenset[Hashable]
     # Each coefficient's level and reference.
     contrasts: tuple[tuple[str, str], ...]
     # For a main effect of one column.
     variable: Variable | None = None
     # The level that gets a reference row.
     reference: str = ""
+    # Its cell in a result, which no other term of the model has.
+    name: str = ""
+
+    @classmethod
+    def of(cls, variable: Variable) -> "Term":
+        own = frozenset([variable.name])
+        return cls((variable.label,), own, own, variable.contrasts, variable, variable.reference)
+
+
+def named(terms: list[Term]) -> list[Term]:
+    every = [term.labels for term in terms]
+    if len(set(every)) < len(every):
+        raise InputError("Two of the model's columns have names that read the same. Rename one of them.")
+    return [replace(term, name=write_term([term.labels], every)) for term in terms]
+
+
+def join_levels(levels: Sequence[str]) -> str:
+    """An interaction's level. Its numbers have none to add."""
+    return join_names(filter(None, levels), COLON)
 
 
 class Design(ABC):
@@ -43,18 +65,6 @@ class Design(ABC):
     @abstractmethod
     def fill(self, values: Values, terms: list[Term], out: Floats) -> None:
         """Write the terms' columns into the rows of ``out``."""
-
-    def needs(self, terms: list[Term]) -> set[Hashable]:
-        """The columns that some terms are made from."""
-        names = {factor for term in terms for factor in term.factors}
-        return {
-            name
-            for name in self.variables
-            if any(
-                name == f or (isinstance(f, str) and f not in self.variables and str(name) in f)
-                for f in names
-            )
-        }
 
     def matrix(self, values: Values, length: int, terms: list[Term], intercept: bool) -> Floats:
         size = intercept + sum(len(term.contrasts) for term in terms)
@@ -79,43 +89,35 @@ class Products(Design):
         products: list[tuple[Hashable, ...]],
         absorbed: frozenset[Hashable] = frozenset(),
     ) -> None:
-        self.variables, self.terms, self._parts, self._left_out = variables, [], {}, {}
-        present: set[frozenset[Hashable]] = {frozenset(names) for names in products} | {frozenset()}
-        present |= {
-            margin
-            for names in products
-            for name in names
-            if (margin := frozenset(names) - {name}) <= absorbed
+        self.variables, self.absorbed = variables, absorbed
+        self._parts: dict[frozenset[Hashable], list[Variable]] = {}
+        self._left_out: dict[frozenset[Hashable], int] = {}
+        margins = {frozenset(names) - {name} for names in products for name in names}
+        self._present = {frozenset(names) for names in products} | {
+            each for each in margins if each <= absorbed
         }
-        self.absorbed = absorbed
-        for names in products:
-            parts = [
-                variables[name] if frozenset(names) - {name} in present else variables[name].in_full()
-                for name in names
-            ]
-            if len(parts) == 1:
-                term = Term(
-                    parts[0].label, frozenset(names), parts[0].contrasts, parts[0], parts[0].reference
-                )
-            else:
-                labelled = [
-                    part.contrasts if part.reference or len(part.contrasts) > 1 else (("", ""),)
-                    for part in parts
-                ]
-                contrasts = tuple(
-                    (":".join(filter(None, levels)), ":".join(filter(None, references)))
-                    for levels, references in (zip(*each, strict=True) for each in product(*labelled))
-                )
-                term = Term(":".join(part.label for part in parts), frozenset(names), contrasts)
-                references = [variables[name].reference for name in names]
-                if all(references) and not any(each and each < term.factors for each in present):
-                    # Categories crossed on their own: each combination against that of the references.
-                    first, levels = ":".join(references), [level for level, _ in contrasts]
-                    self._left_out[term.factors] = levels.index(first)
-                    contrasts = tuple((level, first) for level in levels if level != first)
-                    term = Term(term.name, term.factors, contrasts, reference=first)
-            self.terms.append(term)
-            self._parts[term.factors] = parts
+        self.terms = named([self._term(names) for names in products])
+
+    def _term(self, names: tuple[Hashable, ...]) -> Term:
+        factors, own = frozenset(names), [self.variables[name] for name in names]
+        parts = [each if factors - {each.name} in self._present else each.in_full() for each in own]
+        self._parts[factors] = parts
+        if len(parts) == 1:
+            return Term.of(parts[0])
+        labelled = [
+            part.contrasts if part.reference or len(part.contrasts) > 1 else (("", ""),) for part in parts
+        ]
+        crossed = [zip(*each, strict=True) for each in product(*labelled)]
+        contrasts = tuple((join_levels(levels), join_levels(references)) for levels, references in crossed)
+        term = Term(tuple(part.label for part in parts), factors, factors, contrasts)
+        has_margin = any(each and each < factors for each in self._present)
+        if has_margin or not all(each.reference for each in own):
+            return term
+        # Categories crossed on their own: each combination against that of the references.
+        first, levels = join_levels([each.reference for each in own]), [level for level, _ in contrasts]
+        self._left_out[factors] = levels.index(first)
+        against_first = tuple((level, first) for level in levels if level != first)
+        return replace(term, contrasts=against_first, reference=first)
 
     def fill(self, values: Values, terms: list[Term], out: Floats) -> None:
         start = 0
@@ -131,9 +133,9 @@ class Products(Design):
 
 def parse_terms(frame: pd.DataFrame, given: Any, argument: str = "terms") -> list[tuple[Hashable, ...]]:
     """Each term as its columns. A tuple is an interaction, unless a column has it as its label."""
-    listed = (
-        [] if given is None else list(given) if isinstance(given, (list, pd.Index, np.ndarray)) else [given]
-    )
+    if given is None:
+        return []
+    listed = list(given) if isinstance(given, (list, pd.Index, np.ndarray)) else [given]
     products = [tuple(column_list(frame, each)) if isinstance(each, tuple) else (each,) for each in listed]
     seen = set()
     for names in products:

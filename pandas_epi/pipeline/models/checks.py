@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi.data.columns import get_column
-from pandas_epi.data.design.terms import Term
 from pandas_epi.errors import InputError
 from pandas_epi.pipeline.models.coefficients import coefficient_names
+from pandas_epi.pipeline.models.fits import Fits
+from pandas_epi.pipeline.models.prediction import fitted_values
 from pandas_epi.pipeline.models.setup import Problem, Setup
-from pandas_epi.pipeline.rows import Rows
-from pandas_epi.result import notes
+from pandas_epi.pipeline.rows import Rows, build
+from pandas_epi.result import Result, notes
+from pandas_epi.result.build import with_columns
 from pandas_epi.stats.arrays import Floats, Ints, ratio_or_zero
-from pandas_epi.stats.inference import chi_square_test
+from pandas_epi.stats.inference import Inference, chi_square_test
 from pandas_epi.stats.models import checks
 from pandas_epi.stats.models.families import Logistic, LogLinear, Response
 from pandas_epi.stats.models.fit import Fit
@@ -82,40 +83,70 @@ def pattern_columns(setup: Setup, cells: Ints) -> dict[Any, Any]:
             levels, codes = counts.coded[name]
             columns[name] = levels.column(codes[cells])
         else:
-            dtype = get_column(counts.study.frame, name, "term").dtype
+            dtype = counts.study.source.column(name).dtype
             columns[name] = pd.Series(counts.measured[name][cells]).astype(
                 dtype if dtype.kind in "biuf" else float
             )
     return columns
 
 
-def pattern_rows(setup: Setup, group: int, terms: list[Term], patterns: Patterns) -> Rows:
-    rows = setup.rows(group, len(patterns.cells), terms).set(pattern=np.arange(len(patterns.cells)) + 1)
-    data = patterns.response.data
-    rows.set_counts(*(data if len(data) == 2 else (data[0], data[0] + data[1], data[2], data[2] + data[3])))
-    return rows
+def _pattern_rows(fits: Fits) -> list[tuple[Fit, Patterns, Rows]]:
+    """For each group that has a fit, a labelled row for each of its patterns."""
+    setup, found = fits.setup, []
+    for group, fit in fits.each():
+        if fit:
+            patterns = Patterns.of(setup, setup.problems[group], fit)
+            size, data = len(patterns.cells), patterns.response.data
+            rows = setup.rows(group, size, fits.terms).set(pattern=np.arange(size) + 1)
+            rows.set_counts(
+                *(data if len(data) == 2 else (data[0], data[0] + data[1], data[2], data[2] + data[3]))
+            )
+            found.append((fit, patterns, rows))
+    if not found:
+        raise InputError(f"The model has no fit to look at. {setup.problems[0].reason}")
+    return found
 
 
-def diagnostic_rows(
-    setup: Setup, group: int, terms: list[Term], fit: Fit, patterns: Patterns
-) -> tuple[Rows, Floats]:
-    found = checks.influence(fit, patterns.z, patterns.residual, patterns.variance)
-    rows = pattern_rows(setup, group, terms, patterns).set(
-        fitted=patterns.fitted * setup.counts.study.per,
-        residual=found.residual,
-        deviance_residual=np.sign(patterns.residual) * np.sqrt(np.maximum(patterns.deviance, 0)),
-        leverage=found.leverage,
-        displacement=found.displacement,
-    )
-    rows.note(np.isnan(found.displacement), notes.FULL_LEVERAGE)
-    return rows, found.delta_beta
+def _by_pattern(fits: Fits, parts: list[tuple[Fit, Patterns, Rows]], more: dict[str, Floats]) -> Result:
+    cells = np.concatenate([patterns.cells for _, patterns, _ in parts])
+    return with_columns(build([rows for *_, rows in parts]), pattern_columns(fits.setup, cells), more)
 
 
-def delta_beta_names(setup: Setup, terms: list[Term]) -> list[str]:
-    return [f"delta_beta_{name}" for name in coefficient_names(setup, terms)]
+def fitted_result(fits: Fits, inference: Inference) -> Result:
+    setup, parts = fits.setup, _pattern_rows(fits)
+    if setup.conditional:
+        measure = "odds_ratio"
+    elif setup.baseline == "odds":
+        measure = "share_exposed" if setup.roles else "risk"
+    else:
+        measure = setup.baseline
+    for fit, patterns, rows in parts:
+        design = setup.matrix(patterns.cells, len(patterns.cells), fits.terms).T
+        estimate, low, high = fitted_values(setup, fit, design, inference)
+        rows.set(measure=measure, method="wald", conf_level=inference.conf_level)
+        rows.set(estimate=estimate, conf_low=low, conf_high=high)
+    return _by_pattern(fits, parts, {})
 
 
-def glance_rows(setup: Setup, group: int, terms: list[Term], fit: Fit | None) -> Rows:
+def diagnostics_result(fits: Fits) -> Result:
+    parts, changes = _pattern_rows(fits), []
+    for fit, patterns, rows in parts:
+        found = checks.influence(fit, patterns.z, patterns.residual, patterns.variance)
+        rows.set(
+            fitted=patterns.fitted * fits.setup.counts.study.per,
+            residual=found.residual,
+            deviance_residual=np.sign(patterns.residual) * np.sqrt(np.maximum(patterns.deviance, 0)),
+            leverage=found.leverage,
+            displacement=found.displacement,
+        )
+        rows.note(np.isnan(found.displacement), notes.FULL_LEVERAGE)
+        changes.append(found.delta_beta)
+    names = [f"delta_beta_{name}" for name in coefficient_names(fits)]
+    return _by_pattern(fits, parts, dict(zip(names, np.hstack(changes), strict=True)))
+
+
+def glance_rows(fits: Fits, group: int) -> Rows:
+    setup, terms, fit = fits.setup, fits.terms, fits.by_group[group]
     cells, problem = setup.group_cells[group], setup.problems[group]
     rows = setup.rows(group, 1, terms)
     rows.set_counts(setup.events[cells].sum(), setup.total[cells].sum())
@@ -147,9 +178,12 @@ def glance_rows(setup: Setup, group: int, terms: list[Term], fit: Fit | None) ->
     )
 
 
-def goodness_rows(setup: Setup, group: int, terms: list[Term], fit: Fit | None, groups: int) -> Rows:
+def goodness_rows(fits: Fits, group: int, groups: int) -> Rows:
+    setup, terms, fit = fits.setup, fits.terms, fits.by_group[group]
     problem = setup.problems[group]
-    methods = ["deviance", "pearson"] + ["hosmer_lemeshow"] * isinstance(problem.response, Logistic)
+    methods = ["deviance", "pearson"]
+    if isinstance(problem.response, Logistic):
+        methods.append("hosmer_lemeshow")
     rows = setup.rows(group, len(methods), terms).set(hypothesis="goodness_of_fit", method=methods)
     rows.set(statistic=np.nan, dof=np.nan, p_value=np.nan, n_patterns=0)
     if fit is None:

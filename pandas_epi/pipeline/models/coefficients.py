@@ -1,13 +1,15 @@
 """A model's coefficients as tidy rows."""
 
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from pandas_epi.data.design.terms import INTERCEPT, Term
-from pandas_epi.errors import listing
-from pandas_epi.pipeline.models.setup import Index, Setup, term_columns
+from pandas_epi.data.design.terms import Term
+from pandas_epi.names import INTERCEPT, join_words
+from pandas_epi.pipeline.models.fits import Fits
+from pandas_epi.pipeline.models.setup import Index, Setup
 from pandas_epi.pipeline.rows import Rows, widen
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Mask
@@ -26,29 +28,30 @@ class _Line(NamedTuple):
     column: int  # −1 for a reference row
 
 
-def coefficient_names(setup: Setup, terms: list[Term]) -> list[str]:
-    return [INTERCEPT] * (not setup.conditional) + [
-        f"{term.name}[{level}]"
-        if level and (term.reference or len(term.contrasts) > 1 or not term.variable)
-        else term.name
-        for term in terms
-        for level, _ in term.contrasts
-    ]
-
-
-def coefficient_rows(
-    setup: Setup, group: int, terms: list[Term], fit: Fit | None, inference: Inference
-) -> Rows:
-    lines = [_Line(None, "", "", 0)] * (not setup.conditional)
-    positions = term_columns(terms, not setup.conditional)
-    for term in terms:
-        lines += [_Line(term, term.reference, term.reference, -1)] * bool(term.reference)
-        lines += [
-            _Line(term, *contrast, int(at))
-            for contrast, at in zip(term.contrasts, positions[term.name], strict=True)
+def coefficient_names(fits: Fits) -> list[str]:
+    names = [] if fits.setup.conditional else [INTERCEPT]
+    for term in fits.terms:
+        is_plain = term.variable and not term.reference and len(term.contrasts) == 1
+        names += [
+            term.name if is_plain or not level else f"{term.name}[{level}]" for level, _ in term.contrasts
         ]
+    return names
+
+
+def tidy_rows(fits: Fits, inference: Inference) -> list[Rows]:
+    lines, columns = [] if fits.setup.conditional else [_Line(None, "", "", 0)], fits.columns
+    for term in fits.terms:
+        if term.reference:
+            lines.append(_Line(term, term.reference, term.reference, -1))
+        for (level, reference), column in zip(term.contrasts, columns[term.name], strict=True):
+            lines.append(_Line(term, level, reference, int(column)))
+    return [_group_rows(fits, group, lines, inference) for group, _ in fits.each()]
+
+
+def _group_rows(fits: Fits, group: int, lines: list[_Line], inference: Inference) -> Rows:
+    setup, terms, fit = fits.setup, fits.terms, fits.by_group[group]
     names = [line.term.name if line.term else INTERCEPT for line in lines]
-    method = "cluster" if setup.cluster is not None else "robust" if setup.is_robust else setup.method
+    method = setup.wald_name if setup.uses_sandwich else setup.method
     rows = setup.rows(group, len(lines), terms).describe(method, inference).drop("correction")
     rows.set(term=names, level=[line.level for line in lines], reference=[line.reference for line in lines])
     roles = [
@@ -66,14 +69,7 @@ def coefficient_rows(
     rows.fill(~fitted, estimate=1.0, coefficient=0.0)
     rows.note(~fitted, notes.REFERENCE)
     if fit is not None:
-        _fill_estimates(
-            rows,
-            fitted,
-            setup,
-            fit,
-            inference,
-            [name for name, used in zip(names, fitted, strict=True) if used],
-        )
+        _fill_estimates(rows, fitted, setup, fit, inference, list(compress(names, fitted)))
         clusters = setup.clusters(problem)
         if clusters is not None and (count := len(np.unique(clusters))) < _FEW_CLUSTERS:
             rows.note(fitted, notes.FEW_CLUSTERS.format(count=count))
@@ -141,10 +137,8 @@ def _note_collinear(rows: Rows, fitted: Mask, setup: Setup, fit: Fit, names: lis
         own = involved & (terms == terms[column])
         partners = involved & ~own
         if partners.any():
-            reason = notes.COLLINEAR.format(terms=listing(dict.fromkeys(terms[partners])))
-            absorbs = notes.COLLINEAR if setup.only_identified else notes.ABSORBS
-            rows.note(widen(fitted, partners), absorbs.format(terms=terms[column]))
-            unknown = unknown | partners & setup.only_identified
+            reason = notes.COLLINEAR.format(terms=join_words(dict.fromkeys(terms[partners])))
+            rows.note(widen(fitted, partners), notes.ABSORBS.format(terms=join_words([terms[column]])))
         else:
             reason = notes.CONSTANT_IN_SETS if setup.conditional else notes.CONSTANT_TERM
         rows.note(widen(fitted, own & ~explained), reason)
@@ -166,7 +160,7 @@ def _set_counts(rows: Rows, setup: Setup, cells: Index, lines: list[_Line]) -> N
             by_level[term.name] = dict(
                 zip([*(level for level, _ in term.contrasts), term.reference], sums, strict=True)
             )
-        if variable is None or not (variable.reference or (variable.levels is None and term.contrasts[0][0])):
+        if variable is None or not (variable.reference or variable.is_flag):
             continue
         labels = variable.levels.labels if variable.levels else term.contrasts[0][::-1]
         codes = setup.values[variable.name][cells].astype(np.intp)

@@ -1,51 +1,94 @@
 """A model's values at given covariates."""
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pandas_epi.data.columns import check_frame, column_label, get_column
-from pandas_epi.data.contents.levels import column_levels
+from pandas_epi.data.columns import column_label, frame_of
 from pandas_epi.data.contents.words import label_of
-from pandas_epi.data.design.terms import Term
+from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, did_you_mean, listing
+from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.setup import Setup
+from pandas_epi.pipeline.rows import Rows
+from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask
+from pandas_epi.stats.inference import LOG, LOGIT, Inference, wald
+from pandas_epi.stats.models.fit import Fit
 
 
-def design_of(setup: Setup, terms: list[Term], frame: pd.DataFrame) -> tuple[Floats, Mask]:
+def predict(fits: Fits, source: Source, inference: Inference) -> Floats:
+    """``[estimate or limit, row]``, with NaN where a value is missing."""
+    design, complete = design_of(fits, source)
+    groups = _groups_of(fits.setup, source)
+    found = np.full((3, len(complete)), np.nan)
+    for group, fit in fits.each():
+        if fit:
+            own = design[groups[complete] == group]
+            found[:, complete & (groups == group)] = fitted_values(fits.setup, fit, own, inference)
+    return found
+
+
+def fitted_values(setup: Setup, fit: Fit, design: Floats, inference: Inference) -> Floats:
+    value, variance, finite = fit.combine(design)
+    # Separation leaves a fitted pattern far out, and a new one between them anywhere.
+    value = np.where(finite, value, np.where(np.abs(value) > 15, value * np.inf, np.nan))
+    scale = LOGIT if setup.baseline == "odds" and not setup.conditional else LOG
+    found = wald(value, variance, replace(inference, alternative="two-sided"))
+    return scale.inverse(np.array([value, found.conf_low, found.conf_high])) * setup.counts.study.per
+
+
+def design_of(fits: Fits, source: Source) -> tuple[Floats, Mask]:
     """The design ``[row, coefficient]`` of a new frame's complete rows, and which those are."""
-    check_frame(frame)
-    needed = setup.design.needs(terms)
-    values, complete = {}, np.ones(len(frame), dtype=bool)
+    setup, needed = fits.setup, {name for term in fits.terms for name in term.columns}
+    values, complete = {}, np.ones(len(source.frame), dtype=bool)
     for name, variable in setup.design.variables.items():
         if name in needed:
-            values[name] = variable.read(get_column(frame, name, "term"))
+            values[name] = variable.read(source)
             complete &= np.isfinite(values[name]) if variable.levels is None else values[name] >= 0
         else:
-            values[name] = np.full(len(frame), setup.values[name][setup.kept][0])
+            values[name] = np.full(len(complete), setup.values[name][setup.kept][0])
     values = {name: each[complete] for name, each in values.items()}
-    return setup.design.matrix(values, int(complete.sum()), terms, not setup.conditional).T, complete
+    return setup.design.matrix(values, int(complete.sum()), fits.terms, not setup.conditional).T, complete
 
 
-def groups_of(setup: Setup, frame: pd.DataFrame) -> Ints:
+def _groups_of(setup: Setup, source: Source) -> Ints:
     """Each new row's ``by`` group, or −1."""
     groups = setup.counts.groups
     if not groups.levels:
-        return np.zeros(len(frame), dtype=np.intp)
+        return np.zeros(len(source.frame), dtype=np.intp)
     labels = []
     for levels in groups.levels:
-        own, codes = column_levels(get_column(frame, levels.name, "by"), levels.name)
-        labels.append(np.array([*map(levels.lookup, own.labels), None], dtype=object)[codes])
+        known = [*map(levels.lookup, source.levels(levels.name).labels), None]
+        labels.append(np.array(known, dtype=object)[source.level_of_rows(levels.name)])
     return pd.MultiIndex.from_arrays(groups.label_columns()).get_indexer(pd.MultiIndex.from_arrays(labels))
 
 
-def contrast_of(setup: Setup, terms: list[Term], setting: Any, reference: Any) -> Floats:
-    """The difference of two settings' design rows. Columns not named must cancel, whatever their values."""
+def contrast_rows(fits: Fits, setting: Any, reference: Any, inference: Inference) -> list[Rows]:
+    setup = fits.setup
+    _check_settings(setup, setting, reference)
+    setting, reference = {**reference, **setting}, {**setting, **reference}
+    vector = _contrast_of(fits, setting, reference)
+    parts = []
+    for group, fit in fits.each():
+        rows = setup.rows(group, 1, fits.terms).describe(setup.wald_name, inference).drop("correction")
+        rows.set(term="contrast", measure=setup.measure, coefficient=np.nan, std_error=np.nan)
+        parts.append(rows.set(level=_described(setting), reference=_described(reference)))
+        if fit:
+            value, variance, finite = fit.combine(vector)
+            value = np.where(finite, value, np.nan)
+            rows.set(coefficient=value, std_error=np.sqrt(variance))
+            rows.fill_estimates(np.ones(1, dtype=bool), wald(np.exp(value), variance, inference, LOG))
+            rows.note(np.isnan(value), notes.CONTRAST_UNKNOWN)
+    return parts
+
+
+def _check_settings(setup: Setup, *settings: Any) -> None:
     variables = setup.design.variables
-    for given in (setting, reference):
+    for given in settings:
         if not isinstance(given, Mapping) or not given:
             raise InputError(
                 f"contrast takes two dicts, as in contrast({{'age': 60}}, {{'age': 50}}), not {given!r}."
@@ -56,7 +99,12 @@ def contrast_of(setup: Setup, terms: list[Term], setting: Any, reference: Any) -
                     f"The model has no column {name!r}.{did_you_mean(name, variables)} "
                     f"It has {listing(map(repr, variables))}."
                 )
-    others = [name for name in variables if name not in {**setting, **reference}]
+
+
+def _contrast_of(fits: Fits, setting: dict[Hashable, Any], reference: dict[Hashable, Any]) -> Floats:
+    """The difference of two settings' design rows. Columns not named must cancel, whatever their values."""
+    setup, variables = fits.setup, fits.setup.design.variables
+    others = [name for name in variables if name not in setting]
 
     def observed(name: Hashable, pick: Any) -> Any:
         variable, value = variables[name], pick(setup.values[name][setup.kept])
@@ -64,29 +112,22 @@ def contrast_of(setup: Setup, terms: list[Term], setting: Any, reference: Any) -
 
     low = {name: observed(name, np.min) for name in others}
     trials = [low] + [low | {name: observed(name, np.max)} for name in others]
-    records = [
-        fill | each for fill in trials for each in ({**reference, **setting}, {**setting, **reference})
-    ]
-    frame = pd.DataFrame(
-        [list(record.values()) for record in ({name: r[name] for name in variables} for r in records)]
-    )
-    frame.columns = pd.Index(list(variables), tupleize_cols=False)
-    design, complete = design_of(setup, terms, frame)
+    records = [fill | each for fill in trials for each in (setting, reference)]
+    frame = frame_of({name: [record[name] for record in records] for name in variables})
+    design, complete = design_of(fits, Source(frame))
     if not complete.all() or not np.isfinite(design).all():
         raise InputError(
             "A setting of contrast has a value that is missing, or outside the formula's domain."
         )
-    differences = design[::2] - design[1::2]
+    first, *rest = design[::2] - design[1::2]
     if needed := [
-        name
-        for name, each in zip(others, differences[1:], strict=True)
-        if not np.allclose(each, differences[0], 1e-9, 0)
+        name for name, each in zip(others, rest, strict=True) if not np.allclose(each, first, 1e-9, 0)
     ]:
         raise InputError(
             f"This contrast depends on {listing(map(repr, needed))}, through an interaction. Give each a value."
         )
-    return differences[:1]
+    return first[None]
 
 
-def describe_setting(setting: Mapping[Hashable, Any]) -> str:
+def _described(setting: Mapping[Hashable, Any]) -> str:
     return ", ".join(f"{column_label(name)} = {label_of(value)}" for name, value in setting.items())

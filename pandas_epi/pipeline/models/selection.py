@@ -1,12 +1,18 @@
 """Stepwise selection by likelihood ratio, keeping the hierarchy of terms."""
 
+from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
 
 from pandas_epi.data.design.terms import Term
+from pandas_epi.errors import InputError
+from pandas_epi.names import write_term
+from pandas_epi.pipeline.models.fits import Fits
+from pandas_epi.pipeline.rows import Rows
+from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Ints
 from pandas_epi.stats.models.fit import Fit
 
@@ -19,7 +25,26 @@ class Step(NamedTuple):
     p_value: float
 
 
-def stepwise(
+def select(fits: Fits, direction: str, keep: Any, alpha: float) -> tuple[Fits, Rows]:
+    """The model chosen, and a row for each step."""
+    fits.require_likelihood("Selection")
+    setup, fit = fits.setup, fits.by_group[0]
+    if setup.counts.study.by or fit is None:
+        problem = (
+            "Each group could choose other terms." if setup.counts.study.by else setup.problems[0].reason
+        )
+        raise InputError(f"{problem} Select on one group that can be fitted, without by=.")
+    kept = fits.find(keep) + fits.with_role("association")
+    chosen, steps = _stepwise(fit, fits.terms, fits.columns, kept, direction, alpha)
+    labels = [term.labels for term in chosen]
+    rows = setup.rows(0, len(steps), chosen).set(hypothesis="terms", method="likelihood_ratio", alpha=alpha)
+    rows.set(step=np.arange(len(steps)) + 1, term=[write_term([step.term.labels], labels) for step in steps])
+    for name in ("action", "statistic", "dof", "p_value"):
+        rows.set(**{name: [getattr(step, name) for step in steps]})
+    return Fits.of(replace(setup, note=notes.SELECTED), chosen), rows
+
+
+def _stepwise(
     fit: Fit, terms: list[Term], columns: dict[str, Ints], keep: list[Term], direction: str, alpha: float
 ) -> tuple[list[Term], list[Step]]:
     """The terms chosen, and each step. The last step is the best move that was not made, if there was one."""

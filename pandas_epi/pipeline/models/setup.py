@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.contents.choices import Event
 from pandas_epi.data.contents.tally import number_combinations
 from pandas_epi.data.design.terms import Design, Term
 from pandas_epi.data.design.variables import values_of
-from pandas_epi.errors import InputError, listing
+from pandas_epi.errors import InputError, check_choice, listing
+from pandas_epi.names import join_terms
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask, run_starts
@@ -42,10 +42,9 @@ class Problem:
         return int(self.response.data.shape[1])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Setup:
     counts: Counts
-    event: Event | None
     design: Design
     # Each cell's events, and people or time; zero for cells that are left out.
     events: Floats
@@ -62,8 +61,6 @@ class Setup:
     cluster: Hashable = None
     patterns: list[Hashable] | None = None
     conditional: bool = False
-    # Whether a term that is collinear with a later one also goes without an estimate.
-    only_identified: bool = False
     # Columns for all of the model's results, and the role and measure of each term where they have one.
     columns: dict[str, Any] = field(default_factory=dict)
     roles: dict[str, tuple[str, str]] = field(default_factory=dict)
@@ -94,11 +91,35 @@ class Setup:
     @property
     def pattern_columns(self) -> list[Hashable]:
         own = list(self.design.variables) if self.patterns is None else self.patterns
-        return list(dict.fromkeys([*self.counts.study.strata_columns, *own]))
+        return list(dict.fromkeys([*self.counts.study.strata, *own]))
 
     @property
     def uses_sandwich(self) -> bool:
         return self.is_robust or self.cluster is not None
+
+    @property
+    def wald_name(self) -> str:
+        """What Wald limits are called, given where their errors come from."""
+        if self.cluster is not None:
+            return "cluster"
+        return "robust" if self.is_robust else "wald"
+
+    def checked(self) -> "Setup":
+        if self.conditional and not self.design.terms:
+            raise InputError(
+                "A conditional model has no intercept, so it needs terms. Name at least one column."
+            )
+        for problem in self.problems:
+            if self.patterns is not None and not problem.reason:
+                self.pattern_of(problem)
+        for name, variable in self.design.variables.items():
+            if self.counts.time is not None and (variable.levels or variable.is_flag):
+                codes = self.values[name].astype(np.intp)
+                if ((np.bincount(codes, self.events) > 0) & (np.bincount(codes, self.total) == 0)).any():
+                    raise InputError(
+                        f"A level of {name!r} has events but no time. Correct the time, or merge levels."
+                    )
+        return self
 
     def matrix(self, cells: Index, length: int, terms: list[Term]) -> Floats:
         values = {name: each[cells] for name, each in self.values.items()}
@@ -154,11 +175,11 @@ class Setup:
 
     def rows(self, group: int, length: int, terms: list[Term]) -> Rows:
         """Rows about one group's model."""
-        rows = Rows(self.counts, np.full(length, group), event=self.event)
+        rows = Rows(self.counts, np.full(length, group), event=self.counts.event)
         name = f"firth_{self.name}" if self.firth else self.name
         rows.set(
             model=name,
-            terms=", ".join(term.name for term in terms),
+            terms=join_terms(term.labels for term in terms),
             strata=self.counts.strata.name,
             **self.columns,
         )
@@ -167,36 +188,52 @@ class Setup:
         return rows
 
 
-def independent_rows(kind: type[Response]) -> Callable[[Setup, Index], Problem]:
-    def problem(setup: Setup, cells: Index) -> Problem:
-        response = kind(np.array([setup.events[cells], setup.total[cells]]))
-        events, total = response.data.sum(axis=1)
-        reason = notes.NO_PEOPLE if not total else ""
-        if total and not setup.firth:
-            reason = (
-                notes.NO_EVENTS
-                if not events
-                else notes.ONLY_EVENTS * int(events == total and setup.counts.time is None)
-            )
-        return Problem(cells, response, reason=reason)
-
-    return problem
+def independent_rows(kind: type[Response], setup: Setup, cells: Index) -> Problem:
+    response = kind(np.array([setup.events[cells], setup.total[cells]]))
+    events, total = response.data.sum(axis=1)
+    reason = ""
+    if not total:
+        reason = notes.NO_PEOPLE
+    elif not events and not setup.firth:
+        reason = notes.NO_EVENTS
+    elif events == total and setup.counts.time is None and not setup.firth:
+        reason = notes.ONLY_EVENTS
+    return Problem(cells, response, reason=reason)
 
 
-def matched_rows(kind: type[Response]) -> Callable[[Setup, Index], Problem]:
-    def problem(setup: Setup, cells: Index) -> Problem:
-        sets = setup.counts.stratum[cells]
-        events, people = (np.bincount(sets, each[cells]) for each in (setup.events, setup.total))
-        informative = (events > 0) & (events < people)
-        order = np.flatnonzero(informative[sets])
-        order = order[np.argsort(sets[order], kind="stable")]
-        chosen = np.arange(len(setup.events))[cells][order]
-        used = int(informative.sum())
-        response = kind(np.array([setup.events[chosen], setup.total[chosen]]))
-        reason = "" if used else notes.NO_INFORMATIVE_STRATUM
-        return Problem(chosen, response, sets[order], reason, used, int((people > 0).sum()) - used)
+def matched_rows(kind: type[Response], setup: Setup, cells: Index) -> Problem:
+    sets = setup.counts.stratum[cells]
+    events, people = (np.bincount(sets, each[cells]) for each in (setup.events, setup.total))
+    informative = (events > 0) & (events < people)
+    order = np.flatnonzero(informative[sets])
+    order = order[np.argsort(sets[order], kind="stable")]
+    chosen = np.arange(len(setup.events))[cells][order]
+    used = int(informative.sum())
+    response = kind(np.array([setup.events[chosen], setup.total[chosen]]))
+    reason = "" if used else notes.NO_INFORMATIVE_STRATUM
+    return Problem(chosen, response, sets[order], reason, used, int((people > 0).sum()) - used)
 
-    return problem
+
+def stratum_rows(kind: type[Response], exposed: Mask, setup: Setup, cells: Index) -> Problem:
+    """A row for each stratum's 2×2 table."""
+    _, example, stratum = np.unique(setup.counts.stratum[cells], return_index=True, return_inverse=True)
+    events, others = setup.events[cells], (setup.total - setup.events)[cells]
+    arms = exposed[cells], ~exposed[cells]
+    tables = np.array([np.bincount(stratum, x * arm) for arm in arms for x in (events, others)], dtype=float)
+    a, b, c, d = tables
+    used = (a + b) * (c + d) * (a + c) * (b + d) > 0
+    chosen = np.arange(len(exposed))[cells][example[used]]
+    reason = "" if used.any() else notes.NO_INFORMATIVE_STRATUM
+    return Problem(chosen, kind(tables[:, used]), None, reason, int(used.sum()), int((~used).sum()))
+
+
+def choose_limits(method: str | None, is_robust: bool) -> str:
+    name = check_choice("method", method or "wald", ("wald", "profile"))
+    if name == "profile" and is_robust:
+        raise InputError(
+            "Profile limits need a true likelihood, and this model has robust errors. Leave out method=."
+        )
+    return name
 
 
 def term_columns(terms: list[Term], intercept: bool) -> dict[str, Ints]:

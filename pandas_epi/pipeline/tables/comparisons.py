@@ -8,7 +8,7 @@ import numpy as np
 
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.contents.choices import Event, check_discrete, choose_event, choose_reference
+from pandas_epi.data.contents.choices import Event, check_discrete, choose_reference
 from pandas_epi.data.contents.tally import number_combinations
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
@@ -52,15 +52,14 @@ def compare(study: Study) -> list[Comparisons]:
     return [comparisons_of(counts) for counts in count_cells(study)]
 
 
-def comparisons_of(counts: Counts, event: Event | None = None) -> Comparisons:
-    event = event or choose_event(counts.outcome, counts.study.event, counts.study.nonevent)
+def comparisons_of(counts: Counts) -> Comparisons:
+    event = counts.event
     exposure = counts.exposure
     check_discrete(exposure, "Exposure")
     kept = event.is_kept[counts.column]
     row = counts.row[kept]
     reference = choose_reference(exposure, counts.reference, np.bincount(row, minlength=len(exposure)) > 0)
-    known = [exposure.pair.negative, exposure.pair.positive] if exposure.pair else exposure.labels
-    levels = [label for label in known if label != reference]
+    levels = [label for label in exposure.possible if label != reference]
     if not levels:
         raise InputError(
             f"Exposure {exposure.name!r} has only {exposure.describe()}, so there is nothing to compare. "

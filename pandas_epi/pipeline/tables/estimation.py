@@ -26,15 +26,14 @@ def effect_result(
     alternative: str,
     null: float | None,
     correction: bool,
-    design: str | None = None,
 ) -> Result:
-    check_design(design, study, measure_name)
+    check_design(study, measure_name)
     measure = choose_measure(measure_name, study)
     inference = measure.inference(conf_level, alternative, null, correction)
-    method = measure.choose_method(method, bool(study.strata_columns), inference)
+    method = measure.choose_method(method, bool(study.strata), inference)
     return build(
         [effect_rows(comparisons, measure, method, inference) for comparisons in compare(study)],
-        design=design or "",
+        design=study.design or "",
     )
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.contents.choices import Event, check_discrete, choose_event, choose_reference
+from pandas_epi.data.contents.choices import Event, check_discrete, choose_reference
 from pandas_epi.errors import LimitError
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.stats.arrays import Floats, Ints
@@ -57,14 +57,8 @@ def grid_of(counts: Counts, needs_event: bool = False) -> Grid:
     check_discrete(exposure, "Exposure")
     event, column_labels, column = None, outcome.labels, counts.column
     kept = np.ones(len(column), dtype=bool)
-    if (
-        needs_event
-        or counts.time is not None
-        or outcome.pair
-        or study.event is not None
-        or study.nonevent is not None
-    ):
-        event = choose_event(outcome, study.event, study.nonevent)
+    if needs_event or counts.time is not None or outcome.pair or study.names_levels:
+        event = counts.event
         column_labels = [event.other_label or f"not {event.label}", event.label or f"not {event.other_label}"]
         kept, column = event.is_kept[column], event.is_event[column].astype(np.intp)
     else:
@@ -72,7 +66,7 @@ def grid_of(counts: Counts, needs_event: bool = False) -> Grid:
 
     usable = np.bincount(counts.row[kept], minlength=len(exposure)) > 0
     reference = choose_reference(exposure, counts.reference, usable)
-    row_labels = [exposure.pair.negative, exposure.pair.positive] if exposure.pair else exposure.labels
+    row_labels = exposure.possible
     others = [label for label in row_labels if label != reference]
     if len(others) == 1:
         row_labels = [reference, *others]

@@ -4,9 +4,12 @@ import numpy as np
 
 from pandas_epi.pipeline.options import Simulation
 from pandas_epi.pipeline.rows import SMALL_EXPECTED_COUNT, Rows, widen
+from pandas_epi.pipeline.tables.comparisons import Comparisons
+from pandas_epi.pipeline.tables.estimation import effect_rows
 from pandas_epi.pipeline.tables.measures import Measure
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Mask
+from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.strata import homogeneity
 from pandas_epi.stats.tables.two_by_two import Tables
 
@@ -74,3 +77,10 @@ def add_homogeneity(rows: Rows, tables: Tables, measure: Measure) -> Rows:
     """The default test, beside an estimate."""
     found = homogeneity_columns(rows, tables, measure)
     return rows.set(homogeneity_p_value=found["p_value"], homogeneity_method=found["method"])
+
+
+def mantel_haenszel_rows(comparisons: Comparisons, measure: Measure, inference: Inference) -> Rows:
+    rows = effect_rows(comparisons, measure, "mantel_haenszel", inference)
+    crude = comparisons.crude
+    rows.set(crude=np.where(measure.informative(crude), measure.per_stratum(crude)[0], np.nan))
+    return add_homogeneity(rows, comparisons.tables, measure)

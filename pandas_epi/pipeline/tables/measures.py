@@ -61,8 +61,12 @@ class Measure:
     weights: Callable[[Tables], Weights] | None = None
 
     @property
+    def is_ratio(self) -> bool:
+        return self.scale is LOG
+
+    @property
     def no_effect(self) -> float:
-        return 1.0 if self.scale is LOG else 0.0
+        return 1.0 if self.is_ratio else 0.0
 
     def smallest_expected(self, tables: Tables) -> Floats:
         """Mantel and Fleiss's criterion for a pooled test. For one table it is the smallest expected count."""
@@ -77,7 +81,7 @@ class Measure:
     def is_extreme(self, tables: Tables) -> Mask:
         """Whether the common ratio is 0 or infinite, which it is only if every stratum's is."""
         ratio = self.per_stratum(tables)[0]
-        return (self.scale is LOG) & ((tables.total(ratio > 0) == 0) | (tables.total(ratio < np.inf) == 0))
+        return self.is_ratio & ((tables.total(ratio > 0) == 0) | (tables.total(ratio < np.inf) == 0))
 
     def methods(self, pooled: bool) -> Mapping[str, Method]:
         return self.pooled if pooled else self.crude
@@ -91,7 +95,7 @@ class Measure:
                 else "Pass it."
             )
             raise InputError(f"Method {method!r} {'does not take' if pooled else 'needs'} strata=. {fix}")
-        context = f" for {self.name}{' with strata' * pooled}"
+        context = f" for {self.name} with strata" if pooled else f" for {self.name}"
         name = next(iter(methods)) if method is None else check_choice("method", method, methods, context)
         check_correction(inference, name, [other for other in methods if methods[other].corrects])
         return name
@@ -316,7 +320,7 @@ def choose_measure(name: object, study: Study, conditional: bool = False) -> Mea
     if name is None:
         return ODDS_RATIO if study.time is None else RATE_RATIO
     choices = [each for each, measure in MEASURES.items() if measure.weights or not conditional]
-    measure = MEASURES[check_choice("measure", name, choices, " for this analysis" * conditional)]
+    measure = MEASURES[check_choice("measure", name, choices, " for this analysis" if conditional else "")]
     if measure.timed:
         study.require_time(measure.name)
     elif study.time is not None:

@@ -9,7 +9,8 @@ from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.choices import Event, choose_event, per_column
 from pandas_epi.data.contents.levels import Levels
-from pandas_epi.errors import InputError, listing
+from pandas_epi.errors import InputError
+from pandas_epi.names import join_words
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats
@@ -42,8 +43,10 @@ class Pairs:
         ):
             people = counts.per_group(counts.count * (~event.is_kept[codes] & ~dropped))
             dropped |= ~event.is_kept[codes]
-            text = notes.PAIRS_LEFT_OUT.replace("{column}", column_label(levels.name))
-            rows.note(people > 0, text.replace("{levels}", listing(event.left_out, "or")), people)
+            left_out = join_words(event.left_out, "or")
+            rows.note(
+                people > 0, notes.PAIRS_LEFT_OUT, people, column=column_label(levels.name), levels=left_out
+            )
         return rows
 
 
@@ -53,8 +56,8 @@ def pairs_of(counts: Counts) -> Pairs:
     names = [*study.exposures, study.outcome]
     events = []
     for levels, other, role in (
-        (counts.exposure, counts.outcome, study.roles[0]),
-        (counts.outcome, counts.exposure, study.roles[1]),
+        (counts.exposure, counts.outcome, study.argument("exposure")),
+        (counts.outcome, counts.exposure, study.argument("outcome")),
     ):
         if not levels.pair and set(levels.labels) & set(other.labels):
             # Columns on one scale know each other's levels, in case one never took the event.

@@ -143,3 +143,8 @@ def _stated(levels: Levels, given: Any, labels: list[str]) -> Floats:
             f"scores gives every level of {levels.name!r} the same number. At least two must differ."
         )
     return scores
+
+
+def direction(excess: Floats, variance: Floats) -> Any:
+    is_flat = ~(np.abs(excess) > 1e-9 * np.sqrt(variance)) | (variance == 0)
+    return np.where(is_flat, "none", np.where(excess > 0, "increasing", "decreasing"))

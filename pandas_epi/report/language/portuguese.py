@@ -401,6 +401,7 @@ PORTUGUESE = {
     "Baseline": "Linha de base",
     "{level} vs {reference}": "{level} vs. {reference}",
     "{low} to {high}": "{low} a {high}",
+    "{first} or {last}": "{first} ou {last}",
     "{first} and {last}": "{first} e {last}",
     "{column}: {level} vs {reference}, at {within}": "{column}: {level} vs. {reference}, em {within}",
     "Level": "Nível",

@@ -1,175 +1,191 @@
 """What was done for one row of a result, in words."""
 
+from dataclasses import replace
+
+from pandas_epi.names import join_names, split_names
 from pandas_epi.report import cells
+from pandas_epi.report.families import OF_MODELS, Family
 from pandas_epi.report.language.wording import description, quantity_of
-from pandas_epi.report.records import Record, known
+from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import Style, uncapitalized
 
 
-def method_text(record: Record, style: Style, with_adjustment: bool = True) -> str:
-    if record["terms"] or record["term"] or record["adjustment"] == "model":
-        return _model_text(record, style)
-    quantity = quantity_of(record)
-    adjusted = cells.is_adjusted(record) and not record["stratum"]
-    pooled = adjusted or bool(record["adjusted_for"])
-    basis = quantity_of(record | {"measure": record["basis"]}) if record["basis"] else quantity
-    text = style.phrase(description(record["hypothesis"] or basis.family, record["method"], pooled))
-    tests_no_effect = not known(record["null"]) or record["null"] == quantity.no_effect
-    if record["method"] == "mantel_haenszel" and tests_no_effect and not record["candidate"]:
+def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
+    if row.family in OF_MODELS or (row.family is Family.EFFECT_TABLE and row.model):
+        return _model_text(row, style)
+    quantity = row.quantity
+    adjusted = row.is_adjusted
+    pooled = adjusted or bool(row.adjusted_for)
+    basis = quantity_of(row.basis) if row.basis else quantity
+    text = style.phrase(description(row.hypothesis or basis.family, row.method, pooled))
+    tests_no_effect = not known(row.null) or row.null == quantity.no_effect
+    if row.method == "mantel_haenszel" and tests_no_effect and not row.candidate:
         text = style.say("{method} and Cochran–Mantel–Haenszel test", method=text)
-    if record["basis"] and not record["kind"] and record["basis"] != record["measure"]:
+    if row.basis and not row.kind and row.basis != row.measure:
         text = style.say(
             "from the {measure} ({method})", measure=uncapitalized(style.phrase(basis.title)), method=text
         )
     parts = [text]
-    if record["former"]:
+    if row.former:
         parts.append(
             style.say(
                 "with {level} as the formerly exposed",
-                level=style.level(record["exposure"], record["former"]),
+                level=style.level(row.exposure, row.former),
             )
         )
-    if record["weighting"] not in ("", "none"):
-        parts.append(style.say("with {weighting} weights", weighting=style.phrase(record["weighting"])))
-    if record["correction"]:
+    if row.weighting not in ("", "none"):
+        parts.append(style.say("with {weighting} weights", weighting=style.phrase(row.weighting)))
+    if row.correction:
         parts.append(style.say("with continuity correction"))
     if adjusted and with_adjustment:
-        phrase = "across strata of {columns}" if cells.is_across_strata(record) else "adjusted for {columns}"
-        phrase = (
-            "within sets of {columns}" if known(record["n_uninformative"]) or record["adjustment"] else phrase
-        )
-        parts.append(style.say(phrase, columns=style.listing(style.names(record["strata"]))))
-    parts += _adjusted_for(record, style)
+        phrase = "across strata of {columns}" if row.is_across_strata else "adjusted for {columns}"
+        if row.in_matched_sets or row.family is Family.EFFECT_TABLE:
+            phrase = "within sets of {columns}"
+        parts.append(style.say(phrase, columns=style.listing(style.names(row.strata))))
+    parts += _adjusted_for(row, style)
     if not tests_no_effect:
-        null = style.short(record["null"] * quantity.factor) + "%" * (quantity.factor == 100)
-        parts.append(style.say("testing the value {null}", null=null))
-    parts += _one_sided(record, style)
+        unit = "%" if quantity.factor == 100 else ""
+        parts.append(
+            style.say("testing the value {null}", null=style.short(row.null * quantity.factor) + unit)
+        )
+    parts += _one_sided(row, style)
     return ", ".join(parts)
 
 
-def _model_text(record: Record, style: Style) -> str:
+def _model_text(row: Row, style: Style) -> str:
     model, method = (
-        style.phrase(description("models", record["model"])),
-        style.phrase(description(record["hypothesis"] or "coefficients", record["method"])),
+        style.phrase(description("models", row.model)),
+        style.phrase(description(row.hypothesis or "coefficients", row.method)),
     )
     parts = [
         style.say(
-            "{method} in {model}" if record["hypothesis"] else "{model} with {method}",
+            "{method} in {model}" if row.hypothesis else "{model} with {method}",
             model=model,
             method=method,
         )
     ]
-    if record["cluster"] and not record["hypothesis"]:
-        parts.append(style.say("clustered by {columns}", columns=style.name(record["cluster"])))
-    if record["strata"]:
+    if row.cluster and not row.hypothesis:
+        parts.append(style.say("clustered by {columns}", columns=style.name(row.cluster)))
+    if row.strata:
         parts.append(
             style.say(
                 "across strata of {columns}"
-                if record["model"] == "odds_ratio_regression"
+                if row.model == "odds_ratio_regression"
                 else "within sets of {columns}",
-                columns=style.listing(style.names(record["strata"])),
+                columns=style.listing(style.names(row.strata)),
             )
         )
-    parts += _adjusted_for(record, style)
-    parts += _one_sided(record, style)
-    if known(record["null"]) and record["null"] != 1:
-        parts.append(style.say("testing the value {null}", null=style.short(record["null"])))
+    parts += _adjusted_for(row, style)
+    parts += _one_sided(row, style)
+    if known(row.null) and row.null != 1:
+        parts.append(style.say("testing the value {null}", null=style.short(row.null)))
     return ", ".join(parts)
 
 
-def _one_sided(record: Record, style: Style) -> list[str]:
-    if record["alternative"] not in ("less", "greater"):
+def _one_sided(row: Row, style: Style) -> list[str]:
+    if row.alternative not in ("less", "greater"):
         return []
-    return [style.say("one-sided (less)" if record["alternative"] == "less" else "one-sided (greater)")]
+    return [style.say("one-sided (less)" if row.alternative == "less" else "one-sided (greater)")]
 
 
-def _adjusted_for(record: Record, style: Style) -> list[str]:
-    template = (
-        "each adjusted for the others among {columns}"
-        if record.get("is_mutual")
-        else "adjusted for {columns}"
-    )
-    return [style.say(template, columns=style.listing(style.names(record["adjusted_for"])))] * bool(
-        record["adjusted_for"]
-    )
+def _adjusted_for(row: Row, style: Style) -> list[str]:
+    if not row.adjusted_for:
+        return []
+    template = "each adjusted for the others among {columns}" if row.is_mutual else "adjusted for {columns}"
+    return [style.say(template, columns=style.listing(style.names(row.adjusted_for)))]
 
 
-def comparison_text(record: Record, style: Style) -> str:
-    exposure = style.name(record["exposure"])
-    if record["comparison"]:
+def with_one_adjustment(rows: list[Row]) -> list[Row]:
+    """Exposures that are adjusted for one list, each less itself, share one sentence."""
+    lists = {row.exposure: tuple(split_names(row.adjusted_for)) for row in rows if row.adjusted_for}
+    union = list(dict.fromkeys(name for names in lists.values() for name in names))
+    if len(set(lists.values())) < 2 or any({*names, own} != {*union, own} for own, names in lists.items()):
+        return rows
+    return [
+        replace(row, adjusted_for=join_names(union), is_mutual=True) if row.adjusted_for else row
+        for row in rows
+    ]
+
+
+def outcome_sentence(row: Row, style: Style) -> str:
+    if row.family is Family.PAIRED:
+        sentence = style.say(
+            "First: {first}. Second: {second}.", first=style.name(row.first), second=style.name(row.second)
+        )
+        is_plain = row.event in ("", "True", "1")
+        return sentence if is_plain else f"{sentence} {style.say('Event: {event}.', event=row.event)}"
+    template = "Reference standard: {outcome}." if row.family is Family.DIAGNOSTIC else "Outcome: {outcome}."
+    return style.say(template, outcome=cells.outcome_text(row, style)) if row.outcome else ""
+
+
+def comparison_text(row: Row, style: Style) -> str:
+    exposure = style.name(row.exposure)
+    if row.comparison:
         return style.say(
             "Exposure: {exposure}, {comparison} (reference).",
             exposure=exposure,
-            comparison=record["comparison"],
+            comparison=row.comparison,
         )
-    if record["term"]:
+    if row.term:
         return ""
-    if cells.is_diagnostic(record):
+    if row.family is Family.DIAGNOSTIC:
         return style.say(
-            "Positive test: {test} = {level}.", test=exposure, level=cells.level_text(record, style)
+            "Positive test: {test} = {level}.", test=exposure, level=cells.level_text(row, style, row.level)
         )
     if (
-        not record["level"]
-        or (record["scores"] and cells.is_overall(record))
-        or (cells.is_overall(record) and record["alternative"] not in ("less", "greater"))
+        not row.level
+        or (row.scores and row.is_overall)
+        or (row.is_overall and row.alternative not in ("less", "greater"))
     ):
         return ""
-    level, reference = (style.level(record["exposure"], record[name]) for name in ("level", "reference"))
+    level, reference = (style.level(row.exposure, each) for each in (row.level, row.reference))
     comparison = style.say("{level} vs {reference}", level=level, reference=reference)
     return style.say(
         "Exposure: {exposure}, {comparison} (reference).", exposure=exposure, comparison=comparison
     )
 
 
-def homogeneity_text(record: Record, style: Style) -> str:
-    return style.phrase(description("homogeneity", record["homogeneity_method"]))
+def homogeneity_text(row: Row, style: Style) -> str:
+    return style.phrase(description("homogeneity", row.homogeneity_method))
 
 
-def _model(record: Record, style: Style) -> str:
-    if not record["terms"] or record["action"] or known(record["log_likelihood"]):
+def _model(row: Row, style: Style) -> str:
+    if not row.terms or row.action or row.family is Family.MODEL_FIT:
         return ""
-    sentence = style.say("Model terms: {terms}.", terms=cells.term_text(record | {"term": ""}, style))
-    return sentence + (f" n = {style.count(record['n'])}." if known(record["n"]) else "")
+    sentence = style.say("Model terms: {terms}.", terms=cells.terms_text(row.model_terms, style))
+    return sentence + (f" n = {style.count(row.n)}." if known(row.n) else "")
 
 
-def _scores(record: Record, style: Style) -> str:
-    scored = (
-        record["strata"] if record["hypothesis"] == "effect_trend" else record["exposure"] or record["first"]
-    )
+def _scores(row: Row, style: Style) -> str:
+    scored = "".join(row.strata_names) if row.hypothesis == "effect_trend" else row.exposure or row.first
     return " ".join(
         style.say(
             "Scores of {column}: {scores}.",
             column=style.name(column),
-            scores=style.phrase(scores.replace("pooled_rank", "pooled rank")),
+            scores=style.phrase("pooled rank" if scores == "pooled_rank" else scores),
         )
-        for column, scores in ((scored, record["scores"]), (record["outcome"], record["outcome_scores"]))
+        for column, scores in ((scored, row.scores), (row.outcome, row.outcome_scores))
         if scores not in ("", "values")
     )
 
 
-def _matched_sets(record: Record, style: Style) -> str:
-    if not known(record["n_uninformative"]):
+def _matched_sets(row: Row, style: Style) -> str:
+    if not row.in_matched_sets:
         return ""
-    used, skipped = (style.count(record[name]) for name in ("n_strata", "n_uninformative"))
+    used, skipped = (style.count(each) for each in (row.n_strata, row.n_uninformative))
     return style.say("Sets with information: {used}; without: {skipped}.", used=used, skipped=skipped)
 
 
-def _size(record: Record, style: Style) -> str:
+def _size(row: Row, style: Style) -> str:
     template = "At size {alpha}, it rejects beyond a critical count, and with probability γ at it."
-    return (
-        style.say(template, alpha=style.short(record["alpha"]))
-        if record["hypothesis"] == "critical_region"
-        else ""
-    )
+    return style.say(template, alpha=style.short(row.alpha)) if row.hypothesis == "critical_region" else ""
 
 
-def _further_tests(record: Record, style: Style) -> str:
-    if not record["association_method"]:
+def _further_tests(row: Row, style: Style) -> str:
+    if not row.association_method:
         return ""
-    method = style.phrase(
-        description("terms" if record["model"] else "association", record["association_method"])
-    )
-    if record["candidate"]:
+    method = style.phrase(description("terms" if row.model else "association", row.association_method))
+    if row.candidate:
         return style.say(
             "Association with the outcome (among the unexposed) and with the exposure: {method}.",
             method=method,

@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-from pandas_epi.report.records import Record
-
 
 class Quantity(NamedTuple):
     """How a measure is printed. ``family`` selects the descriptions of its methods."""
@@ -82,6 +80,8 @@ QUANTITIES = {
     **DIAGNOSTIC,
     "association": Quantity("Test of association", "association"),
 }
+
+SUMMARIES = {"count": "n (%)", "mean": "mean (SD)", "median": "median (IQR)"}
 
 KINDS = {"joint": "Joint effects", "within": "Each within the other", "interaction": "Interaction"}
 
@@ -252,10 +252,9 @@ _DESCRIPTIONS = {
 }
 
 
-def quantity_of(record: Record) -> Quantity:
+def quantity_of(measure: str, basis: str = "") -> Quantity:
     """A measure that is not ours, in a frame that a user has edited, is printed as it stands."""
-    measure = record["measure"]
-    if measure == "interaction_contrast" and record["basis"] == "rate_ratio":
+    if measure == "interaction_contrast" and basis == "rate_ratio":
         return QUANTITIES["rate_difference"]._replace(title=QUANTITIES[measure].title)
     return QUANTITIES.get(measure) or Quantity(measure or "Estimate", measure, signed=True)
 

@@ -1,11 +1,14 @@
 """The layout of counts: a wide crosstab, or the tidy cells of one."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from pandas_epi.report.footnotes import Footnotes
-from pandas_epi.report.records import Record, key_of, known, original_name, varies
-from pandas_epi.report.style import Style, as_text
-from pandas_epi.report.table import Cell, Column, Table, label_columns
+from pandas_epi.report.layouts import labels
+from pandas_epi.report.layouts.footnotes import Footnotes
+from pandas_epi.report.rows import Row, known, varies
+from pandas_epi.report.style import ABSENT, Style, as_text
+from pandas_epi.report.table import Cell, Column, Table, label_column
 from pandas_epi.result import notes
 
 
@@ -23,74 +26,76 @@ def crosstab_table(frame: pd.DataFrame, style: Style) -> Table:
     def level(column: str, label: str) -> str:
         return style.phrase(label) if label == "Total" else style.level(column, label)
 
-    texts = {
-        name: (style.name(name), [level(name, label) for label in labels])
-        for name, labels in zip(names, keys, strict=True)
-    }
+    columns = [
+        label_column(f"index {depth}", style.name(name), ((each, level(name, each)) for each in keys[depth]))
+        for depth, name in enumerate(names)
+    ]
     if stacked:
-        texts["exposure"] = style.say("Exposure"), [style.name(name) for name in keys[0]]
-        texts["level"] = style.say("Level"), list(map(level, keys[0], keys[-1]))
-    columns = label_columns(texts)
+        columns[0] = label_column(
+            "exposure", style.say("Exposure"), ((name, style.name(name)) for name in keys[0])
+        )
+        levels = zip(keys[-1], map(level, keys[0], keys[-1]), strict=True)
+        columns[-1] = label_column("level", style.say("Level"), levels)
 
     is_percent = any(notes.CROSSTAB_VALUES[kind] in remarks for kind in ("row_percent", "column_percent"))
-    digits = 2 if notes.CROSSTAB_VALUES["residual"] in remarks else 1
+    usual = 2 if notes.CROSSTAB_VALUES["residual"] in remarks else 1
+    digits = usual if style.digits is None else style.digits
     for name, values in frame.items():
-        places = 0 if values.dtype.kind in "iub" else digits if style.digits is None else style.digits
+        places = 0 if values.dtype.kind in "iub" else digits
         numbers = values.to_numpy(dtype=float, na_value=float("nan"))
-        cells = [Cell(style.number(value, places) + "%" * (is_percent and known(value))) for value in numbers]
+        unit = "%" if is_percent else ""
+        texts = [style.number(value, places) + unit if known(value) else ABSENT for value in numbers]
         spanner = "" if name == "Total" else style.name(outcome)
-        columns.append(Column(as_text(name), level(outcome, as_text(name)), cells, spanner=spanner))
-    sentences = [
-        style.say("Values are {values}.", values=style.phrase(remark))
-        if remark in notes.CROSSTAB_VALUES.values()
-        else f"{style.phrase(remark)}."
-        for remark in remarks
-    ]
-    return Table(columns, sentences)
+        columns.append(
+            Column(as_text(name), level(outcome, as_text(name)), list(map(Cell, texts)), spanner=spanner)
+        )
+    return Table(columns, [_remark_sentence(remark, style) for remark in remarks])
 
 
-def counts_table(records: list[Record], by: list[str], style: Style) -> Table:
+def _remark_sentence(remark: str, style: Style) -> str:
+    if remark in notes.CROSSTAB_VALUES.values():
+        return style.say("Values are {values}.", values=style.phrase(remark))
+    exposure, colon, rest = remark.rpartition(": ")
+    return f"{style.name(exposure)}{colon}{style.note(rest)}."
+
+
+def counts_table(rows: list[Row], style: Style) -> Table:
     """A row for each exposure level and a column for each outcome level, as n (row %)."""
-    first = records[0]
-    lines: dict[tuple[str, ...], Record] = {}
-    cells: dict[tuple[str, str], dict[tuple[str, ...], Record]] = {}
-    for record in records:
-        line = key_of(record, [*by, "exposure", "strata", "stratum", "level"])
-        lines.setdefault(line, record)
-        cells.setdefault((record["outcome"], record["outcome_level"]), {})[line] = record
-    rows = list(lines.values())
+    by = list(rows[0].groups)
+    blocks: dict[tuple[str, ...], dict[str, Row]] = {}
+    found: dict[tuple[str, str], dict[tuple[str, ...], Row]] = {}
+    block = (*by, "exposure", "strata", "stratum")
+    for row in rows:
+        blocks.setdefault(row.key(*block), {}).setdefault(row.level, row)
+        found.setdefault((row.outcome, row.outcome_level), {})[row.key(*block, "level")] = row
+    lines = [line for levels in blocks.values() for line in levels.values()]
 
-    texts = {
-        name: (style.name(original_name(name)), [style.level(original_name(name), row[name]) for row in rows])
-        for name in by
-    }
-    several = varies(rows, "exposure")
+    chosen, several = [labels.group(name, style) for name in by], varies(lines, "exposure")
     if several:
-        texts["exposure"] = style.say("Exposure"), [style.name(row["exposure"]) for row in rows]
-    if any(row["stratum"] for row in rows):
-        header = style.say("Stratum") if varies(rows, "strata") else ", ".join(style.names(first["strata"]))
-        texts["stratum"] = header, [style.stratum(row["strata"], row["stratum"]) for row in rows]
-    header = style.say("Level") if several else style.name(first["exposure"])
-    texts["level"] = header, [style.level(row["exposure"], row["level"]) for row in rows]
-    columns = label_columns(texts)
+        chosen.append(labels.subject(style.say("Exposure"), style))
+    if any(line.stratum for line in lines):
+        header = style.say("Stratum") if varies(lines, "strata") else ", ".join(style.names(lines[0].strata))
+        chosen.append(labels.stratum(header, style))
+    chosen.append(labels.level(style.say("Level") if several else style.name(lines[0].exposure), style))
+    columns = [label.column(lines) for label in chosen]
 
-    def cell(record: Record | None) -> Cell:
-        if record is None:
-            return Cell()
-        share = record["row_percent"] / 100
-        return Cell(style.count(record["count"]) + (f" ({style.percent(share)})" if known(share) else ""))
-
-    for (outcome, level), found in cells.items():
-        column = [cell(found.get(line)) for line in lines]
-        columns.append(Column(level, style.level(outcome, level), column, spanner=style.name(outcome)))
-
-    footnotes = Footnotes(rows, style)
+    footnotes = Footnotes(lines, style)
     footnotes.add(style.say("Values are counts, with row percentages."))
-    several_samples = varies(rows, *by, "exposure")
+    several_samples = varies(lines, *by, "exposure")
     footnotes.add_missing(by_row=several_samples)
     footnotes.add_row_notes(several_samples)
-    levels = columns[len(texts) - 1]
-    levels.cells = [
-        Cell(cell.text, tuple(own)) for cell, own in zip(levels.cells, footnotes.by_row, strict=True)
+    columns[-1].cells = [
+        replace(cell, remarks=tuple(own))
+        for cell, own in zip(columns[-1].cells, footnotes.by_row, strict=True)
     ]
+
+    def cell(row: Row | None) -> Cell:
+        if row is None:
+            return Cell()
+        count = style.count(row.count)
+        return Cell(f"{count} ({style.percent(row.row_percent / 100)})" if known(row.row_percent) else count)
+
+    for (outcome, level), own in found.items():
+        column = [cell(own.get(line.key(*block, "level"))) for line in lines]
+        columns.append(Column(level, style.level(outcome, level), column, spanner=style.name(outcome)))
     return Table(columns, footnotes.general)

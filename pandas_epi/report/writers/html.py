@@ -19,7 +19,7 @@ def write_html(table: Table) -> str:
     lines.append(f'<thead style="border-top:{_RULE};border-bottom:{_RULE}">')
     if table.spanners:
         spans = (
-            tag("th", _text(text), "center", f"border-bottom:{_RULE}" * bool(text), f' colspan="{span}"')
+            tag("th", _text(text), "center", f"border-bottom:{_RULE}" if text else "", f' colspan="{span}"')
             for text, span in table.spanners
         )
         lines.append(f"<tr>{''.join(spans)}</tr>")
@@ -29,14 +29,8 @@ def write_html(table: Table) -> str:
     )
     lines += [f"<tr>{''.join(headers)}</tr>", "</thead>", f'<tbody style="border-bottom:{_RULE}">']
     for at, row in enumerate(table.rows):
-        gap = "padding-top:0.7em;" * (at in table.breaks)
         cells = (
-            tag(
-                "td",
-                _text(cell.text) + _marks(cell),
-                align,
-                gap + "padding-left:1.8em;" * cell.indent + "white-space:nowrap" * (align == "right"),
-            )
+            tag("td", _text(cell.text) + _marks(cell), align, _cell_style(cell, align, at in table.breaks))
             for cell, align in zip(row, aligns, strict=True)
         )
         lines.append(f"<tr>{''.join(cells)}</tr>")
@@ -54,6 +48,15 @@ def write_page(table: Table, language: str) -> str:
     head = f'<meta charset="utf-8"><title>{_text(table.caption or "Table")}</title>'
     body = f"<body>\n{write_html(table)}</body>"
     return f'<!doctype html>\n<html lang="{language}">\n<head>{head}</head>\n{body}\n</html>\n'
+
+
+def _cell_style(cell: Cell, align: str, starts_block: bool) -> str:
+    rules = {
+        "padding-top:0.7em;": starts_block,
+        "padding-left:1.8em;": cell.indent,
+        "white-space:nowrap": align == "right",
+    }
+    return "".join(rule for rule, applies in rules.items() if applies)
 
 
 def _text(text: str) -> str:

@@ -37,45 +37,85 @@ def write_latex(table: Table, longtable: bool = False) -> str:
     if fit.size == r"\tiny":
         table = _on_two_lines(table)
         fit = _fit(table)
+    lines = _longtable(table, fit) if longtable else _floating(table, fit)
+    return "\n".join(filter(None, lines)) + "\n"
+
+
+def _floating(table: Table, fit: _Fit) -> list[str]:
     head, body = _rows(table, fit)
-    sizing = [rf"{fit.size}\setlength{{\tabcolsep}}{{{fit.padding}pt}}"] * bool(fit.size)
-    caption = rf"\caption{{{escape(table.caption)}}}" * bool(table.caption)
-    label = rf"\label{{{table.label}}}" * bool(table.label)
-    size = r"\scriptsize" if fit.size in (r"\scriptsize", r"\tiny") else r"\footnotesize"
-    notes = [rf"{_marks(note)}{escape(note.text)}\par" for note in table.notes]
-    types = _column_types(table, fit)
-
-    if longtable:
-        lines = [
-            r"\begingroup",
-            *sizing,
-            r"\setlength{\LTpost}{3pt}" * bool(notes),
-            rf"\begin{{longtable}}{{{types}}}",
-        ]
-        lines += [
-            rf"{caption}{label}\\" if caption else rf"\noalign{{{label}}}" * bool(label),
-            *head,
-            r"\endfirsthead",
-        ]
-        lines += [*head, r"\endhead", r"\bottomrule", r"\endfoot", *body, r"\end{longtable}"]
-        lines += [rf"{{{size}\raggedright", *notes, r"}\medskip"] * bool(notes)
-        return "\n".join(filter(None, [*lines, r"\endgroup"])) + "\n"
-
-    lines = [r"\begin{table}[htbp]", r"\centering", caption or r"\refstepcounter{table}" * bool(label), label]
-    lines += [r"\smallskip" * bool(caption), *sizing]
-    tabular = [rf"\begin{{tabular}}{{{types}}}", *head, *body, r"\bottomrule", r"\end{tabular}"]
-    if notes:
+    lines = [r"\begin{table}[htbp]", r"\centering"]
+    if table.caption:
+        lines += [_caption(table), _label(table), r"\smallskip"]
+    elif table.label:
+        lines += [r"\refstepcounter{table}", _label(table)]
+    tabular = [
+        rf"\begin{{tabular}}{{{_column_types(table, fit)}}}",
+        *head,
+        *body,
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    if table.notes:
         # The table is measured so that its notes can be set to the same width.
         tabular = [r"\sbox0{%", *tabular[:-1], tabular[-1] + r"}\usebox0\par\smallskip"]
-        tabular += [rf"\begin{{minipage}}{{\wd0}}{size}\raggedright", *notes, r"\end{minipage}"]
-    return "\n".join(filter(None, [*lines, *tabular, r"\end{table}"])) + "\n"
+        tabular += [
+            rf"\begin{{minipage}}{{\wd0}}{_note_size(fit)}\raggedright",
+            *_notes(table),
+            r"\end{minipage}",
+        ]
+    return [*lines, _sizing(fit), *tabular, r"\end{table}"]
+
+
+def _longtable(table: Table, fit: _Fit) -> list[str]:
+    head, body = _rows(table, fit)
+    lines = [r"\begingroup", _sizing(fit)]
+    if table.notes:
+        lines.append(r"\setlength{\LTpost}{3pt}")
+    lines.append(rf"\begin{{longtable}}{{{_column_types(table, fit)}}}")
+    if table.caption:
+        lines.append(rf"{_caption(table)}{_label(table)}\\")
+    elif table.label:
+        lines.append(rf"\noalign{{{_label(table)}}}")
+    lines += [
+        *head,
+        r"\endfirsthead",
+        *head,
+        r"\endhead",
+        r"\bottomrule",
+        r"\endfoot",
+        *body,
+        r"\end{longtable}",
+    ]
+    if table.notes:
+        lines += [rf"{{{_note_size(fit)}\raggedright", *_notes(table), r"}\medskip"]
+    return [*lines, r"\endgroup"]
+
+
+def _caption(table: Table) -> str:
+    return rf"\caption{{{escape(table.caption)}}}"
+
+
+def _label(table: Table) -> str:
+    return rf"\label{{{table.label}}}" if table.label else ""
+
+
+def _sizing(fit: _Fit) -> str:
+    return rf"{fit.size}\setlength{{\tabcolsep}}{{{fit.padding}pt}}" if fit.size else ""
+
+
+def _note_size(fit: _Fit) -> str:
+    return r"\scriptsize" if fit.size in (r"\scriptsize", r"\tiny") else r"\footnotesize"
+
+
+def _notes(table: Table) -> list[str]:
+    return [rf"{_marks(note)}{escape(note.text)}\par" for note in table.notes]
 
 
 def _column_types(table: Table, fit: _Fit) -> str:
-    types = (
-        f"p{{{wrap:.1f}em}}" if wrap else "l" if column.is_label else "r"
-        for column, wrap in zip(table.columns, fit.wraps, strict=True)
-    )
+    types = []
+    for column, wrap in zip(table.columns, fit.wraps, strict=True):
+        plain = "l" if column.is_label else "r"
+        types.append(f"p{{{wrap:.1f}em}}" if wrap else plain)
     return f"@{{}}{''.join(types)}@{{}}"
 
 
@@ -194,7 +234,7 @@ def _wrapped(text: str, room: float) -> list[str]:
     lines = (
         min(splits, key=lambda two: max(map(_width, two))) if splits and _width(lead) > room + 15 else [lead]
     )
-    return lines + [tail] * bool(tail)
+    return [*lines, tail] if tail else lines
 
 
 def _natural(column: Column) -> float:

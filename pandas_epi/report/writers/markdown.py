@@ -2,7 +2,7 @@
 
 import re
 
-from pandas_epi.report.table import Table, one_line, superscript
+from pandas_epi.report.table import Cell, Table, one_line, superscript
 from pandas_epi.report.writers.grid import line_up
 
 # Only what could be read as markup is escaped, so that age_group and <0.001 stay readable as source.
@@ -20,11 +20,13 @@ def escape(text: str) -> str:
     return _MARKUP.sub(lambda found: "\\" + found[0], one_line(text))
 
 
+def _cell(cell: Cell) -> str:
+    text = escape(cell.text) + superscript(cell.marks)
+    return f"&emsp;{text}" if cell.indent else text
+
+
 def write_markdown(table: Table) -> str:
-    rows = [
-        ["&emsp;" * cell.indent + escape(cell.text) + superscript(cell.marks) for cell in row]
-        for row in table.rows
-    ]
+    rows = [[_cell(cell) for cell in row] for row in table.rows]
     blocks = [f"Table: {escape(table.caption)}"] if table.caption else []
     blocks.append("\n".join(line_up(table, [escape(header) for header in table.flat_headers], rows, "pipe")))
     for note in table.notes:

@@ -77,12 +77,12 @@ def write_word(table: Table, path: Path) -> None:
     rows = table.rows
     for at, row in enumerate(rows, 1):
         for target, cell, align in zip(grid.add_row().cells, row, aligns, strict=True):
-            write(target, cell, align, rules=("bottom",) * (at == len(rows)))
+            write(target, cell, align, rules=("bottom",) if at == len(rows) else ())
     for note in table.notes:
         paragraph = document.add_paragraph()
         paragraph.paragraph_format.space_before = points(3)
         paragraph.add_run(note.marks).font.superscript = True
-        paragraph.add_run(" " * bool(note.marks) + one_line(note.text))
+        paragraph.add_run(f" {one_line(note.text)}" if note.marks else one_line(note.text))
         for run in paragraph.runs:
             run.font.size = points(size - 1)
     document.core_properties.author = document.core_properties.comments = ""

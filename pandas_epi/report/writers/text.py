@@ -33,7 +33,7 @@ def _spanning_lines(table: Table, widths: list[int]) -> list[str]:
     blocks, start = [], 0
     for text, span in table.spanners:
         room = sum(widths[start : start + span]) + 2 * (span - 1)
-        blocks.append((room, textwrap.wrap(one_line(text), room) + ["-" * room] * bool(text)))
+        blocks.append((room, [*textwrap.wrap(one_line(text), room), "-" * room] if text else []))
         start += span
     height = max(len(lines) for _, lines in blocks)
     padded = [[line.center(room) for line in [""] * (height - len(lines)) + lines] for room, lines in blocks]

@@ -53,7 +53,7 @@ class _OneCase:
         self.starts = run_starts(sets)
         self.sizes = np.diff(self.starts, append=len(sets))
         # Sets of one size, as in 1:M matching, are summed faster as a matrix.
-        self.size = int(self.sizes[0]) * bool((self.sizes == self.sizes[0]).all())
+        self.size = int(self.sizes[0]) if (self.sizes == self.sizes[0]).all() else 0
 
     def total(self, values: Floats) -> Floats:
         if self.size:

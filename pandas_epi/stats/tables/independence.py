@@ -96,6 +96,7 @@ def draw_tables(table: Floats, fixed: str, draws: int, generator: np.random.Gene
             f"Simulation with both margins fixed takes up to {MOST_PEOPLE_PERMUTED:,} people, and this "
             f"table has {people:,}. Pass fixed='total', or use method='pearson'."
         )
+    # scipy.stats.random_table has the same law, but would change the p-value that a released seed gives.
     drawn = np.zeros((draws, *table.shape))
     left = np.tile(columns, (draws, 1))
     for row, total in enumerate(rows):

@@ -1,27 +1,32 @@
 """A frame whose rows each stand for several alike rows of an engine's frame."""
 
 from collections.abc import Hashable, Mapping
+from enum import Enum
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from pandas_epi.data.columns import frame_of
 from pandas_epi.data.contents.codes import Floats
 
-# Labels that no user's column has: the number of rows, and their mean log person-time.
-REPEATS, LOG_TIME = object(), object()
-_INDEX_NAME = object()
+
+class Hidden(Enum):
+    """Labels that no user's column has."""
+
+    REPEATS = "the number of rows"
+    LOG_TIME = "their mean log person-time"
+    INDEX = "the name of the index, which marks a frame of patterns"
 
 
 def as_patterns(columns: Mapping[Hashable, Any]) -> pd.DataFrame:
-    frame = pd.DataFrame(dict(enumerate(columns.values())))
-    frame.columns = pd.Index(list(columns), dtype=object, tupleize_cols=False)
-    frame.index.name = _INDEX_NAME
+    frame = frame_of(columns)
+    frame.index.name = Hidden.INDEX
     return frame
 
 
 def holds_patterns(data: "pd.DataFrame | pd.Series[Any]") -> bool:
-    return data.index.name is _INDEX_NAME
+    return data.index.name is Hidden.INDEX
 
 
 def hidden_column(frame: pd.DataFrame, label: Hashable) -> Floats | None:
@@ -29,5 +34,5 @@ def hidden_column(frame: pd.DataFrame, label: Hashable) -> Floats | None:
 
 
 def count_rows(frame: pd.DataFrame) -> int:
-    repeats = hidden_column(frame, REPEATS)
+    repeats = hidden_column(frame, Hidden.REPEATS)
     return len(frame) if repeats is None else int(repeats.sum())

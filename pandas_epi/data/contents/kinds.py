@@ -1,0 +1,56 @@
+"""What a column holds. Every call and engine asks here, and the answer rests on all its distinct values."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.data.contents.levels import Levels, Pair
+
+# More distinct numbers than these are a measurement, and no more can be codes.
+MOST_NUMERIC_LEVELS = 20
+MOST_FRACTIONAL_LEVELS = 10
+
+
+class Kind(Enum):
+    FLAG = "flag"
+    CATEGORY = "category"
+    ORDERED = "ordered category"
+    NUMBER = "number"
+    DATE = "date"
+    DURATION = "duration"
+
+
+@dataclass(frozen=True)
+class Content:
+    kind: Kind
+    # Whether the values are numbers to compute with: a number's are, and so are a flag's booleans or 0/1.
+    is_numeric: bool = False
+    pair: Pair | None = None
+
+
+def content_of(levels: Levels) -> Content:
+    is_typed = levels.stored_as == "number" and not levels.categorical
+    if levels.pair:
+        return Content(Kind.FLAG, is_typed, levels.pair)
+    if levels.stored_as in ("date", "duration") and not levels.categorical:
+        return Content(Kind(levels.stored_as))
+    # A few numbers typed as text are codes; many are a measurement that was read as text.
+    if is_typed or (levels.text is not None and is_measurement(levels)):
+        return Content(Kind.NUMBER, is_numeric=True)
+    return Content(Kind.ORDERED if levels.has_order else Kind.CATEGORY)
+
+
+def is_measurement(levels: Levels) -> bool:
+    """Whether there are too many numbers or dates to be categories, unless they are declared as such."""
+    if levels.categorical or len(levels) <= MOST_FRACTIONAL_LEVELS:
+        return False
+    numbers = levels.numbers
+    if numbers is None and levels.text is not None:
+        as_typed = pd.Series(levels.text).str.replace(",", ".")
+        numbers = pd.to_numeric(as_typed, errors="coerce").dropna().to_numpy(dtype=float)
+    if numbers is None:
+        return len(levels) > MOST_NUMERIC_LEVELS
+    is_whole = (numbers == np.floor(numbers)).all()
+    return len(numbers) > (MOST_NUMERIC_LEVELS if is_whole else MOST_FRACTIONAL_LEVELS)

@@ -1,0 +1,76 @@
+"""What an engine must say about itself. Narwhals does the rest."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from typing import Any
+
+import pandas as pd
+
+from pandas_epi.errors import InputError, require_extra
+
+
+class Adapter(ABC):
+    # An attribute that the engine's whole frames have, and its single columns lack.
+    mark_of_frames = "select"
+    # Whether an enum's order was declared by someone.
+    enums_are_ordered = False
+
+    def __init__(self, native: Any) -> None:
+        if not hasattr(native, self.mark_of_frames):
+            raise InputError(f"The data must be a whole frame or table, not a {type(native).__name__}.")
+        self.native = native
+        self.narwhals = require_extra("narwhals", "engines")
+
+    def names(self) -> list[Hashable]:
+        return list(self.native.columns)
+
+    def empty(self) -> pd.DataFrame:
+        """A pandas frame with the same columns and no rows."""
+        return pd.DataFrame(columns=self.names())
+
+    @abstractmethod
+    def renamed(self, aliases: list[str]) -> Any:
+        """Engines have their own rules for names that repeat, differ only in case, or look like a pattern."""
+
+    def select(self, aliases: list[str], wanted: list[str]) -> Any:
+        """A narwhals frame of some columns, ready to group by."""
+        return self.narwhals.from_native(self.renamed(aliases)).select(wanted)
+
+    def to_pandas(self, grouped: Any, ungrouped: Any) -> pd.DataFrame:
+        nw, schema = self.narwhals, grouped.collect_schema()
+        table = (grouped.collect() if isinstance(grouped, nw.LazyFrame) else grouped).to_arrow()
+        columns = {}
+        for (name, dtype), column in zip(schema.items(), table.columns, strict=True):
+            if dtype == nw.Enum:
+                columns[name] = pd.Categorical(
+                    column.to_pylist(), list(dtype.categories), self.enums_are_ordered
+                )
+            else:
+                columns[name] = _from_arrow(column)
+        return pd.DataFrame(columns)
+
+
+def _from_arrow(column: Any) -> Any:
+    arrow = require_extra("pyarrow", "engines")
+    kind, types = column.type, arrow.types
+    if types.is_dictionary(kind) and not kind.ordered:
+        # An unordered dictionary lists its values as they first came, which is no order.
+        kind = arrow.large_string() if str(kind.value_type) == "string_view" else kind.value_type
+        column = column.cast(arrow.dictionary(arrow.int32(), kind)).cast(kind)
+    if types.is_interval(kind):
+        return _durations(column.to_pylist())
+    if column.null_count and (types.is_integer(kind) or types.is_boolean(kind)):
+        # Floats would merge identifiers above 2**53.
+        return pd.array(column.to_pylist())
+    return column.to_pandas()
+
+
+def _durations(spans: list[Any]) -> Any:
+    if any(span and span.months for span in spans):
+        raise InputError(
+            "An interval holds months, whose length is ambiguous. Pass person-time as a number, such as "
+            "datediff('day', entry, exit) / 365.25."
+        )
+    return pd.to_timedelta(
+        [pd.Timedelta(days=span.days, nanoseconds=span.nanoseconds) if span else None for span in spans]
+    )

@@ -1,0 +1,128 @@
+"""One column described in each group, as counts of its levels or as summaries of its numbers."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from pandas_epi.data.cells.counts import Counts
+from pandas_epi.data.columns import column_label
+from pandas_epi.data.contents.amounts import parse_numbers
+from pandas_epi.data.contents.choices import check_few_enough
+from pandas_epi.data.contents.kinds import Kind, content_of
+from pandas_epi.data.contents.levels import Levels
+from pandas_epi.errors import InputError
+from pandas_epi.pipeline.rows import Rows
+from pandas_epi.stats import descriptive
+from pandas_epi.stats.arrays import Floats, Ints
+
+_SKEWED = 1.0
+
+
+class GroupTest(NamedTuple):
+    p_value: float
+    method: str
+
+
+def is_number(levels: Levels) -> bool:
+    kind = content_of(levels).kind
+    if kind in (Kind.DATE, Kind.DURATION):
+        raise InputError(
+            f"{levels.name!r} holds dates or durations. Turn it into a number, such as years, or a category."
+        )
+    return kind is Kind.NUMBER
+
+
+class _Column(ABC):
+    """The column is the outcome of ``counts``."""
+
+    def __init__(self, counts: Counts, measure: str, rows_per_group: int) -> None:
+        self.counts, self.measure, self._rows_per_group = counts, measure, rows_per_group
+
+    def overall_rows(self) -> Rows:
+        return self._rows("overall", 0 * self.counts.group, self.counts.n_missing.sum(keepdims=True))
+
+    def group_rows(self) -> Rows:
+        return self._rows("group", self.counts.group, self.counts.n_missing)
+
+    def _rows(self, kind: str, group: Ints, n_missing: Floats) -> Rows:
+        size = len(n_missing)
+        index = np.repeat(np.arange(size), self._rows_per_group)
+        total = np.bincount(group, self.counts.count, minlength=size)[index] * 1.0
+        rows = Rows(self.counts, index).drop("outcome")
+        rows.set(
+            variable=column_label(self.counts.outcome.name),
+            kind=kind,
+            measure=self.measure,
+            level="",
+            event="",
+        )
+        rows.set(total=total, count=total, n_missing=n_missing[index], n=total + n_missing[index])
+        rows.set(**dict.fromkeys(("percent", "mean", "sd", "median", "q1", "q3"), np.nan))
+        return self._summarised(rows, group, size)
+
+    @abstractmethod
+    def _summarised(self, rows: Rows, group: Ints, size: int) -> Rows: ...
+
+
+class Categories(_Column):
+    def __init__(self, counts: Counts) -> None:
+        levels = counts.outcome
+        check_few_enough(levels, "Column")
+        self._labels = levels.possible if len(levels) == 1 else levels.labels
+        super().__init__(counts, "count", len(self._labels))
+        self._level = np.array([self._labels.index(label) for label in levels.labels])[counts.column]
+        self.table = self._tabulated(counts.group, len(counts.groups))
+
+    def standardized_difference(self) -> float:
+        return descriptive.largest_share_difference(self.table)
+
+    def _tabulated(self, group: Ints, size: int) -> Floats:
+        width = len(self._labels)
+        cells = np.bincount(group * width + self._level, self.counts.count, minlength=size * width)
+        return cells.reshape(size, width) * 1.0
+
+    def _summarised(self, rows: Rows, group: Ints, size: int) -> Rows:
+        count, pair = self._tabulated(group, size).ravel(), self.counts.outcome.pair
+        event = pair.positive if pair and "yes" in pair.vocabulary.written else ""
+        return rows.set(
+            level=self._labels * size, event=event, count=count, percent=100 * count / rows["total"]
+        )
+
+
+class Numbers(_Column):
+    def __init__(self, counts: Counts, measure: str | None) -> None:
+        self._values = _numbers_of(counts.outcome)[counts.column]
+        if measure is None:
+            measure = "median" if abs(descriptive.skewness(self._values, counts.count)) > _SKEWED else "mean"
+        super().__init__(counts, measure, 1)
+        self._moments = descriptive.moments(self._values, counts.count, counts.group, len(counts.groups))
+
+    def standardized_difference(self) -> float:
+        return descriptive.largest_mean_difference(self._moments)
+
+    def test(self) -> GroupTest:
+        two = np.count_nonzero(self._moments.n) == 2
+        if self.measure == "mean":
+            return GroupTest(descriptive.welch_p_value(self._moments), "welch_t" if two else "welch_anova")
+        p_value = descriptive.kruskal_p_value(self._values, self.counts.count, self.counts.group)
+        return GroupTest(p_value, "wilcoxon" if two else "kruskal_wallis")
+
+    def _summarised(self, rows: Rows, group: Ints, size: int) -> Rows:
+        found = descriptive.moments(self._values, self.counts.count, group, size)
+        q1, median, q3 = descriptive.quartiles(self._values, self.counts.count, group, size)
+        return rows.set(mean=found.mean, sd=np.sqrt(found.variance), median=median, q1=q1, q3=q3)
+
+
+Described = Categories | Numbers
+
+
+def _numbers_of(levels: Levels) -> Floats:
+    numbers = levels.numbers
+    if numbers is None:
+        numbers = np.array(parse_numbers(levels.labels, f"Column {levels.name!r}"))
+    if not np.isfinite(numbers).all():
+        raise InputError(
+            f"Column {levels.name!r} has an infinite or undefined value. Correct it, or set it to missing."
+        )
+    return numbers

@@ -1,0 +1,53 @@
+"""The help on keywords that mean the same in every call."""
+
+import inspect
+import re
+import textwrap
+from collections.abc import Iterable
+
+_PARAMETERS = {
+    "frame": "One row a person, or counts with `weights` or `trials`: a pandas, Polars, PyArrow, DuckDB, Dask\n"
+    "or Spark frame. It is never changed.",
+    "exposure": "A column, or a list of columns, each analysed on its own complete rows.",
+    "outcome": "The outcome column. Booleans, 0/1 and pairs such as yes/no need no `event`.",
+    "strata": "The column or columns to adjust for.",
+    "by": "The column or columns to repeat the analysis within.",
+    "reference": "The exposure's reference level, or a dict of them by column.",
+    "event": "The outcome level or levels that count as the event.",
+    "nonevent": "The level or levels that count as no event. Other levels are left out and noted.",
+    "weights": "A column of whole-number frequencies: one row stands for that many people.",
+    "trials": "A column of group sizes. The outcome column then holds the number of events.",
+    "time": "A column of person-time: numbers, or timedeltas read as years of 365.25 days. The outcome is\n"
+    "then an event flag or a count of events.",
+    "per": "The person-time to state rates per, such as 1000.",
+    "design": "The study's design, as in `summary`. A measure that it can't support is refused.",
+    "terms": "A column or a list of columns, with a tuple for an interaction. Numbers and booleans enter\n"
+    "linearly; other columns get a row for each level.",
+    "formula": 'In place of `terms`, a right-hand side such as "age + log(bmi)". It needs the `formula` extra.',
+    "categorical": "The numeric column or columns to treat as categories.",
+    "cluster": "A column of clusters, for robust errors with the factor G/(G − 1).",
+    "patterns": "The columns that define the covariate patterns, so that nested models share one saturated\n"
+    "model. By default the model's own.",
+    "method": "One of the methods above. The first is the default.",
+    "conf_level": "The confidence level, between 0 and 1.",
+    "alternative": '"two-sided", "less" or "greater". A one-sided test has a one-sided interval.',
+    "null": "The value under test. By default, no effect.",
+    "correction": "Whether to apply a continuity correction, in methods that have one.",
+    "missing": '"drop" leaves out and counts the rows that miss a used column; "raise" refuses them.',
+    "scores": 'Numbers for the ordered levels: a mapping, "rank" or "pooled_rank". By default a numeric '
+    "column's\nvalues, else 1…k in category order.",
+    "draws": "How many data sets to simulate, for the `monte_carlo` method.",
+    "seed": "The seed of the simulation. The default is fixed, so results repeat.",
+}
+
+
+def with_parameters(docstring: str, names: Iterable[str]) -> str:
+    """The docstring with every parameter in order: its own entry where it has one, else the shared one."""
+    head, *rest = re.split(r"\n(?=\w[\w ]*\n---+\n)", inspect.cleandoc(docstring))
+    own = rest.pop(0) if rest and rest[0].startswith("Parameters\n") else ""
+    entries = dict(re.findall(r"^(\w+)\n((?:    .*\n?)+)", own, flags=re.MULTILINE))
+    lines = ["Parameters", "----------"]
+    for name in names:
+        text = entries[name].rstrip() if name in entries else textwrap.indent(_PARAMETERS[name], "    ")
+        lines += [name, text]
+    return "\n".join([head.rstrip(), "", *lines, "", *rest])

@@ -1,0 +1,76 @@
+"""A model's fit in each group: a value that shares nothing with the caller's frame."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pandas_epi.data.columns import column_label
+from pandas_epi.data.design.terms import Term
+from pandas_epi.errors import InputError, did_you_mean, listing
+from pandas_epi.pipeline.models.setup import Setup, term_columns
+from pandas_epi.pipeline.options import check_probability
+from pandas_epi.progress import track
+from pandas_epi.stats.arrays import Ints
+from pandas_epi.stats.inference import Inference
+from pandas_epi.stats.models.fit import Fit
+
+
+@dataclass(frozen=True)
+class Fits:
+    setup: Setup
+    terms: list[Term]
+    # None for a group with nothing to fit.
+    by_group: list[Fit | None]
+
+    @classmethod
+    def of(cls, setup: Setup, terms: list[Term] | None = None) -> "Fits":
+        setup = replace(setup, counts=setup.counts.detached())
+        terms = setup.design.terms if terms is None else terms
+        return cls(setup, terms, [setup.fit(problem, terms) for problem in track(setup.problems, "fitting")])
+
+    def each(self) -> Iterator[tuple[int, Fit | None]]:
+        return enumerate(self.by_group)
+
+    @property
+    def columns(self) -> dict[str, Ints]:
+        return term_columns(self.terms, not self.setup.conditional)
+
+    def columns_of(self, terms: list[Term]) -> Ints:
+        return np.concatenate([self.columns[term.name] for term in terms])
+
+    def with_role(self, role: str) -> list[Term]:
+        return [term for term in self.terms if self.setup.roles.get(term.name, ("",))[0] == role]
+
+    def inference(self, conf_level: float | None) -> Inference:
+        if conf_level is None:
+            return self.setup.inference
+        return replace(self.setup.inference, conf_level=check_probability("conf_level", conf_level, 0.95))
+
+    def find(self, given: Any) -> list[Term]:
+        """Terms as a user names them: by column, by a tuple of columns, or as results do."""
+        if given is None:
+            return []
+        found = [self._find_one(each) for each in (given if isinstance(given, list) else [given])]
+        return list({term.name: term for term in found}.values())
+
+    def _find_one(self, given: Any) -> Term:
+        ways = (
+            lambda term: term.labels == (column_label(given),),
+            lambda term: isinstance(given, tuple) and term.factors == set(given),
+            lambda term: term.name == given,
+        )
+        for matches in ways:
+            if found := next(filter(matches, self.terms), None):
+                return found
+        names = [term.name for term in self.terms]
+        raise InputError(
+            f"The model has no term {given!r}.{did_you_mean(given, names)} It has {listing(map(repr, names))}."
+        )
+
+    def require_likelihood(self, what: str) -> None:
+        if self.setup.uses_sandwich:
+            raise InputError(
+                f"{what} needs a true likelihood, and this model has robust errors. Use test(method='wald')."
+            )

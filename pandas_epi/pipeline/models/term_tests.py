@@ -1,0 +1,48 @@
+"""Joint tests of a model's terms."""
+
+from typing import Any
+
+import numpy as np
+
+from pandas_epi.data.design.terms import Term
+from pandas_epi.errors import InputError
+from pandas_epi.names import write_term
+from pandas_epi.pipeline.models.fits import Fits
+from pandas_epi.pipeline.rows import Rows
+from pandas_epi.result import notes
+from pandas_epi.stats.inference import chi_square_test
+
+
+def joint_test_rows(fits: Fits, given: Any, method: str) -> list[Rows]:
+    sets = _sets_to_test(fits, given)
+    if not sets or not all(sets):
+        raise InputError("There are no terms to test. Fit a model with some, and name them in terms=.")
+    every = [term.labels for term in fits.terms]
+    names = [write_term([term.labels for term in each], every) for each in sets]
+    within = np.array([_is_within_another(each, fits.terms) for each in sets])
+    parts = []
+    for group, fit in fits.each():
+        found = [fit.test(fits.columns_of(each), method) if fit else (np.nan, 0) for each in sets]
+        rows = fits.setup.rows(group, len(sets), fits.terms).set(
+            hypothesis="terms", method=method, term=names
+        )
+        rows.fill_test(np.ones(len(sets), dtype=bool), chi_square_test(*np.transpose(found)))
+        rows.note(np.isnan(rows["p_value"]) & bool(fit), notes.TERMS_UNTESTABLE)
+        rows.note(within, notes.WITHIN_INTERACTION)
+        parts.append(rows)
+    return parts
+
+
+def _sets_to_test(fits: Fits, given: Any) -> list[list[Term]]:
+    if given is not None:
+        return [fits.find(given)]
+    if not fits.setup.roles:
+        return [[term] for term in fits.terms]
+    confounders, modifiers = fits.with_role("confounder"), fits.with_role("modifier")
+    return [confounders, modifiers, confounders + modifiers] if modifiers else [confounders]
+
+
+def _is_within_another(tested: list[Term], terms: list[Term]) -> bool:
+    names = {term.name for term in tested}
+    others = [term for term in terms if term.name not in names]
+    return any(term.factors < other.factors for term in tested for other in others)

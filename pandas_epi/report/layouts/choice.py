@@ -1,0 +1,148 @@
+"""From a frame to the layout that suits it, and from several of those to one table."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from pandas_epi.errors import InputError, listing
+from pandas_epi.report import arrange, cells
+from pandas_epi.report.families import Family
+from pandas_epi.report.language.sentences import with_one_adjustment
+from pandas_epi.report.layouts import effects, models, paired, strata, tests
+from pandas_epi.report.layouts.crosstabs import counts_table, crosstab_table, is_crosstab
+from pandas_epi.report.layouts.descriptive import descriptive_table
+from pandas_epi.report.layouts.estimates import Estimates
+from pandas_epi.report.rows import Row, check_result, distinct, original_name, rows_of
+from pandas_epi.report.style import Style, as_text, capitalized
+from pandas_epi.report.table import Table
+from pandas_epi.result.glossary import GLOSSARY
+
+_LAYOUTS: dict[Family, type[Estimates]] = {
+    Family.EFFECT: effects.Effects,
+    Family.EFFECT_TABLE: effects.EffectTable,
+    Family.STRATIFIED: strata.Stratified,
+    Family.CONFOUNDING: strata.Confounding,
+    Family.INTERACTION: strata.Interaction,
+    Family.SMR: strata.StandardizedRatio,
+    Family.TEST: tests.Tests,
+    Family.CRITICAL_REGION: tests.CriticalRegion,
+    Family.PAIRED: paired.Paired,
+    Family.DIAGNOSTIC: paired.Diagnostic,
+    Family.COEFFICIENT: models.Coefficients,
+    Family.CONTRAST: models.Coefficients,
+    Family.MODEL_TEST: models.ModelTests,
+    Family.MODEL_FIT: models.ModelFit,
+    Family.PATTERN: models.Patterns,
+}
+# These have a column for each group or outcome, so no other rows fit in them.
+_WIDE = {Family.COUNTS: counts_table, Family.DESCRIPTIVE: descriptive_table}
+
+Panel = tuple[str, list[Row]]
+
+
+def _table_of(rows: list[Row], style: Style, name_exposures: bool = False) -> Table:
+    families = {row.family for row in rows}
+    if families & set(_WIDE):
+        if len(families) > 1:
+            raise InputError(
+                "Counts and descriptive tables can't be stacked with other results. Report them separately."
+            )
+        return _WIDE[families.pop()](rows, style)
+    layouts = {_LAYOUTS.get(family, Estimates) for family in families}
+    layout = layouts.pop() if len(layouts) == 1 else Estimates
+    # A reference line holds one value of no effect.
+    has_one_measure = len({cells.title(row, style) for row in rows}) == 1
+    if layout is effects.Effects and not (has_one_measure and all(row.reference for row in rows)):
+        layout = Estimates
+    return layout(with_one_adjustment(rows), style, name_exposures).table()
+
+
+def lay_out(
+    frame: pd.DataFrame, style: Style, columns: Sequence[str] | None = None, across: Hashable = None
+) -> Table:
+    if across is None and is_crosstab(check_result(frame)):
+        return _alone(crosstab_table(frame, style), style, columns)
+    return lay_out_rows(rows_of(frame), style, columns, across)
+
+
+def lay_out_rows(rows: list[Row], style: Style, columns: Sequence[str] | None, across: Hashable) -> Table:
+    if _is_effect_table(rows) and across in (None, "kind"):
+        return _side_by_side([("", rows)], style, columns)
+    if across is None:
+        return _alone(_table_of(rows, style), style, columns)
+    return _side_by_side(
+        _panels(rows, as_text(across), style), style, columns, by_exposure=across == "exposure"
+    )
+
+
+def lay_out_several(
+    frames: Mapping[Hashable, pd.DataFrame], style: Style, columns: Sequence[str] | None
+) -> Table:
+    if not isinstance(frames, Mapping) or not frames:
+        raise InputError(
+            "side_by_side takes a dict of headers and results, such as {'Men': one, 'Women': other}."
+        )
+    panels = [(style.name(as_text(name)), rows_of(frame)) for name, frame in frames.items()]
+    return _side_by_side(panels, style, columns)
+
+
+def _is_effect_table(rows: list[Row]) -> bool:
+    return all(row.family is Family.EFFECT_TABLE and row.kind for row in rows)
+
+
+def _panels(rows: list[Row], across: str, style: Style) -> list[Panel]:
+    by = list(rows[0].groups)
+    name = f"by_{across}" if f"by_{across}" in by else across
+    parts: dict[str, list[Row]] = {}
+    for row in rows if name in by or name in GLOSSARY else ():
+        value = row.groups[name] if name in by else as_text(getattr(row, name))
+        others = {each: text for each, text in row.groups.items() if each != name}
+        parts.setdefault(value, []).append(replace(row, groups=others))
+    if not any(parts):
+        choices = [
+            *by,
+            *(each for each in ("outcome", "measure", "method", "kind") if getattr(rows[0], each)),
+        ]
+        raise InputError(
+            f"across={across!r} is not a label column of this result. Choose {listing(map(repr, choices), 'or')}."
+        )
+
+    def header(value: str) -> str:
+        if not value:
+            return style.say("All")
+        if name in by:
+            return style.level(original_name(name), value)
+        if name in ("measure", "method", "kind", "model", "hypothesis", "role"):
+            return style.phrase(capitalized(value.replace("_", " ")))
+        return ", ".join(style.names(value)) if name in ("strata", "adjusted_for") else style.name(value)
+
+    return [(header(value), part) for value, part in parts.items()]
+
+
+def _side_by_side(
+    panels: list[Panel], style: Style, columns: Sequence[str] | None, by_exposure: bool = False
+) -> Table:
+    every = [row for _, rows in panels for row in rows]
+    has_own_names = any(row.term or row.family is Family.EFFECT_TABLE for row in every)
+    name_exposures = not by_exposure and (has_own_names or len({row.exposure for row in every}) > 1)
+    halves = [half for panel in panels for half in _crude_and_adjusted(*panel, style)]
+    tables = [(header, _table_of(rows, style, name_exposures)) for header, rows in halves]
+    arrange.choose_columns([table for _, table in tables], columns)
+    return arrange.finish(arrange.side_by_side(tables, style), style)
+
+
+def _crude_and_adjusted(header: str, rows: list[Row], style: Style) -> list[Panel]:
+    """An effect table has both for the same levels, so each is a panel of its own."""
+    if not _is_effect_table(rows):
+        return [(header, rows)]
+    panels = []
+    for kind in sorted(distinct(row.kind for row in rows), key=lambda kind: kind != "crude"):
+        own = f"{header}, {style.phrase(kind)}" if header else style.phrase(capitalized(kind))
+        panels.append((own, [row for row in rows if row.kind == kind]))
+    return panels
+
+
+def _alone(table: Table, style: Style, columns: Sequence[str] | None) -> Table:
+    arrange.choose_columns([table], columns)
+    return arrange.finish(table, style)

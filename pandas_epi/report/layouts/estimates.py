@@ -1,0 +1,303 @@
+"""The general layout, which suits any mix of rows. Each family's own layout changes a few of its steps.
+
+Whatever differs between rows becomes a column, and the rest a note.
+"""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import cached_property
+
+from pandas_epi.report import cells
+from pandas_epi.report.families import Family
+from pandas_epi.report.layouts import labels
+from pandas_epi.report.layouts.footnotes import result_footnotes
+from pandas_epi.report.layouts.labels import Label, Text
+from pandas_epi.report.layouts.value_columns import AFTER_ESTIMATE, BEFORE_ESTIMATE, ON_REQUEST, Number
+from pandas_epi.report.rows import Row, known, varies
+from pandas_epi.report.style import Style, capitalized, uncapitalized
+from pandas_epi.report.table import Cell, Column, Table
+
+_SAMPLE = ("exposure", "outcome", "first", "second", "candidate", "n_missing")
+
+
+class Estimates:
+    # Whether a line is read with its neighbours, as a level is with its reference.
+    has_blocks = False
+
+    def __init__(self, rows: list[Row], style: Style, name_exposures: bool = False) -> None:
+        """``name_exposures`` is for a table that goes beside others, where a level must say whose it is."""
+        self.rows = cells.with_sizes([row for row in rows if not row.is_baseline] or rows)
+        self.style, self.name_exposures = style, name_exposures
+        self.first, self.by = self.rows[0], list(rows[0].groups)
+        self.estimates = [row for row in self.rows if not row.is_test]
+        self.one_measure = len({cells.title(row, style) for row in self.rows}) == 1
+
+    def table(self) -> Table:
+        lines, values = self.lines, self.value_columns()
+        columns = [label.column(lines) for label in self.labels]
+        footnotes = result_footnotes(
+            [line for line in lines if not line.is_added],
+            self.style,
+            labelled={label.key for label in self.labels},
+            homogeneity_as_column=self.homogeneity_as_column(),
+            missing_as_column=self.missing_as_column(),
+            several_samples=varies(self.rows, *self.by, *_SAMPLE, "level"),
+        )
+        shown = [column for column in values if not column.optional]
+        places = [at for at, line in enumerate(lines) if not line.is_added]
+        for at, remarks in zip(places, footnotes.by_row, strict=True):
+            main = (
+                [c for c in shown if c.key in ("estimate", "p_value") and c.cells[at].text]
+                or shown
+                or columns
+            )
+            main[0].cells[at] = replace(main[0].cells[at], remarks=tuple(remarks))
+        return Table(columns + values, list(dict.fromkeys(footnotes.general)), breaks=self.breaks())
+
+    # Labels
+
+    @cached_property
+    def labels(self) -> list[Label]:
+        outer, inner = self.outer_labels(), self.inner_labels()
+        for setting in labels.settings(self.style):
+            if self._n_distinct([*outer, *inner, setting]) > self._n_distinct(outer + inner):
+                outer.append(setting)
+        return outer + inner or self.lone_labels()
+
+    def outer_labels(self) -> list[Label]:
+        found = self.sample_labels()
+        if self.shows_exposures():
+            found.append(labels.subject(self.exposure_header(), self.style))
+        if not self.one_measure:
+            found.append(labels.measure(self.style.say("Measure" if self.estimates else "Test"), self.style))
+        return found
+
+    def sample_labels(self) -> list[Label]:
+        style = self.style
+        found = [labels.group(name, style) for name in self.by]
+        if varies(self.rows, "outcome", "event", "nonevent", "first", "second"):
+            has_outcome = any(row.outcome for row in self.rows)
+            found.append(labels.outcome(style.say("Outcome" if has_outcome else "Columns"), style))
+        return found
+
+    def inner_labels(self) -> list[Label]:
+        style, found = self.style, []
+        if (self.name_exposures and self.levelled) or varies(
+            self.levelled, "exposure", "term", "level", "reference"
+        ):
+            found.append(labels.comparison(self.level_header(), style))
+        if any(row.family is Family.STRATIFIED for row in self.rows):
+            header = (
+                style.say("Stratum")
+                if varies(self.rows, "strata")
+                else ", ".join(style.names(self.first.strata))
+            )
+            found.append(labels.stratum(header, style))
+        return found
+
+    def lone_labels(self) -> list[Label]:
+        """Where nothing differs, what the one line is about."""
+        if self.levelled:
+            return [labels.comparison(self.level_header(), self.style)]
+        return [labels.outcome(self.style.say("Outcome"), self.style)]
+
+    @cached_property
+    def levelled(self) -> list[Row]:
+        return [
+            row
+            for row in self.rows
+            if row.level and not row.is_overall and row.family is not Family.DIAGNOSTIC
+        ]
+
+    @cached_property
+    def named(self) -> list[Row]:
+        return [row for row in self.rows if row.exposure or row.term]
+
+    def shows_exposures(self) -> bool:
+        return bool(self.named) and (self.name_exposures or varies(self.named, "exposure", "term"))
+
+    def exposure_header(self) -> str:
+        return self.style.say("Exposure")
+
+    def level_header(self) -> str:
+        if self.named and not self.shows_exposures():
+            return cells.subject_text(self.named[0], self.style)
+        return self.style.say("Level")
+
+    def _n_distinct(self, chosen: list[Label]) -> int:
+        return len({tuple(label.identity(row) for label in chosen) for row in self.rows})
+
+    # Lines
+
+    @cached_property
+    def lines(self) -> list[Row]:
+        """Levels stay together under their heading, however the result was sorted."""
+        if not (self.has_blocks or [label.key for label in self.labels[-2:]] == ["exposure", "level"]):
+            return self.rows
+        blocks: dict[Hashable, list[Row]] = {}
+        for row in self.rows:
+            heading = tuple(label.identity(row) for label in self.labels[:-1])
+            blocks.setdefault((heading, self.block_of(row)), []).append(row)
+        return [line for block in blocks.values() for line in self.block_lines(block)]
+
+    def block_of(self, row: Row) -> Hashable:
+        """What else, besides their labels, the rows of a block share."""
+        return None
+
+    def block_lines(self, block: list[Row]) -> list[Row]:
+        return block
+
+    def breaks(self) -> set[int]:
+        return set()
+
+    # Values
+
+    def column(self, key: str, header: str, text: Text, spanner: str = "") -> Column:
+        """An added reference line has only its counts and its estimate."""
+        has_added = key in ("counts", "estimate", "n_missing")
+        made = [
+            Cell(
+                text(line) if has_added or not line.is_added else "",
+                record=line if key == "estimate" else None,
+            )
+            for line in self.lines
+        ]
+        return Column(key, header, made, spanner=spanner)
+
+    def once_a_block(self, column: Column, *also: str) -> Column:
+        """A value that neighbouring lines about the same people share is shown on the first."""
+        keys = [line.key(*self.by, *_SAMPLE, *also) for line in self.lines]
+        kept = [Cell() if at and keys[at] == keys[at - 1] else cell for at, cell in enumerate(column.cells)]
+        return replace(column, cells=kept)
+
+    def value_columns(self) -> list[Column]:
+        """A column with nothing in it is left out."""
+        style = self.style
+        columns = self.count_columns() + [self._number_column(each) for each in BEFORE_ESTIMATE]
+        if self.estimates:
+            columns += self._estimate_columns()
+        columns += [replace(self._number_column(each), optional=bool(self.estimates)) for each in ON_REQUEST]
+        columns += [self._number_column(each) for each in AFTER_ESTIMATE]
+        columns.append(
+            self.column("direction", style.say("Direction"), lambda row: style.phrase(row.direction))
+        )
+        columns += self.p_columns()
+        columns.append(self.column("reading", style.say("Reading"), lambda row: style.phrase(row.reading)))
+        if self.missing_as_column() and any(row.n_missing > 0 for row in self.rows):
+            missing = self.column("n_missing", style.say("Missing"), lambda row: style.count(row.n_missing))
+            columns.append(replace(self.once_a_block(missing), per_block=True))
+        return [column for column in columns if any(cell.text for cell in column.cells)]
+
+    def count_columns(self) -> list[Column]:
+        if all(row.is_comparison for row in self.estimates):
+            return self.arm_columns()
+
+        # Where risks or sensitivities have lines of their own, the ratios made from them need no counts.
+        has_frequencies = any(row.quantity.no_effect is None for row in self.estimates)
+
+        def own(row: Row) -> str:
+            if known(row.events_ref):
+                return self.fraction(row) if row.has_own_counts and not has_frequencies else ""
+            return "" if row.is_test else self.fraction(row)
+
+        return [self.column("counts", self.counts_header(), own)]
+
+    def arm_columns(self) -> list[Column]:
+        """The counts at the level and at the reference, side by side."""
+        style, first = self.style, (self.estimates or self.rows)[0]
+        arms = [style.say("Exposed"), style.say("Reference")]
+        if first.level and not varies(self.estimates, "exposure", "level", "reference"):
+            arms = [style.level(first.exposure, each) for each in (first.level, first.reference)]
+        columns = [
+            self.column("counts", arms[0], self.fraction, self.counts_header()),
+            self.column(
+                "counts", arms[1], lambda row: self.fraction(cells.at_reference(row)), self.counts_header()
+            ),
+        ]
+        return [self.once_a_block(column, "level", "reference", "stratum") for column in columns]
+
+    @cached_property
+    def has_sampled_cases(self) -> bool:
+        return all(row.has_sampled_cases for row in self.rows)
+
+    def counts_header(self) -> str:
+        if any(known(row.time) for row in self.rows):
+            return self.style.say("Events/person-time")
+        if any(
+            row.measure.startswith("exposed_among") or row.family is Family.DIAGNOSTIC for row in self.rows
+        ):
+            return "n/N"
+        return self.style.say("Cases/controls" if self.has_sampled_cases else "Events/total")
+
+    def fraction(self, row: Row) -> str:
+        is_proportion = row.quantity.family == "proportion"
+        if self.has_sampled_cases and known(row.events) and not is_proportion:
+            return f"{self.style.count(row.events)}/{self.style.count(row.total - row.events)}"
+        return cells.counts_text(row, self.style, with_percent=not (is_proportion or row.has_sampled_cases))
+
+    def estimate_title(self) -> str:
+        style, first = self.style, self.estimates[0]
+        if not self.one_measure:
+            return style.say("Estimate")
+        name = cells.title(first, style)
+        if not all(map(self.is_headed_adjusted, self.estimates)):
+            return name
+        template = "Matched {measure}" if first.in_matched_sets else "Adjusted {measure}"
+        plain = cells.title(first, style, with_unit=False)
+        return capitalized(style.say(template, measure=uncapitalized(plain))) + name.removeprefix(plain)
+
+    def is_headed_adjusted(self, row: Row) -> bool:
+        if row.term:
+            return len(row.model_terms) > 1 and not row.comparison
+        return row.is_adjusted and bool(row.level) and row.family is not Family.STRATIFIED
+
+    def p_columns(self) -> list[Column]:
+        style = self.style
+
+        def own(row: Row) -> str:
+            return cells.p_text(
+                row.p_value, row, style, is_expected=row.family in (Family.TEST, Family.MODEL_TEST)
+            )
+
+        whole = [
+            replace(self.once_a_block(self.p_column(name, header)), per_block=True)
+            for name, header in (
+                ("overall_p_value", style.say("p overall")),
+                ("trend_p_value", style.say("p for trend")),
+            )
+        ]
+        has_whole = any(cell.text for column in whole for cell in column.cells)
+        columns = [replace(self.column("p_value", "p", own), optional=has_whole), *whole]
+        if self.homogeneity_as_column():
+            columns.append(self.p_column("homogeneity_p_value", style.say("p for homogeneity")))
+        return columns
+
+    def p_column(self, name: str, header: str, is_expected: bool = False) -> Column:
+        return self.column(
+            name, header, lambda row: cells.p_text(getattr(row, name), row, self.style, is_expected)
+        )
+
+    def homogeneity_as_column(self) -> bool:
+        return len(self.rows) > 1
+
+    def missing_as_column(self) -> bool:
+        return varies(self.rows, *self.by, "n_missing")
+
+    def _number_column(self, number: Number) -> Column:
+        style = self.style
+        header, spanner = style.phrase(number.header), style.phrase(number.spanner)
+        return self.column(number.name, header, lambda row: number.text(row, style), spanner)
+
+    def _estimate_columns(self) -> list[Column]:
+        style, header = self.style, self.estimate_title()
+        intervals = {cells.interval_header(row, style) for row in self.estimates}
+        if any(known(row.conf_low) or known(row.conf_level) for row in self.estimates):
+            header = f"{header} ({intervals.pop() if len(intervals) == 1 else style.say('CI')})"
+
+        def crude(row: Row) -> str:
+            return cells.value_text(row, "crude", style) if known(row.crude) else ""
+
+        return [
+            self.column("crude", style.say("Crude"), crude),
+            self.column("estimate", header, lambda row: cells.estimate_text(row, style)),
+        ]

@@ -1,0 +1,138 @@
+"""The notes under a table: what was done, and what the reader must know about particular rows."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from pandas_epi.report import cells
+from pandas_epi.report.language.sentences import (
+    SETTINGS,
+    comparison_text,
+    homogeneity_text,
+    method_text,
+    outcome_sentence,
+)
+from pandas_epi.report.rows import Row, known, varies
+from pandas_epi.report.style import Style, capitalized, uncapitalized
+from pandas_epi.result import notes
+
+
+class Footnotes:
+    """Sentences about the whole table, which share a paragraph, and lettered notes about some rows."""
+
+    def __init__(self, rows: Sequence[Row], style: Style) -> None:
+        self.rows, self.style = rows, style
+        self.general: list[str] = []
+        self.by_row: list[list[str]] = [[] for _ in rows]
+
+    def add(self, sentence: str, places: Sequence[int] | None = None) -> None:
+        if places is None:
+            self.general.append(sentence)
+        for at in places or ():
+            self.by_row[at].append(sentence)
+
+    def add_each(self, sentence_of: Callable[[Row], str]) -> None:
+        """A sentence for each row, said once if it is the same for all the rows that have one."""
+        sentences = {at: text for at, row in enumerate(self.rows) if (text := sentence_of(row))}
+        same = len(set(sentences.values())) == 1
+        for at, sentence in sentences.items():
+            self.add(sentence, None if same else [at])
+
+    def add_methods(self, with_adjustment: bool) -> None:
+        """A measure's commonest method is stated for the table, and the rows that differ get a note."""
+        style = self.style
+        titles = [cells.title(row, style, with_unit=False) for row in self.rows]
+        adjusted = [at for at, row in enumerate(self.rows) if row.is_adjusted]
+        adjusted_titles = list(dict.fromkeys(titles[at] for at in adjusted))
+        # Where several measures share one adjustment, it is said once.
+        said_once = (
+            with_adjustment
+            and not any(row.is_across_strata for row in self.rows)
+            and len(adjusted_titles) > 1
+            and not any(row.term for row in self.rows)
+            and not varies([self.rows[at] for at in adjusted], "strata")
+            and sum(title in adjusted_titles for title in titles) == len(adjusted)
+        )
+        by_title: dict[str, dict[int, str]] = {}
+        for at, row in enumerate(self.rows):
+            if row.method and not row.is_reference:
+                text = method_text(row, style, with_adjustment and not said_once)
+                by_title.setdefault(titles[at], {})[at] = text
+        by_method: dict[str, list[str]] = {}
+        for title, texts in by_title.items():
+            usual = Counter(texts.values()).most_common(1)[0][0]
+            by_method.setdefault(usual, []).append(title)
+            for at, text in texts.items():
+                if text != usual:
+                    self.add(f"{capitalized(text)}.", [at])
+        for text, sharing in by_method.items():
+            self.add(f"{capitalized(style.listing([uncapitalized(title) for title in sharing]))}: {text}.")
+        if said_once:
+            columns = style.listing(style.names(self.rows[adjusted[0]].strata))
+            measures = style.listing([uncapitalized(title) for title in adjusted_titles])
+            self.add(style.say("Adjusted for {columns}: {measures}.", columns=columns, measures=measures))
+
+    def add_row_notes(self, several_samples: bool) -> None:
+        places_of: dict[str, list[int]] = {}
+        for at, row in enumerate(self.rows):
+            for sentence in notes.sentences(row.note):
+                places_of.setdefault(sentence, []).append(at)
+        places_of.pop(notes.REFERENCE, None)
+        for sentence, places in places_of.items():
+            # A count that happens to be the same in each group is not a count for the whole table.
+            is_per_sample = (
+                several_samples and sentence[-2:-1].isdigit() and not notes.matches(notes.UNGROUPED, sentence)
+            )
+            everywhere = len(places) == len(self.rows) and not is_per_sample
+            self.add(self.style.note(sentence), None if everywhere else places)
+
+    def add_missing(self, by_row: bool = False) -> None:
+        for at, row in enumerate(self.rows):
+            if row.n_missing > 0:
+                count = self.style.count(row.n_missing)
+                sentence = self.style.say("People left out for missing values: {count}.", count=count)
+                self.add(sentence, [at] if by_row else None)
+
+
+def result_footnotes(
+    rows: Sequence[Row],
+    style: Style,
+    *,
+    labelled: set[str],
+    homogeneity_as_column: bool,
+    missing_as_column: bool,
+    several_samples: bool,
+) -> Footnotes:
+    """All that a table of estimates or tests must say, bar what its label columns, ``labelled``, already do."""
+    footnotes = Footnotes(rows, style)
+    if "outcome" not in labelled:
+        footnotes.add_each(partial(outcome_sentence, style=style))
+    if "level" not in labelled or any(row.comparison for row in rows):
+        footnotes.add_each(partial(comparison_text, style=style))
+    footnotes.add_methods(with_adjustment=not {"strata", "candidate"} & labelled)
+    # Where intervals are of several kinds, the header can't name them.
+    if len({cells.interval_header(row, style) for row in rows if not row.is_test}) > 1:
+        footnotes.add_each(
+            lambda row: "" if row.is_test else f"{capitalized(cells.interval_header(row, style))}."
+        )
+    for sentence_of in SETTINGS:
+        footnotes.add_each(partial(sentence_of, style=style))
+    _add_homogeneity(footnotes, homogeneity_as_column)
+    if not missing_as_column:
+        footnotes.add_missing()
+    footnotes.add_row_notes(several_samples)
+    return footnotes
+
+
+def _add_homogeneity(footnotes: Footnotes, as_column: bool) -> None:
+    style = footnotes.style
+    tested = {at: row for at, row in enumerate(footnotes.rows) if known(row.homogeneity_p_value)}
+    one_method = not varies(list(tested.values()), "homogeneity_method")
+    for at, row in tested.items():
+        method, p = homogeneity_text(row, style), cells.p_text(row.homogeneity_p_value, row, style)
+        if as_column:
+            footnotes.add(style.say("Homogeneity: {method}.", method=method), None if one_method else [at])
+        else:
+            p = f"{p[0]} {p[1:]}" if p[0] in "<>" else f"= {p}"
+            sentence = style.say("Homogeneity across strata: p {p} ({method}).", p=p, method=method)
+            footnotes.add(sentence, None if len(tested) == 1 else [at])

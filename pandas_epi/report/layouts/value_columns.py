@@ -1,0 +1,74 @@
+"""The columns that are one number of a result, and how each is written."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pandas_epi.report.rows import Row, known
+from pandas_epi.report.style import Style
+
+Format = Callable[[Style, float], str]
+
+
+class Number(NamedTuple):
+    name: str
+    header: str
+    write: Format
+    spanner: str = ""
+
+    def text(self, row: Row, style: Style) -> str:
+        # The side that a one-sided test lacks has no critical count to randomise at.
+        is_unused = self.name.startswith("gamma") and math.isinf(
+            getattr(row, self.name.replace("gamma", "critical"))
+        )
+        value = getattr(row, self.name)
+        return self.write(style, value) if known(value) and not is_unused else ""
+
+
+def _decimals(places: int) -> Format:
+    return lambda style, value: style.number(value, places)
+
+
+def _critical(style: Style, value: float) -> str:
+    return "" if math.isinf(value) else style.count(value)
+
+
+BEFORE_ESTIMATE = (
+    Number("both", "Both", Style.count, "Pairs with the event"),
+    Number("first_only", "First only", Style.count, "Pairs with the event"),
+    Number("second_only", "Second only", Style.count, "Pairs with the event"),
+    Number("neither", "Neither", Style.count, "Pairs with the event"),
+    Number("log_likelihood", "Log-likelihood", _decimals(1)),
+    Number("aic", "AIC", _decimals(1)),
+    Number("deviance", "Deviance", _decimals(1)),
+    Number("residual_dof", "Residual df", Style.count),
+    Number("expected", "Expected", _decimals(1)),
+    Number("observed_agreement", "Observed", Style.percent, "Agreement"),
+    Number("expected_agreement", "Expected", Style.percent, "Agreement"),
+)
+AFTER_ESTIMATE = (
+    Number("fitted", "Fitted", _decimals(3)),
+    Number("residual", "Pearson", _decimals(2), "Residual"),
+    Number("deviance_residual", "Deviance", _decimals(2), "Residual"),
+    Number("leverage", "Leverage", _decimals(3)),
+    Number("displacement", "Displacement", _decimals(3)),
+    Number("correlation", "Correlation", _decimals(2)),
+    Number("percent_change", "Change, %", _decimals(1)),
+    Number("weight", "Weight", Style.percent),
+    Number("critical_low", "Count", _critical, "Reject below"),
+    Number("gamma_low", "γ", _decimals(3), "Reject below"),
+    Number("critical_high", "Count", _critical, "Reject above"),
+    Number("gamma_high", "γ", _decimals(3), "Reject above"),
+    Number("rejection_probability", "Probability of rejecting", _decimals(3)),
+    Number("against", "Against", Style.short),
+    Number("power", "Power", Style.percent),
+)
+
+
+# Shown for tests, and beside estimates only when asked for.
+ON_REQUEST = (
+    Number("coefficient", "Coefficient", _decimals(3)),
+    Number("std_error", "SE", _decimals(3)),
+    Number("statistic", "χ²", _decimals(2)),
+    Number("dof", "df", Style.count),
+)

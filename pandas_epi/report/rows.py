@@ -1,0 +1,185 @@
+"""A result's rows as typed values, whether it is fresh, concatenated or read back from a file."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from pandas_epi.errors import InputError
+from pandas_epi.names import INTERCEPT, Product, read_term, split_names, split_terms
+from pandas_epi.report.families import Family, family_of
+from pandas_epi.report.language.wording import Quantity, quantity_of
+from pandas_epi.report.style import as_text
+from pandas_epi.result import notes
+from pandas_epi.result.glossary import GLOSSARY, Fields
+
+_MAIN_COLUMNS = {"estimate", "p_value", "rejection_probability", "log_likelihood", "leverage", "count"}
+_TESTS = (Family.TEST, Family.CRITICAL_REGION, Family.MODEL_TEST, Family.MODEL_FIT)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Row(Fields):
+    # The columns that are not the glossary's, such as the ``by`` columns.
+    groups: Mapping[str, str] = field(default_factory=dict)
+    # The size of number that sets the decimals of its estimate.
+    size: float = 0
+    # A reference line that a layout added, where the result has no row for it.
+    is_added: bool = False
+    # Whether ``adjusted_for`` lists the row's own exposure too.
+    is_mutual: bool = False
+
+    @cached_property
+    def family(self) -> Family:
+        return family_of(self)
+
+    @cached_property
+    def quantity(self) -> Quantity:
+        return quantity_of(self.measure, self.basis)
+
+    @cached_property
+    def model_terms(self) -> list[Product]:
+        return split_terms(self.terms)
+
+    @cached_property
+    def own_terms(self) -> list[Product]:
+        """The term that the row is about, or for a joint test the terms."""
+        return read_term(self.term, self.model_terms)
+
+    @property
+    def strata_names(self) -> list[str]:
+        return split_names(self.strata)
+
+    @property
+    def is_test(self) -> bool:
+        """Whether the row has no estimate to show, as for a test or a model's statistics."""
+        return self.family in _TESTS or (self.family is Family.PATTERN and not self.measure)
+
+    @property
+    def is_overall(self) -> bool:
+        """A test of a whole table, where levels are not compared one by one."""
+        return self.family is Family.TEST and self.measure in ("", "association")
+
+    @property
+    def is_across_strata(self) -> bool:
+        """A test that compares the strata, where others adjust for them."""
+        return self.family is Family.TEST and not self.is_overall
+
+    @property
+    def is_comparison(self) -> bool:
+        """An estimate for one exposure level against another."""
+        compares = self.quantity.no_effect is not None and self.family is not Family.DIAGNOSTIC
+        return compares and bool(self.reference) and not self.term and not self.is_test
+
+    @property
+    def is_adjusted(self) -> bool:
+        """For its ``strata``. A stratified result also names them on its stratum and crude rows."""
+        return bool(self.strata) and (self.family is not Family.STRATIFIED or self.kind == "adjusted")
+
+    @property
+    def is_baseline(self) -> bool:
+        """An intercept that is no ratio, which papers leave out."""
+        return self.term == INTERCEPT and self.measure in ("odds", "risk", "rate")
+
+    @property
+    def is_reference(self) -> bool:
+        return self.is_added or self.note.startswith(notes.REFERENCE)
+
+    @property
+    def in_matched_sets(self) -> bool:
+        return known(self.n_uninformative)
+
+    @property
+    def has_sampled_cases(self) -> bool:
+        """Where cases and controls were sampled apart, events over the total is not a risk."""
+        return self.design == "case_control" or (bool(self.strata) and self.model.endswith("logistic"))
+
+    @property
+    def has_own_counts(self) -> bool:
+        """Slopes, splines and interactions carry the whole model's, and an exposure model's are of the exposed."""
+        if not (self.level and self.reference) or self.comparison or self.family is Family.CONTRAST:
+            return False
+        return not self.term or len(self.own_terms[0]) == 1 or self.total_ref > 0 or self.time_ref > 0
+
+    def key(self, *names: str) -> tuple[str, ...]:
+        """Some columns' values in a form that compares equal, NaN included."""
+        return tuple(str(getattr(self, name)) if name in GLOSSARY else self.groups[name] for name in names)
+
+
+def rows_of(frame: pd.DataFrame) -> list[Row]:
+    present = _MAIN_COLUMNS & set(check_result(frame).columns)
+    if not present or (present == {"count"} and not {"outcome_level", "variable"} & set(frame.columns)):
+        raise InputError(
+            "This frame is not a result: it has no 'estimate' or 'p_value' column. Run an analysis first, "
+            "as in df.epi.odds_ratio(...).epi.report()."
+        )
+    if any(name is not None for name in frame.index.names):
+        unnamed: list[Hashable] = [at for at, name in enumerate(frame.index.names) if name is None]
+        frame = (frame.droplevel(unnamed) if unnamed else frame).reset_index(allow_duplicates=True)
+    if not frame.columns.is_unique:
+        twice = frame.columns[frame.columns.duplicated()][0]
+        raise InputError(f"Several columns are named {twice!r}. Stack results with pd.concat along the rows.")
+    own = {str(name): _values(str(name), column) for name, column in frame.items() if name in GLOSSARY}
+    labels = {
+        as_text(name): [as_text(value) for value in column.tolist()]
+        for name, column in frame.items()
+        if _is_label(name, frame)
+    }
+    return [
+        Row(
+            **{name: values[at] for name, values in own.items()},
+            groups={name: values[at] for name, values in labels.items()},
+        )
+        for at in range(len(frame))
+    ]
+
+
+def check_result(frame: pd.DataFrame) -> pd.DataFrame:
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(
+            f"A report needs a result, which is a DataFrame, not {type(frame).__name__}. For a model, call tidy()."
+        )
+    if frame.empty:
+        raise InputError("The result has no rows to report. Check any filter applied to it.")
+    return frame
+
+
+def _is_label(name: Any, frame: pd.DataFrame) -> bool:
+    is_row_number = name == "Unnamed: 0" and frame[name].dtype.kind == "i"  # as to_csv writes them
+    is_delta_beta = str(name).startswith("delta_beta_") and "leverage" in frame.columns
+    return not (name in GLOSSARY or is_row_number or is_delta_beta)
+
+
+def _values(name: str, column: "pd.Series[Any]") -> list[Any]:
+    kind = GLOSSARY[name].kind
+    if kind == "text":
+        return [as_text(value) for value in column.tolist()]
+    if kind == "flag":
+        return [as_text(value) in ("True", "1") for value in column.tolist()]
+    try:
+        return pd.to_numeric(column).to_numpy(dtype=float, na_value=math.nan).tolist()
+    except (TypeError, ValueError):
+        raise InputError(
+            f"Column {name!r} of a result must hold numbers. Report the unformatted result, and read "
+            "a saved one with the decimal mark that it was written with."
+        ) from None
+
+
+def known(value: float) -> bool:
+    return not math.isnan(value)
+
+
+def varies(rows: Sequence[Row], *names: str) -> bool:
+    return len({row.key(*names) for row in rows}) > 1
+
+
+def distinct(texts: Iterable[str]) -> list[str]:
+    """In the order that they come, without the empty ones."""
+    return [text for text in dict.fromkeys(texts) if text]
+
+
+def original_name(by: str) -> str:
+    """The name that a ``by`` column had in the user's frame."""
+    return by.removeprefix("by_") if by.removeprefix("by_") in GLOSSARY else by
