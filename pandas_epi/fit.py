@@ -1,6 +1,11 @@
 """Fitted models: ``df.epi.fit.logistic(...)`` is ``pandas_epi.fit.logistic(df, ...)``."""
 
-from pandas_epi.analyses.models.case_control import exposure_model, odds_ratio_regression
-from pandas_epi.analyses.models.regression import logistic, poisson
+from pandas_epi.analyses.models import case_control, regression
+from pandas_epi.analyses.models.model import self_contained
+
+logistic = self_contained(regression.logistic)
+poisson = self_contained(regression.poisson)
+odds_ratio_regression = self_contained(case_control.odds_ratio_regression)
+exposure_model = self_contained(case_control.exposure_model)
 
 __all__ = ["exposure_model", "logistic", "odds_ratio_regression", "poisson"]

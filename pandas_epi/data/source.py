@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +16,7 @@ from pandas_epi.data.contents.kinds import Content, Kind, content_of
 from pandas_epi.data.contents.levels import Levels, settle_levels
 from pandas_epi.data.contents.tally import tally
 
+_FIRST_ROWS = 2000
 _BY_DTYPE = {"M": Kind.DATE, "m": Kind.DURATION}
 
 
@@ -27,7 +29,8 @@ class Source:
         self.required: tuple[Hashable, ...] = ()
         self._replaced: dict[Hashable, pd.Series[Any]] = {}
         self._codes: dict[Hashable, Codes] = {}
-        self._levels: dict[Hashable, tuple[Levels, Ints]] = {}
+        # Each column's levels, and the level of each of its codes' slots. Counting adds those that it meets first.
+        self.settled: dict[Hashable, tuple[Levels, Ints]] = {}
 
     def column(self, name: Hashable) -> "pd.Series[Any]":
         return self._replaced[name] if name in self._replaced else get_column(self.frame, name, "column")
@@ -40,11 +43,11 @@ class Source:
         return codes
 
     def levels(self, name: Hashable) -> Levels:
-        return self._settled(name)[0]
+        return self._settle(name)[0]
 
     def level_of_rows(self, name: Hashable) -> Ints:
         """−1 where a row has none."""
-        return self._settled(name)[1][self.codes(name).slots]
+        return self._settle(name)[1][self.codes(name).slots]
 
     def content(self, name: Hashable) -> Content:
         column = self.column(name)
@@ -52,8 +55,8 @@ class Source:
             return Content(_BY_DTYPE[column.dtype.kind])
         if column.dtype.kind in "iuf":
             # Three distinct values prove that numbers are no flag, which spares sorting a million of them.
-            some = column.iloc[:1000].to_numpy(dtype=float, na_value=np.nan)
-            some = some if self._occupied is None else some[self._occupied[:1000]]
+            some = column.iloc[:_FIRST_ROWS].to_numpy(dtype=float, na_value=np.nan)
+            some = some if self._occupied is None else some[self._occupied[:_FIRST_ROWS]]
             if len(np.unique(some[~np.isnan(some)])) > 2:
                 return Content(Kind.NUMBER, is_numeric=True)
         return content_of(self.levels(name))
@@ -81,18 +84,27 @@ class Source:
         other = copy.copy(self)
         numbers = np.append(scores, np.nan)[self.level_of_rows(name)]
         other._replaced = self._replaced | {name: pd.Series(numbers, index=self.frame.index)}
-        other._codes, other._levels = dict(self._codes), dict(self._levels)
+        other._codes, other.settled = dict(self._codes), dict(self.settled)
         other._codes.pop(name, None)
-        other._levels.pop(name, None)
+        other.settled.pop(name, None)
         return other
 
-    def _settled(self, name: Hashable) -> tuple[Levels, Ints]:
-        if name not in self._levels:
+    def _settle(self, name: Hashable) -> tuple[Levels, Ints]:
+        if name not in self.settled:
             codes = self.codes(name)
-            cells = tally([codes], [] if self._occupied is None else [self._occupied * 1.0])
-            people = cells.sums[0] if cells.sums else cells.rows
-            self._levels[name] = settle_levels(name, codes, cells.slots[0], people > 0)
-        return self._levels[name]
+            slots, is_seen = self._slots_in(codes, slice(_FIRST_ROWS))
+            # Once every possible value has been seen, the other rows can add nothing.
+            first_value = 0 if codes.distinct is None else 1
+            if is_seen[slots >= first_value].sum() < codes.size - first_value:
+                slots, is_seen = self._slots_in(codes, slice(None))
+            self.settled[name] = settle_levels(name, codes, slots, is_seen)
+        return self.settled[name]
+
+    def _slots_in(self, codes: Codes, rows: slice) -> tuple[Ints, Mask]:
+        """The slots that occur, and whether each holds someone."""
+        amounts = [] if self._occupied is None else [self._occupied[rows] * 1.0]
+        cells = tally([replace(codes, codes=codes.codes[rows])], amounts)
+        return cells.slots[0], (cells.sums[0] if amounts else cells.rows) > 0
 
     @cached_property
     def _occupied(self) -> Mask | None:

@@ -1,7 +1,6 @@
 """The text of a result's cells and headers."""
 
 import math
-from dataclasses import replace
 
 from pandas_epi.names import COLON, INTERCEPT, Product
 from pandas_epi.report.families import Family
@@ -99,7 +98,7 @@ def with_sizes(rows: list[Row]) -> list[Row]:
         key = row.key("measure", "per")
         smallest[key] = min(smallest.get(key, math.inf), size)
     return [
-        replace(row, size=max(smallest[row.key("measure", "per")], size / 100))
+        row.but(size=max(smallest[row.key("measure", "per")], size / 100))
         if row.quantity.significant and size < math.inf
         else row
         for row, size in zip(rows, sizes, strict=True)
@@ -154,8 +153,8 @@ def count_text(value: float, style: Style) -> str:
 def at_reference(row: Row) -> Row:
     """A line for the row's reference level, with that level's counts."""
     no_effect = math.nan if row.quantity.no_effect is None else row.quantity.no_effect
-    row = replace(row, level=row.reference, estimate=no_effect, conf_low=math.nan, conf_high=math.nan)
-    return replace(row, events=row.events_ref, total=row.total_ref, time=row.time_ref, is_added=True)
+    row = row.but(level=row.reference, estimate=no_effect, conf_low=math.nan, conf_high=math.nan)
+    return row.but(events=row.events_ref, total=row.total_ref, time=row.time_ref, is_added=True)
 
 
 def counts_text(row: Row, style: Style, with_percent: bool = True) -> str:

@@ -103,9 +103,15 @@ class Row(Fields):
             return False
         return not self.term or len(self.own_terms[0]) == 1 or self.total_ref > 0 or self.time_ref > 0
 
+    def but(self, **changes: Any) -> "Row":
+        """A copy with other values in columns that don't decide its family or terms. ``replace`` is far slower."""
+        other = object.__new__(Row)
+        other.__dict__.update(self.__dict__, **changes)
+        return other
+
     def key(self, *names: str) -> tuple[str, ...]:
         """Some columns' values in a form that compares equal, NaN included."""
-        return tuple(str(getattr(self, name)) if name in GLOSSARY else self.groups[name] for name in names)
+        return tuple([str(getattr(self, name)) if name in GLOSSARY else self.groups[name] for name in names])
 
 
 def rows_of(frame: pd.DataFrame) -> list[Row]:

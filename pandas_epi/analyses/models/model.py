@@ -1,7 +1,8 @@
 """A fitted model."""
 
-from collections.abc import Hashable, Mapping
-from typing import Any
+import functools
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, ParamSpec
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,8 @@ from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.options import check_probability, check_whole
 from pandas_epi.pipeline.rows import build
 from pandas_epi.result import Result
+
+P = ParamSpec("P")
 
 
 class Model:
@@ -189,6 +192,19 @@ class Model:
             f"Separation: {terms} predicts the outcome perfectly in some rows, so its estimate is not finite. "
             f"{fix} sparse levels."
         )
+
+
+def self_contained(fit: Callable[P, Model]) -> Callable[P, Model]:
+    """For calls that hand the model to the user. Those that only take its rows are spared the copy."""
+
+    @functools.wraps(fit)
+    def fitted(*args: P.args, **kwargs: P.kwargs) -> Model:
+        model = fit(*args, **kwargs)
+        model._fits = model._fits.detached()
+        return model
+
+    fitted.__module__ = "pandas_epi.fit"
+    return fitted
 
 
 @quiet

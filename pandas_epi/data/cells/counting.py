@@ -1,7 +1,6 @@
 """One pass over the rows for each exposure."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,11 +36,10 @@ def count_cells(
     if "events" not in amounts.sums:
         names.append(study.outcome)
     shared = {name: study.source.codes(name) for name in dict.fromkeys(names)}
-    settled: dict[Hashable, tuple[Levels, Ints]] = {}
     counts = []
     for position in track(range(len(study.exposures) or 1), "exposures"):
         own = {name: study.source.codes(name) for name in study.exposures[position : position + 1]}
-        cells = _Cells(study, shared | own, amounts, settled, collapse)
+        cells = _Cells(study, shared | own, amounts, collapse)
         counts.append(cells.counts(position, coded, numbers))
         if study.time is not None:
             _check_time(counts[-1])
@@ -56,9 +54,9 @@ class _Cells:
         study: Study,
         columns: dict[Hashable, Codes],
         amounts: Amounts,
-        settled: dict[Hashable, Any],
         collapse: bool,
     ) -> None:
+        settled = study.source.settled
         self.study, self.columns, self.amounts, self.settled = study, columns, amounts, settled
         flags = {name: Codes(gaps.view(np.uint8), 0, 2) for name, gaps in amounts.missing.items()}
         keys = [*columns.values(), *flags.values()] or [

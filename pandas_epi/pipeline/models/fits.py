@@ -1,4 +1,4 @@
-"""A model's fit in each group: a value that shares nothing with the caller's frame."""
+"""A model's fit in each group."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -26,9 +26,12 @@ class Fits:
 
     @classmethod
     def of(cls, setup: Setup, terms: list[Term] | None = None) -> "Fits":
-        setup = replace(setup, counts=setup.counts.detached())
         terms = setup.design.terms if terms is None else terms
         return cls(setup, terms, [setup.fit(problem, terms) for problem in track(setup.problems, "fitting")])
+
+    def detached(self) -> "Fits":
+        """The same fits, with their own copy of anything that was a view of the caller's frame."""
+        return replace(self, setup=replace(self.setup, counts=self.setup.counts.detached()))
 
     def each(self) -> Iterator[tuple[int, Fit | None]]:
         return enumerate(self.by_group)

@@ -1,7 +1,5 @@
 """What was done for one row of a result, in words."""
 
-from dataclasses import replace
-
 from pandas_epi.names import join_names, split_names
 from pandas_epi.report import cells
 from pandas_epi.report.families import OF_MODELS, Family
@@ -102,8 +100,7 @@ def with_one_adjustment(rows: list[Row]) -> list[Row]:
     if len(set(lists.values())) < 2 or any({*names, own} != {*union, own} for own, names in lists.items()):
         return rows
     return [
-        replace(row, adjusted_for=join_names(union), is_mutual=True) if row.adjusted_for else row
-        for row in rows
+        row.but(adjusted_for=join_names(union), is_mutual=True) if row.adjusted_for else row for row in rows
     ]
 
 

@@ -1,7 +1,6 @@
 """From a frame to the layout that suits it, and from several of those to one table."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
 
 import pandas as pd
 
@@ -98,7 +97,7 @@ def _panels(rows: list[Row], across: str, style: Style) -> list[Panel]:
     for row in rows if name in by or name in GLOSSARY else ():
         value = row.groups[name] if name in by else as_text(getattr(row, name))
         others = {each: text for each, text in row.groups.items() if each != name}
-        parts.setdefault(value, []).append(replace(row, groups=others))
+        parts.setdefault(value, []).append(row.but(groups=others))
     if not any(parts):
         choices = [
             *by,

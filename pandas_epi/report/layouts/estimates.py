@@ -3,9 +3,9 @@
 Whatever differs between rows becomes a column, and the rest a note.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from pandas_epi.report import cells
 from pandas_epi.report.families import Family
@@ -17,6 +17,7 @@ from pandas_epi.report.rows import Row, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
 from pandas_epi.report.table import Cell, Column, Table
 
+_BLANK = Cell()
 _SAMPLE = ("exposure", "outcome", "first", "second", "candidate", "n_missing")
 
 
@@ -60,6 +61,8 @@ class Estimates:
     def labels(self) -> list[Label]:
         outer, inner = self.outer_labels(), self.inner_labels()
         for setting in labels.settings(self.style):
+            if not varies(self.rows, setting.key):
+                continue
             if self._n_distinct([*outer, *inner, setting]) > self._n_distinct(outer + inner):
                 outer.append(setting)
         return outer + inner or self.lone_labels()
@@ -155,13 +158,11 @@ class Estimates:
     def column(self, key: str, header: str, text: Text, spanner: str = "") -> Column:
         """An added reference line has only its counts and its estimate."""
         has_added = key in ("counts", "estimate", "n_missing")
-        made = [
-            Cell(
-                text(line) if has_added or not line.is_added else "",
-                record=line if key == "estimate" else None,
-            )
-            for line in self.lines
-        ]
+        texts = [text(line) if has_added or not line.is_added else "" for line in self.lines]
+        if key == "estimate":
+            made = [Cell(each, record=line) for each, line in zip(texts, self.lines, strict=True)]
+        else:
+            made = [Cell(each) if each else _BLANK for each in texts]
         return Column(key, header, made, spanner=spanner)
 
     def once_a_block(self, column: Column, *also: str) -> Column:
@@ -173,11 +174,11 @@ class Estimates:
     def value_columns(self) -> list[Column]:
         """A column with nothing in it is left out."""
         style = self.style
-        columns = self.count_columns() + [self._number_column(each) for each in BEFORE_ESTIMATE]
+        columns = self.count_columns() + self._number_columns(BEFORE_ESTIMATE)
         if self.estimates:
             columns += self._estimate_columns()
-        columns += [replace(self._number_column(each), optional=bool(self.estimates)) for each in ON_REQUEST]
-        columns += [self._number_column(each) for each in AFTER_ESTIMATE]
+        columns += [replace(each, optional=bool(self.estimates)) for each in self._number_columns(ON_REQUEST)]
+        columns += self._number_columns(AFTER_ESTIMATE)
         columns.append(
             self.column("direction", style.say("Direction"), lambda row: style.phrase(row.direction))
         )
@@ -283,10 +284,18 @@ class Estimates:
     def missing_as_column(self) -> bool:
         return varies(self.rows, *self.by, "n_missing")
 
-    def _number_column(self, number: Number) -> Column:
+    def _number_columns(self, numbers: Sequence[Number]) -> list[Column]:
         style = self.style
-        header, spanner = style.phrase(number.header), style.phrase(number.spanner)
-        return self.column(number.name, header, lambda row: number.text(row, style), spanner)
+        return [
+            self.column(
+                each.name,
+                style.phrase(each.header),
+                partial(each.text, style=style),
+                style.phrase(each.spanner),
+            )
+            for each in numbers
+            if any(known(getattr(row, each.name)) for row in self.rows)
+        ]
 
     def _estimate_columns(self) -> list[Column]:
         style, header = self.style, self.estimate_title()

@@ -2,6 +2,7 @@ import itertools
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -109,3 +110,25 @@ def test_monte_carlo_repeats_and_counts_the_data_as_a_draw():
 
     assert p_value() == p_value() != p_value(seed=5)
     assert run("association_test", (90, 5, 6, 110), method="monte_carlo", draws=99).p_value == 0.01
+
+
+@pytest.mark.parametrize("strata", [None, "s"])
+@pytest.mark.independent("formula", "association_test")
+def test_equal_rates(strata):
+    frame = pd.DataFrame(
+        {
+            "s": [0, 0, 0, 1, 1, 1],
+            "x": [*"abcabc"],
+            "y": [9, 14, 30, 21, 8, 17],
+            "t": [90, 70, 160, 80, 55, 40],
+        }
+    )
+    excess, covariance = np.zeros(3), np.zeros((3, 3))
+    for _, part in frame.groupby(strata or (lambda _: 0)):
+        events, time = part.groupby("x")[["y", "t"]].sum().to_numpy().T
+        shares = time / time.sum()
+        excess += events - events.sum() * shares
+        covariance += events.sum() * (np.diag(shares) - np.outer(shares, shares))
+    statistic = excess @ np.linalg.pinv(covariance, 1e-10) @ excess
+    row = frame.epi.association_test("x", "y", strata, time="t").iloc[0]
+    assert [row.statistic, row.p_value] == close([statistic, np.exp(-statistic / 2)])
