@@ -1,5 +1,6 @@
 """Extending another package without importing it."""
 
+import contextlib
 import sys
 from collections.abc import Callable
 from types import ModuleType
@@ -8,10 +9,16 @@ from typing import Any
 
 def after_import(name: str, action: Callable[[ModuleType], object]) -> None:
     """Run ``action`` on a module: now if it is loaded, else as soon as someone imports it."""
-    if name in sys.modules:
-        action(sys.modules[name])
+
+    def guarded(module: ModuleType) -> None:
+        # Whatever goes wrong in the other package must not break its import, nor ours.
+        with contextlib.suppress(Exception):
+            action(module)
+
+    if module := sys.modules.get(name):
+        guarded(module)
     else:
-        sys.meta_path.insert(0, _Finder(name, action))
+        sys.meta_path.insert(0, _Finder(name, guarded))
 
 
 class _Finder:

@@ -31,6 +31,10 @@ class LimitError(InputError):
     """The job would pass a stated limit on size or work."""
 
 
+class ArgumentError(InputError, TypeError):
+    """A call was given an argument that it does not take, or lacks one that it needs."""
+
+
 class MissingExtraError(EpiError, ImportError):
     """An optional package is needed and not installed."""
 
@@ -52,8 +56,23 @@ def each_warning_once() -> Iterator[None]:
         _said.reset(token)
 
 
+_withheld: ContextVar[tuple[str, ...]] = ContextVar("withheld", default=())
+
+
+@contextmanager
+def warnings_withheld(beginning: str) -> Iterator[None]:
+    """For a composite that deals with the matter itself."""
+    token = _withheld.set((*_withheld.get(), beginning))
+    try:
+        yield
+    finally:
+        _withheld.reset(token)
+
+
 def warn(message: str) -> None:
     """Warn at the caller's own line, however deep the call, and also through ``df.pipe``."""
+    if message.startswith(_withheld.get()):
+        return
     if (said := _said.get()) is not None:
         if message in said:
             return

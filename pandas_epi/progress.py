@@ -4,7 +4,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -26,12 +26,14 @@ def watching(name: str) -> Iterator[None]:
     token = _stages.set(stages)
     drawer = threading.Thread(target=_draw, args=(stages, finished), daemon=True)
     try:
-        drawer.start()
+        with suppress(RuntimeError):  # no threads, as in a browser
+            drawer.start()
         yield
     finally:
         finished.set()
         _stages.reset(token)
-        drawer.join()
+        if drawer.is_alive():
+            drawer.join()
 
 
 @contextmanager
@@ -57,7 +59,10 @@ def track(steps: Sequence[T], what: str) -> Iterator[T]:
 
 def _is_interactive() -> bool:
     stream = sys.stderr
-    return type(stream).__module__.startswith("ipykernel") or bool(getattr(stream, "isatty", bool)())
+    try:
+        return type(stream).__module__.startswith("ipykernel") or stream.isatty()
+    except Exception:  # closed, absent, or someone's own stand-in
+        return False
 
 
 def _draw(stages: list[str], finished: threading.Event) -> None:
@@ -65,6 +70,11 @@ def _draw(stages: list[str], finished: threading.Event) -> None:
     while not finished.wait(wait):
         line = f"{', '.join(stages[:2])} ({time.monotonic() - start:.0f} s)"
         wait, width = _REFRESH_SECONDS, max(width, len(line))
-        print(f"\r{line:{width}}", end="", file=sys.stderr, flush=True)
+        _show(f"\r{line:{width}}")
     if width:
-        print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)
+        _show(f"\r{'':{width}}\r")
+
+
+def _show(text: str) -> None:
+    with suppress(Exception):  # the stream may be closed by now
+        print(text, end="", file=sys.stderr, flush=True)

@@ -71,3 +71,13 @@ def same(left, right):
         rtol=1e-9,
         atol=1e-12,
     )
+
+
+def same_but_for_overdispersion(left, right):
+    """Only rows that are groups can show that counts vary too much."""
+    same(
+        *(
+            pd.DataFrame(each).replace(r" ?Overdispersion: .*=(True)?\.", "", regex=True)
+            for each in (left, right)
+        )
+    )

@@ -8,7 +8,7 @@ import pytest
 
 import pandas_epi as pe
 from pandas_epi import progress
-from pandas_epi.pipeline.models.setup import Setup
+from pandas_epi.pipeline.models import fits
 from tests.calls import cohort
 
 
@@ -27,7 +27,7 @@ class Terminal(io.StringIO):
 
 
 def test_a_long_call_shows_its_progress_and_clears_it_when_interrupted(monkeypatch):
-    terminal, fit, threads = Terminal(), Setup.fit, threading.active_count()
+    terminal, fit, threads = Terminal(), fits.fit_group, threading.active_count()
 
     def interrupted_in_the_second_group(setup, problem, terms):
         if problem is setup.problems[1]:
@@ -37,7 +37,7 @@ def test_a_long_call_shows_its_progress_and_clears_it_when_interrupted(monkeypat
 
     monkeypatch.setattr(sys, "stderr", terminal)
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    monkeypatch.setattr(Setup, "fit", interrupted_in_the_second_group)
+    monkeypatch.setattr(fits, "fit_group", interrupted_in_the_second_group)
     with pytest.raises(KeyboardInterrupt):
         pe.logistic(cohort(0), "y", "x", by="g")
     *_, shown, cleared, end = terminal.getvalue().split("\r")

@@ -1,5 +1,6 @@
 """Finding columns by name."""
 
+import unicodedata
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -50,6 +51,16 @@ def position_of(frame: pd.DataFrame, name: Any, argument: str) -> int:
             # A part of a date or of a MultiIndex key also matches several columns.
             found = np.arange(frame.shape[1])[location]
             positions = [position for position in found if frame.columns[position] == name]
+    if not positions and isinstance(name, str):
+        alike = [
+            at
+            for at, label in enumerate(frame.columns)
+            if isinstance(label, str) and _bare(label) == _bare(name)
+        ]
+        if len(alike) > 1:
+            choices = listing((repr(frame.columns[at]) for at in alike), "or")
+            raise ColumnError(f"No column {name!r}. Did you mean {choices}?")
+        positions = alike
     if len(positions) > 1:
         raise InputError(
             f"{len(positions)} columns are named {name!r}, so {argument} is ambiguous. "
@@ -62,18 +73,18 @@ def position_of(frame: pd.DataFrame, name: Any, argument: str) -> int:
 
 def check_roles(frame: pd.DataFrame, roles: Mapping[str, list[Hashable]]) -> None:
     """Every named column must exist, and play one role only."""
-    taken: dict[Hashable, str] = {}
+    taken: dict[int, str] = {}
     for role, names in roles.items():
         for name in names:
-            position_of(frame, name, role)
-            if taken.get(name) == role:
+            position = position_of(frame, name, role)
+            if taken.get(position) == role:
                 raise InputError(f"Column {name!r} is listed twice in {role}. List it once.")
-            if name in taken:
+            if position in taken:
                 raise InputError(
-                    f"Column {name!r} is given as both {taken[name]} and {role}. "
+                    f"Column {name!r} is given as both {taken[position]} and {role}. "
                     "A column can play one role; remove it from the other."
                 )
-            taken[name] = role
+            taken[position] = role
 
 
 def frame_of(columns: Mapping[Hashable, Any]) -> pd.DataFrame:
@@ -87,6 +98,12 @@ def column_label(name: Hashable) -> str:
     return ", ".join(str(part) for part in name if part != "") if isinstance(name, tuple) else str(name)
 
 
+def _bare(header: str) -> str:
+    """Without the case, padding, byte-order mark or quotes that a file may have given it."""
+    unmarked = header.removeprefix("ï»¿").replace("\ufeff", "").strip().strip('"').strip()
+    return unicodedata.normalize("NFC", unmarked).casefold()
+
+
 def _hint(frame: pd.DataFrame, name: Hashable) -> str:
     if name is not None and name in frame.index.names:
         return " It is in the index; call df.reset_index() first."
@@ -94,10 +111,6 @@ def _hint(frame: pd.DataFrame, name: Hashable) -> str:
         return " The frame has no columns."
     headers = [label for label in frame.columns if isinstance(label, str)]
     for header in headers:
-        if header.lstrip("\ufeffï»¿").strip('"') == name:
-            return f" {header!r} has a byte-order mark or quotes. Read the file with encoding='utf-8-sig'."
-        if header.strip() == name:
-            return f" Did you mean {header!r}, which has spaces round it? Use df.rename(columns=str.strip)."
         for separator in ";\t,|":
             if len(headers) == 1 and name in header.split(separator):
                 return f" The file was read as the one column {header!r}. Read it with sep={separator!r}."

@@ -1,7 +1,7 @@
 """The frame of one call. Each column is read once, however many analyses the call is made of."""
 
 import copy
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sized
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -11,12 +11,15 @@ import pandas as pd
 
 from pandas_epi.data.columns import check_frame, get_column
 from pandas_epi.data.contents.amounts import check_finite, read_frequencies, read_numbers
-from pandas_epi.data.contents.codes import BLOCK_ROWS, Codes, Floats, Ints, Mask, encode
+from pandas_epi.data.contents.codes import BLOCK_ROWS, Codes, Floats, Ints, Mask, as_floats, encode
+from pandas_epi.data.contents.doubts import UNKNOWN_CODES, warn_of_codes
 from pandas_epi.data.contents.kinds import Content, Kind, content_of
 from pandas_epi.data.contents.levels import Levels, settle_levels
+from pandas_epi.data.contents.patterns import holds_patterns
 from pandas_epi.data.contents.tally import tally
 
 _FIRST_ROWS = 2000
+_FEWEST_WIDE = 4
 _BY_DTYPE = {"M": Kind.DATE, "m": Kind.DURATION}
 
 
@@ -27,6 +30,8 @@ class Source:
         self.frame, self._sizes = frame, sizes or {}
         # Columns that a row must also have to be complete, though the analysis does not use them.
         self.required: tuple[Hashable, ...] = ()
+        # In a call on many columns, one that is empty keeps a row, where alone it would be refused.
+        self.is_one_of_many = False
         self._replaced: dict[Hashable, pd.Series[Any]] = {}
         self._codes: dict[Hashable, Codes] = {}
         # Each column's levels, and the level of each of its codes' slots. Counting adds those that it meets first.
@@ -55,7 +60,7 @@ class Source:
             return Content(_BY_DTYPE[column.dtype.kind])
         if column.dtype.kind in "iuf":
             # Three distinct values prove that numbers are no flag, which spares sorting a million of them.
-            some = column.iloc[:_FIRST_ROWS].to_numpy(dtype=float, na_value=np.nan)
+            some = as_floats(column.iloc[:_FIRST_ROWS])
             some = some if self._occupied is None else some[self._occupied[:_FIRST_ROWS]]
             if len(np.unique(some[~np.isnan(some)])) > 2:
                 return Content(Kind.NUMBER, is_numeric=True)
@@ -65,6 +70,12 @@ class Source:
         """Finite numbers, with NaN where they are missing. This may be a view of the caller's data."""
         numbers = read_numbers(self.column(name), name, role)
         check_finite(numbers, f"{role} {name!r}", self.column(name))
+        # Looking at the extremes first spares most columns a search for their distinct values.
+        if name not in self._replaced and len(numbers) and not np.nansum(numbers[:100] % 1):
+            extremes = np.fmax.reduce(numbers), -np.fmin.reduce(numbers)
+            if np.isin(extremes, UNKNOWN_CODES).any():
+                held = numbers if self._occupied is None else numbers[self._occupied]
+                warn_of_codes(name, np.sort(pd.unique(held[~np.isnan(held)])))
         return numbers
 
     def gaps(self, name: Hashable) -> Mask:
@@ -78,6 +89,28 @@ class Source:
         other = copy.copy(self)
         other.required = (*self.required, *names)
         return other
+
+    def among(self, columns: Sized) -> "Source":
+        """The same frame, for analysing each of several columns in turn."""
+        other = copy.copy(self)
+        other.is_one_of_many = len(columns) > 1
+        return other
+
+    @cached_property
+    def n_empty_rows(self) -> int:
+        """The rows with nothing in any column, as spreadsheets leave them. In a narrow frame they may be people."""
+        if self.frame.shape[1] < _FEWEST_WIDE or holds_patterns(self.frame):
+            return 0
+        rows: Ints | slice = slice(None)
+        for _, column in self.frame.items():
+            some = column.iloc[rows]
+            is_blank = some.isna().to_numpy()
+            if pd.api.types.is_string_dtype(some.dtype):
+                is_blank = is_blank | some.isin(["", " "]).to_numpy()
+            rows = np.flatnonzero(is_blank) if isinstance(rows, slice) else rows[is_blank]
+            if not len(rows):
+                return 0
+        return int(is_blank.sum())
 
     def with_scores(self, name: Hashable, scores: Floats) -> "Source":
         """The same frame, with a number in place of each of a column's levels."""

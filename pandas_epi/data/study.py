@@ -29,6 +29,7 @@ class Study:
     time: Hashable = None
     per: float = 1
     design: str | None = None
+    takes_design: bool = False
     missing: str = "drop"
     # The call's own name for a role, where it has one, as kappa has "first" for "exposure".
     argument_names: Mapping[str, str] = field(default_factory=dict)

@@ -17,7 +17,8 @@ from pandas_epi.data.engines.adapter import Adapter
 from pandas_epi.data.engines.grouping import collect_patterns
 from pandas_epi.data.source import Source
 from pandas_epi.data.study import Study
-from pandas_epi.errors import InputError, each_warning_once
+from pandas_epi.errors import ArgumentError, InputError, did_you_mean, each_warning_once
+from pandas_epi.pipeline.designs import measures_of
 from pandas_epi.pipeline.help import with_parameters
 from pandas_epi.progress import watching
 
@@ -26,7 +27,7 @@ R = TypeVar("R")
 R_co = TypeVar("R_co", covariant=True)
 
 # The keywords that a composite hands on to its parts.
-_HANDED_ON = ("by", "event", "nonevent", "weights", "trials", "time", "per", "missing")
+_HANDED_ON = ("by", "event", "nonevent", "weights", "trials", "time", "per", "design", "missing")
 
 
 class Analysis(Protocol[P, R_co]):
@@ -57,7 +58,9 @@ def analysis(function: Any = None, /, **argument_names: str) -> Any:
         try:
             bound = signature.bind(*args, **kwargs)
         except TypeError as error:
-            raise TypeError(f"{function.__name__}() {error}") from None
+            stray = [name for name in kwargs if name not in signature.parameters]
+            hint = did_you_mean(stray[0], signature.parameters) if stray else ""
+            raise ArgumentError(f"{function.__name__}(): {error}.{hint}") from None
         given = dict(bound.arguments)
         source = _source_of(given.pop("frame"), signature, given)
         return function(_study_of(source, signature, given, argument_names), **given)
@@ -136,13 +139,17 @@ def _study_of(
             return []
         return _columns_named(source.frame, signature.parameters[argument], given[argument])
 
-    keywords = {name: given[name] for name in (*_HANDED_ON, "reference", "design") if name in given}
+    keywords = {name: given[name] for name in (*_HANDED_ON, "reference") if name in given}
     keywords["by"] = columns("by")
-    return Study(
+    study = Study(
         source=source,
         exposures=columns("exposure"),
         outcome=next(iter(columns("outcome")), None),
         strata=columns("strata"),
+        takes_design="design" in signature.parameters,
         argument_names=argument_names,
         **keywords,
     ).checked()
+    # This refuses an unknown design, and person-time in one that follows no one.
+    measures_of(study)
+    return study

@@ -9,28 +9,25 @@ from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.amounts import parse_numbers
 from pandas_epi.data.contents.choices import check_few_enough
+from pandas_epi.data.contents.dates import days_of_dates, days_of_durations
+from pandas_epi.data.contents.doubts import warn_of_codes, warn_of_unknown
 from pandas_epi.data.contents.kinds import Kind, content_of
 from pandas_epi.data.contents.levels import Levels
 from pandas_epi.errors import InputError
+from pandas_epi.pipeline.options import DEFAULT_DRAWS, DEFAULT_SEED
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.stats import descriptive
 from pandas_epi.stats.arrays import Floats, Ints
 
 _SKEWED = 1.0
+_SMALL_GROUP, _MOST_PERMUTED = 5, 500
+_IN_A_DAY = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86_400}
 
 
 class GroupTest(NamedTuple):
     p_value: float
     method: str
-
-
-def is_number(levels: Levels) -> bool:
-    kind = content_of(levels).kind
-    if kind in (Kind.DATE, Kind.DURATION):
-        raise InputError(
-            f"{levels.name!r} holds dates or durations. Turn it into a number, such as years, or a category."
-        )
-    return kind is Kind.NUMBER
+    is_doubtful: bool = False
 
 
 class _Column(ABC):
@@ -56,6 +53,7 @@ class _Column(ABC):
             measure=self.measure,
             level="",
             event="",
+            value_unit="",
         )
         rows.set(total=total, count=total, n_missing=n_missing[index], n=total + n_missing[index])
         rows.set(**dict.fromkeys(("percent", "mean", "sd", "median", "q1", "q3"), np.nan))
@@ -69,9 +67,12 @@ class Categories(_Column):
     def __init__(self, counts: Counts) -> None:
         levels = counts.outcome
         check_few_enough(levels, "Column")
-        self._labels = levels.possible if len(levels) == 1 else levels.labels
+        warn_of_unknown(levels, also_words=False)
+        self._labels = (levels.possible if len(levels) == 1 else levels.labels) or [""]
         super().__init__(counts, "count", len(self._labels))
-        self._level = np.array([self._labels.index(label) for label in levels.labels])[counts.column]
+        self._level = np.array([self._labels.index(label) for label in levels.labels], dtype=np.intp)[
+            counts.column
+        ]
         self.table = self._tabulated(counts.group, len(counts.groups))
 
     def standardized_difference(self) -> float:
@@ -92,7 +93,14 @@ class Categories(_Column):
 
 class Numbers(_Column):
     def __init__(self, counts: Counts, measure: str | None) -> None:
-        self._values = _numbers_of(counts.outcome)[counts.column]
+        numbers, self._unit = _numbers_of(counts.outcome)
+        self._values = numbers[counts.column]
+        if not np.isfinite(self._values).all():
+            raise InputError(
+                f"Column {counts.outcome.name!r} has an infinite or undefined value. Correct it, or set it to missing."
+            )
+        if measure is None and self._unit == "date":
+            measure = "median"
         if measure is None:
             measure = "median" if abs(descriptive.skewness(self._values, counts.count)) > _SKEWED else "mean"
         super().__init__(counts, measure, 1)
@@ -102,27 +110,49 @@ class Numbers(_Column):
         return descriptive.largest_mean_difference(self._moments)
 
     def test(self) -> GroupTest:
-        two = np.count_nonzero(self._moments.n) == 2
+        sizes = self._moments.n[self._moments.n > 0]
+        values, people, group = self._values, self.counts.count, self.counts.group
+        two, is_small = len(sizes) == 2, sizes.min() < _SMALL_GROUP
         if self.measure == "mean":
-            return GroupTest(descriptive.welch_p_value(self._moments), "welch_t" if two else "welch_anova")
-        p_value = descriptive.kruskal_p_value(self._values, self.counts.count, self.counts.group)
-        return GroupTest(p_value, "wilcoxon" if two else "kruskal_wallis")
+            return GroupTest(
+                descriptive.welch_p_value(self._moments), "welch_t" if two else "welch_anova", is_small
+            )
+        p_value = descriptive.kruskal_p_value(values, people, group)
+        can_permute = sizes.sum() <= _MOST_PERMUTED and not np.isnan(p_value)
+        if can_permute and two and sizes.min() < 2 * _SMALL_GROUP:
+            smaller = np.flatnonzero(self._moments.n == sizes.min())[0]
+            return GroupTest(
+                descriptive.exact_rank_sum_p_value(values, people, group == smaller), "wilcoxon_exact"
+            )
+        if can_permute and is_small:
+            p_value = descriptive.simulated_kruskal_p_value(
+                values, people, group, DEFAULT_DRAWS, DEFAULT_SEED
+            )
+            return GroupTest(p_value, "kruskal_wallis_monte_carlo")
+        return GroupTest(p_value, "wilcoxon" if two else "kruskal_wallis", is_small)
 
     def _summarised(self, rows: Rows, group: Ints, size: int) -> Rows:
         found = descriptive.moments(self._values, self.counts.count, group, size)
         q1, median, q3 = descriptive.quartiles(self._values, self.counts.count, group, size)
-        return rows.set(mean=found.mean, sd=np.sqrt(found.variance), median=median, q1=q1, q3=q3)
+        return rows.set(
+            mean=found.mean, sd=np.sqrt(found.variance), median=median, q1=q1, q3=q3, value_unit=self._unit
+        )
 
 
 Described = Categories | Numbers
 
 
-def _numbers_of(levels: Levels) -> Floats:
+def _numbers_of(levels: Levels) -> tuple[Floats, str]:
+    """Each level's number, and the unit if it is a date or a duration."""
+    kind = content_of(levels).kind
+    if kind is Kind.DATE:
+        return days_of_dates(levels), "date"
+    if kind is Kind.DURATION:
+        days = days_of_durations(levels)
+        unit = next((unit for unit, each in _IN_A_DAY.items() if np.abs(days).max() * each >= 2), "seconds")
+        return days * _IN_A_DAY[unit], unit
     numbers = levels.numbers
     if numbers is None:
-        numbers = np.array(parse_numbers(levels.labels, f"Column {levels.name!r}"))
-    if not np.isfinite(numbers).all():
-        raise InputError(
-            f"Column {levels.name!r} has an infinite or undefined value. Correct it, or set it to missing."
-        )
-    return numbers
+        numbers = np.array(parse_numbers(levels.labels, levels.name, "The"))
+    warn_of_codes(levels.name, numbers[~np.isnan(numbers)])
+    return numbers, ""

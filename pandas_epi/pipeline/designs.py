@@ -32,6 +32,12 @@ def measures_of(study: Study) -> tuple[str, ...]:
     return _RATES
 
 
+def check_risks(study: Study, what: str) -> None:
+    """Refuse something made of risks, prevalences or rates where the design gives none."""
+    if study.design is not None and measures_of(study) == ("odds_ratio",):
+        raise InputError(f"design={study.design!r} can't support {what}: {_REASONS[study.design]}.")
+
+
 def usual_ratio(study: Study) -> str:
     return next(name for name in measures_of(study) if name.endswith("_ratio"))
 

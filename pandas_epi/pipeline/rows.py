@@ -8,14 +8,19 @@ import numpy as np
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.choices import Event
+from pandas_epi.data.contents.tally import number_combinations
+from pandas_epi.errors import listing, warn
 from pandas_epi.names import join_words
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import make_result
+from pandas_epi.stats import dispersion
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import Estimates, Inference, Test
 
 # A little under 5, since fitted counts carry rounding error.
 SMALL_EXPECTED_COUNT = 5 - 1e-9
+# From this many skipped strata, the cause is likely a column that should not be stratified on.
+_MANY_STRATA = 5
 
 
 class Rows:
@@ -121,13 +126,42 @@ class Rows:
 
     def note_exclusions(self) -> None:
         counts = self.counts
+        is_timed = counts.time is not None
         if self.event and self.event.left_out:
             people = counts.per_group(counts.count * ~self.event.is_kept[counts.column])[self.group]
-            self.note(people > 0, notes.LEVELS_LEFT_OUT, people, levels=join_words(self.event.left_out, "or"))
-        self.note(counts.counts_may_be_codes, notes.REPEAT_EVENTS)
+            text = notes.RECORDS_LEFT_OUT if is_timed else notes.LEVELS_LEFT_OUT
+            self.note(people > 0, text, people, levels=join_words(self.event.left_out, "or"))
+        self.note(counts.counts_may_be_codes, notes.READ_AS_COUNTS)
         if counts.n_ungrouped:
             columns = join_words((column_label(name) for name in counts.study.by), "or")
-            self.note(True, notes.UNGROUPED, columns=columns, count=np.full(len(self), counts.n_ungrouped))
+            text = notes.RECORDS_UNGROUPED if is_timed else notes.UNGROUPED
+            self.note(True, text, np.full(len(self), counts.n_ungrouped), columns=columns)
+        self.note(counts.n_empty_rows > 0, notes.EMPTY_ROWS, np.full(len(self), counts.n_empty_rows))
+
+    def note_overdispersion(self, ratio: Floats) -> None:
+        """On the rows that have limits or a test. ``ratio`` is NaN where there is none to speak of."""
+        text = notes.OVERDISPERSED_RISKS if self.counts.time is None else notes.OVERDISPERSED_RATES
+        claims = [~np.isnan(self[name]) for name in ("conf_low", "p_value") if name in self.columns]
+        self.note_each(np.any(claims, axis=0) & ~np.isnan(ratio), text, "ratio", ratio, ",.1f")
+
+    def note_skipped(self, where: Mask, n_skipped: Floats, skipped: Floats, whole: Floats) -> None:
+        """The strata without information, and how much of the people or person-time is in them."""
+        where = where & (n_skipped > 0)
+        self.note(where, notes.STRATA_SKIPPED, n_skipped)
+        self.note(where & (skipped > 0) & (self.counts.time is None), notes.PEOPLE_SKIPPED, skipped)
+        is_most = where & (skipped > whole / 2)
+        self.note_each(is_most, notes.MOST_SKIPPED, "percent", np.floor(100 * skipped / whole), ".0f")
+        if (is_most & (n_skipped >= _MANY_STRATA)).any():
+            warn(
+                f"Most of the data are in strata of {listing(map(repr, self.counts.study.strata))} that have no "
+                "information, and are skipped. Use fewer or wider strata, as with pd.cut, or adjust with a model."
+            )
+
+    def note_each(self, where: Mask, text: str, field: str, values: Floats, form: str) -> None:
+        """A sentence with each row's own number in it."""
+        shown = np.array([format(value, form) for value in values[where]], dtype=object)
+        for each in dict.fromkeys(shown):
+            self.note(widen(where, shown == each), text.format(**{field: each}))
 
 
 def widen(where: Mask, inner: Mask) -> Mask:
@@ -137,16 +171,44 @@ def widen(where: Mask, inner: Mask) -> Mask:
     return outer
 
 
-def build(parts: Sequence[Rows], **constants: str) -> Result:
+def _within_cells(counts: Counts) -> Floats:
+    """Each group's overdispersion: that of the rows which share a stratum and an exposure level."""
+    keys = [counts.group, counts.stratum, counts.row]
+    cell, example = number_combinations(keys, [len(counts.groups), len(counts.strata), len(counts.exposure)])
+    events, size = (np.bincount(cell, each) * 1.0 for each in counts.events_and_total(counts.event))
+    sums = {name: np.bincount(cell, each) * 1.0 for name, each in counts.row_sums.items()}
+    fitted = events / size
+    unit_variance = fitted * (1 - fitted) if counts.time is None else fitted
+    varies = (sums["units"] > 1) & (unit_variance > 0) & (size > 0)
+
+    def total(values: Floats) -> Floats:
+        return np.bincount(counts.group[example][varies], values[varies], minlength=len(counts.groups)) * 1.0
+
+    # Fitting the cell's own rate uses up some of the variation.
+    left = 1 - sums["size_squared"] / size**2
+    return dispersion.overdispersion(
+        total(dispersion.squared_residuals(sums, fitted)),
+        total(unit_variance * size * left),
+        total(dispersion.variance_of_squares(unit_variance, size, sums["size_squared"]) * left),
+        total(sums["units"] - 1),
+    )
+
+
+def build(parts: Sequence[Rows]) -> Result:
     """One result, in order of group, exposure and rank; rows that tie keep the order given."""
     for rows in parts:
+        # A model measures this about its own fit.
+        if rows.counts.has_counted_events and "terms" not in rows.columns:
+            rows.note_overdispersion(_within_cells(rows.counts)[rows.group])
         rows.note_exclusions()
     group = np.concatenate([rows.group for rows in parts])
     position = np.concatenate([np.full(len(rows), rows.counts.position) for rows in parts])
     rank = np.concatenate([np.broadcast_to(rows.rank, len(rows)) for rows in parts])
     order = np.lexsort((rank, position, group))
+    study = parts[0].counts.study
+    design = {"design": study.design or ""} if study.takes_design else {}
     return make_result(
-        [(len(rows), rows.columns | constants | {"note": rows.notes}) for rows in parts],
+        [(len(rows), rows.columns | design | {"note": rows.notes}) for rows in parts],
         order,
         parts[0].counts.groups.columns(group[order]),
     )

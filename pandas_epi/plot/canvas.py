@@ -44,6 +44,11 @@ def font_size() -> float:
     return float(require_extra("matplotlib", "plot").rcParams["font.size"])
 
 
-def format_ticks(axis: Any, style: Style, suffix: str = "") -> None:
+def format_ticks(axis: Any, style: Style) -> None:
     ticker = require_extra("matplotlib.ticker", "plot")
-    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: style.short(round(value, 12)) + suffix))
+
+    def text(value: float, _position: int) -> str:
+        is_far = axis.get_scale() == "log" and not 1e-4 <= value < 1e5
+        return style.scientific(value) if is_far or abs(value) >= 1e9 else style.short(round(value, 12))
+
+    axis.set_major_formatter(ticker.FuncFormatter(text))

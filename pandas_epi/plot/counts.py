@@ -19,6 +19,7 @@ from pandas_epi.plot.canvas import (
     style_of,
     text_width,
 )
+from pandas_epi.report.language.sentences import missing_sentence
 from pandas_epi.report.rows import rows_of
 from pandas_epi.report.style import Style
 from pandas_epi.result import notes
@@ -157,9 +158,7 @@ def _picture(
     title = " / ".join([style.name(first.exposure), *filter(None, style.names(first.strata))])
     remarks = [style.note(sentence) for sentence in notes.sentences(first.note)]
     if first.n_missing > 0:
-        remarks.insert(
-            0, style.say("People left out for missing values: {count}.", count=style.count(first.n_missing))
-        )
+        remarks.insert(0, missing_sentence(first, style))
     return _Picture(
         table[table.any(axis=1)],
         texts,

@@ -170,7 +170,7 @@ def _ends(rows: list[Row], is_log: bool, limits: tuple[float, float] | None) -> 
     # An open end needs room for its arrow.
     low -= span * (0.2 if (line == -np.inf).any() else 0.05 * (low != 0 or no_effect is not None))
     high += span * (0.2 if (line == np.inf).any() else 0.05)
-    return (math.exp(low), math.exp(high)) if is_log else (float(low), float(high))
+    return (math.exp(max(low, -690)), math.exp(min(high, 690))) if is_log else (float(low), float(high))
 
 
 def _log_ticks(low: float, high: float) -> list[float]:
@@ -182,7 +182,7 @@ def _log_ticks(low: float, high: float) -> list[float]:
         ticks = [
             step * 10.0**power for power in powers for step in steps if low <= step * 10.0**power <= high
         ]
-        if len(ticks) <= 7:
+        if len(ticks) <= (7 if low >= 1e-4 and high < 1e5 else 5):
             return ticks
     every = math.ceil(len(ticks) / 4)
     return [tick for tick in ticks if round(math.log10(tick)) % every == 0]

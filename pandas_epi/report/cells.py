@@ -14,7 +14,8 @@ def title(row: Row, style: Style, with_unit: bool = True) -> str:
     quantity = row.quantity
     if row.hypothesis in HYPOTHESES:
         return style.say(HYPOTHESES[row.hypothesis], measure=uncapitalized(style.phrase(quantity.title)))
-    name = style.phrase(quantity.title)
+    is_share = row.measure == "risk" and row.family is Family.PATTERN and row.design == "case_control"
+    name = style.say("Share of cases") if is_share else style.phrase(quantity.title)
     if row.model and row.measure == "relative_difference":
         name = f"{name} ({style.phrase(row.model)})"
     if quantity.unit == "per":
@@ -36,6 +37,12 @@ def subject_text(row: Row, style: Style) -> str:
     if row.term == INTERCEPT:
         return style.say("Baseline")
     return terms_text(row.own_terms, style) if row.term else style.name(row.exposure)
+
+
+def heading_text(row: Row, style: Style) -> str:
+    """The same, and for a slope what it is for each of."""
+    text = subject_text(row, style)
+    return style.say("{term}, per 1", term=text) if row.is_slope else text
 
 
 def level_text(row: Row, style: Style, level: str) -> str:
@@ -109,6 +116,9 @@ def value_text(row: Row, name: str, style: Style) -> str:
     """An estimate or limit, which never rounds onto zero, nor a limit onto the null, unless it is there."""
     quantity = row.quantity
     value = getattr(row, name) * quantity.factor
+    # A ratio per one unit of a badly scaled number can be this far out.
+    if 1e9 <= abs(value) < math.inf or (0 < value < 1e-9 and not quantity.signed):
+        return style.scientific(value)
     digits = quantity.digits if style.digits is None else style.digits
     if quantity.significant and style.digits is None and row.size:
         digits = max(digits, quantity.significant - 1 - math.floor(math.log10(row.size)))

@@ -79,13 +79,36 @@ class Row(Fields):
         return bool(self.strata) and (self.family is not Family.STRATIFIED or self.kind == "adjusted")
 
     @property
+    def is_slope(self) -> bool:
+        is_of_model = self.family is Family.COEFFICIENT or (
+            self.family is Family.EFFECT_TABLE and bool(self.model)
+        )
+        return is_of_model and not self.level and self.term != INTERCEPT
+
+    @property
+    def is_of_records(self) -> bool:
+        """A row of person-time may be part of one person's follow-up, or the sum of many people's."""
+        return known(self.per)
+
+    @property
     def is_baseline(self) -> bool:
         """An intercept that is no ratio, which papers leave out."""
         return self.term == INTERCEPT and self.measure in ("odds", "risk", "rate")
 
     @property
     def is_reference(self) -> bool:
-        return self.is_added or self.note.startswith(notes.REFERENCE)
+        is_own_reference = self.level == self.reference != "" and not known(self.conf_low)
+        return (
+            self.is_added
+            or self.note.startswith(notes.REFERENCE)
+            or (is_own_reference and self.estimate == self.quantity.no_effect)
+        )
+
+    @property
+    def has_method(self) -> bool:
+        """Whether a method gave it anything."""
+        numbers = (self.estimate, self.p_value, self.statistic, self.rejection_probability)
+        return bool(self.method) and not self.is_reference and any(map(known, numbers))
 
     @property
     def in_matched_sets(self) -> bool:
@@ -99,7 +122,11 @@ class Row(Fields):
     @property
     def has_own_counts(self) -> bool:
         """Slopes, splines and interactions carry the whole model's, and an exposure model's are of the exposed."""
-        if not (self.level and self.reference) or self.comparison or self.family is Family.CONTRAST:
+        if (
+            not (self.level and self.reference)
+            or self.comparison
+            or self.family in (Family.CONTRAST, Family.DIAGNOSTIC)
+        ):
             return False
         return not self.term or len(self.own_terms[0]) == 1 or self.total_ref > 0 or self.time_ref > 0
 
@@ -128,11 +155,7 @@ def rows_of(frame: pd.DataFrame) -> list[Row]:
         twice = frame.columns[frame.columns.duplicated()][0]
         raise InputError(f"Several columns are named {twice!r}. Stack results with pd.concat along the rows.")
     own = {str(name): _values(str(name), column) for name, column in frame.items() if name in GLOSSARY}
-    labels = {
-        as_text(name): [as_text(value) for value in column.tolist()]
-        for name, column in frame.items()
-        if _is_label(name, frame)
-    }
+    labels = {as_text(name): _texts(column) for name, column in frame.items() if _is_label(name, frame)}
     return [
         Row(
             **{name: values[at] for name, values in own.items()},
@@ -158,10 +181,18 @@ def _is_label(name: Any, frame: pd.DataFrame) -> bool:
     return not (name in GLOSSARY or is_row_number or is_delta_beta)
 
 
+def _texts(column: "pd.Series[Any]") -> list[str]:
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        return [as_text(value) for value in column.tolist()]
+    # With a missing value beside them, pandas would turn the bands (0, 30] into (0.0, 30.0].
+    texts = [*map(as_text, column.cat.categories.tolist()), ""]
+    return [texts[code] for code in column.cat.codes]
+
+
 def _values(name: str, column: "pd.Series[Any]") -> list[Any]:
     kind = GLOSSARY[name].kind
     if kind == "text":
-        return [as_text(value) for value in column.tolist()]
+        return _texts(column)
     if kind == "flag":
         return [as_text(value) in ("True", "1") for value in column.tolist()]
     try:

@@ -17,6 +17,9 @@ ABSENT = "—"
 _PORTUGUESE_SEPARATORS = str.maketrans(",.", ".,")
 _FIELD = re.compile(r"\{(\w*)\}")
 _MOST_DIGITS = 12
+# Beyond this, a double has no digit for the units.
+_MOST_EXACT = 1e16
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
@@ -102,6 +105,7 @@ class Style:
         if len(columns) == 1:
             return self.level(columns[0], cell)
         levels = split_names(cell, joint)
+        joint = joint if joint == COMMA else " × "
         if len(levels) == len(columns):
             return joint.join(map(self.level, columns, levels))
         # The numbers in an interaction have no level.
@@ -141,6 +145,8 @@ class Style:
             return ABSENT
         if math.isinf(value):
             return "∞" if value > 0 else "−∞"
+        if abs(value) >= _MOST_EXACT:
+            return self.scientific(value)
         exact = _decimal(value)
         marks = [_decimal(mark) for mark in apart_from if math.isfinite(mark)]
         for places in range(digits, max(digits, _MOST_DIGITS) + 1):
@@ -151,6 +157,12 @@ class Style:
             rounded = _rounded(exact, digits)
         sign = "−" if rounded < 0 else ""
         return self._separated(f"{sign}{rounded.copy_abs():,f}")
+
+    def scientific(self, value: float) -> str:
+        digits, _, power = f"{value:.2e}".partition("e")
+        digits = digits.replace("-", "−")
+        raised = f"10{str(int(power)).translate(_RAISED)}"
+        return raised if digits == "1.00" else f"{self._separated(digits)} × {raised}"
 
     def count(self, value: float) -> str:
         return self.number(value, 0)

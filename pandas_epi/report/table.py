@@ -9,6 +9,8 @@ from typing import Any
 # Unicode has no superscript q.
 _MARKS = ascii_lowercase.replace("q", "")
 _SUPERSCRIPTS = str.maketrans(_MARKS + ",", "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ˒")
+# These are part of the spelling in Persian and in Indian scripts.
+_JOINERS = "\u200c\u200d"
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ def superscript(marks: str) -> str:
 
 
 def one_line(text: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return " ".join("".join(c if c.isprintable() or c in _JOINERS else " " for c in text).split())
 
 
 def label_column(key: str, header: str, labels: Iterable[tuple[Hashable, str]]) -> Column:

@@ -88,10 +88,12 @@ def _table_options(table: pd.DataFrame) -> dict[str, Any]:
         digits = 3 if column.endswith("p_value") else 4
         return lambda value: f"{value:.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
+    # A format or a precision that the user has set wins over ours.
+    is_set = pd.get_option("display.float_format") is not None or pd.get_option("display.precision") != 6
     formatters = {
         name: formatter(str(name))
         for name, dtype in table.dtypes.items()
-        if name in GLOSSARY and dtype == "float64"
+        if name in GLOSSARY and dtype == "float64" and not is_set
     }
     most, least = pd.get_option("display.max_rows"), pd.get_option("display.min_rows")
     return {"formatters": formatters, "max_rows": most, "min_rows": least, "show_dimensions": "truncate"}

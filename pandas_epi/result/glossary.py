@@ -117,7 +117,9 @@ class Fields:
         "number", "Twice the log-likelihood lost against a separate fit for each pattern."
     )
     residual_dof: float = _column("number", "The deviance's degrees of freedom, where `dof` is a test's.")
-    pearson: float = _column("number", "Pearson's χ² over the patterns.")
+    pearson: float = _column(
+        "number", "Pearson's χ² over the patterns, or over the rows where they count events."
+    )
     aic: float = _column("number", "Akaike's criterion.")
     bic: float = _column("number", "Schwarz's criterion, with `n` as the sample size.")
     fitted: float = _column(
@@ -130,6 +132,9 @@ class Fields:
     median: float = _column("number", "The median.")
     q1: float = _column("number", "The first quartile.")
     q3: float = _column("number", "The third quartile.")
+    value_unit: str = _column(
+        "text", "In a Table 1, a duration's unit; or `date`, whose numbers are days since 1970."
+    )
     expected: float = _column("number", "The count expected under independence, or at the standard rates.")
     row_percent: float = _column("number", "The cell as a percentage of its exposure level.")
     column_percent: float = _column("number", "The cell as a percentage of its outcome level.")
@@ -153,7 +158,7 @@ class Fields:
     second_only: float = _column("count", "The pairs with the event in the second column only.")
     neither: float = _column("count", "The pairs with the event in neither column.")
     n: float = _column(
-        "count", "The people in the model or group; for aggregated person-time, the rows.", descriptive=True
+        "count", "The people in the model or group; with person-time, the records.", descriptive=True
     )
     n_patterns: float = _column("count", "The covariate patterns, or Hosmer and Lemeshow's groups.")
     n_coefficients: float = _column("count", "The coefficients that could be estimated.")

@@ -9,6 +9,14 @@ UNGROUPED = "People in no group because {columns} is missing: {count}."
 LEVELS_LEFT_OUT = "People left out because the outcome is {levels}: {count}."
 PAIRS_LEFT_OUT = "Pairs left out because {column} is {levels}: {count}."
 STRATA_SKIPPED = "Strata skipped for lack of information: {count}."
+PEOPLE_SKIPPED = "People in those strata: {count}."
+MOST_SKIPPED = (
+    "Most of the data, {percent}%, are in skipped strata, so the estimate or test rests on the rest."
+)
+EMPTY_ROWS = "Rows that are empty in every column, and may not be people, but count as missing: {count}."
+# A row of person-time may be part of a person's follow-up, or that of many people.
+RECORDS_UNGROUPED = "Records in no group because {columns} is missing: {count}."
+RECORDS_LEFT_OUT = "Records left out because the outcome is {levels}: {count}."
 
 # Why there is no number
 NO_PEOPLE = "Not estimable: no one has complete data."
@@ -40,7 +48,13 @@ NO_TIME = "Not estimable: there is no person-time."
 NONE_EXPECTED = "Not estimable: no events are expected."
 LACKS_STRATA = "Not estimable, since the group is empty in some strata of the standard: {count}."
 NO_ONE_TO_COUNT = "Not estimable: the denominator is zero."
+NO_ORDER = "No test for trend: the levels of {column} have no order."
+NEEDS_PREVALENCE = "Not estimable: cases and controls were sampled apart, so this needs a stated prevalence."
 
+NO_BASELINE = "Not estimable: no one is at the reference level of {terms}."
+EVENTS_WITHOUT_TIME = (
+    "Events with no person-time have no fitted count, and are left out of the checks of fit."
+)
 CONSTANT_TERM = "Not estimable: the term does not vary, or this level or the reference is empty."
 CONSTANT_IN_SETS = "Not estimable: the term does not vary within any matched set that has information."
 COLLINEAR = "Not estimable: collinear with {terms}."
@@ -53,6 +67,7 @@ CONTRAST_UNKNOWN = "Not estimable: the contrast involves a collinear or separate
 TERMS_UNTESTABLE = "No test: the terms are collinear or separated, or have too few clusters."
 FULL_LEVERAGE = "The pattern alone determines a coefficient, so leaving it out has no one-step effect."
 SPARSE_PATTERNS = "No p-value: with fewer events than patterns, the statistic is far from χ²."
+FEW_NONEVENTS = "No p-value: with fewer non-events than patterns, the statistic is far from χ²."
 NO_RESIDUAL_DOF = "No test: there are too few distinct fitted values to leave a degree of freedom."
 NOT_NESTED = (
     "No test: neither this model nor the one before is known to contain the other; compare their AIC."
@@ -62,8 +77,17 @@ OTHER_PATTERNS = "The deviance is over other covariate patterns, so it does not 
 # What was done instead
 EXACT_INSTEAD = "A zero cell leaves the usual interval undefined, so the exact method is used."
 SCORE_INSTEAD = "A zero cell leaves the usual interval undefined, so the score method is used."
+SCORE_FOR_NARROW = "A zero cell makes the usual interval too narrow, so the score method is used."
 LIKELIHOOD_RATIO_INSTEAD = (
     "A zero cell leaves Woolf's homogeneity test undefined, so the likelihood ratio is used."
+)
+PENALIZED_INSTEAD = (
+    "The usual limits don't hold their level under separation, so these and the p-value are from Firth's "
+    "penalised profile likelihood."
+)
+VARIANCE_ADDED = (
+    "A level compared has too few people or clusters to show its own variance, so the model's is added to the "
+    "robust one."
 )
 WALD_TEST = "The p-value is from a Wald test, since the null is not that of no effect."
 HALF_ADDED = "0.5 was added to all four cells."
@@ -89,8 +113,18 @@ READING = (
 )
 AT_OVERALL = "By Bayes' rule, at an assumed overall frequency of {percent}%."
 ONE_SIDED = "With no events, the interval is one-sided, at {percent}%."
+READ_AS_COUNTS = "The outcome is added up as a count of events; if its numbers are codes, this is wrong."
+# No longer written, but results of stored format 1 have it.
 REPEAT_EVENTS = (
     "The outcome is read as a count of events, as event='count' confirms; codes need event and nonevent."
+)
+OVERDISPERSED_RATES = (
+    "Overdispersion: the rows' counts vary {ratio} times as much as Poisson counts, so the limits may be too "
+    "narrow; adjust for what differs between rows, or use poisson with robust=True."
+)
+OVERDISPERSED_RISKS = (
+    "Overdispersion: the rows' counts vary {ratio} times as much as binomial counts, so the limits may be too "
+    "narrow; adjust for what differs between rows, or use a model with cluster=."
 )
 ODDS_AS_RISK = "The odds ratio stands in for the risk ratio, which needs a rare outcome."
 SAMPLE_AS_POPULATION = "The sample's share of cases exposed is taken as the population's."
@@ -109,6 +143,30 @@ WITHIN_INTERACTION = (
     "its reference."
 )
 FEW_CLUSTERS = "Robust errors are too small when clusters are few; there are {count}."
+FEW_CLUSTERS_IN_LEVEL = (
+    "Few clusters: a level compared is in only {count}, so robust errors may be too small."
+)
+FEW_ROWS_IN_LEVEL = "Few rows: a level compared has only {count}, so robust errors may be too small."
+FEW_IN_LEVEL = (
+    "Few events or people: a level compared has a count under 5, so the limits and p-value may be inaccurate."
+)
+FEW_PER_COEFFICIENT = (
+    "Few events or people: there are under 5 for each coefficient, so the limits and p-value may be "
+    "inaccurate."
+)
+SMALL_GROUP = "A group has under 5 values of {column}, so its test may be inaccurate."
+POISSON_FOR_RISKS = "The Poisson likelihood overstates the variance of risks, so the limits are conservative."
+SAMPLED_CASES = (
+    "Cases and controls were sampled apart, so this is the share of cases in the sample, not a risk."
+)
+STANDARD_AS_KNOWN = "The standard is a sample, and its own error is ignored, so the limits are too narrow."
+LEVEL_PAIRS = (
+    "Each level is compared with the reference on their own people; for all levels in one model, use logistic with "
+    "strata=."
+)
+RAISES_WITHOUT_WEIGHT = (
+    "An infinite ratio has no weight in the pooled mean, though its events raise the pooled estimate."
+)
 IGNORES_CLUSTERS = "The test ignores the clustering."
 SELECTED = "The terms were selected from these data, so p-values and limits overstate the evidence."
 DEFAULT_RATIO = "The population fraction comes from the crude or Mantel–Haenszel ratio, whatever the method."
@@ -170,9 +228,14 @@ def merged(*notes: str) -> str:
     return " ".join(dict.fromkeys(each for note in notes for each in sentences(note)))
 
 
+def is_about_the_frame(sentence: str) -> bool:
+    """Its count is of no one group."""
+    return any(matches(template, sentence) for template in (UNGROUPED, RECORDS_UNGROUPED, EMPTY_ROWS))
+
+
 def about_the_sample(note: str) -> list[str]:
     """The sentences that hold for all the rows of an analysis, whatever they estimate."""
-    general = (LEVELS_LEFT_OUT, REPEAT_EVENTS, UNGROUPED)
+    general = (LEVELS_LEFT_OUT, RECORDS_LEFT_OUT, UNGROUPED, RECORDS_UNGROUPED, EMPTY_ROWS, READ_AS_COUNTS)
     return [each for each in sentences(note) if any(matches(template, each) for template in general)]
 
 

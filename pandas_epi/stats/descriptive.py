@@ -1,11 +1,12 @@
 """Summaries and comparisons of groups, from cells that each hold some people with one value."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from pandas_epi.stats.arrays import Floats, Ints, ratio_or_zero
+from pandas_epi.stats.arrays import Floats, Ints, Mask, ratio_or_zero, starts_of
 
 
 class Moments(NamedTuple):
@@ -20,6 +21,8 @@ def moments(values: Floats, people: Floats, group: Ints, size: int) -> Moments:
     shifted = values - values[0]
     mean = np.bincount(group, people * shifted, minlength=size) / n
     squares = np.bincount(group, people * (shifted - mean[group]) ** 2, minlength=size)
+    # A group's rounding error is not variation.
+    squares = np.where(squares > n * (1e-14 * mean) ** 2, squares, 0.0)
     return Moments(n, mean + values[0], np.where(n > 1, squares / (n - 1), np.nan))
 
 
@@ -63,6 +66,11 @@ def largest_share_difference(table: Floats) -> float:
 def welch_p_value(found: Moments) -> float:
     """Welch's test of equal means, which for two groups is his t-test."""
     n, mean, variance = (each[found.n > 0] for each in found)
+    if len(n) == 2:
+        # In this form one of the two groups may be constant.
+        errors = variance / n
+        dof = errors.sum() ** 2 / np.sum(errors**2 / (n - 1))
+        return float(scipy.special.fdtrc(1, dof, (mean[0] - mean[1]) ** 2 / errors.sum()))
     weight, size = n / variance, len(n)
     share = weight / weight.sum()
     spread = np.sum((1 - share) ** 2 / (n - 1)) / (size**2 - 1)
@@ -81,6 +89,34 @@ def kruskal_p_value(values: Floats, people: Floats, group: Ints) -> float:
     return (
         float(scipy.special.chdtrc(np.count_nonzero(n) - 1, statistic)) if np.count_nonzero(n) > 1 else np.nan
     )
+
+
+def exact_rank_sum_p_value(values: Floats, people: Floats, in_group: Mask) -> float:
+    """Twice the smaller tail of a small group's rank sum, over all ways to choose it. Ties keep their midranks."""
+    _, tie = np.unique(values, return_inverse=True)
+    tied = np.bincount(tie, people).astype(np.int64)
+    doubled = 2 * np.cumsum(tied) - tied + 1
+    size, observed = int(people[in_group].sum()), int(people[in_group] @ doubled[tie[in_group]])
+    ways = np.zeros((size + 1, size * doubled[-1] + 1))  # by how many are chosen, and their doubled rank sum
+    ways[0, 0] = 1
+    for count, rank in zip(tied, doubled, strict=True):
+        before = ways.copy()
+        for chosen in range(1, min(count, size) + 1):
+            ways[chosen:, chosen * rank :] += math.comb(count, chosen) * before[:-chosen, : -chosen * rank]
+    chances = ways[size] / ways[size].sum()
+    return float(min(1.0, 2 * min(chances[: observed + 1].sum(), chances[observed:].sum())))
+
+
+def simulated_kruskal_p_value(values: Floats, people: Floats, group: Ints, draws: int, seed: int) -> float:
+    """From random allocations of the same people to groups of the same sizes."""
+    _, tie = np.unique(values, return_inverse=True)
+    tied, sizes = np.bincount(tie, people), np.bincount(group, people).astype(np.intp)
+    midranks, sizes = np.cumsum(tied) - tied / 2, sizes[sizes > 0]
+    observed = np.bincount(group, people * midranks[tie])[np.bincount(group, people) > 0]
+    ranks = np.tile(np.repeat(midranks, tied.astype(np.intp)), (draws, 1))
+    sums = np.add.reduceat(np.random.default_rng(seed).permuted(ranks, axis=1), starts_of(sizes), axis=1)
+    hits = (sums**2 / sizes).sum(axis=1) >= (observed**2 / sizes).sum() * (1 - 1e-12)
+    return float((hits.sum() + 1) / (draws + 1))
 
 
 def _largest(pairs: Floats) -> float:

@@ -68,6 +68,7 @@ def test_effect_table(setting, method):
 def test_interaction(setting, method):
     options = {"method": method, **time_of(setting)}
     rows, alone = FRAME.epi.interaction("t", "g", "y", measure=setting[0], **options), getattr(pe, setting[0])
+    options["method"] = None if method == "mover" else method
     joint = alone(FRAME.assign(both=FRAME.t + 2 * FRAME.g), "both", "y", **options)
     agree(rows[rows.kind == "joint"][1:], joint)
     agree(rows[rows.kind == "within"][:2], alone(FRAME, "t", "y", by="g", **options))
@@ -118,6 +119,7 @@ def test_confounding(setting, method):
 @of_parts("diagnostic_accuracy")
 def test_diagnostic_accuracy(setting, method):
     rows = FRAME.epi.diagnostic_accuracy("t", "y", method=method).set_index("measure")
+    method = "wilson" if method == "score" else method
     agree(rows.loc[["sensitivity"]], FRAME.query("y == 1").epi.risk("t", method=method), NUMBERS[:3])
     agree(rows.loc[["specificity"]], FRAME.query("y == 0").epi.risk("t", event=0, method=method), NUMBERS[:3])
 

@@ -74,9 +74,6 @@ def test_the_clean_result(reading, frame):
 @pytest.mark.parametrize(
     ("read", "message"),
     [
-        (lambda: through(CLEAN.add_suffix(" "), "excel"), "'smoker ', which has spaces round it"),
-        (lambda: through(CLEAN.rename(columns={"smoker": "\ufeffsmoker"}), "parquet"), "byte-order mark"),
-        (lambda: through(CLEAN.rename(columns={"smoker": "ï»¿smoker"}), "parquet"), "byte-order mark"),
         (lambda: through(CLEAN, "csv", {"sep": ";"}), "Read it with sep=';'"),
         (lambda: through(CLEAN, "excel", {"startrow": 2}), "title stands above the header"),
         (

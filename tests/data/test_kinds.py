@@ -56,8 +56,8 @@ COLUMNS = {
         drawn(1, "1", 2, 3).astype(object),
     ],
     "date": [
-        drawn(*(datetime.date(2020, 1, day) for day in range(1, 6))),
-        drawn(*pd.date_range("2020-01-01", periods=5)),
+        drawn(*(datetime.date(2020, 1, day) for day in range(1, 26))),
+        drawn(*pd.date_range("2020-01-01", periods=25)),
     ],
 }
 CASES = [
@@ -78,9 +78,12 @@ def kind_seen(call):
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pe.EpiWarning)
-            levels = set(call().level) - {""}
+            result = call()
     except pe.InputError as error:
         return "date" if "holds dates" in str(error) else str(error)
+    if "date" in set(result.get("value_unit", ())):
+        return "date"
+    levels = set(result.level) - {""}
     if levels & {"1", "True", "yes"} and len(levels) <= 2:
         return "flag"
     return "category" if levels else "number"

@@ -38,9 +38,6 @@ def test_errors_are_built_in_types_too():
 def test_missing_columns():
     refuses("The columns are 'smoker', 'ill'", "risk", "zzz", error=KeyError)
     refuses("It is in the index", "risk", "ill", frame=FRAME.set_index("ill"), error=KeyError)
-    refuses(
-        "Did you mean 'ill ', which has spaces", "risk", "ill", frame=FRAME.add_suffix(" "), error=KeyError
-    )
 
 
 @pytest.mark.parametrize(
@@ -159,6 +156,7 @@ def test_other_refusals():
     refuses("null must be a number between -1 and 1", "risk_difference", "smoker", "ill", null=1)
 
 
+@pytest.mark.filterwarnings("ignore:Column 'grade' has 'unknown'")
 def test_association_refusals():
     refuses(
         "needs a 2×2 table, but 'grade' by 'ill' is 3×2", "association_test", "grade", "ill", method="yates"

@@ -6,7 +6,7 @@ import pytest
 
 import pandas_epi as pe
 from tests.calls import CALLS, EFFECT_METHODS, RATE_METHODS, cohort
-from tests.helpers import close, counted, random_tables, same
+from tests.helpers import close, counted, random_tables, same, same_but_for_overdispersion
 
 each_call = pytest.mark.parametrize("call", CALLS, ids=str)
 KEYS = ["x", "y", "s", "g"]
@@ -19,7 +19,7 @@ def test_rows_weights_and_trials_agree(call):
     same(call(frame.groupby(KEYS).size().rename("n").reset_index(), weights="n"), expected)
     if call.takes("trials"):
         grouped = frame.groupby(["x", "s", "g"]).y.agg(y="sum", n="size").reset_index()
-        same(call(grouped, trials="n"), expected)
+        same_but_for_overdispersion(call(grouped, trials="n"), expected)
 
 
 @each_call

@@ -17,6 +17,8 @@ DATA = frames()
 SURFACE = json.loads((FOLDER / "surface.json").read_text(encoding="utf-8"))
 WRITERS = [(2, 2), (3, 1)]
 READERS = {"csv": pd.read_csv, "parquet": pd.read_parquet, "pickle": pd.read_pickle}
+# The rows that were wrong, as docs/upgrading.md explains. Their right values have tests of their own.
+CORRECTED = {"coded.epi.diagnostic_accuracy('t', 'y', prevalence=0.02)": "measure == 'accuracy'"}
 EACH_CALL = pytest.mark.parametrize("number", range(len(CALLS)), ids=CALLS)
 
 
@@ -50,6 +52,9 @@ def test_a_call_gives_the_released_columns_and_values(number):
     assert type(new) is type(old)
     assert (new.index.tolist(), new.columns.name) == (old.index.tolist(), old.columns.name)
     assert is_within(old.columns, new.columns)
+    if CALLS[number] in CORRECTED:
+        is_kept = ~old.eval(CORRECTED[CALLS[number]]).to_numpy(dtype=bool)
+        old, new = old[is_kept], new[is_kept]
     for name in old.columns.drop("note", errors="ignore"):
         pd.testing.assert_series_equal(
             plain(new[name]), plain(old[name]), check_index=False, rtol=1e-7, atol=1e-10

@@ -34,7 +34,7 @@ def choices_in(node):
 
 def all_phrases():
     found = [text for name, value in vars(notes).items() if name.isupper() for text in strings_in(value)]
-    for table in (wording.KINDS, wording.HYPOTHESES, wording._DESCRIPTIONS, wording.SUMMARIES):
+    for table in (wording.KINDS, wording.HYPOTHESES, wording._DESCRIPTIONS, wording.SUMMARIES, wording.UNITS):
         found += strings_in(table)
     found += [
         text

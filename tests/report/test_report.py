@@ -157,7 +157,7 @@ def test_side_by_side_matches_rows_by_label_and_counts_people_once():
         "Crude: Odds ratio (95% CI)",
         "Model: Adjusted odds ratio (95% CI)",
     ]
-    assert sorted(table.Characteristic) == sorted("x012g01s")
+    assert sorted(table.Characteristic) == sorted([*"x012g01", "s, per 1"])
     line = table.iloc[table.Characteristic.tolist().index("x") + 3]
     assert [text.split()[0] for text in line[2:]] == [
         f"{crude.estimate[1]:.2f}",

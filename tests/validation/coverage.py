@@ -2,8 +2,10 @@
 
 Usage, from the project's root: python -m tests.validation.coverage
 Figures are percentages of the data sets that get an interval or a p-value. A star marks a simulated one.
+After a coverage under 90 comes the percentage of the misses whose row has a note of caution.
 """
 
+import re
 import warnings
 from collections import defaultdict
 from typing import NamedTuple
@@ -11,11 +13,20 @@ from typing import NamedTuple
 import numpy as np
 
 import pandas_epi as pe
+from pandas_epi.result import notes
 from tests.validation.designs import SIZES, arms, fixed_arms, fixed_total
+from tests.validation.hard_designs import CASES
 from tests.validation.methods import every_method
 
 REPLICATES, FEWER_REPLICATES = 10_000, 1_000
 _MODELS = ("logistic", "poisson", "odds_ratio_regression", "exposure_model")
+# The notes that tell a reader to doubt an interval. One that only says what was done does not count.
+_CAUTIONS = (
+    *(notes.SMALL_COUNT, notes.SMALL_EXPECTED, notes.SMALL_STRATA, notes.TRUNCATED, notes.SEPARATED),
+    *(notes.FEW_IN_LEVEL, notes.FEW_PER_COEFFICIENT, notes.FEW_ROWS_IN_LEVEL, notes.FEW_CLUSTERS_IN_LEVEL),
+    *(notes.FEW_CLUSTERS, notes.OVERDISPERSED_RATES, notes.OVERDISPERSED_RISKS),
+)
+_CAUTION = re.compile("|".join(map(notes.pattern, _CAUTIONS)))
 
 
 class Job(NamedTuple):
@@ -62,11 +73,13 @@ CROSS_SECTIONAL = [
     *_jobs("mcnemar", ("x", "y")),
     *_jobs("kappa", ("x", "y")),
     Job("diagnostic_accuracy", "", "", ("x", "y"), "measure.str.contains('ratio')"),
+    Job("diagnostic_accuracy", "score", "score", ("x", "y"), "measure.str.contains('ratio')"),
     Job("impact", "", "", ("x", "y"), "measure.str.contains('population')", (("design", "cohort"),)),
     Job("impact", "strata", "", ("x", "y"), "measure.str.contains('population')", (("design", "cohort"),)),
     Job("absolute_risk", "", "", ("x", "y"), "level == '1'", (("population_risk", 0.01),)),
     Job("relative_difference", "", "", ("x", "y")),
     Job("interaction", "", "", ("x", "z", "y"), "kind == 'interaction'"),
+    Job("interaction", "mover", "mover", ("x", "z", "y"), "measure == 'reri'"),
 ]
 TESTS = [
     *_jobs("association_test", ("x", "y")),
@@ -85,7 +98,9 @@ def sample_for(job, size):
     has_effect = job.call not in ("association_test", "trend_test")
     cells = arms(size, "risk_ratio" if job.call == "poisson" else measure, has_strata, levels, has_effect)
     options = dict(job.options) | {"by": "g"} | ({"strata": "s"} if "strata" in parts else {})
-    options |= {"method": job.method} if job.method else {}
+    # A default has fallbacks that the same method lacks when it is named.
+    is_default = job.method == every_method().get((job.call, job.setting), [None])[0]
+    options |= {"method": job.method} if job.method and not is_default else {}
     options |= {"measure": parts[0]} if parts[0] in _EFFECTS else {}
     options |= {"alternative": "greater"} if job.method.startswith("isotonic") else {}
     options |= {"draws": 199} if job.method == "monte_carlo" else {}
@@ -106,24 +121,46 @@ def run(job, frame, options):
     return result.query(job.rows, engine="python") if job.rows else result
 
 
+class Figure(NamedTuple):
+    """The percentage covered or rejected, and of the intervals that miss, the percentage with a caution."""
+
+    percent: float
+    noted: float = np.nan
+
+
+def covered(result, truth, chances):
+    known = result[result.conf_low.notna() & result.conf_high.notna()]
+    weights = chances[known.g]
+    missed = ((truth < known.conf_low) | (known.conf_high < truth)).to_numpy()
+    is_noted = np.array([bool(_CAUTION.search(note)) for note in known.note[missed]], dtype=bool)
+    noted = 100 * np.average(is_noted, weights=weights[missed]) if missed.any() else np.nan
+    return Figure(100 * np.average(~missed, weights=weights), noted)
+
+
 def measure(job, size):
-    """For each measure in the result, the percentage covered or rejected; and whether that is exact."""
+    """A figure for each measure in the result; and whether it is exact."""
     sample, options = sample_for(job, size)
     result = run(job, sample.frame, options)
     if job in TESTS:
         known = result[result.p_value.notna()]
-        return {
-            "": 100 * np.average(known.p_value < 0.05, weights=sample.chances[known.g])
-        }, sample.is_enumerated
+        rejected = 100 * np.average(known.p_value < 0.05, weights=sample.chances[known.g])
+        return {"": Figure(rejected)}, sample.is_enumerated
     # What a method estimates is what it gives in a very large study.
     truths, found = run(job, sample.population, options), {}
     for name, truth in zip(truths.measure, truths.estimate, strict=True):
-        known = result[(result.measure == name) & result.conf_low.notna() & result.conf_high.notna()]
-        covered = (known.conf_low <= truth) & (truth <= known.conf_high)
-        found[name if job in CROSS_SECTIONAL and job.rows else ""] = 100 * np.average(
-            covered, weights=sample.chances[known.g]
-        )
+        figure = covered(result[result.measure == name], truth, sample.chances)
+        found[name if job in CROSS_SECTIONAL and job.rows else ""] = figure
     return found, sample.is_enumerated
+
+
+def measure_hard(case, replicates):
+    frame = case.simulate(np.random.default_rng(0), replicates)
+    return covered(run(case, frame, case.options | {"by": "g"}), case.truth, np.ones(replicates))
+
+
+def _text(figure, is_enumerated=False):
+    text = f"{figure.percent:.1f}" + "\\*" * (not is_enumerated)
+    return f"{text} ({figure.noted:.0f})" if figure.percent < 90 and not np.isnan(figure.noted) else text
 
 
 def table(jobs):
@@ -135,14 +172,23 @@ def table(jobs):
             except pe.LimitError:
                 cells[job.label, job.method].append("refused")
                 continue
-            for name, percent in found.items():
-                cells[job.label, name or job.method].append(f"{percent:.1f}" + "\\*" * (not is_enumerated))
-    lines, last = [f"| call | method or measure | {' | '.join(SIZES)} |", "| --- " * 5 + "|"], ""
-    for (label, method), figures in cells.items():
-        lines.append(f"| {label * (label != last)} | {method} | {' | '.join(figures)} |")
+            for name, figure in found.items():
+                cells[job.label, name or job.method].append(_text(figure, is_enumerated))
+    return _markdown(["call", "method or measure", *SIZES], [(*key, *each) for key, each in cells.items()])
+
+
+def hard_table():
+    lines = [(case.design, case.label, _text(measure_hard(case, FEWER_REPLICATES))) for case in CASES]
+    return _markdown(["design", "call", "coverage"], lines)
+
+
+def _markdown(header, rows):
+    lines, last = [f"| {' | '.join(header)} |", "| --- " * len(header) + "|"], ""
+    for label, *rest in rows:
+        lines.append(f"| {label * (label != last)} | {' | '.join(rest)} |")
         last = label
     return "\n".join(lines)
 
 
 if __name__ == "__main__":
-    print(table([*INTERVALS, *CROSS_SECTIONAL]), table(TESTS), sep="\n\n")
+    print(table([*INTERVALS, *CROSS_SECTIONAL]), hard_table(), table(TESTS), sep="\n\n")

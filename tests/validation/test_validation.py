@@ -33,7 +33,8 @@ def test_every_call_and_method_has_an_independent_check():
 def test_exact_methods_keep_their_level_on_the_small_design(job, monkeypatch):
     monkeypatch.setattr(coverage, "REPLICATES", 1000)
     found, is_enumerated = coverage.measure(job, "small")
-    errors = found[""] if job in coverage.TESTS else 100 - found[""]
+    percent = found[""].percent
+    errors = percent if job in coverage.TESTS else 100 - percent
     # A simulated figure is allowed two of its standard errors.
     assert 0 < errors <= 5 + (0 if is_enumerated else 200 * np.sqrt(0.05 * 0.95 / 1000))
 

@@ -42,6 +42,7 @@ def odds_ratio_regression(
     *,
     formula: Formula = None,
     categorical: Columns = None,
+    design: str | None = None,
     by: Columns = None,
     reference: object = None,
     event: object = None,
@@ -87,14 +88,16 @@ def odds_ratio_regression(
     method = check_choice("method", method or "exact", ("exact", "asymptotic"))
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
     own, others = _split_reference(reference, exposure)
-    counts, design = read_model(study, terms, formula=formula, categorical=categorical, reference=others)
+    counts, terms_design = read_model(
+        study, terms, formula=formula, categorical=categorical, reference=others
+    )
     exposed, comparison = _exposed(counts, own)
     events, total = counts.events_and_total(counts.event)
-    for name, variable in design.variables.items():
+    for name, variable in terms_design.variables.items():
         _check_constant(counts, name, values_of(counts, variable))
     setup = Setup(
         counts=counts,
-        design=design,
+        design=terms_design,
         events=events,
         total=total,
         problem=partial(stratum_rows, ExactOdds if method == "exact" else FittedOdds, exposed),
@@ -119,6 +122,7 @@ def exposure_model(
     categorical: Columns = None,
     strata: Columns = None,
     firth: bool = False,
+    design: str | None = None,
     by: Columns = None,
     reference: object = None,
     event: object = None,
@@ -177,14 +181,14 @@ def exposure_model(
     exposed, comparison = _exposed(counts, own)
 
     variables = {outcome: _disease(counts, counts.event), **covariates.variables}
-    design = Products(variables, [(outcome,), *adjusting, *((outcome, *each) for each in modifying)])
+    terms_design = Products(variables, [(outcome,), *adjusting, *((outcome, *each) for each in modifying)])
     roles = [("association", "odds_ratio")] + [("confounder", "exposure_odds_ratio")] * len(adjusting)
     roles += [("modifier", "ratio_of_odds_ratios")] * len(modifying)
-    role_of = {term.name: role for term, role in zip(design.terms, roles, strict=True)}
+    role_of = {term.name: role for term, role in zip(terms_design.terms, roles, strict=True)}
     people = counts.count * counts.event.is_kept[counts.column]
     setup = Setup(
         counts=replace(counts, coded=counts.coded | {outcome: (counts.outcome, counts.column)}),
-        design=design,
+        design=terms_design,
         events=people * exposed,
         total=people,
         problem=partial(matched_rows if study.strata else independent_rows, Logistic),

@@ -16,7 +16,7 @@ from pandas_epi.pipeline.models import checks, coefficients, comparison, predict
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.options import check_probability, check_whole
 from pandas_epi.pipeline.rows import build
-from pandas_epi.result import Result
+from pandas_epi.result import Result, notes
 
 P = ParamSpec("P")
 
@@ -36,8 +36,10 @@ class Model:
         self._fits = fits
         self._tidy: dict[float, Result] = {}
         self.steps: Result | None = None
-        if any(fit and (fit.is_separated.any() or not fit.maximum.converged) for fit in fits.by_group):
-            self._warn()
+        if any(fit and fit.is_separated.any() for fit in fits.by_group):
+            self._warn_of_separation()
+        if any(fit and not (fit.maximum.converged or fit.is_separated.any()) for fit in fits.by_group):
+            warn("The model did not converge, so its estimates may be wrong. Try fewer terms.")
 
     def __repr__(self) -> str:
         return repr(self.tidy())
@@ -46,9 +48,14 @@ class Model:
         return self.tidy()._repr_html_()
 
     @quiet
-    def tidy(self, conf_level: float | None = None) -> Result:
-        """A row for each coefficient and each reference level, with its ratio as the `estimate`."""
+    def tidy(self, conf_level: float | None = None, terms: Terms = None) -> Result:
+        """A row for each coefficient and each reference level, with its ratio as the `estimate`.
+
+        `terms` keeps only some, which saves working out the profile limits of the rest.
+        """
         inference = self._fits.inference(conf_level)
+        if terms is not None:
+            return build(coefficients.tidy_rows(self._fits, inference, self._fits.find(terms)))
         if inference.conf_level not in self._tidy:
             self._tidy[inference.conf_level] = build(coefficients.tidy_rows(self._fits, inference))
         return self._tidy[inference.conf_level].copy()
@@ -57,7 +64,8 @@ class Model:
     def glance(self) -> Result:
         """One row: `n`, `events`, `log_likelihood`, `deviance` and its `dof`, `pearson`, `aic`, `bic`, `converged`.
 
-        The deviance and Pearson's χ² are over covariate patterns. A conditional model's deviance is −2 × its
+        The deviance and Pearson's χ² are over covariate patterns, or over the rows where they count events in
+        time and no `patterns` are named. A conditional model's deviance is −2 × its
         log-likelihood.
         """
         return build([checks.glance_rows(self._fits, group) for group, _ in self._fits.each()])
@@ -88,6 +96,9 @@ class Model:
         found = prediction.predict(self._fits, Source(frame), self._fits.inference(conf_level))
         if self._fits.setup.baseline == "risk" and (found[0] > 1).any():
             warn("Some predicted risks are above 1, as a Poisson model allows. For risks, use logistic().")
+        setup = self._fits.setup
+        if setup.counts.study.design == "case_control" and setup.name == "logistic":
+            warn(notes.SAMPLED_CASES)
         return pd.DataFrame(found.T, index=frame.index, columns=["estimate", "conf_low", "conf_high"])
 
     @quiet
@@ -176,18 +187,14 @@ class Model:
         count = check_whole("groups", groups, 3)
         return build([checks.goodness_rows(self._fits, group, count) for group, _ in self._fits.each()])
 
-    def _warn(self) -> None:
+    def _warn_of_separation(self) -> None:
         tidy = self.tidy()
         if not tidy["separated"].any():
-            warn("The model did not converge, so its estimates may be wrong. Try fewer terms.")
             return
         infinite = tidy["term"][np.isinf(tidy["coefficient"]) & (tidy["term"] != INTERCEPT)]
         terms = listing(map(repr, (infinite if len(infinite) else tidy["term"][tidy["separated"]]).unique()))
-        fix = (
-            "Pass firth=True for finite estimates, or merge"
-            if self._fits.setup.baseline == "odds"
-            else "Merge"
-        )
+        has_firth = self._fits.setup.name != "odds_ratio_regression"
+        fix = "Fit the model with firth=True for finite estimates, or merge" if has_firth else "Merge"
         warn(
             f"Separation: {terms} predicts the outcome perfectly in some rows, so its estimate is not finite. "
             f"{fix} sparse levels."

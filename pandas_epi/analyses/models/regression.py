@@ -7,6 +7,7 @@ from pandas_epi.arguments import Column, Columns, Formula, PersonTime, Terms
 from pandas_epi.data.columns import column_label, column_list
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.reading import read_model
 from pandas_epi.pipeline.models.setup import (
@@ -33,6 +34,7 @@ def logistic(
     firth: bool = False,
     cluster: Column = None,
     patterns: Columns = None,
+    design: str | None = None,
     by: Columns = None,
     reference: object = None,
     event: object = None,
@@ -103,8 +105,11 @@ def poisson(
     categorical: Columns = None,
     time: PersonTime = None,
     per: float = 1,
+    robust: bool = False,
+    firth: bool = False,
     cluster: Column = None,
     patterns: Columns = None,
+    design: str | None = None,
     by: Columns = None,
     reference: object = None,
     event: object = None,
@@ -121,7 +126,16 @@ def poisson(
 
     Without `time` the errors are robust (HC0), summed over people also when rows are weighted or grouped.
 
-    Methods: ``wald``, or for rates without `cluster` also ``profile``.
+    Methods: ``wald``, or where errors are not robust also ``profile``.
+
+    Parameters
+    ----------
+    robust
+        Whether rates get robust (HC0) errors, with each row as a unit. They allow for counts that vary more than
+        Poisson counts do, which a note points out.
+    firth
+        Whether to use Firth's penalised likelihood, whose estimates are always finite. Errors for risks are then
+        the Poisson likelihood's, which are conservative.
 
     Returns
     -------
@@ -134,6 +148,7 @@ def poisson(
       estimate conf_low conf_high
     1    1.345    1.087     1.664
     """
+    check_risks(study, "risk or rate ratios")
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
     return _regression(
         study,
@@ -145,6 +160,8 @@ def poisson(
         cluster=cluster,
         patterns=patterns,
         method=method,
+        firth=check_flag("firth", firth),
+        robust=check_flag("robust", robust) or (time is None and not firth),
     )
 
 
@@ -159,13 +176,14 @@ def _regression(
     cluster: Column,
     patterns: Columns,
     method: str | None,
-    firth: bool = False,
+    firth: bool,
+    robust: bool = False,
 ) -> Model:
     response: type[Response] = Logistic if name == "logistic" else LogLinear
     baseline = "odds"
     if name == "poisson":
         baseline = "risk" if study.time is None else "rate"
-    method = choose_limits(method, cluster is not None or baseline == "risk")
+    method = choose_limits(method, cluster is not None or robust)
     conditional = bool(study.strata)
     keys = column_list(study.frame, patterns)
     counts, design = read_model(
@@ -190,7 +208,7 @@ def _regression(
         method=method,
         inference=inference,
         firth=firth,
-        is_robust=baseline == "risk",
+        is_robust=robust,
         cluster=cluster,
         patterns=None if patterns is None else keys,
         conditional=conditional,

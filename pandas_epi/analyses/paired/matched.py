@@ -29,6 +29,7 @@ def matched(
     outcome: Column,
     match: Columns,
     *,
+    design: str | None = None,
     by: Columns = None,
     reference: object = None,
     event: object = None,
@@ -44,10 +45,12 @@ def matched(
 ) -> Result:
     """The odds ratio within matched sets: 1:1, 1:M, or any mix of sizes.
 
+    Each level is compared with the reference on their own people. With two levels that gives the estimate of
+    conditional logistic regression; with more, ``logistic(..., strata=)`` fits all the levels jointly.
+
     Methods:
 
-    - ``exact``: the conditional maximum-likelihood estimate, as from conditional logistic regression, with
-      exact limits and test.
+    - ``exact``: the conditional maximum-likelihood estimate, with exact limits and test.
     - ``midp``: the median-unbiased estimate, with mid-p limits and test.
     - ``mantel_haenszel``: with the Cochran–Mantel–Haenszel test, which for pairs is McNemar's.
 
@@ -85,6 +88,7 @@ def matched(
         rows = comparisons.rows()
         # Sets without information are usual here, so they get a column and no note.
         estimate(rows, comparisons.tables, ODDS_RATIO, method, inference, np.zeros(len(rows)))
+        rows.note(len(comparisons.levels) > 1, notes.LEVEL_PAIRS)
         parts.append(rows.set(n_uninformative=comparisons.strata_seen - rows["n_strata"]))
     return build(parts)
 

@@ -1,6 +1,7 @@
 """The usual Table 2: crude and adjusted effects of several exposures."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from pandas_epi.data.columns import column_label, column_list
 from pandas_epi.data.contents.kinds import Kind, is_measurement
 from pandas_epi.data.design.variables import numeric_columns, references_of
 from pandas_epi.data.study import Study
-from pandas_epi.errors import InputError, check_choice
+from pandas_epi.errors import InputError, check_choice, warnings_withheld
 from pandas_epi.names import join_names
 from pandas_epi.pipeline.call import analysis, run_on
 from pandas_epi.pipeline.designs import check_design
@@ -45,6 +46,14 @@ class _Plan:
     references: dict[Hashable, object]
     categorical: list[Hashable]
     cluster: Hashable
+    robust: bool
+
+    def without(self, exposure: Hashable) -> "_Plan":
+        """For a fit in which the exposure is a score."""
+        references = {name: level for name, level in self.references.items() if name != exposure}
+        return replace(
+            self, references=references, categorical=[name for name in self.categorical if name != exposure]
+        )
 
 
 @analysis(exposure="exposures")
@@ -62,6 +71,7 @@ def effect_table(
     categorical: Columns = None,
     strata: Columns = None,
     cluster: Column = None,
+    robust: bool = False,
     time: PersonTime = None,
     per: float = 1,
     by: Columns = None,
@@ -81,6 +91,9 @@ def effect_table(
       errors, risk ratios. Numbers other than 0/1 enter linearly.
     - ``mantel_haenszel``: within the strata of all the `adjust` columns. It is the only one for differences.
 
+    A category's crude rows are those of `odds_ratio` and its kin, unless errors are clustered or robust or sets are
+    matched. A model's separated row gets its limit and p-value from Firth's penalised profile likelihood.
+
     Parameters
     ----------
     exposures
@@ -97,6 +110,8 @@ def effect_table(
         Whether the crude estimates also leave out the people who miss an `adjust` column.
     strata
         The column or columns of matched sets, to condition both estimates on.
+    robust
+        Whether rate ratios get robust errors, as in `poisson`.
     reference
         A dict of reference levels by column, or one level for each column that has it.
 
@@ -120,6 +135,8 @@ def effect_table(
     chosen = choose_measure(measure, study)
     check_design(study, chosen.name)
     method = _choose_method(study, method, chosen, cluster)
+    if robust and not (method == "model" and chosen.timed):
+        raise InputError("robust=True is for rate ratios by method='model'. Leave it out.")
     check_flag("same_people", same_people)
     covariates = column_list(study.frame, adjust)
     every = list(dict.fromkeys([*study.exposures, *covariates]))
@@ -137,8 +154,9 @@ def effect_table(
         references=references_of(study.source, reference, every, candidates),
         categorical=categories,
         cluster=cluster,
+        robust=check_flag("robust", robust),
     )
-    estimate = _by_model if method == "model" else _by_tables
+    study = replace(study, source=study.source.among(study.exposures))
     constants = {"adjustment": method, "measure": chosen.name, "design": design or ""}
     constants["strata"] = join_names(map(column_label, study.strata))
 
@@ -149,9 +167,16 @@ def effect_table(
         parts = {"crude": (complete if same_people else study, []), "adjusted": (study, others)}
         for kind in parts if covariates else ["crude"]:
             own, adjusting = parts[kind]
-            rows = estimate(own, plan, exposure, adjusting)
+            if not _varies(study, exposure):
+                rows = _by_tables(own, replace(plan, tests=[]), exposure, [])
+                rows = rows[rows["method"] != ""].assign(method="")
+            else:
+                rows = (_by_model if method == "model" else _by_tables)(own, plan, exposure, adjusting)
             if "trend" in plan.tests and not _has_trend(study, exposure):
-                rows = rows.assign(trend_p_value=np.nan)
+                reason = notes.NO_ORDER.format(column=column_label(exposure))
+                rows = rows.assign(
+                    trend_p_value=np.nan, note=[notes.merged(each, reason) for each in rows["note"]]
+                )
             rows = rows[[name for name in rows.columns if name in _KEPT or name not in GLOSSARY]]
             adjusted_for = join_names(map(column_label, adjusting))
             pieces.append(
@@ -174,6 +199,16 @@ def _choose_method(study: Study, method: str | None, measure: Measure, cluster: 
     return method
 
 
+def _varies(study: Study, exposure: Hashable) -> bool:
+    """Among several exposures, one with no values to compare keeps a row with the reason."""
+    source = study.source
+    if not source.is_one_of_many:
+        return True
+    if source.content(exposure).kind is Kind.NUMBER:
+        return not source.gaps(exposure).all()
+    return len(source.levels(exposure).possible) > 1
+
+
 def _has_trend(study: Study, exposure: Hashable) -> bool:
     return study.source.content(exposure).kind is not Kind.CATEGORY or len(study.source.levels(exposure)) <= 2
 
@@ -181,48 +216,79 @@ def _has_trend(study: Study, exposure: Hashable) -> bool:
 def _by_model(study: Study, plan: _Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
     # Of collinear terms the last gets no estimate, and the exposure's must not stand in for an adjuster's.
     terms = [*adjusting, exposure]
-    references = {name: plan.references[name] for name in terms if name in plan.references}
-    categories = [name for name in terms if name in plan.categorical or name in references]
+    content = study.source.content(exposure)
     # A yes/no exposure gets a reference row like any other category.
-    if study.source.content(exposure).kind is Kind.FLAG:
-        categories.append(exposure)
+    if content.kind is Kind.FLAG:
+        plan = replace(plan, categorical=[*plan.categorical, exposure])
+    is_category = not content.is_numeric or exposure in (*plan.categorical, *plan.references)
+    is_table = is_category and not (adjusting or study.strata or plan.robust) and plan.cluster is None
 
-    model = _fit(study, plan, terms, categories, references)
-    tidy = model.tidy()
-    rows = tidy[tidy["term"] == tidy["term"].iloc[-1]].assign(association_method="")
+    # The table has its own way with a zero cell, so the model's warning would be of nothing shown.
+    with warnings_withheld("Separation") if is_table else nullcontext():
+        model = _fit(study, plan, terms)
+    rows: pd.DataFrame = model.tidy(terms=[exposure]).assign(association_method="")
+    is_penalized = plan.cluster is None and bool(np.isinf(rows["coefficient"]).any())
+    if is_penalized and (plan.tests or not is_table):
+        model = _fit(study, plan, terms, firth=True)
+    if is_table:
+        rows = _with_table_numbers(rows, _by_tables(study, replace(plan, tests=[]), exposure, []))
+    elif is_penalized:
+        rows = _with_penalized_limits(rows, model.tidy(terms=[exposure]))
     if not plan.tests:
         return rows
+
     test = model.test([exposure])
-    rows = rows.assign(association_method=test["method"].iloc[0])
+    rows = rows.assign(
+        association_method="penalized_likelihood_ratio" if is_penalized else test["method"].iloc[0]
+    )
     if "overall" in plan.tests:
         rows = _with_test(rows, "overall", test)
     if "trend" not in plan.tests or not _has_trend(study, exposure):
         return rows
-    if exposure in categories or not study.source.content(exposure).is_numeric:
+    if is_category:
         scores = choose_scores(study.source.levels(exposure), None).values
         scored = replace(study, source=study.source.with_scores(exposure, scores))
-        references.pop(exposure, None)
-        categories = [name for name in categories if name != exposure]
-        test = _fit(scored, plan, terms, categories, references).test([exposure])
+        test = _fit(scored, plan.without(exposure), terms, firth=is_penalized).test([exposure])
     return _with_test(rows, "trend", test)
 
 
-def _fit(
-    study: Study,
-    plan: _Plan,
-    terms: list[Hashable],
-    categories: list[Hashable],
-    references: dict[Hashable, object],
-) -> Model:
+def _fit(study: Study, plan: _Plan, terms: list[Hashable], firth: bool = False) -> Model:
+    references = {name: plan.references[name] for name in terms if name in plan.references}
     options = {
-        "categorical": categories,
+        "categorical": [name for name in terms if name in plan.categorical or name in references],
         "reference": references,
         "cluster": plan.cluster,
         "conf_level": plan.conf_level,
+        "firth": firth,
+        "method": "profile" if firth else None,
     }
     if plan.measure is ODDS_RATIO:
         return run_on(study, logistic, study.outcome, terms, strata=study.strata, **options)
-    return run_on(study, poisson, study.outcome, terms, **options)
+    return run_on(study, poisson, study.outcome, terms, robust=plan.robust and not firth, **options)
+
+
+def _with_table_numbers(rows: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    """Without a zero cell the model's numbers are the table's, so its name stays on those rows."""
+    usual = rows.loc[rows["method"] != "profile", "method"].iloc[0]
+    is_usual = table["method"].isin(["", "wald"])
+    model = np.where(is_usual, rows["model"].iloc[0], "")
+    return table.assign(method=np.where(is_usual, usual, table["method"]), model=model)
+
+
+def _with_penalized_limits(rows: pd.DataFrame, penalized: Result) -> pd.DataFrame:
+    """The estimate stays 0 or infinite, and the interval open on that side."""
+    rises, falls = rows["coefficient"] == np.inf, rows["coefficient"] == -np.inf
+    # Firth's own estimate can be on the other side of 1, where the interval is open.
+    agrees = (penalized["estimate"] > 1) == rises
+    mended = rows.assign(
+        conf_low=penalized["conf_low"].mask(falls, 0.0),
+        conf_high=penalized["conf_high"].mask(rises, np.inf),
+        p_value=penalized["p_value"].where(agrees, 1.0),
+        method="profile",
+        model=penalized["model"],
+        note=[notes.merged(each, notes.PENALIZED_INSTEAD) for each in rows["note"]],
+    )
+    return pd.concat([rows[~(rises | falls)], mended[rises | falls]]).sort_index()
 
 
 def _by_tables(study: Study, plan: _Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:

@@ -80,7 +80,7 @@ def summary(
         raise InputError(
             "summary needs design=: 'cohort', 'trial', 'case_control', 'cross_sectional' or 'poisson'."
         )
-    study = replace(study, design=design or "cohort")
+    study = replace(study, design=design or "cohort", source=study.source.among(study.exposures))
     wanted = (
         measures_of(study) if measure is None else choose_some("measure", measure, (*_FREQUENCIES, *EFFECTS))
     )
@@ -96,9 +96,8 @@ def summary(
             if name in _FREQUENCIES:
                 pieces.append(build(frequency_rows(comparisons, name, inference)))
             else:
-                effect = run_on(study, EFFECTS[name], *columns, reference=level, conf_level=conf_level)
-                pieces.append(effect.drop(columns="design"))
+                pieces.append(run_on(study, EFFECTS[name], *columns, reference=level, conf_level=conf_level))
         test: pd.DataFrame = run_on(study, association_test, *columns, reference=level)
-        test = test.drop(columns=_NOT_FOR_A_SUMMARY).assign(measure="association")
+        test = test.drop(columns=_NOT_FOR_A_SUMMARY).assign(measure="association", design=study.design)
         pieces.append(test if time is None else test.assign(per=per))
     return stack(pieces)

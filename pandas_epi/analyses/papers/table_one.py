@@ -10,19 +10,23 @@ import pandas as pd
 from pandas_epi.analyses.tables.association import association_test
 from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
+from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_list
 from pandas_epi.data.contents.choices import per_column
 from pandas_epi.data.contents.codes import Floats
+from pandas_epi.data.contents.doubts import warn_of_labelled_numbers
+from pandas_epi.data.contents.kinds import Kind, content_of
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, LimitError, check_choice
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.descriptive import Categories, Described, GroupTest, Numbers, is_number
+from pandas_epi.pipeline.descriptive import Categories, Described, GroupTest, Numbers
 from pandas_epi.pipeline.options import check_categorical, check_flag
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import make_result
 
 MOST_GROUPS = 100
+_SUMMARISED = (Kind.NUMBER, Kind.DATE, Kind.DURATION)
 
 
 @analysis
@@ -41,7 +45,8 @@ def table_one(
     """A Table 1: n (%) for categories, and mean (SD) or median (IQR) for numbers, in each group.
 
     Text, categoricals, booleans and 0/1 are categories. Other numbers get the mean, or the median if their
-    skewness is beyond ±1. Each column is summarised among the people who have a value for it. The standardised
+    skewness is beyond ±1. Durations are numbers of days, or of a smaller unit if all are short, and dates get their
+    median. Each column is summarised among the people who have a value for it. The standardised
     difference is absolute, and with more than two groups the largest between any two.
 
     Parameters
@@ -56,7 +61,8 @@ def table_one(
         Whether to add rows for all the groups together.
     p_values
         Whether to test for differences: Pearson's χ², or Fisher's test if an expected count is under 5;
-        Welch's test for means; Wilcoxon's or Kruskal and Wallis's for medians.
+        Welch's test for means; Wilcoxon's or Kruskal and Wallis's for medians, by permutation where a group
+        is small.
 
     Returns
     -------
@@ -83,7 +89,10 @@ def table_one(
     check_flag("overall", overall), check_flag("p_values", p_values)
     parts: list[Rows] = []
     for name, wanted in zip(names, per_column(summary, names, "summary"), strict=True):
-        (counts,) = count_cells(replace(study, outcome=name, argument_names={"outcome": "columns"}).checked())
+        counts = _counted(
+            replace(study, outcome=name, source=study.source.among(names)),
+            name in categories or wanted == "count",
+        )
         if len(counts.groups) > MOST_GROUPS:
             raise LimitError(
                 f"by makes {len(counts.groups):,} groups, and a Table 1 takes up to {MOST_GROUPS}. "
@@ -92,7 +101,8 @@ def table_one(
         is_named = isinstance(summary, Mapping) and wanted is not None
         if wanted is not None:
             check_choice("summary", wanted, ("mean", "median", "count") if is_named else ("mean", "median"))
-        if name in categories or wanted == "count" or not (is_named or is_number(counts.outcome)):
+        is_summarised = is_named or content_of(counts.outcome).kind in _SUMMARISED
+        if name in categories or wanted == "count" or not is_summarised or not len(counts.count):
             described: Described = Categories(counts)
         else:
             described = Numbers(counts, None if wanted is None else str(wanted))
@@ -111,6 +121,19 @@ def table_one(
     )
 
 
+def _counted(study: Study, as_categories: bool) -> Counts:
+    study = replace(study, argument_names={"outcome": "columns"}).checked()
+    (counts,) = count_cells(study)
+    if as_categories:
+        return counts
+    levels = counts.outcome
+    warn_of_labelled_numbers(levels)
+    if levels.text is None or content_of(levels).kind not in _SUMMARISED or not levels.unknown:
+        return counts
+    # Among numbers or dates, a marker such as "." is a missing value.
+    return counts.without(np.isin(levels.labels, levels.unknown)[counts.column])
+
+
 def _variable_rows(described: Described, overall: bool, p_values: bool) -> list[Rows]:
     if not described.counts.groups.levels:
         return [described.overall_rows()]
@@ -118,15 +141,20 @@ def _variable_rows(described: Described, overall: bool, p_values: bool) -> list[
     compared: dict[str, Any] = {"standardized_difference": described.standardized_difference()}
     if p_values:
         test = described.test() if isinstance(described, Numbers) else _category_test(described.table)
-        compared |= test._asdict()
+        compared |= {"p_value": test.p_value, "method": test.method}
     for rows in parts:
         is_untested = p_values and bool(np.isnan(compared["p_value"]))
         rows.set(**compared).note(is_untested, notes.NOT_COMPARABLE.format(column=rows["variable"][0]))
+        rows.note(
+            p_values and test.is_doubtful and not is_untested, notes.SMALL_GROUP, column=rows["variable"][0]
+        )
     return parts
 
 
 def _category_test(table: Floats) -> GroupTest:
     group, level = np.nonzero(table)
+    if not len(group):
+        return GroupTest(np.nan, "pearson")
     cells = pd.DataFrame(
         {"group": pd.Categorical(group), "level": pd.Categorical(level), "n": table[group, level]}
     )

@@ -114,7 +114,7 @@ def impact(
         for name in set(wanted) & {*_NEEDED, *_DIFFERENCES}:
             check_design(study, name, difference_name if name in _NEEDED else name)
     pooled = bool(study.strata)
-    method = ratio.choose_method(method, pooled, ratio.inference(conf_level))
+    ratio.check_method(method, pooled, ratio.inference(conf_level))
 
     parts = []
     for comparisons in compare(study):
@@ -126,11 +126,9 @@ def impact(
             inference = basis.inference(conf_level)
             if name == _POPULATION:
                 rows = _population_rows(comparisons, ratio, inference)
-                rows.note(method not in ("wald", "mantel_haenszel"), notes.DEFAULT_RATIO)
+                rows.note(method not in (None, "wald", "mantel_haenszel"), notes.DEFAULT_RATIO)
             else:
-                own = basis.choose_method(
-                    method if method in basis.methods(pooled) else None, pooled, inference
-                )
+                own = method if method in basis.methods(pooled) else None
                 rows = effect_rows(comparisons, basis, own, inference).set(measure=name)
             if name in _OF_RATIO:
                 rows.transform(_OF_RATIO[name])

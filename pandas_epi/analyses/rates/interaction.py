@@ -19,6 +19,7 @@ from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
 from pandas_epi.pipeline.tables.estimation import estimate
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, Measure, choose_measure
 from pandas_epi.result import Result, notes
+from pandas_epi.stats import mover
 from pandas_epi.stats.delta import linearize
 from pandas_epi.stats.inference import IDENTITY, LOG, Inference, Scale, wald
 from pandas_epi.stats.tables.two_by_two import Tables
@@ -82,7 +83,8 @@ def interaction(
     reference
         A dict of the two columns' unexposed levels, or one level for both.
     method
-        The ratio's method, for the joint and within rows.
+        The ratio's method, for the joint and within rows; or "mover", for Zou's limits for RERI, which follow the
+        skew of the ratios and suit small studies better.
 
     Returns
     -------
@@ -107,14 +109,14 @@ def interaction(
     check_design(study, measure)
     ratio = choose_measure(measure, study)
     inference = ratio.inference(conf_level)
+    if method is not None:
+        check_choice("method", method, [*ratio.crude, "mover"], f" for {ratio.name}")
     (comparisons,) = compare(replace(study, reference=own))
-    return build(
-        _interaction_rows(comparisons, other, ratio, ratio.choose_method(method, False, inference), inference)
-    )
+    return build(_interaction_rows(comparisons, other, ratio, method, inference))
 
 
 def _interaction_rows(
-    comparisons: Comparisons, reference: object, ratio: Measure, method: str, inference: Inference
+    comparisons: Comparisons, reference: object, ratio: Measure, method: str | None, inference: Inference
 ) -> list[Rows]:
     counts, tables = comparisons.counts, comparisons.tables
     (second,) = counts.strata.levels
@@ -142,7 +144,7 @@ def _interaction_rows(
                     rows,
                     Tables.separate(events[at], total[at], events[base], total[base]),
                     ratio,
-                    method,
+                    None if method == "mover" else method,
                     inference,
                 )
                 rows.drop("n_strata")
@@ -171,7 +173,11 @@ def _interaction_rows(
         rows = labelled("interaction").describe("delta", tested).set(measure=name, basis=ratio.name)
         if ratio.timed:
             rows.set(per=counts.study.per)
-        rows.fill_estimates(np.ones(len(rows), dtype=bool), wald(found.value, variance, tested, scale))
+        limits = wald(found.value, variance, tested, scale)
+        if name == "reri" and method == "mover":
+            rows.set(method="mover")
+            limits = replace(mover.reri(values, variances / values**2, tested), estimate=found.value)
+        rows.fill_estimates(np.ones(len(rows), dtype=bool), limits)
         negative = (scale is LOG) & (found.value < 0)
         rows.note(negative, notes.NEGATIVE_INDEX)
         has_zero = (events == 0).any(axis=0) | (~np.isfinite(values)).any(axis=0) | (found.variance == 0)

@@ -10,6 +10,7 @@ from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.options import check_inference, check_number
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.grid import Grid, grid_of
@@ -47,6 +48,7 @@ def relative_difference(
     *,
     model: str = "harmful",
     former: object = None,
+    design: str | None = None,
     by: Columns = None,
     reference: object = None,
     event: object = None,
@@ -90,6 +92,7 @@ def relative_difference(
     1  113–119   100–112  0.05817   0.03528     -0.2671
     2     120+   113–119  0.02033   0.05345      -0.606
     """
+    check_risks(study, "relative differences")
     check_choice("model", model, _MODELS)
     if (model == "reversal") != (former is not None):
         raise InputError(
@@ -108,6 +111,8 @@ def relative_difference(
 def _steps(grid: Grid, model: str, former: object) -> list[tuple[str, ...]]:
     """For each row: its level, its base, and the third level where it has one."""
     labels, exposure = grid.row_labels, grid.counts.exposure
+    if grid.counts.is_idle:
+        return [("", grid.reference, "")]
     if model == "graded" and len(labels) > 2:
         check_ordered(exposure, "use model='harmful'")
         if grid.counts.reference is not None and grid.reference != labels[0]:

@@ -12,6 +12,7 @@ from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
 from pandas_epi.names import join_words
 from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.options import check_inference, check_number
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.frequencies import (
@@ -21,6 +22,9 @@ from pandas_epi.pipeline.tables.frequencies import (
 from pandas_epi.result import Result, notes
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.rates import rates
+
+# The standard's variance, as a share of that of the observed count.
+_NEGLIGIBLE = 0.01
 
 
 @analysis
@@ -32,6 +36,7 @@ def standardize(
     standard: Any,
     time: PersonTime = None,
     per: float = 1,
+    design: str | None = None,
     by: Columns = None,
     event: object = None,
     nonevent: object = None,
@@ -73,13 +78,14 @@ def standardize(
     0   False 4.846    4.877    3.959     5.951
     1    True 6.656    6.627    6.107     7.181
     """
+    check_risks(study, "standardisation")
     most = 1.0 if time is None else np.inf
     inference = check_inference(
         conf_level, alternative, np.nan if null is None else check_number("null", null, 0, most)
     )
     (counts,) = count_cells(study)
     rows, group, stratum, events, base = _by_stratum(counts)
-    sizes, unused = read_standard(counts, standard, as_rates=False)
+    sizes, _, unused = read_standard(counts, standard, as_rates=False)
     if not sizes.sum() > 0:
         raise InputError("standard has no one in any stratum of the data. Give at least one a size above 0.")
 
@@ -112,6 +118,7 @@ def smr(
     standard: Any,
     time: PersonTime = None,
     per: float = 1,
+    design: str | None = None,
     by: Columns = None,
     event: object = None,
     nonevent: object = None,
@@ -125,7 +132,9 @@ def smr(
 ) -> Result:
     """The standardised mortality or morbidity ratio: observed events over those expected at standard rates.
 
-    Methods: ``exact`` (Poisson), ``midp`` or ``wald``, as in `rate`. The expected count is taken as known.
+    Methods: ``exact`` (Poisson), ``midp`` or ``wald``, as in `rate`. They take the expected count as known.
+    If the standard is a frame of counts whose own error matters, and no method is named, the limits allow for
+    it: they are those of the exact ratio of two counts, and `method` is ``sampled_standard``.
 
     Parameters
     ----------
@@ -149,22 +158,37 @@ def smr(
     >>> result = df[df.smoker].epi.smr("deaths", "age_group", standard=df[~df.smoker], time="person_years")
     >>> result[["events", "expected", "estimate", "conf_low", "conf_high"]]
        events expected estimate conf_low conf_high
-    0     598    438.8    1.363    1.256     1.476
+    0     598    438.8    1.363    1.098     1.706
     """
+    check_risks(study, "standardisation")
     inference = check_inference(
         conf_level, alternative, 1.0 if null is None else check_number("null", null, 0, np.inf)
     )
-    method = choose_rate_method(method)
+    name = choose_rate_method(method)
     (counts,) = count_cells(study)
     rows, group, stratum, _, base = _by_stratum(counts)
-    standard_rates, _ = read_standard(counts, standard, as_rates=True)
+    standard_rates, variances, _ = read_standard(counts, standard, as_rates=True)
     if time is None and standard_rates.max() > 1:
         raise InputError(
             f"standard has the risk {standard_rates.max():g}, but risks are from 0 to 1. For rates, pass time=."
         )
     expected = np.bincount(group, base * standard_rates[stratum], minlength=len(rows)) * 1.0
     rows.set(measure="smr", expected=expected, n_strata=np.bincount(group, base > 0, minlength=len(rows)))
-    return build([estimate_poisson(rows, rows["events"], expected, method, inference, notes.NONE_EXPECTED)])
+    events = rows["events"] * 1.0
+    variance = np.bincount(group, base**2 * variances[stratum], minlength=len(rows)) * 1.0
+    # Against the whole of its own data, a group's error is no larger than Poisson's.
+    is_sampled = (variance / expected**2 > _NEGLIGIBLE / np.maximum(events, 1)) & (
+        standard is not study.frame
+    )
+    estimate_poisson(rows, events, expected, name, inference, notes.NONE_EXPECTED)
+    if method is None:
+        found = rates.against_estimated(
+            events[is_sampled], expected[is_sampled], variance[is_sampled], inference
+        )
+        rows.fill_estimates(is_sampled, found)
+        rows.fill(is_sampled, method="sampled_standard")
+    rows.note(is_sampled & (method is not None), notes.STANDARD_AS_KNOWN)
+    return build([rows])
 
 
 def _by_stratum(counts: Counts) -> tuple[Rows, Ints, Ints, Floats, Floats]:

@@ -103,7 +103,9 @@ def confounding(
     alpha = check_probability("alpha", alpha, 0.05)
     parts = []
     for candidate in study.strata:
-        for comparisons in compare(replace(study, strata=[candidate])):
+        for comparisons in compare(
+            replace(study, strata=[candidate], source=study.source.among(study.strata))
+        ):
             check_discrete(comparisons.counts.strata.levels[0], "Candidate")
             rows = mantel_haenszel_rows(comparisons, chosen, inference).set(candidate=column_label(candidate))
             _add_associations(rows, comparisons, chosen, method, simulation)

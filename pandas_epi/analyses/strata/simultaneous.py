@@ -18,7 +18,7 @@ from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.estimation import keep_informative, set_counts
 from pandas_epi.pipeline.tables.grid import grid_of
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
-from pandas_epi.result import Result
+from pandas_epi.result import Result, notes
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.strata import simultaneous
 from pandas_epi.stats.tables import independence
@@ -35,6 +35,7 @@ def simultaneous_odds_ratios(
     outcome: Column,
     *,
     contrasts: Sequence[Mapping[str, Any]] | Mapping[str, Any] | None = None,
+    design: str | None = None,
     by: Columns = None,
     reference: object = None,
     event: object = None,
@@ -80,6 +81,8 @@ def simultaneous_odds_ratios(
 
 
 def _contrast_rows(counts: Counts, contrasts: Any, inference: Inference) -> Rows:
+    if counts.is_idle:
+        return _idle_rows(counts, inference)
     study, outcome = counts.study, counts.outcome
     if study.event is None:
         grid = grid_of(replace(counts, study=replace(study, nonevent=None)))
@@ -134,6 +137,13 @@ def _contrast_rows(counts: Counts, contrasts: Any, inference: Inference) -> Rows
         dof = independence.degrees_of_freedom(cells)
     rows.fill_estimates(estimable, simultaneous.odds_ratios(informative, dof[group][estimable], inference))
     rows.note_small_expected(estimable, ODDS_RATIO.smallest_expected(informative))
+    return rows
+
+
+def _idle_rows(counts: Counts, inference: Inference) -> Rows:
+    rows = Rows(counts, np.arange(len(counts.groups))).describe("simultaneous", inference)
+    rows.set(measure="odds_ratio", **dict.fromkeys(_PARTS, ""))
+    rows.note(True, notes.NO_VARIATION if len(counts.count) else notes.NO_PEOPLE)
     return rows
 
 

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.call import analysis
@@ -11,7 +13,7 @@ from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
 from pandas_epi.pipeline.tables.estimation import estimate
 from pandas_epi.pipeline.tables.homogeneity import add_homogeneity, mantel_haenszel_rows
 from pandas_epi.pipeline.tables.measures import Measure, choose_measure
-from pandas_epi.result import Result
+from pandas_epi.result import Result, notes
 from pandas_epi.stats.inference import Inference
 
 
@@ -69,10 +71,7 @@ def mantel_haenszel(
     chosen = choose_measure(measure, study)
     check_design(study, chosen.name)
     inference = chosen.inference(conf_level, alternative, null, correction)
-    return build(
-        [mantel_haenszel_rows(each, chosen, inference) for each in compare(study)],
-        design=design or "",
-    )
+    return build([mantel_haenszel_rows(each, chosen, inference) for each in compare(study)])
 
 
 @analysis
@@ -131,16 +130,17 @@ def stratified(
     check_design(study, chosen.name)
     inference = chosen.inference(conf_level, alternative, null, correction)
     only_crude = isinstance(method, str) and method in chosen.crude and method not in chosen.pooled
-    pooled = chosen.choose_method(None if only_crude else method, True, inference)
-    single = method if method and method in chosen.crude else next(iter(chosen.crude))
+    pooled = None if only_crude else method
+    chosen.check_method(pooled, True, inference)
+    single = method if method in chosen.crude else None
     parts: list[Rows] = []
     for comparisons in compare(study):
         parts += _stratified_rows(comparisons, chosen, single, pooled, inference)
-    return build(parts, design=design or "")
+    return build(parts)
 
 
 def _stratified_rows(
-    comparisons: Comparisons, measure: Measure, single: str, pooled: str, inference: Inference
+    comparisons: Comparisons, measure: Measure, single: str | None, pooled: str | None, inference: Inference
 ) -> list[Rows]:
     tables = comparisons.tables
     adjusted = comparisons.rows().set(kind="adjusted")
@@ -148,7 +148,10 @@ def _stratified_rows(
     labels = comparisons.counts.strata.labels()[comparisons.stratum]
     each = comparisons.rows(tables.owner).set(kind="stratum", stratum=labels, weight=shares)
     crude = comparisons.rows().set(kind="crude")
-    inference = replace(inference, correction=inference.correction and measure.crude[single].corrects)
+    inference = replace(
+        inference, correction=inference.correction and measure.crude[single or "wald"].corrects
+    )
     estimate(each, tables.unpooled(), measure, single, inference)
+    each.note((shares == 0) & np.isposinf(each["estimate"]), notes.RAISES_WITHOUT_WEIGHT)
     estimate(crude, comparisons.crude, measure, single, inference)
     return [each, crude, add_homogeneity(adjusted, tables, measure)]

@@ -12,6 +12,7 @@ from pandas_epi.data.columns import column_label
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, LimitError, check_choice
 from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.grid import Grid, grid_of
 from pandas_epi.result import Crosstab, Result, notes
@@ -30,6 +31,7 @@ def crosstab(
     strata: Columns = None,
     *,
     values: str = "count",
+    design: str | None = None,
     by: Columns = None,
     reference: object = None,
     event: object = None,
@@ -65,6 +67,8 @@ def crosstab(
     placebo        21    184    205
     Total          51    358    409
     """
+    if values == "row_percent":
+        check_risks(study, "row percentages")
     check_choice("values", values, _VALUES)
     grids = [grid_of(each) for each in count_cells(study)]
     table = pd.concat([_wide(grid, values, len(grids) > 1) for grid in grids])
@@ -82,6 +86,7 @@ def counts(
     outcome: Column,
     strata: Columns = None,
     *,
+    design: str | None = None,
     by: Columns = None,
     reference: object = None,
     event: object = None,

@@ -7,18 +7,21 @@ import pandas as pd
 
 from pandas_epi.data.cells.counts import Combinations, Counts, checksum
 from pandas_epi.data.cells.row_amounts import Amounts, read_amounts
+from pandas_epi.data.contents.choices import MOST_LEVELS
 from pandas_epi.data.contents.codes import Codes, Floats, Ints, Mask
+from pandas_epi.data.contents.doubts import warn_of_unknown
 from pandas_epi.data.contents.levels import Levels, settle_levels
 from pandas_epi.data.contents.patterns import count_rows
 from pandas_epi.data.contents.tally import Tally, number_combinations, tally
 from pandas_epi.data.study import Study
-from pandas_epi.errors import InputError, LimitError, listing, plural
+from pandas_epi.errors import InputError, LimitError, listing, plural, warn
 from pandas_epi.progress import track
 
 # Whole numbers are exact in floating point up to about 9e15.
 MOST_PEOPLE = 10**15
 # A frame with one row a cell, and no more rows than this, is taken for a table of counts.
 _MOST_TABLE_ROWS = 200
+_TOTALS = ("rows", "people", "events", "time", "constant")
 
 
 def count_cells(
@@ -36,13 +39,27 @@ def count_cells(
     if "events" not in amounts.sums:
         names.append(study.outcome)
     shared = {name: study.source.codes(name) for name in dict.fromkeys(names)}
-    counts = []
+    every = []
     for position in track(range(len(study.exposures) or 1), "exposures"):
         own = {name: study.source.codes(name) for name in study.exposures[position : position + 1]}
-        cells = _Cells(study, shared | own, amounts, collapse)
-        counts.append(cells.counts(position, coded, numbers))
+        every.append(_Cells(study, shared | own, amounts, collapse))
+    # An empty column keeps its row beside the others.
+    if not (study.source.is_one_of_many or any(cells.complete.any() for cells in every)):
+        found = every[0].missing_text()
+        cause = f"every row misses a value, in {found}" if found else "every row stands for 0 people"
+        raise InputError(f"No usable rows: {cause}. Check those columns, or analyse others.")
+    counts = [cells.counts(position, coded, numbers) for position, cells in enumerate(every)]
+    for each in counts:
         if study.time is not None:
-            _check_time(counts[-1])
+            _check_time(each)
+        if each.counts_may_be_codes:
+            warn(
+                f"Outcome {study.outcome!r} is added up as a count of events. If it is one, pass event='count'; if "
+                "its numbers are codes, such as causes of death, pass event= and nonevent=."
+            )
+        for levels in each.strata.levels:
+            if len(levels) <= MOST_LEVELS and levels.unknown:
+                warn_of_unknown(levels, also_words=False)
     return counts
 
 
@@ -66,7 +83,7 @@ class _Cells:
         if collapse:
             cells = tally(keys, sums)
         else:
-            own_sums = [np.asarray(each, dtype=float) for each in sums]
+            own_sums = [np.asarray(each[:], dtype=float) for each in sums]
             cells = Tally([key.slots for key in keys], np.ones(len(study.frame)), own_sums)
         self.sums = dict(zip(amounts.sums, cells.sums, strict=True))
         self.rows, self.people = (self.sums.get(name, cells.rows) for name in ("rows", "people"))
@@ -89,7 +106,15 @@ class _Cells:
         }
         self.gaps = {name: gap for name, gap in gaps.items() if gap.any()}
         self.complete = occupied & ~np.any([*self.gaps.values(), ~occupied], axis=0)
-        _check_missing(study, {name: self.rows[gap].sum() for name, gap in self.gaps.items()}, self.complete)
+        if self.gaps and study.missing == "raise":
+            raise InputError(
+                f"Values are missing in {self.missing_text()}. Fill them in, or pass missing='drop' to leave those "
+                "rows out."
+            )
+
+    def missing_text(self) -> str:
+        rows = {name: self.rows[gap].sum() for name, gap in self.gaps.items()}
+        return listing(f"{name!r} ({count:,.0f} {plural(count, 'row')})" for name, count in rows.items())
 
     def combine(self, names: list[Hashable], keep: Mask) -> tuple[Combinations, Ints]:
         number = np.zeros(len(keep), dtype=np.intp)
@@ -118,11 +143,12 @@ class _Cells:
             outcome, column = Levels(study.outcome, pd.Index([0, 1])), np.repeat([1, 0], len(events))
             count = np.concatenate([events, 0 * size if "time" in sums else size - events])
             cell, shares = np.tile(np.flatnonzero(self.complete), 2), 1 - column
+            holds_sums = np.concatenate([events > 0, events == 0])
             persons = people[cell] * shares if "time" in sums else count
         else:
             outcome, column = self.settled[study.outcome][0], self.codes[study.outcome][cell]
             count = persons = people[cell]
-            shares = np.ones(1, dtype=np.intp)
+            shares = holds_sums = np.ones(1, dtype=np.intp)
         if study.exposures:
             name = study.exposures[position]
             exposure, row = self.settled[name][0], self.codes[name][cell]
@@ -152,8 +178,11 @@ class _Cells:
             },
             measured={name: values[cell] for name, values in measured.items()},
             constant=sums["constant"][cell] if "constant" in sums else None,
+            row_sums={name: each[cell] * holds_sums for name, each in sums.items() if name not in _TOTALS},
+            has_counted_events="events" in sums,
             n_missing=np.bincount(group[lost], people[lost], minlength=len(groups)) * 1.0,
             n_ungrouped=float(people[self.occupied & ~grouped].sum()),
+            n_empty_rows=study.source.n_empty_rows if study.outcome in self.gaps else 0,
             rows_left_out=0 if coded is None else self.checksum_of_gaps(),
             counts_may_be_codes=self.amounts.may_be_codes and not is_table and people.sum() > 10,
         )
@@ -186,16 +215,3 @@ def _check_time(counts: Counts) -> None:
                 f"{f'The group with {where}' if where else 'The sample'} has events but no time in "
                 f"{study.time!r}, so its rate would be infinite. Correct the time, or leave those rows out."
             )
-
-
-def _check_missing(study: Study, rows_missing: dict[Hashable, float], complete: Mask) -> None:
-    found = listing(
-        f"{name!r} ({rows:,.0f} {plural(rows, 'row')})" for name, rows in rows_missing.items() if rows
-    )
-    if found and study.missing == "raise":
-        raise InputError(
-            f"Values are missing in {found}. Fill them in, or pass missing='drop' to leave those rows out."
-        )
-    if not complete.any():
-        cause = f"every row misses a value, in {found}" if found else "every row stands for 0 people"
-        raise InputError(f"No usable rows: {cause}. Check those columns, or analyse others.")

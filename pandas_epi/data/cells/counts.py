@@ -78,9 +78,14 @@ class Counts:
     coded: dict[Hashable, tuple[Levels, Ints]]
     measured: dict[Hashable, Floats]
     constant: Floats | None
+    # Further sums over each cell's rows, which show how they vary: see `row_amounts`. Of the two halves of a
+    # cell with counted events, one has them all.
+    row_sums: dict[str, Floats]
+    has_counted_events: bool
 
     n_missing: Floats  # people left out of each group
     n_ungrouped: float  # people with a missing value in a ``by`` column
+    n_empty_rows: int  # among those left out
     # For models: a checksum of which rows were left out.
     rows_left_out: int
     # Whether numbers read as counts of events look as if they could be codes, such as 9 for unknown.
@@ -95,6 +100,12 @@ class Counts:
     def event(self) -> Event:
         study = self.study
         return choose_event(self.outcome, study.event_levels, study.nonevent, timed=study.time is not None)
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether this is one exposure among several that has nothing to compare. It keeps a row, with the reason."""
+        is_one_of_many = len(self.study.exposures) > 1 or self.study.source.is_one_of_many
+        return is_one_of_many and len(self.exposure.possible) < 2
 
     def per_group(self, values: Floats) -> Floats:
         return np.bincount(self.group, values, minlength=len(self.groups)).astype(float, copy=False)
@@ -134,6 +145,7 @@ class Counts:
             self,
             **cells,
             coded={name: (levels, codes[keep]) for name, (levels, codes) in self.coded.items()},
+            row_sums={name: values[keep] for name, values in self.row_sums.items()},
             measured={name: values[keep] for name, values in self.measured.items()},
             n_missing=self.n_missing + self.per_group(self.people * missing),
             rows_left_out=self.rows_left_out ^ checksum(missing),

@@ -1,5 +1,6 @@
 """What each row adds to its cell, where that is not one person."""
 
+import functools
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
@@ -16,6 +17,7 @@ from pandas_epi.data.contents.amounts import (
 from pandas_epi.data.contents.codes import Floats, Mask
 from pandas_epi.data.contents.kinds import Kind
 from pandas_epi.data.contents.patterns import Hidden, count_rows, hidden_column
+from pandas_epi.data.contents.tally import Amount, Product
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
 
@@ -25,9 +27,9 @@ _MOST_ROWS_OF_ONES_AND_TWOS = 4
 
 @dataclass
 class Amounts:
-    sums: dict[str, Floats] = field(default_factory=dict)
+    sums: dict[str, Amount] = field(default_factory=dict)
     missing: dict[Hashable, Mask] = field(default_factory=dict)
-    # Whether the outcome was taken for counts of events unasked, though most rows hold 0, 1 or 2.
+    # Whether the outcome was taken for counts of events unasked, though it looks as if it could hold codes.
     may_be_codes: bool = False
 
     def add_missing(self, name: Hashable, numbers: Floats, stand_in: float) -> Floats:
@@ -65,8 +67,12 @@ def read_amounts(study: Study, with_constant: bool) -> Amounts:
             source.column(study.outcome),
             "trials is the size of the whole group, events included.",
         )
-        amounts.sums["people"] = weighted(amounts.add_missing(study.trials, trials, 1.0))
-        amounts.sums["events"] = weighted(amounts.add_missing(study.outcome, events, 0.0))
+        trials, events = (
+            amounts.add_missing(study.trials, trials, 1.0),
+            amounts.add_missing(study.outcome, events, 0.0),
+        )
+        amounts.sums |= {"people": weighted(trials), "events": weighted(events)}
+        amounts.sums |= _second_moments(events, trials, None, weights)
     if study.time is not None:
         time = amounts.add_missing(study.time, _person_time(study), 0.0)
         amounts.sums["time"] = weighted(time)
@@ -74,13 +80,45 @@ def read_amounts(study: Study, with_constant: bool) -> Amounts:
         if _outcome_is_count(study):
             counted = amounts.add_missing(study.outcome, frequencies(study.outcome, "Outcome"), 0.0)
             amounts.sums["events"] = weighted(counted)
-            share = np.average(np.asarray(counted <= 2), weights=repeats)
-            amounts.may_be_codes = not study.counts_events and bool(share > 0.5)
+            amounts.may_be_codes = not study.counts_events and _may_be_codes(np.asarray(counted), repeats)
+        if with_constant or "events" in amounts.sums:
+            squares = hidden_column(study.frame, Hidden.SQUARED_TIME)
+            amounts.sums |= _second_moments(np.broadcast_to(counted, len(time)), time, squares, weights)
         if with_constant:
             logs = hidden_column(study.frame, Hidden.LOG_TIME)
             logs = np.log(np.where(time > 0, time, 1)) if logs is None else logs
             amounts.sums["constant"] = weighted(counted * logs - scipy.special.gammaln(counted + 1.0))
+            if "events" in amounts.sums:
+                inverse = hidden_column(study.frame, Hidden.INVERSE_TIME)
+                inverse = np.where(time > 0, 1 / time, 0.0) if inverse is None else inverse
+                own = scipy.special.xlogy(counted, counted) - counted * logs - counted
+                amounts.sums["events_with_time"] = weighted(counted * (time > 0))
+                amounts.sums["squares_over_time"] = weighted(np.square(counted, dtype=float) * inverse)
+                amounts.sums["saturated"] = weighted(own * (time > 0))
     return amounts
+
+
+def _second_moments(
+    events: Floats, size: Floats, squares: Floats | None, weights: Floats | None
+) -> dict[str, Amount]:
+    """What shows how a cell's rows vary about it. ``squares`` of the sizes are given where those are means."""
+    weights = np.broadcast_to(1.0, len(size)) if weights is None else weights
+
+    def product(*arrays: Floats) -> Product:
+        return Product(lambda *blocks: functools.reduce(np.multiply, blocks), (weights, *arrays))
+
+    return {
+        "units": Product(lambda weight, size: weight * (size > 0), (weights, size)),
+        "events_squared": product(events, events),
+        "events_by_size": product(events, size),
+        "size_squared": product(size, size) if squares is None else product(squares),
+    }
+
+
+def _may_be_codes(counted: Floats, repeats: Floats | None) -> bool:
+    """Most rows hold 0, 1 or 2; or many hold 0 and none 1, as with causes of death."""
+    small, zero = (np.average(each, weights=repeats) for each in (counted <= 2, counted == 0))
+    return bool(small > 0.5 or (zero > 0.1 and not (counted == 1).any()))
 
 
 def _person_time(study: Study) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,13 +16,24 @@ from pandas_epi.data.source import Source
 from pandas_epi.errors import ColumnError, InputError, listing
 
 
-def read_standard(counts: Counts, standard: Any, as_rates: bool) -> tuple[Floats, list[str]]:
-    """The standard's size or rate for each stratum of the data, and its strata that the data lack."""
+class Standard(NamedTuple):
+    # Its size or rate for each stratum of the data, and their variances if it is a sample.
+    values: Floats
+    variances: Floats
+    # Its strata that the data lack.
+    unused: list[str]
+
+
+_Entries = tuple[list[tuple[Any, ...]], Floats, Floats]
+
+
+def read_standard(counts: Counts, standard: Any, as_rates: bool) -> Standard:
     strata = counts.strata
-    keys, values = _entries(counts, standard, as_rates)
+    keys, values, variances = _entries(counts, standard, as_rates)
     index_of = {key: at for at, key in enumerate(zip(*strata.label_columns(), strict=True))}
     found, seen, unused = np.full(len(strata), np.nan), set(), []
-    for key, value in zip(keys, values, strict=True):
+    spread = np.zeros(len(strata))
+    for key, value, variance in zip(keys, values, variances, strict=True):
         if len(key) != len(strata.levels):
             raise InputError(
                 f"standard has the key {key!r}, but strata has {len(strata.levels)} columns. Use one label for each."
@@ -36,7 +47,7 @@ def read_standard(counts: Counts, standard: Any, as_rates: bool) -> tuple[Floats
             )
         seen.add(labels)
         if labels in index_of:
-            found[index_of[labels]] = value
+            found[index_of[labels]], spread[index_of[labels]] = value, variance
         elif value > 0:
             unused.append(", ".join(labels))
     if np.isnan(found).any():
@@ -45,10 +56,10 @@ def read_standard(counts: Counts, standard: Any, as_rates: bool) -> tuple[Floats
             f"standard lacks {listing(map(repr, strata.labels()[np.isnan(found)]))} of {strata.name!r}.{hint} "
             "Give it every stratum of the data, under the same labels, or leave those rows out."
         )
-    return found, unused
+    return Standard(found, spread, unused)
 
 
-def _entries(counts: Counts, standard: Any, as_rates: bool) -> tuple[list[tuple[Any, ...]], Floats]:
+def _entries(counts: Counts, standard: Any, as_rates: bool) -> _Entries:
     study = counts.study
     if isinstance(standard, pd.DataFrame):
         names = study.strata
@@ -68,10 +79,10 @@ def _entries(counts: Counts, standard: Any, as_rates: bool) -> tuple[list[tuple[
     )
     values = read_numbers(column, "standard", "The")
     check_amounts(values, "standard", column)
-    return keys, values
+    return keys, values, np.zeros(len(values))
 
 
-def _counted(counts: Counts, frame: pd.DataFrame, as_rates: bool) -> tuple[list[tuple[Any, ...]], Floats]:
+def _counted(counts: Counts, frame: pd.DataFrame, as_rates: bool) -> _Entries:
     study = counts.study
     try:
         (standard,) = count_cells(replace(study, source=Source(frame), by=[]).checked())
@@ -82,6 +93,5 @@ def _counted(counts: Counts, frame: pd.DataFrame, as_rates: bool) -> tuple[list[
         ) from None
     events, total = (np.bincount(standard.stratum, amount) for amount in standard.events_and_total(event))
     values = events / total * study.per if as_rates else total
-    return list(zip(*standard.strata.label_columns(), strict=True)), np.where(
-        np.isfinite(values), values, np.nan
-    )
+    keys = list(zip(*standard.strata.label_columns(), strict=True))
+    return keys, np.where(np.isfinite(values), values, np.nan), events * (study.per / total) ** 2

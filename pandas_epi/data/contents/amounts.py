@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi.data.contents.codes import Floats, Mask, encode
+from pandas_epi.data.contents.codes import Floats, Mask, as_floats, encode
 from pandas_epi.data.contents.patterns import holds_patterns
-from pandas_epi.data.contents.words import label_of
-from pandas_epi.errors import InputError
+from pandas_epi.data.contents.words import label_of, unknown_among
+from pandas_epi.errors import InputError, listing, warn
 
 _CORRECT_IT = "Correct it, or set it to missing if it is a code for unknown."
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([.,]\d{3})+")
@@ -20,15 +20,13 @@ _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+")
 def read_numbers(column: "pd.Series[Any]", name: Hashable, role: str, whole: bool = False) -> Floats:
     """A column as floats, with NaN where it is missing. The result may be a view of the caller's data."""
     if column.dtype.kind in "biuf":
-        if isinstance(column.dtype, np.dtype):
-            return np.asarray(column.to_numpy(), dtype=float)
-        return column.to_numpy(dtype=float, na_value=np.nan)
+        return as_floats(column)
     codes = encode(column, name)
     assert codes.distinct is not None
     used = np.bincount(codes.codes.astype(np.intp) + 1, minlength=codes.size)[1:] > 0
     numbers = np.full(codes.size, np.nan)
     labels = [label_of(value) for value in codes.distinct[used]]
-    numbers[np.flatnonzero(used)] = parse_numbers(labels, f"{role} column {name!r}", whole)
+    numbers[np.flatnonzero(used)] = parse_numbers(labels, name, role, whole)
     return numbers[codes.codes]
 
 
@@ -79,8 +77,10 @@ def refuse_rows(bad: Mask, problem: str, column: "pd.Series[Any]", advice: str) 
         raise InputError(f"{problem}: {column.iloc[first]}{place}. {advice}")
 
 
-def parse_numbers(labels: list[str], subject: str, whole: bool = False) -> list[float]:
+def parse_numbers(labels: list[str], name: Hashable, role: str, whole: bool = False) -> list[float]:
     """Numbers typed as text. A decimal comma is read as such unless it could be a thousands separator."""
+    subject, unknown = f"{role} column {name!r}", unknown_among(labels)
+    labels = ["" if label in unknown else label for label in labels]
     marked = [label for label in labels if "," in label or "." in label]
     commas = [label for label in marked if "," in label]
     if commas and all(_DECIMAL_COMMA.fullmatch(label) for label in marked):
@@ -103,4 +103,9 @@ def parse_numbers(labels: list[str], subject: str, whole: bool = False) -> list[
             raise InputError(
                 f"{subject} must hold numbers, but has {label!r}. Correct it, or set it to missing."
             ) from None
+    if unknown:
+        warn(
+            f"Column {name!r} is read as numbers, with {listing(map(repr, unknown))} as missing. To confirm that, "
+            f"use pd.to_numeric(..., errors='coerce'); if the numbers are codes, pass categorical=[{name!r}]."
+        )
     return numbers

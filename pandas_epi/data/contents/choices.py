@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.data.contents.codes import Mask
+from pandas_epi.data.contents.doubts import warn_of_unknown
 from pandas_epi.data.contents.kinds import is_measurement
 from pandas_epi.data.contents.levels import Levels
 from pandas_epi.data.contents.words import reference_words
@@ -30,19 +31,20 @@ class Event:
 def choose_event(
     levels: Levels, event: object, nonevent: object, role: str = "Outcome", timed: bool = False
 ) -> Event:
+    if not len(levels):
+        return Event("", "", np.zeros(0, dtype=bool), np.zeros(0, dtype=bool), [])
     events, others = find_all(levels, event, "event"), find_all(levels, nonevent, "nonevent")
     if both := [label for label in events if label in others]:
         raise InputError(f"Level {levels.quoted(both[0])} is both event and nonevent. List it in one only.")
     if not (events and others):
-        check_discrete(levels, role)
-        labels = levels.possible
-        if not (events or others) and levels.pair:
-            events = [levels.pair.positive]
+        hint = "" if (events or others) and not timed else _counts_hint(levels, role, timed)
+        check_discrete(levels, role, hint)
+        pair = levels.known_pair
+        labels = [pair.negative, pair.positive] if pair else levels.labels
+        if not (events or others) and pair:
+            events = [pair.positive]
         if not (events or others) or len({*labels, *events, *others}) > 2:
-            message = _ambiguous_event(levels, events, others, role)
-            if timed and levels.numbers is not None:
-                message += " If they count events, pass event='count'."
-            raise InputError(message)
+            raise InputError(_ambiguous_event(levels, events, others, role) + hint)
         rest = [label for label in labels if label not in events + others]
         events, others = events or rest, others or rest
     is_event = np.array([label in events for label in levels.labels], dtype=bool)
@@ -53,18 +55,20 @@ def choose_event(
 
 def choose_reference(levels: Levels, reference: object, usable: Mask) -> str:
     """``usable`` marks the levels that still have someone once incomplete rows are left out."""
+    warn_of_unknown(levels)
     if reference is not None:
         if not pd.api.types.is_hashable(reference):
             raise InputError(
                 f"reference takes one level of {levels.name!r}, not a {type(reference).__name__}. "
                 "For several exposures pass a dict by column; to merge levels, recode the column first."
             )
-        return levels.find(reference, "reference")
-    if levels.pair:
-        return levels.pair.negative
-    labels = [label for label, used in zip(levels.labels, usable, strict=True) if used] or levels.labels
+        return levels.find(reference, "reference") if len(levels) else ""
+    if levels.known_pair:
+        return levels.known_pair.negative
+    used = [label for label, is_used in zip(levels.labels, usable, strict=True) if is_used] or levels.labels
+    labels = [label for label in used if label not in levels.unknown] or used
     words = [] if levels.ordered else reference_words(labels)
-    return (words or labels)[0]
+    return next(iter(words or labels), "")
 
 
 def two_levels(levels: Levels, reference: object) -> tuple[str, str]:
@@ -93,13 +97,13 @@ def per_column(given: object, names: list[Hashable], argument: str) -> list[obje
     return [given.get(name) for name in names]
 
 
-def check_discrete(levels: Levels, role: str) -> None:
+def check_discrete(levels: Levels, role: str, hint: str = "") -> None:
     """Refuse a measurement or an identifier where a table needs categories."""
     if is_measurement(levels):
         raise InputError(
             f"{role} {levels.name!r} has {len(levels):,} distinct values and looks continuous, but a table "
             f"needs categories. Group it with pd.cut(df[{levels.name!r}], ...), or if the values are codes, "
-            "convert it with .astype('category')."
+            f"convert it with .astype('category').{hint}"
         )
     check_few_enough(levels, role)
 
@@ -120,6 +124,19 @@ def find_all(levels: Levels, given: Any, argument: str) -> list[str]:
         raise InputError(f"{argument} is empty. Name at least one level of {levels.name!r}.")
     found = list(dict.fromkeys(levels.find(value, argument) for value in values))
     return sorted(found) if isinstance(given, (set, frozenset)) else found
+
+
+def _counts_hint(levels: Levels, role: str, timed: bool) -> str:
+    numbers = levels.numbers
+    if role != "Outcome" or numbers is None or (numbers < 0).any() or (numbers % 1).any():
+        return ""
+    if timed:
+        return " If they count events, pass event='count'."
+    return (
+        " If they count the cases in groups, pass trials=, the groups' sizes."
+        if numbers.max(initial=0) > 2
+        else ""
+    )
 
 
 def _ambiguous_event(levels: Levels, events: list[str], others: list[str], role: str) -> str:

@@ -2,13 +2,14 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pandas_epi.errors import InputError
+from pandas_epi.data.contents.patterns import holds_patterns
+from pandas_epi.errors import InputError, require_extra
 from pandas_epi.progress import track
 
 Ints = NDArray[np.integer[Any]]
@@ -17,6 +18,15 @@ Mask = NDArray[np.bool_]
 
 # Rows handled at a time, so that intermediate arrays stay in the processor's cache.
 BLOCK_ROWS = 1 << 17
+_AWKWARD_ARROW_TYPES = (
+    "halffloat",
+    "null",
+    "string_view",
+    "binary_view",
+    "run_end",
+    "decimal32",
+    "decimal64",
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +43,8 @@ class Codes:
     dtype: Any = None
     categorical: bool = False
     ordered: bool = False
+    # Whether unordered categories are listed just as the rows first show them, as Polars and Arrow list them.
+    as_first_seen: bool = False
 
     @property
     def slots(self) -> Ints:
@@ -47,7 +59,9 @@ class Codes:
 
 
 def encode(column: "pd.Series[Any]", name: Hashable) -> Codes:
-    dtype = column.dtype
+    dtype, values = column.dtype, cast(Any, column.array)
+    if isinstance(dtype, pd.ArrowDtype) and (plain := plain_from_arrow(values.__arrow_array__())) is not None:
+        column, dtype = plain, plain.dtype
     if isinstance(dtype, pd.ArrowDtype) and hasattr(dtype.pyarrow_dtype, "index_type"):
         # An unordered dictionary lists its values as they first came, which is no order.
         arrow: Any = dtype.pyarrow_dtype
@@ -57,9 +71,11 @@ def encode(column: "pd.Series[Any]", name: Hashable) -> Codes:
             else column.astype(pd.ArrowDtype(arrow.value_type))
         )
     if isinstance(column.dtype, pd.CategoricalDtype):
-        values: Any = column.array
+        values = column.array
         categories = values.categories
-        return Codes(values.codes, -1, len(categories) + 1, categories, dtype, True, bool(values.ordered))
+        first_seen = not values.ordered and not holds_patterns(column) and _is_as_first_seen(values.codes)
+        size = len(categories) + 1
+        return Codes(values.codes, -1, size, categories, dtype, True, bool(values.ordered), first_seen)
     if isinstance(dtype, np.dtype) and dtype.kind in "biu" and dtype != np.uint64 and len(column):
         integers = column.to_numpy()
         low, high = _extremes(integers)
@@ -70,12 +86,51 @@ def encode(column: "pd.Series[Any]", name: Hashable) -> Codes:
         ):
             return Codes(integers, low, high - low + 1, dtype=dtype)
     try:
-        codes, distinct = _factorize(column.astype(np.float32) if dtype == np.float16 else column)
+        codes, distinct = _factorize(_hashable(column))
     except (TypeError, NotImplementedError):
         raise InputError(
             f"Column {name!r} holds lists or other containers. Give each row one plain value."
         ) from None
     return Codes(codes, -1, len(distinct) + 1, pd.Index(distinct), dtype)
+
+
+def as_floats(values: "pd.Series[Any] | pd.Index[Any]") -> Floats:
+    """Numbers of any dtype, with NaN where they are missing. The result may be a view of the caller's data."""
+    if isinstance(values.dtype, np.dtype):
+        return np.asarray(values.to_numpy(), dtype=float)
+    if isinstance(values.dtype, pd.ArrowDtype):
+        # Arrow would refuse the integers that a float must round.
+        arrow: Any = values.array
+        return arrow.__arrow_array__().cast("float64", safe=False).to_numpy()
+    return values.to_numpy(dtype=float, na_value=np.nan)
+
+
+def plain_from_arrow(column: Any) -> "pd.Series[Any] | None":
+    """A chunked array of a type that Arrow can't group by, such as the intervals of ``pd.cut``; else None."""
+    arrow, kind = require_extra("pyarrow", "engines"), column.type
+    if arrow.types.is_dictionary(kind) and isinstance(kind.value_type, arrow.ExtensionType):
+        whole = arrow.concat_arrays(column.chunks)
+        categories = arrow.table({"values": whole.dictionary}).to_pandas()["values"]
+        return pd.Series(pd.Categorical.from_codes(whole.indices.fill_null(-1), categories, kind.ordered))
+    if isinstance(kind, arrow.ExtensionType):
+        return arrow.table({"values": column}).to_pandas()["values"]
+    is_awkward = isinstance(kind, arrow.BaseExtensionType) or str(kind).startswith(_AWKWARD_ARROW_TYPES)
+    return pd.Series(column.to_pylist()) if is_awkward else None
+
+
+def _hashable(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    if column.dtype == np.float16:
+        return column.astype(np.float32)
+    if column.dtype == object and pd.api.types.infer_dtype(column).startswith("mixed"):
+        # read_stata(convert_missing=True) leaves an object of its own for each missing value.
+        return column.mask(np.array([type(value).__name__ == "StataMissingValue" for value in column]))
+    return column
+
+
+def _is_as_first_seen(codes: Ints) -> bool:
+    seen = pd.unique(codes[:10_000])
+    seen = seen[seen >= 0]
+    return len(seen) > 2 and bool((np.diff(seen) > 0).all())
 
 
 def _fills(integers: Ints, span: int) -> bool:

@@ -1,5 +1,6 @@
 """A column's distinct values, cleaned, merged and put in order."""
 
+import unicodedata
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,8 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi.data.contents.codes import Codes, Floats, Ints, Mask
-from pandas_epi.data.contents.words import Vocabulary, fold, label_of, pair_spellings, vocabulary_of
+from pandas_epi.data.contents.codes import Codes, Floats, Ints, Mask, as_floats
+from pandas_epi.data.contents.order import bands_in_order, in_order
+from pandas_epi.data.contents.words import (
+    Pair,
+    fold,
+    label_of,
+    pair_of,
+    pair_spellings,
+    split_code,
+    unknown_among,
+    vocabulary_of,
+)
 from pandas_epi.errors import InputError, did_you_mean, listing, plural, warn
 
 # A column with more distinct values than this is not a pair of words, however they are spelt.
@@ -19,15 +30,6 @@ _STORED_AS = {
     **dict.fromkeys(("date", "datetime", "datetime64"), "date"),
     **dict.fromkeys(("timedelta", "timedelta64"), "duration"),
 }
-
-
-@dataclass(frozen=True)
-class Pair:
-    """The labels of a recognised yes/no column. One of the two need not occur."""
-
-    positive: str
-    negative: str
-    vocabulary: Vocabulary
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,9 @@ class Levels:
     declares_order: bool = False
     # What all the values are as Python objects: "number" (booleans too), "date", "duration", or else "other".
     stored_as: str = "other"
+    # Whether an order that counts as declared may be only that in which the values first came.
+    is_as_first_seen: bool = False
+    has_blanks: bool = False
     # Set for text and categories; other columns make their labels only when asked.
     text: list[str] | None = None
     # Other spellings of a level, and levels that are declared but have no one in them, to their labels.
@@ -59,19 +64,27 @@ class Levels:
         """The levels' values, if all are numbers."""
         if self.text is None:
             numeric = self.values.dtype.kind in "biuf"
-            return self.values.to_numpy(dtype=float) if numeric else None
+            return as_floats(self.values) if numeric else None
         return _as_numbers(self.text)
 
     @cached_property
     def pair(self) -> Pair | None:
-        vocabulary = vocabulary_of(self.labels) if len(self) <= 2 else None
-        if vocabulary is None:
-            return None
-        sides = {vocabulary.is_positive(fold(label)): label for label in self.labels}
-        opposite = vocabulary.opposite(fold(self.labels[0]))
-        if self.labels[0].istitle() or self.labels[0].isupper():
-            opposite = opposite.capitalize() if self.labels[0].istitle() else opposite.upper()
-        return Pair(sides.get(True, opposite), sides.get(False, opposite), vocabulary)
+        return pair_of(self.labels) if len(self) <= 2 else None
+
+    @cached_property
+    def unknown(self) -> list[str]:
+        """The labels that mark a missing value."""
+        return [] if self.text is None or self.pair else unknown_among(self.text)
+
+    @cached_property
+    def known_pair(self) -> Pair | None:
+        """The pair that the levels make, if need be without those that mean unknown."""
+        if not self.unknown:
+            return self.pair
+        known = [label for label in self.labels if label not in self.unknown]
+        pair = pair_of(known) if len(known) == 2 else None
+        # Beside "positive", a dash could be one more way to write "negative".
+        return None if pair and "-" in self.unknown and "positive" in pair.vocabulary.written else pair
 
     @property
     def possible(self) -> list[str]:
@@ -80,11 +93,12 @@ class Levels:
 
     @property
     def has_order(self) -> bool:
-        """Whether the order means something: it does for numbers, dates, intervals and declared categories."""
+        """Whether the order means something: it does for numbers, bands, dates and declared categories."""
         return (
             self.declares_order
             or self.numbers is not None
             or not any(isinstance(value, (str, bytes)) for value in self.values)
+            or bands_in_order(self.labels) is not None
         )
 
     def lookup(self, value: object) -> str | None:
@@ -92,10 +106,12 @@ class Levels:
         wanted = label_of(value)
         if wanted in self.labels:
             return wanted
-        if self.pair and fold(wanted) in self.pair.vocabulary.written:
-            return (
-                self.pair.positive if self.pair.vocabulary.is_positive(fold(wanted)) else self.pair.negative
-            )
+        pair = self.known_pair
+        codes = {split_code(label)[0]: label for label in self.labels} if pair else {}
+        if wanted.isdigit() and any(codes):
+            return codes.get(wanted)
+        if pair and fold(wanted) in pair.vocabulary.written:
+            return pair.positive if pair.vocabulary.is_positive(fold(wanted)) else pair.negative
         number = _as_numbers([wanted])
         if number is not None and self.numbers is not None and (self.numbers == number).sum() == 1:
             return self.labels[int(np.argmax(self.numbers == number))]
@@ -191,13 +207,20 @@ def _settle_text(name: Hashable, column: Codes, values: "pd.Index[Any]", seen: M
     example: dict[str, int] = {}
     for position in np.flatnonzero(seen).tolist():
         example.setdefault(labels[position], position)
-    example.pop("", None)
+    has_blanks = example.pop("", None) is not None
     # Unordered categories that are merely sorted come from astype("category"), and say nothing of order.
     declares = column.categorical and (column.ordered or not _is_sorted(column.distinct))
+    bands = bands_in_order(list(example)) if column.as_first_seen else None
+    if declares and bands and bands != list(example):
+        declares = False
+        warn(
+            f"The categories of {name!r} are in the order in which they first came, so they are put in the order of "
+            "their numbers. To keep their own, call .cat.as_ordered()."
+        )
     order = list(example) if declares else _sorted_labels(example, raw)
     rank = {label: code for code, label in enumerate(order)}
     codes = np.array([rank.get(label, -1) for label in labels], dtype=np.intp)
-    _warn_of_case(name, order)
+    _warn_of_near_twins(name, order)
 
     aliases = {label: label for label in labels if label and label not in rank}
     aliases |= merged | {fold(spelling): label for spelling, label in merged.items()}
@@ -224,6 +247,8 @@ def _settle_text(name: Hashable, column: Codes, values: "pd.Index[Any]", seen: M
         categorical=column.categorical,
         ordered=column.ordered,
         declares_order=declares,
+        is_as_first_seen=declares and column.as_first_seen,
+        has_blanks=has_blanks,
         stored_as=_STORED_AS.get(inferred, "other"),
         text=order,
         aliases=aliases,
@@ -263,7 +288,7 @@ def _sorted_labels(example: dict[str, int], raw: Any) -> list[str]:
             return sorted(labels, key=lambda label: raw[example[label]])
         except TypeError:
             pass
-    return labels
+    return in_order(labels)
 
 
 def _as_numbers(labels: Iterable[str]) -> Floats | None:
@@ -275,14 +300,20 @@ def _as_numbers(labels: Iterable[str]) -> Floats | None:
     return numbers if np.isfinite(numbers).all() else None
 
 
-def _warn_of_case(name: Hashable, labels: list[str]) -> None:
-    if len({label.casefold() for label in labels}) == len(labels):
+def _warn_of_near_twins(name: Hashable, labels: list[str]) -> None:
+    def plain(label: str) -> str:
+        narrow = label if label.isascii() else unicodedata.normalize("NFKC", label)
+        return " ".join(narrow.casefold().split()).removesuffix(".")
+
+    keys = [plain(label) for label in labels]
+    if len(set(keys)) == len(labels):
         return
     alike: dict[str, list[str]] = {}
-    for label in labels:
-        alike.setdefault(label.casefold(), []).append(label)
+    for key, label in zip(keys, labels, strict=True):
+        alike.setdefault(key, []).append(label)
     groups = [" and ".join(map(repr, group)) for group in alike.values() if len(group) > 1]
     warn(
-        f"Column {name!r} has labels that differ only in case: {'; '.join(groups[:5])}. They are kept apart. "
-        "If they mean the same, merge them with .str.lower()."
+        f"Column {name!r} has labels that differ only in case, spacing, width or a full stop: "
+        f"{'; '.join(groups[:5])}. They are kept apart. If they mean the same, merge them with .replace() or "
+        ".str.lower()."
     )

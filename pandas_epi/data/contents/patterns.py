@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pandas_epi.data.columns import frame_of
-from pandas_epi.data.contents.codes import Floats
 
 
 class Hidden(Enum):
@@ -16,6 +16,8 @@ class Hidden(Enum):
 
     REPEATS = "the number of rows"
     LOG_TIME = "their mean log person-time"
+    SQUARED_TIME = "their mean squared person-time"
+    INVERSE_TIME = "the mean of one over it, with 0 for no time"
     INDEX = "the name of the index, which marks a frame of patterns"
 
 
@@ -29,7 +31,7 @@ def holds_patterns(data: "pd.DataFrame | pd.Series[Any]") -> bool:
     return data.index.name is Hidden.INDEX
 
 
-def hidden_column(frame: pd.DataFrame, label: Hashable) -> Floats | None:
+def hidden_column(frame: pd.DataFrame, label: Hashable) -> NDArray[np.floating[Any]] | None:
     return np.asarray(frame[label]) if holds_patterns(frame) and label in frame.columns else None
 
 

@@ -1,7 +1,7 @@
 """Sums over the combinations of several coded columns."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,13 +20,27 @@ class Tally:
     sums: list[Floats]
 
 
-def tally(columns: Sequence[Codes], amounts: Sequence[Floats] = ()) -> Tally:
+@dataclass(frozen=True)
+class Product:
+    """An amount that is worked out a block at a time, so that it takes no memory of its own."""
+
+    function: Callable[..., Floats]
+    arrays: tuple[Floats, ...]
+
+    def __getitem__(self, rows: slice) -> Floats:
+        return self.function(*(np.asarray(each[rows], dtype=float) for each in self.arrays))
+
+
+Amount = Floats | Product
+
+
+def tally(columns: Sequence[Codes], amounts: Sequence[Amount] = ()) -> Tally:
     n_rows = len(columns[0].codes)
     grid = math.prod(column.size for column in columns)
     return _on_grid(columns, amounts, grid) if grid <= max(n_rows // 8, 4096) else _sparse(columns, amounts)
 
 
-def _on_grid(columns: Sequence[Codes], amounts: Sequence[Floats], grid: int) -> Tally:
+def _on_grid(columns: Sequence[Codes], amounts: Sequence[Amount], grid: int) -> Tally:
     # Narrow integers are faster. They wrap round, so only the finished key has to fit.
     kind = np.promote_types(np.uint16, np.min_scalar_type(grid - 1))
     offset = 0
@@ -54,7 +68,7 @@ def _on_grid(columns: Sequence[Codes], amounts: Sequence[Floats], grid: int) -> 
     return Tally(list(slots), rows[cells], [total[cells] for total in sums])
 
 
-def _sparse(columns: Sequence[Codes], amounts: Sequence[Floats]) -> Tally:
+def _sparse(columns: Sequence[Codes], amounts: Sequence[Amount]) -> Tally:
     """Where the full grid would not fit: a block at a time while that shrinks it, as for towns within regions."""
     if len(columns[0].codes) <= 4 * BLOCK_ROWS:
         return _hashed(columns, amounts)
@@ -79,13 +93,13 @@ def _merged(parts: list[Tally], columns: Sequence[Codes]) -> Tally:
     return Tally(merged.slots, merged.sums[0], merged.sums[1:])
 
 
-def _hashed(columns: Sequence[Codes], amounts: Sequence[Floats]) -> Tally:
+def _hashed(columns: Sequence[Codes], amounts: Sequence[Amount]) -> Tally:
     slots = [column.slots for column in columns]
     cell, example = number_combinations(slots, [column.size for column in columns], sort=False)
     return Tally(
         [slot[example] for slot in slots],
         np.bincount(cell).astype(float),
-        [np.bincount(cell, amount).astype(float, copy=False) for amount in amounts],
+        [np.bincount(cell, amount[:]).astype(float, copy=False) for amount in amounts],
     )
 
 

@@ -4,25 +4,49 @@ import datetime
 import decimal
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 # Pairs in one family may be mixed in one column. The first of each pair is the event or the exposed.
 _FAMILIES = (
-    "yes/no, sim/não, sí/no, true/false, verdadeiro/falso, verdadero/falso, 1/0, y/n, s/n, t/f, v/f",
-    "case/control, cases/controls, caso/controle, caso/control, casos/controles, case/non-case, case/noncase",
-    "positive/negative, positivo/negativo, positiva/negativa, pos/neg",
+    "yes/no, sim/não, sí/no, oui/non, ja/nein, ja/nee, true/false, verdadeiro/falso, verdadero/falso, vrai/faux, "
+    "wahr/falsch, waar/onwaar, vero/falso, 1/0, y/n, s/n, j/n, o/n, t/f, v/f",
+    "case/control, cases/controls, caso/controle, caso/control, casos/controles, case/non-case, case/noncase, "
+    "cas/témoin, fall/kontrolle, geval/controle, caso/controllo",
+    "positive/negative, positivo/negativo, positiva/negativa, positif/négatif, positiv/negativ, positief/negatief, "
+    "pos/neg",
     "+/-",
     "exposed/unexposed, exposed/not exposed, exposed/non-exposed, exposed/nonexposed, exposto/não exposto, "
     "exposta/não exposta, expuesto/no expuesto, expuesta/no expuesta",
+    "checked/unchecked",
     "dead/alive, died/survived, deceased/living, morto/vivo, morta/viva, óbito/vivo, muerto/vivo, "
-    "muerta/viva, fallecido/vivo",
-    "present/absent, presente/ausente",
-    "diseased/healthy, ill/well, doente/sadio, enfermo/sano",
+    "muerta/viva, fallecido/vivo, mort/vivant, décédé/vivant, tot/lebend, verstorben/lebend, dood/levend, "
+    "overleden/levend, deceduto/vivo",
+    "present/absent, presente/ausente, presente/assente, aanwezig/afwezig",
+    "diseased/healthy, ill/well, doente/sadio, enfermo/sano, malade/sain, krank/gesund, ziek/gezond, malato/sano",
 )
-_OTHER_REFERENCE_WORDS = "placebo, never, none, nunca, nenhum, nenhuma, ninguno, ninguna"
+# What goes before X to negate it, and what may then go before X itself.
+_NEGATIONS = {
+    **dict.fromkeys(("non ", "non", "not ", "no ", "un", "nao ", "nicht ", "nicht", "kein ", "keine "), ""),
+    **dict.fromkeys(("niet ", "geen ", "pas ", "pas de "), ""),
+    **{"without ": "with ", "sem ": "com ", "sin ": "con ", "senza ": "con "},
+    **{"sans ": "avec ", "ohne ": "mit ", "zonder ": "met "},
+}
+_ZERO = "never none nunca nenhum nenhuma ninguno ninguna jamais aucun aucune nie keine nooit geen nessuno"
+ZERO_WORDS = frozenset(_ZERO.split())
+_UNKNOWN = (
+    "n/a, n.a., #n/a, <na>, nan, null, #null!, missing, unknown, unk, not known, don't know, dont know, do not know, "
+    "dk, don't know/not sure, refused, no answer, no data, not stated, not recorded, not reported, not applicable, "
+    "ignorado, ignorada, nao sabe, nao sei, nao informado, nao informada, sem informacao, nao se aplica, "
+    "desconhecido, desconhecida, desconocido, desconocida, no sabe, ns/nc, sin dato, sin datos, inconnu, inconnue, "
+    "ne sait pas, manquant, unbekannt, weiss nicht, keine angabe, onbekend, weet niet, sconosciuto, non so, non noto"
+)
+_UNKNOWN_WORDS = frozenset(_UNKNOWN.split(", "))
+# Stata and SAS write their missing values as . and .a to .z.
+_UNKNOWN_SIGN = re.compile(r"[.?*_–—-]+|\.[a-zA-Z]|NA")
+_CODE = re.compile(r"[(\[]?(-?\d+)(?:\s*[.):=_\]–-]\s*|\s+)(?=[^\W\d_]{2})")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad")) | dict.fromkeys(
     map(ord, "\u00a0\u202f"), " "
 )
@@ -100,9 +124,64 @@ class Vocabulary:
 
 
 VOCABULARIES = tuple(Vocabulary.parse(family) for family in _FAMILIES)
-_REFERENCE_WORDS = {no for family in VOCABULARIES for _, no in family.pairs if len(no) > 1} | set(
-    _OTHER_REFERENCE_WORDS.split(", ")
-)
+_REFERENCE_WORDS = {no for family in VOCABULARIES for _, no in family.pairs if len(no) > 1}
+_REFERENCE_WORDS |= ZERO_WORDS | {"placebo"}
+
+
+@dataclass(frozen=True)
+class Pair:
+    """The labels of a recognised yes/no column. One of the two need not occur."""
+
+    positive: str
+    negative: str
+    vocabulary: Vocabulary
+
+
+def split_code(label: str) -> tuple[str, str]:
+    """The code in front of a label such as "1. Yes" or "0_no", if any, and the rest."""
+    found = _CODE.match(label)
+    return (found[1], label[found.end() :]) if found else ("", label)
+
+
+def unknown_among(labels: Sequence[str]) -> list[str]:
+    """The labels that mark a missing value. Beside a plus, a minus is a result."""
+    has_plus = any(label.startswith("+") for label in labels)
+    return [label for label in labels if _means_unknown(label) and not (has_plus and label == "-")]
+
+
+def _means_unknown(label: str) -> bool:
+    if label[-1:].isdigit():
+        return False
+    word = fold(split_code(label)[1]).replace("’", "'")
+    return bool(_UNKNOWN_SIGN.fullmatch(label)) or word in _UNKNOWN_WORDS
+
+
+def pair_of(labels: Sequence[str]) -> Pair | None:
+    """The pair that one or two labels make, also behind codes, or as a word and its negation."""
+    if not 0 < len(labels) <= 2:
+        return None
+    words = [split_code(label)[1] for label in labels]
+    vocabulary = vocabulary_of(words) or _negation(words)
+    if vocabulary is None:
+        return None
+    sides = {vocabulary.is_positive(fold(word)): label for word, label in zip(words, labels, strict=True)}
+    if len(sides) < len(labels):
+        return None
+    opposite = vocabulary.opposite(fold(words[0]))
+    if words[0].istitle() or words[0].isupper():
+        opposite = opposite.capitalize() if words[0].istitle() else opposite.upper()
+    return Pair(sides.get(True, opposite), sides.get(False, opposite), vocabulary)
+
+
+def _negation(words: list[str]) -> Vocabulary | None:
+    if len(words) != 2 or unknown_among(words):
+        return None
+    for yes, no in (words, words[::-1]):
+        for prefix, partner in _NEGATIONS.items():
+            rest = fold(no).removeprefix(prefix)
+            if rest != fold(no) and len(rest) > 1 and fold(yes) in (rest, partner + rest):
+                return Vocabulary({fold(yes): yes, fold(no): no}, ((fold(yes), fold(no)),))
+    return None
 
 
 def vocabulary_of(labels: Iterable[str]) -> Vocabulary | None:
@@ -126,11 +205,10 @@ def pair_spellings(labels: Iterable[str]) -> dict[str, str]:
 
 
 def reference_words(labels: list[str]) -> list[str]:
-    """The labels that mean unexposed: words such as never, or the N of Y/N/unknown."""
-    words = [fold(label) for label in labels]
-    letters = {
-        no
-        for yes, no in VOCABULARIES[0].pairs
-        if len(no) == 1 and no.isalpha() and yes in words and len(words) <= 4
-    }
-    return [label for label, word in zip(labels, words, strict=True) if word in _REFERENCE_WORDS | letters]
+    """The labels that mean unexposed: first one whose opposite is there too, then lone words such as never."""
+    words = [fold(split_code(label)[1]) for label in labels]
+    # Single letters and signs have other meanings in a longer list.
+    pairs = [pair for family in VOCABULARIES for pair in family.pairs if len(pair[1]) > 1 or len(labels) <= 4]
+    opposed = {no for yes, no in pairs if yes in words and not no.isdigit()}
+    found = [label for label, word in zip(labels, words, strict=True) if word in opposed]
+    return found or [label for label in labels if fold(label) in _REFERENCE_WORDS]

@@ -46,18 +46,31 @@ def _parsed(formula: object) -> Any:
     parsed = _guarded(formula, lambda: formulaic.Formula(formula))
     if "1" not in map(str, parsed):
         raise InputError("formula can't remove the intercept. Leave out '0 +' or '- 1'.")
-    return parsed
+    return [type(term)([_unquoted(factor) for factor in term.factors]) for term in parsed]
+
+
+def _unquoted(factor: Any) -> Any:
+    """Q('body mass') on its own is that column."""
+    match _syntax(factor)[0][:1]:
+        case [ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(value=str(name))])]:
+            return type(factor)(name, eval_method="lookup")
+    return factor
+
+
+def _syntax(factor: Any) -> tuple[list[ast.AST], dict[str, str]]:
+    """The nodes of a Python expression, outermost first, and the names that stood between backticks."""
+    quoted: dict[str, str] = {}
+    if factor.eval_method.value != "python":
+        return [], quoted
+    code = require_extra("formulaic.utils.code", "formula").sanitize_variable_names(factor.expr, {}, quoted)
+    return list(ast.walk(_guarded(factor.expr, lambda: ast.parse(code, mode="eval").body))), quoted
 
 
 def _columns_in(factor: Any) -> list[str]:
     """formulaic's own list misses the columns inside transforms such as center(x)."""
-    if factor.eval_method.value != "python":
-        return [factor.expr] if factor.eval_method.value == "lookup" else []
-    quoted: dict[str, str] = {}
-    code = require_extra("formulaic.utils.code", "formula").sanitize_variable_names(factor.expr, {}, quoted)
-    nodes = list(ast.walk(_guarded(factor.expr, lambda: ast.parse(code, mode="eval"))))
+    nodes, quoted = _syntax(factor)
     called = [node.func for node in nodes if isinstance(node, ast.Call)]
-    names = []
+    names = [factor.expr] if factor.eval_method.value == "lookup" else []
     for node in nodes:
         match node:
             case ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(value=str(name))]):
@@ -68,7 +81,7 @@ def _columns_in(factor: Any) -> list[str]:
 
 
 class FormulaDesign(Design):
-    """A category that is a term itself has our reference. Inside an expression it is as the user made it."""
+    """A category that is a term has our reference. Inside an expression it has its own values and order."""
 
     def __init__(
         self, formula: str, variables: dict[Hashable, Variable], values: Values, length: int
@@ -77,7 +90,16 @@ class FormulaDesign(Design):
         self.variables, self._formula = variables, formula
         categories = [name for name, variable in variables.items() if variable.levels is not None]
         self._aliases = {name: f"(category {at})" for at, name in enumerate(categories)}
-        written = list(_parsed(formula))
+        written = _parsed(formula)
+        # Numbered categories may be named by their labels, as in dose == '5'.
+        self._by_label = {
+            name
+            for term in written
+            for factor in term.factors
+            for name in _columns_in(factor)
+            for node in _syntax(factor)[0]
+            if isinstance(node, ast.Constant) and node.value in variables[name].used
+        }
         aliased = [self._with_aliases(term) for term in written]
         frame, context = self._inputs(values, length)
         options = {"context": context, "output": "numpy", "na_action": "ignore"}
@@ -122,6 +144,8 @@ class FormulaDesign(Design):
         def aliased(factor: Any) -> Any:
             if factor.eval_method.value == "lookup" and factor.expr in self._aliases:
                 return type(factor)(self._aliases[factor.expr], eval_method="lookup")
+            if factor.eval_method.value == "python":
+                return type(factor)(f"_as_levels({factor.expr})", eval_method="python")
             return factor
 
         return type(term)([aliased(factor) for factor in term.factors])
@@ -134,18 +158,39 @@ class FormulaDesign(Design):
                 columns[name] = values[name]
             else:
                 labels = np.array(variable.levels.labels, dtype=object)[values[name]]
-                order = [variable.reference, *(level for level, _ in variable.contrasts)]
-                columns[self._aliases[name]] = pd.Categorical(labels, order)
-                columns[name] = variable.levels.column(values[name])
-        frame = pd.DataFrame(columns, index=pd.RangeIndex(length))
+                columns[self._aliases[name]] = _reference_first(variable, labels)
+                columns[name] = self._as_given(variable, values[name])
 
         def as_category(data: Any, *args: Any, **kwargs: Any) -> Any:
-            name = getattr(data, "name", None)
-            if name in self._aliases and data.equals(frame[name]):
-                data = frame[self._aliases[name]]
-            return require_extra("formulaic.transforms", "formula").C(data, *args, **kwargs)
+            return require_extra("formulaic.transforms", "formula").C(
+                self._as_levels(data, True), *args, **kwargs
+            )
 
-        return frame, _CONTEXT | {"C": as_category}
+        functions = {"C": as_category, "_as_levels": self._as_levels}
+        return pd.DataFrame(columns, index=pd.RangeIndex(length)), _CONTEXT | functions
+
+    def _as_given(self, variable: Variable, codes: Any) -> Any:
+        levels = variable.levels
+        assert levels is not None
+        if levels.categorical and levels.stored_as != "number":
+            return levels.column(codes)
+        if levels.stored_as == "other" or variable.name in self._by_label:
+            return pd.Categorical.from_codes(codes, pd.Index(levels.labels), levels.ordered)
+        return levels.column(codes)
+
+    def _as_levels(self, data: Any, is_category: bool = False) -> Any:
+        """An expression that comes to a column's own levels has that column's reference."""
+        if type(data) is not pd.Series:
+            return data
+        variable = self.variables.get(data.name)
+        is_categorical = isinstance(data.dtype, pd.CategoricalDtype)
+        if variable and variable.levels and (is_categorical or (is_category and data.dtype.kind != "b")):
+            labels = {value: variable.levels.lookup(value) for value in data.dropna().unique()}
+            if set(labels.values()) <= set(variable.used):
+                return pd.Series(
+                    _reference_first(variable, data.astype(object).map(labels))
+                ).cat.remove_unused_categories()
+        return data.cat.remove_unused_categories() if is_categorical else data
 
     def _term(self, term: Any, encoded: Any) -> Term:
         labels = tuple(factor.expr for factor in term.factors)
@@ -172,6 +217,10 @@ class FormulaDesign(Design):
         contrasted = {each[factor][0] for each in parts if factor in each and each[factor][1]}
         rest = [label_of(each) for each in state.get("categories", []) if label_of(each) not in contrasted]
         return rest[0] if len(rest) == 1 and contrasted else ""
+
+
+def _reference_first(variable: Variable, labels: Any) -> "pd.Categorical":
+    return pd.Categorical(labels, [variable.reference, *(level for level, _ in variable.contrasts)])
 
 
 def _levels_in(column: str, scoped_terms: list[Any]) -> Parts:

@@ -12,7 +12,8 @@ from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.amounts import read_numbers
 from pandas_epi.data.contents.choices import check_few_enough, choose_reference, per_column
 from pandas_epi.data.contents.codes import Floats, Ints, Mask, encode
-from pandas_epi.data.contents.kinds import Kind
+from pandas_epi.data.contents.doubts import warn_of_labelled_numbers
+from pandas_epi.data.contents.kinds import Kind, is_measurement
 from pandas_epi.data.contents.levels import Levels
 from pandas_epi.data.source import Source
 from pandas_epi.data.study import Study
@@ -78,7 +79,10 @@ def numeric_columns(source: Source, columns: list[Hashable], categorical: list[H
     """Those of a model's columns that enter as numbers."""
     contents = {name: source.content(name) for name in columns if name not in categorical}
     for name, content in contents.items():
-        if content.kind in (Kind.DATE, Kind.DURATION):
+        if not content.is_numeric:
+            warn_of_labelled_numbers(source.levels(name))
+        # A few dates, such as a survey's waves, are categories.
+        if content.kind in (Kind.DATE, Kind.DURATION) and is_measurement(source.levels(name)):
             raise InputError(
                 f"Term {name!r} holds dates or durations. Turn it into a number, such as years, or a category."
             )

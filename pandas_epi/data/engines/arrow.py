@@ -3,6 +3,9 @@
 from collections.abc import Hashable
 from typing import Any
 
+import pandas as pd
+
+from pandas_epi.data.contents.codes import plain_from_arrow
 from pandas_epi.data.engines.adapter import Adapter
 from pandas_epi.errors import require_extra
 
@@ -17,5 +20,18 @@ class Arrow(Adapter):
         return require_extra("pyarrow", "engines").table(self.native).rename_columns(aliases)
 
     def select(self, aliases: list[str], wanted: list[str]) -> Any:
+        arrow, table = require_extra("pyarrow", "engines"), self.renamed(aliases).select(wanted)
+        self._distinct: dict[str, Any] = {}
+        for at, alias in enumerate(wanted):
+            if (values := plain_from_arrow(table[alias])) is not None:
+                codes, self._distinct[alias] = pd.factorize(values)
+                # As text, so that the codes of a column of person-time are not added up.
+                table = table.set_column(at, alias, arrow.array(codes).cast("string"))
         # Chunks may each have their own dictionary, which grouping can't handle.
-        return self.narwhals.from_native(self.renamed(aliases).select(wanted).unify_dictionaries())
+        return self.narwhals.from_native(table.unify_dictionaries())
+
+    def to_pandas(self, grouped: Any, ungrouped: Any) -> pd.DataFrame:
+        found = super().to_pandas(grouped, ungrouped)
+        for alias, distinct in self._distinct.items():
+            found[alias] = pd.Series(distinct).reindex(found[alias].astype(int)).array
+        return found

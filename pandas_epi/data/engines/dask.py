@@ -10,6 +10,9 @@ from pandas_epi.data.engines.adapter import Adapter
 class Dask(Adapter):
     mark_of_frames = "select_dtypes"
 
+    def empty(self) -> pd.DataFrame:
+        return super().empty().rename_axis(self.native.index.name)
+
     def renamed(self, aliases: list[str]) -> Any:
         frame = self.native
         # pandas can't group by float16.

@@ -7,4 +7,12 @@ from pandas_epi.data.engines.adapter import Adapter
 
 class DuckDB(Adapter):
     def renamed(self, aliases: list[str]) -> Any:
-        return self.native.project(", ".join(f"#{at} AS {alias}" for at, alias in enumerate(aliases, 1)))
+        # Under a collation, labels that differ would be grouped together, under whichever spelling came first.
+        collations = [
+            ' COLLATE "binary"' if str(kind).startswith("VARCHAR") else "" for kind in self.native.types
+        ]
+        columns = (
+            f"#{at}{how} AS {alias}"
+            for at, (alias, how) in enumerate(zip(aliases, collations, strict=True), 1)
+        )
+        return self.native.project(", ".join(columns))

@@ -13,6 +13,7 @@ from pandas_epi.errors import InputError, LimitError, listing
 from pandas_epi.progress import stage
 
 MOST_PATTERNS = 5_000_000
+_MEANS = {Hidden.LOG_TIME: "_log", Hidden.SQUARED_TIME: "_square", Hidden.INVERSE_TIME: "_inverse"}
 
 
 def collect_patterns(engine: Adapter, keys: list[Hashable], time: Hashable = None) -> pd.DataFrame:
@@ -36,7 +37,9 @@ def collect_patterns(engine: Adapter, keys: list[Hashable], time: Hashable = Non
     summed = None
     if time is not None and alias_of(time) not in map(alias_of, keys) and schema[alias_of(time)].is_numeric():
         summed = groups.pop()
-    frame = frame.with_columns(nw.col(alias).cast(nw.Int64) for alias in groups if schema[alias] == nw.Int128)
+    # Arrow has no integers this wide, so they travel as text.
+    wide = [alias for alias in groups if schema[alias] in (nw.Int128, nw.UInt128)]
+    frame = frame.with_columns(nw.col(alias).cast(nw.String) for alias in wide)
     grouped = _counted(nw, frame, groups) if summed is None else _with_time(nw, frame, groups, summed)
     with stage("grouping in the engine"):
         found = engine.to_pandas(grouped.head(MOST_PATTERNS + 1), selected)
@@ -47,13 +50,17 @@ def collect_patterns(engine: Adapter, keys: list[Hashable], time: Hashable = Non
             "load these columns into pandas."
         )
 
+    for alias in wide:
+        found[alias] = pd.Series(
+            [None if pd.isna(text) else int(text) for text in found[alias]], dtype=object
+        )
     rows = found["_rows"].to_numpy(dtype=float)
     columns: dict[Hashable, Any] = {labels[alias]: found[alias] for alias in groups}
     if summed is not None:
-        total, logs, least = (found[name].to_numpy(dtype=float) for name in ("_time", "_log", "_least"))
+        total, least = (found[name].to_numpy(dtype=float) for name in ("_time", "_least"))
         mean = np.where(least < 0, least, total / rows)
         columns[labels[summed]] = np.where(found["_unknown"], np.nan, mean)
-        columns[Hidden.LOG_TIME] = logs / rows
+        columns |= {label: found[name].to_numpy(dtype=float) / rows for label, name in _MEANS.items()}
     return as_patterns(columns | {Hidden.REPEATS: rows})
 
 
@@ -62,10 +69,16 @@ def _counted(nw: Any, frame: Any, groups: list[str], *sums: Any) -> Any:
 
 
 def _with_time(nw: Any, frame: Any, groups: list[str], name: str) -> Any:
-    """Rows with missing or negative time stay apart, to be counted or refused as in pandas."""
+    """Rows with missing, negative or no time stay apart, to be counted or refused as in pandas."""
     time, known = nw.col(name).cast(nw.Float64), nw.col("_time")
     frame = frame.with_columns(_unknown=time.is_null() | time.is_nan().fill_null(True))
     frame = frame.with_columns(_time=nw.when(~nw.col("_unknown")).then(time).otherwise(0.0))
-    frame = frame.with_columns(_negative=known < 0, _log=nw.when(known > 0).then(known).otherwise(1.0).log())
-    sums = known.sum(), nw.col("_log").sum(), known.min().alias("_least")
-    return _counted(nw, frame, [*groups, "_unknown", "_negative"], *sums)
+    frame = frame.with_columns(
+        _negative=known < 0, _zero=known == 0, _positive=nw.when(known > 0).then(known).otherwise(1.0)
+    )
+    positive = nw.col("_positive")
+    frame = frame.with_columns(
+        _log=positive.log(), _square=known * known, _inverse=known / positive / positive
+    )
+    sums = known.sum(), known.min().alias("_least"), *(nw.col(name).sum() for name in _MEANS.values())
+    return _counted(nw, frame, [*groups, "_unknown", "_negative", "_zero"], *sums)

@@ -1,7 +1,7 @@
 """How well a model fits, pattern by pattern and overall."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from pandas_epi.pipeline.models.setup import Problem, Setup
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import with_columns
-from pandas_epi.stats.arrays import Floats, Ints, ratio_or_zero
+from pandas_epi.stats.arrays import Floats, Ints, Mask, ratio_or_zero
 from pandas_epi.stats.inference import Inference, chi_square_test
 from pandas_epi.stats.models import checks
 from pandas_epi.stats.models.families import Logistic, LogLinear, Response
@@ -72,8 +72,32 @@ class Patterns:
         )
 
     @property
-    def pearson(self) -> float:
-        return float(ratio_or_zero(self.residual**2, self.variance).sum())
+    def is_timeless(self) -> Mask:
+        """Events on day 0 can be a pattern of their own, which no rate fits."""
+        return isinstance(self.response, LogLinear) & (self.response.data[1] == 0)
+
+
+class Discrepancy(NamedTuple):
+    """How far the data are from the fit, over ``size`` patterns or rows."""
+
+    deviance: float
+    pearson: float
+    size: int
+    leaves_out_events: bool
+
+    @classmethod
+    def of(cls, setup: Setup, problem: Problem, fit: Fit, patterns: Patterns) -> "Discrepancy":
+        if not setup.is_checked_by_row:
+            used = ~patterns.is_timeless
+            pearson = ratio_or_zero(patterns.residual**2, patterns.variance)[used].sum()
+            return cls(patterns.deviance[used].sum(), pearson, int(used.sum()), not used.all())
+        sums, (events, time), eta = setup.row_sums(problem), problem.response.data, fit.gamma @ fit.plain.z
+        timed, expected = sums["events_with_time"], time @ np.exp(eta)
+        deviance = 2 * (sums["saturated"].sum() - timed @ eta + expected)
+        pearson = ratio_or_zero(sums["squares_over_time"], np.exp(eta)).sum() - 2 * timed.sum() + expected
+        return cls(
+            max(deviance, 0.0), max(pearson, 0.0), int(sums["units"].sum()), timed.sum() < events.sum()
+        )
 
 
 def pattern_columns(setup: Setup, cells: Ints) -> dict[Any, Any]:
@@ -125,21 +149,27 @@ def fitted_result(fits: Fits, inference: Inference) -> Result:
         estimate, low, high = fitted_values(setup, fit, design, inference)
         rows.set(measure=measure, method="wald", conf_level=inference.conf_level)
         rows.set(estimate=estimate, conf_low=low, conf_high=high)
+        rows.note(measure == "risk" and setup.counts.study.design == "case_control", notes.SAMPLED_CASES)
     return _by_pattern(fits, parts, {})
 
 
 def diagnostics_result(fits: Fits) -> Result:
     parts, changes = _pattern_rows(fits), []
     for fit, patterns, rows in parts:
-        found = checks.influence(fit, patterns.z, patterns.residual, patterns.variance)
+        timeless = patterns.is_timeless
+        found = checks.influence(
+            fit, patterns.z, np.where(timeless, np.nan, patterns.residual), patterns.variance
+        )
+        deviance = np.where(timeless, np.nan, np.maximum(patterns.deviance, 0))
         rows.set(
             fitted=patterns.fitted * fits.setup.counts.study.per,
             residual=found.residual,
-            deviance_residual=np.sign(patterns.residual) * np.sqrt(np.maximum(patterns.deviance, 0)),
+            deviance_residual=np.sign(patterns.residual) * np.sqrt(deviance),
             leverage=found.leverage,
             displacement=found.displacement,
         )
-        rows.note(np.isnan(found.displacement), notes.FULL_LEVERAGE)
+        rows.note(np.isnan(found.displacement) & ~timeless, notes.FULL_LEVERAGE)
+        rows.note(timeless, notes.EVENTS_WITHOUT_TIME)
         changes.append(found.delta_beta)
     names = [f"delta_beta_{name}" for name in coefficient_names(fits)]
     return _by_pattern(fits, parts, dict(zip(names, np.hstack(changes), strict=True)))
@@ -150,7 +180,7 @@ def glance_rows(fits: Fits, group: int) -> Rows:
     cells, problem = setup.group_cells[group], setup.problems[group]
     rows = setup.rows(group, 1, terms)
     rows.set_counts(setup.events[cells].sum(), setup.total[cells].sum())
-    n, constant = setup.counts.people[cells].sum(), setup.counts.constant
+    n, constant = setup.people_by_group[group], setup.counts.constant
     rows.set(**dict.fromkeys(("log_likelihood", "deviance", "dof", "pearson", "aic", "bic"), np.nan))
     rows.set(n=n, n_patterns=0, n_coefficients=0, iterations=0, converged=False, separated=False)
     if fit is None:
@@ -171,10 +201,10 @@ def glance_rows(fits: Fits, group: int) -> Rows:
     )
     if setup.conditional:
         return rows.set(deviance=-2 * log_likelihood)
-    patterns = Patterns.of(setup, problem, fit)
-    count = len(patterns.cells)
+    found = Discrepancy.of(setup, problem, fit, Patterns.of(setup, problem, fit))
+    rows.note(found.leaves_out_events, notes.EVENTS_WITHOUT_TIME)
     return rows.set(
-        deviance=patterns.deviance.sum(), dof=count - fit.rank, pearson=patterns.pearson, n_patterns=count
+        deviance=found.deviance, dof=found.size - fit.rank, pearson=found.pearson, n_patterns=found.size
     )
 
 
@@ -189,30 +219,37 @@ def goodness_rows(fits: Fits, group: int, groups: int) -> Rows:
     if fit is None:
         return rows
     patterns = Patterns.of(setup, problem, fit)
-    data, count = patterns.response.data, len(patterns.cells)
+    data, overall = patterns.response.data, Discrepancy.of(setup, problem, fit, patterns)
+    count = overall.size
     expected = data[0] - patterns.residual
     if isinstance(problem.response, LogLinear):
-        smallest = expected.min()
+        smallest = min(expected[~patterns.is_timeless].min(), expected.sum() / count)
     elif isinstance(problem.response, Logistic):
         smallest = np.minimum(expected, data[1] - expected).min()
     else:
         smallest = (data - np.outer([1, -1, -1, 1], patterns.residual)).min()
     tests = [
-        (patterns.deviance.sum(), count - fit.rank, smallest, count),
-        (patterns.pearson, count - fit.rank, smallest, count),
+        (overall.deviance, count - fit.rank, smallest, count),
+        (overall.pearson, count - fit.rank, smallest, count),
     ]
     if isinstance(problem.response, Logistic):
         statistic, found, least = checks.hosmer_lemeshow(data[0], data[1], patterns.fitted, groups)
-        # A saturated model fits every group exactly, so there is nothing to test.
-        tests.append((statistic, (found - 2) * (count > fit.rank), least, found))
+        # The groups can't leave more freedom than the patterns that they are made of.
+        tests.append((statistic, min(found - 2, count - fit.rank), least, found))
     statistics, dof, least_expected, sizes = np.transpose(tests)
     everywhere = np.ones(len(methods), dtype=bool)
     rows.set(n_patterns=sizes).fill_test(everywhere, chi_square_test(statistics, dof))
     rows.note_small_expected(everywhere, least_expected)
     # With about one person a pattern, the two statistics are not χ² at all.
-    ungrouped = (np.arange(len(methods)) < 2) & (data[0].sum() < count) & (dof > 0)
-    rows.fill(ungrouped, p_value=np.nan)
-    rows.note(ungrouped, notes.SPARSE_PATTERNS)
+    by_pattern = (np.arange(len(methods)) < 2) & (dof > 0)
+    lacks_events = data[0].sum() < count
+    lacks_others = isinstance(problem.response, Logistic) and (data[1] - data[0]).sum() < count
+    rows.fill(by_pattern & (lacks_events or lacks_others), p_value=np.nan)
+    rows.note(
+        by_pattern & (lacks_events or lacks_others),
+        notes.SPARSE_PATTERNS if lacks_events else notes.FEW_NONEVENTS,
+    )
+    rows.note(overall.leaves_out_events, notes.EVENTS_WITHOUT_TIME)
     rows.note(dof <= 0, notes.NO_RESIDUAL_DOF)
     rows.note(setup.cluster is not None, notes.IGNORES_CLUSTERS)
     return rows

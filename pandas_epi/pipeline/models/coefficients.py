@@ -1,7 +1,6 @@
 """A model's coefficients as tidy rows."""
 
 from dataclasses import replace
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,16 +8,17 @@ import numpy as np
 from pandas_epi.data.design.terms import Term
 from pandas_epi.names import INTERCEPT, join_words
 from pandas_epi.pipeline.models.fits import Fits
+from pandas_epi.pipeline.models.fitting import outcome_counts, overdispersion
 from pandas_epi.pipeline.models.setup import Index, Setup
 from pandas_epi.pipeline.rows import Rows, widen
 from pandas_epi.result import notes
-from pandas_epi.stats.arrays import Mask
-from pandas_epi.stats.inference import Inference, normal_test, wald
+from pandas_epi.stats.arrays import Ints, Mask
+from pandas_epi.stats.inference import Estimates, Inference, normal_test, wald
 from pandas_epi.stats.models.fit import Fit
 
 # Each separated coefficient takes several refits to examine, so past this many they are only flagged.
 _MOST_EXAMINED = 20
-_FEW_CLUSTERS = 20
+_FEW_EVENTS, _FEW_UNITS, _FEW_CLUSTERS = 5, 10, 20
 
 
 class _Line(NamedTuple):
@@ -38,9 +38,10 @@ def coefficient_names(fits: Fits) -> list[str]:
     return names
 
 
-def tidy_rows(fits: Fits, inference: Inference) -> list[Rows]:
-    lines, columns = [] if fits.setup.conditional else [_Line(None, "", "", 0)], fits.columns
-    for term in fits.terms:
+def tidy_rows(fits: Fits, inference: Inference, only: list[Term] | None = None) -> list[Rows]:
+    has_intercept = only is None and not fits.setup.conditional
+    lines, columns = [_Line(None, "", "", 0)] if has_intercept else [], fits.columns
+    for term in fits.terms if only is None else only:
         if term.reference:
             lines.append(_Line(term, term.reference, term.reference, -1))
         for (level, reference), column in zip(term.contrasts, columns[term.name], strict=True):
@@ -69,10 +70,9 @@ def _group_rows(fits: Fits, group: int, lines: list[_Line], inference: Inference
     rows.fill(~fitted, estimate=1.0, coefficient=0.0)
     rows.note(~fitted, notes.REFERENCE)
     if fit is not None:
-        _fill_estimates(rows, fitted, setup, fit, inference, list(compress(names, fitted)))
-        clusters = setup.clusters(problem)
-        if clusters is not None and (count := len(np.unique(clusters))) < _FEW_CLUSTERS:
-            rows.note(fitted, notes.FEW_CLUSTERS.format(count=count))
+        columns = np.array([line.column for line in lines if line.column >= 0], dtype=np.intp)
+        _fill_estimates(rows, fitted, columns, fits, group, inference)
+        _note_support(rows, fitted, columns, fits, group)
     if setup.baseline == "rate":
         per = np.where(np.array(names) == INTERCEPT, setup.counts.study.per, 1.0)
         rows.set(**{name: rows[name] * per for name in ("estimate", "conf_low", "conf_high", "null")})
@@ -91,33 +91,32 @@ def _has_margins(term: Term, terms: list[Term], setup: Setup) -> bool:
 
 
 def _fill_estimates(
-    rows: Rows, fitted: Mask, setup: Setup, fit: Fit, inference: Inference, names: list[str]
+    rows: Rows, fitted: Mask, columns: Ints, fits: Fits, group: int, inference: Inference
 ) -> None:
-    coefficient, variance = fit.coefficients, np.diag(fit.covariance).copy()
-    unknown = _note_collinear(rows, fitted, setup, fit, names)
-    coefficient[unknown] = variance[unknown] = np.nan
-    separated = fit.is_separated & ~unknown
+    """``columns`` are those of the rows that are ``fitted``."""
+    setup, fit, support = fits.setup, fits.by_group[group], fits.support[group]
+    assert fit is not None
+    unknown, reasons = _collinear(fits, fit)
+    for where, reason in reasons:
+        rows.note(widen(fitted, where[columns]), reason)
+    coefficient = np.where(unknown, np.nan, fit.coefficients)[columns]
+    variance = np.where(unknown | support.lacks_variance, np.nan, np.diag(fit.covariance))[columns]
+    separated = (fit.is_separated & ~unknown)[columns]
     examined = separated.sum() <= _MOST_EXAMINED
-    for column in np.flatnonzero(separated):
-        coefficient[column] = fit.escape(int(column), examined)
+    for at in np.flatnonzero(separated & ~support.is_blank[columns]):
+        coefficient[at] = fit.escape(int(columns[at]), examined)
 
     found = wald(coefficient, variance, replace(inference, null=np.log(inference.null)))
-    rows.fill_estimates(
-        fitted,
-        replace(
-            found,
-            estimate=np.exp(coefficient),
-            conf_low=np.exp(found.conf_low),
-            conf_high=np.exp(found.conf_high),
-        ),
-    )
+    limits = np.exp(found.conf_low), np.exp(found.conf_high)
+    rows.fill_estimates(fitted, Estimates(np.exp(coefficient), *limits, found.test))
     rows.fill(fitted, coefficient=coefficient, std_error=np.sqrt(variance), separated=separated)
     profiled = np.isinf(coefficient) & examined & (not setup.uses_sandwich)
     profiled |= np.isfinite(coefficient) & (setup.method == "profile")
     if profiled.any():
-        low, high, deviate = np.transpose(
-            [fit.profile(int(at), coefficient[at], inference) for at in np.flatnonzero(profiled)]
-        )
+        profiles = [
+            fit.profile(int(columns[at]), coefficient[at], inference) for at in np.flatnonzero(profiled)
+        ]
+        low, high, deviate = np.transpose(profiles)
         rows.fill(widen(fitted, profiled), conf_low=np.exp(low), conf_high=np.exp(high), method="profile")
         rows.fill_test(widen(fitted, profiled), normal_test(inference, deviate))
     rows.note(widen(fitted, np.isinf(coefficient)), notes.SEPARATED)
@@ -126,24 +125,66 @@ def _fill_estimates(
     rows.note(fitted & (not fit.maximum.converged), notes.NOT_CONVERGED)
 
 
-def _note_collinear(rows: Rows, fitted: Mask, setup: Setup, fit: Fit, names: list[str]) -> Mask:
-    """Explain the dropped columns; gives those that have no meaning of their own as a result."""
-    basis, terms = fit.basis, np.array(names)
-    unknown = ~basis.kept
+def _note_support(rows: Rows, fitted: Mask, columns: Ints, fits: Fits, group: int) -> None:
+    """Say which rows rest on little."""
+    setup, problem, support = fits.setup, fits.setup.problems[group], fits.support[group]
+    has_limits = np.isfinite(rows["coefficient"]) & ~np.isnan(rows["conf_low"])
+    is_few = widen(fitted, support.fewest[columns] < _FEW_EVENTS)
+    rows.note(is_few & has_limits, notes.FEW_IN_LEVEL)
+    n_coefficients = max(len(support.fewest) - (not setup.conditional), 1)
+    is_stretched = outcome_counts(setup, problem).sum(axis=1).min() < _FEW_EVENTS * n_coefficients
+    rows.note(has_limits & ~is_few & is_stretched, notes.FEW_PER_COEFFICIENT)
+
+    clusters, units = setup.clusters(problem), np.full(len(rows), np.inf)
+    units[fitted] = support.fewest_units[columns]
+    if clusters is not None and (count := len(np.unique(clusters))) < _FEW_CLUSTERS:
+        rows.note(fitted, notes.FEW_CLUSTERS.format(count=count))
+    text = notes.FEW_ROWS_IN_LEVEL if clusters is None else notes.FEW_CLUSTERS_IN_LEVEL
+    rows.note(has_limits & (units < _FEW_UNITS), text, units)
+    rows.note(has_limits & widen(fitted, support.has_added_variance[columns]), notes.VARIANCE_ADDED)
+    rows.note(has_limits & (setup.baseline == "risk") & (not setup.uses_sandwich), notes.POISSON_FOR_RISKS)
+    note_overdispersion(rows, fits, group)
+
+
+def note_overdispersion(rows: Rows, fits: Fits, group: int) -> None:
+    setup, problem, fit = fits.setup, fits.setup.problems[group], fits.by_group[group]
+    allows_for_it = setup.cluster is not None or (setup.is_robust and setup.baseline == "rate")
+    if (
+        fit
+        and setup.counts.has_counted_events
+        and setup.name in ("logistic", "poisson")
+        and not allows_for_it
+    ):
+        rows.note_overdispersion(np.full(len(rows), overdispersion(setup, problem, fit)))
+
+
+def _collinear(fits: Fits, fit: Fit) -> tuple[Mask, list[tuple[Mask, str]]]:
+    """The coefficients that have no meaning of their own, and the notes for all that dropped columns affect."""
+    basis, setup = fit.basis, fits.setup
+    names = np.full(len(basis.kept), INTERCEPT, dtype=object)
+    for name, own in fits.columns.items():
+        names[own] = name
+    is_intercept, unknown, reasons = names == INTERCEPT, ~basis.kept, []
     explained = np.zeros(len(names), dtype=bool)
+    with_levels = [term.name for term in fits.terms if any(level for level, _ in term.contrasts)]
     for column, alias in zip(np.flatnonzero(~basis.kept), basis.aliases.T, strict=True):
-        involved = (np.abs(alias) > 1e-7) & (terms != INTERCEPT)
+        involved = (np.abs(alias) > 1e-7) & ~is_intercept
         # Without its reference level, a term's other levels would silently be compared with the dropped one.
-        own = involved & (terms == terms[column])
-        partners = involved & ~own
+        own = involved & (names == names[column])
+        partners, term = involved & ~own, join_words([names[column]])
+        moves_intercept = is_intercept & (abs(basis.scaling[0] @ alias) > 1e-7)
         if partners.any():
-            reason = notes.COLLINEAR.format(terms=join_words(dict.fromkeys(terms[partners])))
-            rows.note(widen(fitted, partners), notes.ABSORBS.format(terms=join_words([terms[column]])))
+            reason = notes.COLLINEAR.format(terms=join_words(dict.fromkeys(names[partners])))
+            reasons.append((partners | moves_intercept, notes.ABSORBS.format(terms=term)))
         else:
             reason = notes.CONSTANT_IN_SETS if setup.conditional else notes.CONSTANT_TERM
-        rows.note(widen(fitted, own & ~explained), reason)
+            # A constant measurement only drops out, but a baseline for a level that no one is in would be false.
+            no_baseline = moves_intercept & (names[column] in with_levels)
+            reasons.append((no_baseline, notes.NO_BASELINE.format(terms=term)))
+            unknown = unknown | no_baseline
+        reasons.append((own & ~explained, reason))
         unknown, explained = unknown | own, explained | own
-    return unknown
+    return unknown, reasons
 
 
 def _set_counts(rows: Rows, setup: Setup, cells: Index, lines: list[_Line]) -> None:

@@ -44,6 +44,7 @@ def _group_rows(models: list[Fits], group: int) -> list[Rows]:
         if fits.by_group[group] is None:
             continue
         shares_patterns = set(fits.setup.pattern_columns) <= set(models[finest].setup.pattern_columns)
+        shares_patterns |= fits.setup.is_checked_by_row and models[finest].setup.is_checked_by_row
         if shares_patterns and not fits.setup.conditional:
             gap = 2 * (log_likelihood[finest] - log_likelihood[at])
             rows.set(deviance=max(deviance[finest] + gap, 0), n_patterns=n_patterns[finest])

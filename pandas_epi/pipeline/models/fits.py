@@ -9,7 +9,9 @@ import numpy as np
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.design.terms import Term
 from pandas_epi.errors import InputError, did_you_mean, listing
+from pandas_epi.pipeline.models.fitting import fit_group
 from pandas_epi.pipeline.models.setup import Setup, term_columns
+from pandas_epi.pipeline.models.support import Support
 from pandas_epi.pipeline.options import check_probability
 from pandas_epi.progress import track
 from pandas_epi.stats.arrays import Ints
@@ -23,11 +25,13 @@ class Fits:
     terms: list[Term]
     # None for a group with nothing to fit.
     by_group: list[Fit | None]
+    support: list[Support]
 
     @classmethod
     def of(cls, setup: Setup, terms: list[Term] | None = None) -> "Fits":
         terms = setup.design.terms if terms is None else terms
-        return cls(setup, terms, [setup.fit(problem, terms) for problem in track(setup.problems, "fitting")])
+        found = [fit_group(setup, problem, terms) for problem in track(setup.problems, "fitting")]
+        return cls(setup, terms, [fit for fit, _ in found], [support for _, support in found])
 
     def detached(self) -> "Fits":
         """The same fits, with their own copy of anything that was a view of the caller's frame."""

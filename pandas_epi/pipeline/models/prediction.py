@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from pandas_epi.data.columns import column_label, frame_of
 from pandas_epi.data.contents.words import label_of
 from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, did_you_mean, listing
+from pandas_epi.pipeline.models.coefficients import note_overdispersion
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.rows import Rows
@@ -18,6 +20,8 @@ from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import LOG, LOGIT, Inference, wald
 from pandas_epi.stats.models.fit import Fit
+
+_MOST_TRIED = 25
 
 
 def predict(fits: Fits, source: Source, inference: Inference) -> Floats:
@@ -80,9 +84,13 @@ def contrast_rows(fits: Fits, setting: Any, reference: Any, inference: Inference
         if fit:
             value, variance, finite = fit.combine(vector)
             value = np.where(finite, value, np.nan)
+            variance = np.where(fits.support[group].lacks_variance[vector[0] != 0].any(), np.nan, variance)
             rows.set(coefficient=value, std_error=np.sqrt(variance))
             rows.fill_estimates(np.ones(1, dtype=bool), wald(np.exp(value), variance, inference, LOG))
             rows.note(np.isnan(value), notes.CONTRAST_UNKNOWN)
+            is_few = fits.support[group].fewest[vector[0] != 0].min(initial=np.inf) < 5
+            rows.note(is_few & ~np.isnan(value), notes.FEW_IN_LEVEL)
+            note_overdispersion(rows, fits, group)
     return parts
 
 
@@ -104,14 +112,19 @@ def _check_settings(setup: Setup, *settings: Any) -> None:
 def _contrast_of(fits: Fits, setting: dict[Hashable, Any], reference: dict[Hashable, Any]) -> Floats:
     """The difference of two settings' design rows. Columns not named must cancel, whatever their values."""
     setup, variables = fits.setup, fits.setup.design.variables
+    linked = {name for term in fits.terms if not term.columns.isdisjoint(setting) for name in term.columns}
     others = [name for name in variables if name not in setting]
 
-    def observed(name: Hashable, pick: Any) -> Any:
-        variable, value = variables[name], pick(setup.values[name][setup.kept])
-        return variable.levels.labels[value] if variable.levels else value
+    def observed(name: Hashable) -> list[Any]:
+        """Every level, or a spread of values, of a column that shares a term with the settings; else any one."""
+        variable, values = variables[name], setup.values[name][setup.kept]
+        values = np.unique(values) if name in linked else values[:1]
+        if variable.levels:
+            return [variable.levels.labels[code] for code in values]
+        return list(values[np.unique(np.linspace(0, len(values) - 1, _MOST_TRIED).astype(int))])
 
-    low = {name: observed(name, np.min) for name in others}
-    trials = [low] + [low | {name: observed(name, np.max)} for name in others]
+    choices = [observed(name) for name in others]
+    trials = [dict(zip(others, each, strict=True)) for each in product(*choices)]
     records = [fill | each for fill in trials for each in (setting, reference)]
     frame = frame_of({name: [record[name] for record in records] for name in variables})
     design, complete = design_of(fits, Source(frame))
@@ -119,14 +132,15 @@ def _contrast_of(fits: Fits, setting: dict[Hashable, Any], reference: dict[Hasha
         raise InputError(
             "A setting of contrast has a value that is missing, or outside the formula's domain."
         )
-    first, *rest = design[::2] - design[1::2]
+    differences = design[::2] - design[1::2]
+    grid = differences.reshape(*map(len, choices), -1)
     if needed := [
-        name for name, each in zip(others, rest, strict=True) if not np.allclose(each, first, 1e-9, 0)
+        name for axis, name in enumerate(others) if not np.allclose(grid, grid.take([0], axis), 1e-9, 1e-12)
     ]:
         raise InputError(
             f"This contrast depends on {listing(map(repr, needed))}, through an interaction. Give each a value."
         )
-    return first[None]
+    return differences[:1]
 
 
 def _described(setting: Mapping[Hashable, Any]) -> str:

@@ -41,7 +41,8 @@ def select(fits: Fits, direction: str, keep: Any, alpha: float) -> tuple[Fits, R
     rows.set(step=np.arange(len(steps)) + 1, term=[write_term([step.term.labels], labels) for step in steps])
     for name in ("action", "statistic", "dof", "p_value"):
         rows.set(**{name: [getattr(step, name) for step in steps]})
-    return Fits.of(replace(setup, note=notes.SELECTED), chosen), rows
+    unused = frozenset(setup.design.variables) - {name for term in chosen for name in term.columns}
+    return Fits.of(replace(setup, note=notes.SELECTED, unused=unused), chosen), rows
 
 
 def _stepwise(

@@ -18,9 +18,7 @@ from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask, run_starts
 from pandas_epi.stats.inference import Inference
-from pandas_epi.stats.models.conditional import ConditionalLikelihood, within_sets
-from pandas_epi.stats.models.families import Response, RowLikelihood
-from pandas_epi.stats.models.fit import Fit
+from pandas_epi.stats.models.families import Response
 
 Index = Ints | slice
 
@@ -61,6 +59,8 @@ class Setup:
     cluster: Hashable = None
     patterns: list[Hashable] | None = None
     conditional: bool = False
+    # The columns of terms that selection dropped.
+    unused: frozenset[Hashable] = frozenset()
     # Columns for all of the model's results, and the role and measure of each term where they have one.
     columns: dict[str, Any] = field(default_factory=dict)
     roles: dict[str, tuple[str, str]] = field(default_factory=dict)
@@ -85,13 +85,27 @@ class Setup:
         )
 
     @cached_property
+    def people_by_group(self) -> Floats:
+        """With those who had no follow-up, and so add nothing to the fit."""
+        return self.counts.per_group(self.counts.people * self.counts.event.is_kept[self.counts.column])
+
+    @cached_property
     def problems(self) -> list[Problem]:
         return [self.problem(self, cells) for cells in self.group_cells]
 
     @property
     def pattern_columns(self) -> list[Hashable]:
-        own = list(self.design.variables) if self.patterns is None else self.patterns
+        own = (
+            [name for name in self.design.variables if name not in self.unused]
+            if self.patterns is None
+            else self.patterns
+        )
         return list(dict.fromkeys([*self.counts.study.strata, *own]))
+
+    @property
+    def is_checked_by_row(self) -> bool:
+        """Counts of events are judged row by row, as pooling them into patterns would hide how they vary."""
+        return self.counts.has_counted_events and self.counts.time is not None and self.patterns is None
 
     @property
     def uses_sandwich(self) -> bool:
@@ -125,23 +139,13 @@ class Setup:
         values = {name: each[cells] for name, each in self.values.items()}
         return self.design.matrix(values, length, terms, intercept=not self.conditional)
 
-    def fit(self, problem: Problem, terms: list[Term]) -> Fit | None:
-        if problem.reason:
-            return None
-        x, response, sets = self.matrix(problem.cells, problem.length, terms), problem.response, problem.sets
-        if sets is None:
-            fit = Fit(x, lambda z: RowLikelihood(z, response), True, self.firth)
-        else:
-            events, people = response.data
-            fit = Fit(
-                within_sets(x, sets),
-                lambda z: ConditionalLikelihood(z, events, people, sets),
-                False,
-                self.firth,
-            )
-        if self.uses_sandwich:
-            fit.use_sandwich(self.clusters(problem), response.data[1])
-        return fit
+    def row_sums(self, problem: Problem) -> dict[str, Floats]:
+        sums = {name: each[problem.cells] for name, each in self.counts.row_sums.items()}
+        if not self.counts.has_counted_events:
+            # These were summed as if every row had the event.
+            has_event = self.events[problem.cells] > 0
+            sums |= {name: sums[name] * has_event for name in ("events_squared", "events_by_size")}
+        return sums
 
     def clusters(self, problem: Problem) -> Ints | None:
         if self.cluster is None:
@@ -164,7 +168,7 @@ class Setup:
         pattern, example = number_combinations(codes, [int(each.max()) + 1 for each in codes])
         for name, values in self.values.items():
             if (
-                name not in self.pattern_columns
+                name not in (*self.pattern_columns, *self.unused)
                 and (values[problem.cells] != values[problem.cells][example][pattern]).any()
             ):
                 columns = listing(map(repr, self.pattern_columns))

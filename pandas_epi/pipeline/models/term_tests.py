@@ -7,6 +7,7 @@ import numpy as np
 from pandas_epi.data.design.terms import Term
 from pandas_epi.errors import InputError
 from pandas_epi.names import write_term
+from pandas_epi.pipeline.models.coefficients import note_overdispersion
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
@@ -22,15 +23,29 @@ def joint_test_rows(fits: Fits, given: Any, method: str) -> list[Rows]:
     within = np.array([_is_within_another(each, fits.terms) for each in sets])
     parts = []
     for group, fit in fits.each():
-        found = [fit.test(fits.columns_of(each), method) if fit else (np.nan, 0) for each in sets]
+        found = [_tested(fits, group, each, method) for each in sets]
         rows = fits.setup.rows(group, len(sets), fits.terms).set(
             hypothesis="terms", method=method, term=names
         )
         rows.fill_test(np.ones(len(sets), dtype=bool), chi_square_test(*np.transpose(found)))
         rows.note(np.isnan(rows["p_value"]) & bool(fit), notes.TERMS_UNTESTABLE)
         rows.note(within, notes.WITHIN_INTERACTION)
+        if fit:
+            support, tested = fits.support[group], ~np.isnan(rows["p_value"])
+            is_few = np.array(
+                [support.fewest[fits.columns_of(each)].min(initial=np.inf) < 5 for each in sets]
+            )
+            rows.note(is_few & tested, notes.FEW_IN_LEVEL)
+        note_overdispersion(rows, fits, group)
         parts.append(rows)
     return parts
+
+
+def _tested(fits: Fits, group: int, terms: list[Term], method: str) -> tuple[float, int]:
+    fit, columns = fits.by_group[group], fits.columns_of(terms)
+    if fit is None or fits.support[group].lacks_variance[columns].any():
+        return np.nan, 0
+    return fit.test(columns, method)
 
 
 def _sets_to_test(fits: Fits, given: Any) -> list[list[Term]]:

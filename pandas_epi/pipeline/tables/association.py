@@ -77,7 +77,8 @@ def keep_varying(rows: Rows, grid: Grid) -> tuple[Grids, Mask]:
     usable, testable = tables.select(varies)
     skipped = tables.total(~varies)
     rows.set(n_strata=tables.total(varies))
-    rows.note(testable & (skipped > 0), notes.STRATA_SKIPPED, skipped)
+    sizes = tables.cells[:, :, 0].sum(axis=1) if timed else tables.cells.sum(axis=(1, 2))
+    rows.note_skipped(testable, skipped, tables.total(sizes * ~varies), tables.total(sizes))
     rows.note(grid.people == 0, notes.NO_PEOPLE)
     reason = notes.NO_VARIATION_IN_STRATA if grid.counts.strata.levels else notes.NO_VARIATION
     rows.note(~testable & (grid.people > 0), reason)

@@ -60,13 +60,15 @@ def comparisons_of(counts: Counts) -> Comparisons:
     row = counts.row[kept]
     reference = choose_reference(exposure, counts.reference, np.bincount(row, minlength=len(exposure)) > 0)
     levels = [label for label in exposure.possible if label != reference]
+    if not levels and counts.is_idle:
+        levels = [""]
     if not levels:
         raise InputError(
             f"Exposure {exposure.name!r} has only {exposure.describe()}, so there is nothing to compare. "
             "Check any filter applied before this call."
         )
     index_of = {label: index for index, label in enumerate(levels)}
-    level = np.array([index_of.get(label, -1) for label in exposure.labels])[row]
+    level = np.array([index_of.get(label, -1) for label in exposure.labels], dtype=np.intp)[row]
     events, total = (amount[kept] for amount in counts.events_and_total(event))
 
     block, block_group, block_stratum = counts.blocks(kept)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.designs import check_design
-from pandas_epi.pipeline.rows import Rows, build, widen
+from pandas_epi.pipeline.rows import SMALL_EXPECTED_COUNT, Rows, build, widen
 from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
 from pandas_epi.pipeline.tables.measures import Measure, choose_measure
 from pandas_epi.result import Result, notes
@@ -30,14 +30,11 @@ def effect_result(
     check_design(study, measure_name)
     measure = choose_measure(measure_name, study)
     inference = measure.inference(conf_level, alternative, null, correction)
-    method = measure.choose_method(method, bool(study.strata), inference)
-    return build(
-        [effect_rows(comparisons, measure, method, inference) for comparisons in compare(study)],
-        design=study.design or "",
-    )
+    measure.check_method(method, bool(study.strata), inference)
+    return build([effect_rows(comparisons, measure, method, inference) for comparisons in compare(study)])
 
 
-def effect_rows(comparisons: Comparisons, measure: Measure, method: str, inference: Inference) -> Rows:
+def effect_rows(comparisons: Comparisons, measure: Measure, method: str | None, inference: Inference) -> Rows:
     """A row for each comparison: adjusted if there are strata, else crude."""
     rows = comparisons.rows()
     seen = comparisons.strata_seen if comparisons.is_stratified else None
@@ -49,13 +46,14 @@ def estimate(
     rows: Rows,
     tables: Tables,
     measure: Measure,
-    name: str,
+    asked: str | None,
     inference: Inference,
     strata_seen: Floats | None = None,
     reason: str = "",
 ) -> Floats:
     """Fill one row for each comparison, pooling if ``strata_seen`` is given. Returns the tables' weights."""
     methods = measure.methods(pooled=strata_seen is not None)
+    name = asked or next(iter(methods))
     method = methods[name]
     crude = tables.crude()
     rows.describe(name, inference).set(measure=measure.name)
@@ -70,10 +68,13 @@ def estimate(
     uses_own_test = method.no_effect_test is None or inference.null != measure.no_effect
     found = method.estimator(usable, inference if method.no_effect_test is None else plain)
     undefined = np.isnan(found.conf_low)
+    doubtful = np.zeros(usable.size, dtype=bool)
+    if method.doubtful and not asked:
+        doubtful = method.doubtful(usable.crude()) & ~undefined
     if method.no_effect_test and not uses_own_test:
         found = replace(found, test=method.no_effect_test(usable, inference))
     elif method.no_effect_test:
-        rows.set(correction=False).note(widen(estimable, ~undefined), notes.WALD_TEST)
+        rows.set(correction=False).note(widen(estimable, ~(undefined | doubtful)), notes.WALD_TEST)
     rows.fill_estimates(estimable, found)
     rows.note(estimable & bool(method.note), method.note)
     if found.weights is not None:
@@ -81,18 +82,24 @@ def estimate(
         shares[informative] = found.weights / usable.total(found.weights)[usable.owner]
 
     large_sample = np.full(usable.size, method.large_sample)
-    if method.falls_back and undefined.any():
-        fallback, where = methods[measure.fallback], widen(estimable, undefined)
-        rows.fill_estimates(where, fallback.estimator(usable.select(undefined[usable.owner])[0], plain))
+    if method.falls_back and (replaced := undefined | doubtful).any():
+        fallback, where = methods[measure.fallback], widen(estimable, replaced)
+        rows.fill_estimates(where, fallback.estimator(usable.select(replaced[usable.owner])[0], plain))
         rows.fill(where, method=measure.fallback, correction=False)
-        rows.note(where, FALLBACK_NOTES[measure.fallback])
-        large_sample[undefined] = fallback.large_sample
+        rows.note(widen(estimable, undefined), FALLBACK_NOTES[measure.fallback])
+        rows.note(widen(estimable, doubtful), notes.SCORE_FOR_NARROW)
+        large_sample[replaced] = fallback.large_sample
     elif method.undefined_note:
         rows.note(widen(estimable, undefined), method.undefined_note)
     if method.needs_large_strata:
         sparse = (usable.n_strata > 1) & (usable.total(usable.n) < SMALL_STRATUM * usable.n_strata)
         rows.note(widen(estimable, sparse & ~undefined), notes.SMALL_STRATA)
-    rows.note_small_expected(estimable, np.where(large_sample, measure.smallest_expected(usable), np.inf))
+    expected = np.where(large_sample, measure.smallest_expected(usable), np.inf)
+    rows.note_small_expected(estimable, expected)
+    used = usable.crude()
+    observed = np.min((used.a, used.c) if measure.timed else used.cells, axis=0)
+    is_thin = large_sample & (expected >= SMALL_EXPECTED_COUNT) & (observed < SMALL_EXPECTED_COUNT)
+    rows.note(widen(estimable, is_thin) & ~np.isnan(rows["conf_low"]), notes.FEW_IN_LEVEL)
     return shares
 
 
@@ -130,7 +137,9 @@ def keep_informative(
     used = tables.total(informative)
     rows.set(n_strata=used)
     if strata_seen is not None:
-        rows.note(estimable & (used < strata_seen), notes.STRATA_SKIPPED, strata_seen - used)
+        rows.note_skipped(
+            estimable, strata_seen - used, tables.total(tables.n * ~informative), tables.total(tables.n)
+        )
     crude, unexplained = tables.crude(), ~estimable
     for applies, text in (
         (bool(reason), reason),

@@ -19,7 +19,7 @@ from pandas_epi.stats.rates import rates
 from pandas_epi.stats.tables import proportion
 from pandas_epi.stats.tables.two_by_two import Tables
 
-_PROPORTION_METHODS = {
+PROPORTION_METHODS = {
     "wilson": proportion.wilson,
     "exact": proportion.exact,
     "midp": proportion.midp,
@@ -36,7 +36,7 @@ def choose_proportion_method(method: str | None, inference: Inference) -> str:
     name = (
         "wilson"
         if method is None
-        else check_choice("method", method, _PROPORTION_METHODS, " for a proportion")
+        else check_choice("method", method, PROPORTION_METHODS, " for a proportion")
     )
     check_correction(inference, name, ("wilson", "wald"))
     return name
@@ -49,7 +49,7 @@ def estimate_proportions(
     rows.note(total == 0, empty)
     known = total > 0
     if known.any():
-        found = _PROPORTION_METHODS[method](events[known], total[known], inference)
+        found = PROPORTION_METHODS[method](events[known], total[known], inference)
         rows.fill_estimates(known, found)
         degenerate = widen(known, np.isnan(found.conf_low))
         if degenerate.any():
@@ -85,9 +85,11 @@ def estimate_poisson(
     return rows
 
 
-def estimate_by_bayes(rows: Rows, shares: Tables, prior: float, conf_level: float, sign: int = 1) -> Rows:
+def estimate_by_bayes(
+    rows: Rows, shares: Tables, prior: float, conf_level: float, sign: int = 1, method: str | None = None
+) -> Rows:
     """The chance of being a case (or with ``sign`` −1, of not) given a finding, from its share of each."""
-    estimate(rows, shares, RISK_RATIO, "wald", RISK_RATIO.inference(conf_level), reason=notes.NO_ONE_TO_COUNT)
+    estimate(rows, shares, RISK_RATIO, method, RISK_RATIO.inference(conf_level), reason=notes.NO_ONE_TO_COUNT)
     rows.transform(lambda ratio: scipy.special.expit(sign * (scipy.special.logit(prior) + np.log(ratio))))
     rows.set(statistic=np.nan, dof=np.nan, p_value=np.nan, null=np.nan)
     rows.drop("events", "total", "events_ref", "total_ref", "n_strata")

@@ -66,12 +66,12 @@ def grid_of(counts: Counts, needs_event: bool = False) -> Grid:
 
     usable = np.bincount(counts.row[kept], minlength=len(exposure)) > 0
     reference = choose_reference(exposure, counts.reference, usable)
-    row_labels = exposure.possible
+    row_labels = exposure.possible or [""]
     others = [label for label in row_labels if label != reference]
     if len(others) == 1:
         row_labels = [reference, *others]
     index_of = {label: index for index, label in enumerate(row_labels)}
-    row = np.array([index_of[label] for label in exposure.labels])[counts.row[kept]]
+    row = np.array([index_of[label] for label in exposure.labels], dtype=np.intp)[counts.row[kept]]
 
     block, group, stratum = counts.blocks(kept)
     shape = (len(group), len(row_labels), len(column_labels))

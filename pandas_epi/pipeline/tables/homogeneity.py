@@ -80,7 +80,7 @@ def add_homogeneity(rows: Rows, tables: Tables, measure: Measure) -> Rows:
 
 
 def mantel_haenszel_rows(comparisons: Comparisons, measure: Measure, inference: Inference) -> Rows:
-    rows = effect_rows(comparisons, measure, "mantel_haenszel", inference)
+    rows = effect_rows(comparisons, measure, None, inference)
     crude = comparisons.crude
     rows.set(crude=np.where(measure.informative(crude), measure.per_stratum(crude)[0], np.nan))
     return add_homogeneity(rows, comparisons.tables, measure)

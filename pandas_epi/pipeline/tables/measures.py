@@ -21,6 +21,7 @@ from pandas_epi.stats.tables import odds_ratio, risk_difference, risk_ratio
 from pandas_epi.stats.tables.two_by_two import Tables
 
 Estimator = Callable[[Tables, Inference], Estimates]
+_TINY_ARM = 10
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Method:
     large_sample: bool = True
     # Whether the measure's fallback takes over where this method has no interval.
     falls_back: bool = False
+    # Where its interval exists but is too narrow, so that as a default it gives way to the fallback too.
+    doubtful: Callable[[Tables], Mask] | None = None
     # Mantel–Haenszel rows test no effect by this, not by their own interval.
     no_effect_test: Callable[[Tables, Inference], Test] | None = None
     note: str = ""
@@ -86,7 +89,8 @@ class Measure:
     def methods(self, pooled: bool) -> Mapping[str, Method]:
         return self.pooled if pooled else self.crude
 
-    def choose_method(self, method: str | None, pooled: bool, inference: Inference) -> str:
+    def check_method(self, method: str | None, pooled: bool, inference: Inference) -> None:
+        """None is the default, which alone gives way where it is doubtful."""
         methods = self.methods(pooled)
         if isinstance(method, str) and method not in methods and method in self.methods(not pooled):
             fix = (
@@ -98,7 +102,6 @@ class Measure:
         context = f" for {self.name} with strata" if pooled else f" for {self.name}"
         name = next(iter(methods)) if method is None else check_choice("method", method, methods, context)
         check_correction(inference, name, [other for other in methods if methods[other].corrects])
-        return name
 
     def inference(
         self,
@@ -160,6 +163,22 @@ def _standardized(standard: str) -> Method:
     )
 
 
+def _an_arm_has_only_events(crude: Tables) -> Mask:
+    """Wald's variance takes that arm's risk as certain."""
+    return (crude.b == 0) | (crude.d == 0)
+
+
+def _a_tiny_arm_is_all_alike(crude: Tables) -> Mask:
+    return ((crude.a * crude.b == 0) & (crude.n1 < _TINY_ARM)) | (
+        (crude.c * crude.d == 0) & (crude.n0 < _TINY_ARM)
+    )
+
+
+def _a_tiny_arm_has_no_events(crude: Tables) -> Mask:
+    exposed, unexposed = rates.null_expected(crude)
+    return ((crude.a == 0) & (exposed < 1)) | ((crude.c == 0) & (unexposed < 1))
+
+
 def _odds_likelihood_ratio(tables: Tables) -> Test:
     fit = odds_ratio.fit_common(tables, odds_ratio.mle_estimate(tables))
     return homogeneity.likelihood_ratio(tables, tables.cells, fit.cells)
@@ -209,9 +228,14 @@ RISK_RATIO = Measure(
     (0.0, np.inf),
     Tables.has_events,
     risk_ratio.per_stratum,
-    crude={"wald": Method(risk_ratio.wald, falls_back=True), "score": Method(risk_ratio.score)},
+    crude={
+        "wald": Method(risk_ratio.wald, falls_back=True, doubtful=_an_arm_has_only_events),
+        "score": Method(risk_ratio.score),
+    },
     pooled={
-        "mantel_haenszel": _mantel_haenszel(risk_ratio.mantel_haenszel),
+        "mantel_haenszel": replace(
+            _mantel_haenszel(risk_ratio.mantel_haenszel), doubtful=_an_arm_has_only_events
+        ),
         "score": Method(risk_ratio.score),
         "mle": Method(risk_ratio.mle, falls_back=True, needs_large_strata=True),
         "woolf": _woolf(risk_ratio.per_stratum),
@@ -230,12 +254,16 @@ RISK_DIFFERENCE = Measure(
     Tables.has_both_arms,
     risk_difference.per_stratum,
     crude={
-        "wald": Method(risk_difference.wald, corrects=True, falls_back=True),
+        "wald": Method(
+            risk_difference.wald, corrects=True, falls_back=True, doubtful=_a_tiny_arm_is_all_alike
+        ),
         "newcombe": Method(risk_difference.newcombe, corrects=True),
         "score": Method(risk_difference.score),
     },
     pooled={
-        "mantel_haenszel": _mantel_haenszel(risk_difference.mantel_haenszel),
+        "mantel_haenszel": replace(
+            _mantel_haenszel(risk_difference.mantel_haenszel), doubtful=_a_tiny_arm_is_all_alike
+        ),
         "score": Method(risk_difference.score),
     },
     fallback="score",
@@ -289,7 +317,10 @@ def _rate_difference(per: float) -> Measure:
         (-np.inf, np.inf),
         Tables.has_both_arms,
         lambda tables: rates.difference_per_stratum(in_units(tables)),
-        crude={"wald": Method(wald_limits, falls_back=True), "score": score},
+        crude={
+            "wald": Method(wald_limits, falls_back=True, doubtful=_a_tiny_arm_has_no_events),
+            "score": score,
+        },
         pooled={"mantel_haenszel": _mantel_haenszel(wald_limits, rates.null_test), "score": score},
         fallback="score",
         homogeneity={

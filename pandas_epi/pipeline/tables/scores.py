@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandas_epi.data.contents.doubts import warn_of_order
 from pandas_epi.data.contents.levels import Levels
 from pandas_epi.errors import InputError, check_choice, listing
 from pandas_epi.pipeline.options import check_number
@@ -68,6 +69,7 @@ def choose_scores(
 
 
 def check_ordered(levels: Levels, other_fix: str = "pass scores={level: number}") -> None:
+    warn_of_order(levels)
     if not levels.has_order:
         raise InputError(
             f"{levels.name!r} has {levels.describe()}, which have no order. Make it an ordered categorical "

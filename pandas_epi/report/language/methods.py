@@ -26,6 +26,13 @@ _DECISIONS = (
     notes.STANDARD_TRUNCATED,
     notes.EXACT_INSTEAD,
     notes.SCORE_INSTEAD,
+    notes.SCORE_FOR_NARROW,
+    notes.PENALIZED_INSTEAD,
+    notes.VARIANCE_ADDED,
+    notes.RECORDS_UNGROUPED,
+    notes.RECORDS_LEFT_OUT,
+    notes.PEOPLE_SKIPPED,
+    notes.MOST_SKIPPED,
     notes.LIKELIHOOD_RATIO_INSTEAD,
     notes.HALF_ADDED,
     notes.SIMULATED,
@@ -119,7 +126,7 @@ def _reference(row: Row, style: Style) -> str:
 def _estimators(rows: list[Row], style: Style) -> list[str]:
     sentences = []
     for row in with_one_adjustment(rows):
-        if not row.method or row.is_reference:
+        if not row.has_method:
             continue
         method, measure = (
             method_text(row, style),
@@ -151,18 +158,17 @@ def _exclusions(rows: list[Row], by: list[str], style: Style) -> list[str]:
     counts = sorted({sum(groups.values()) for groups in samples.values()})
     if not counts:
         return []
+    who = style.say("Records" if any(row.is_of_records for row in rows) else "People")
+    low, high = style.count(counts[0]), style.count(counts[-1])
     if counts == [0]:
-        return (
-            []
-            if any(notes.matches(notes.UNGROUPED, s) for r in rows for s in notes.sentences(r.note))
-            else [style.say("No one was left out for missing values.")]
+        is_any_ungrouped = any(
+            notes.is_about_the_frame(each) for row in rows for each in notes.sentences(row.note)
         )
+        return [] if is_any_ungrouped else [style.say("No one was left out for missing values.")]
     if len(counts) == 1:
-        return [
-            style.say("People with missing values were left out (n = {count}).", count=style.count(counts[0]))
-        ]
-    template = "People with missing values were left out of each analysis (n = {low} to {high})."
-    return [style.say(template, low=style.count(counts[0]), high=style.count(counts[-1]))]
+        return [style.say("{who} with missing values were left out (n = {count}).", who=who, count=low)]
+    template = "{who} with missing values were left out of each analysis (n = {low} to {high})."
+    return [style.say(template, who=who, low=low, high=high)]
 
 
 def _descriptive(rows: list[Row], style: Style) -> list[str]:

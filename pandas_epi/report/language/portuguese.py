@@ -113,6 +113,76 @@ PORTUGUESE = {
         " referência."
     ),
     notes.FEW_CLUSTERS: "Os erros robustos são pequenos demais com poucos conglomerados; há {count}.",
+    notes.PEOPLE_SKIPPED: "Pessoas nesses estratos: {count}.",
+    notes.MOST_SKIPPED: (
+        "A maior parte dos dados, {percent}%, está em estratos ignorados; esta linha depende do restante."
+    ),
+    notes.EMPTY_ROWS: (
+        "Linhas vazias em todas as colunas, que podem não ser pessoas, mas contam como faltantes: {count}."
+    ),
+    notes.RECORDS_UNGROUPED: "Registros sem grupo por falta de {columns}: {count}.",
+    notes.RECORDS_LEFT_OUT: "Registros excluídos porque o desfecho é {levels}: {count}.",
+    notes.NO_ORDER: "Sem teste de tendência: os níveis de {column} não têm ordem.",
+    notes.NEEDS_PREVALENCE: (
+        "Não estimável: casos e controles foram amostrados à parte; é preciso informar a prevalência."
+    ),
+    notes.NO_BASELINE: "Não estimável: ninguém está no nível de referência de {terms}.",
+    notes.EVENTS_WITHOUT_TIME: (
+        "Eventos sem pessoa-tempo não têm contagem ajustada e ficam fora da avaliação do ajuste."
+    ),
+    notes.FEW_NONEVENTS: "Sem valor de p: com menos não eventos do que padrões, a estatística fica longe do χ².",
+    notes.PENALIZED_INSTEAD: (
+        "Sob separação, os limites usuais não mantêm o nível; estes e o valor de p vêm do perfil da "
+        "verossimilhança penalizada de Firth."
+    ),
+    notes.VARIANCE_ADDED: (
+        "Um nível comparado tem pessoas ou conglomerados de menos para mostrar sua variância; a do modelo é "
+        "somada à robusta."
+    ),
+    notes.SCORE_FOR_NARROW: "Uma casela nula torna o intervalo usual estreito demais; usa-se o método de escore.",
+    notes.READ_AS_COUNTS: (
+        "O desfecho é somado como contagem de eventos; se seus números são códigos, isso está errado."
+    ),
+    notes.OVERDISPERSED_RATES: (
+        "Superdispersão: as contagens das linhas variam {ratio} vezes o esperado para Poisson, e os limites "
+        "podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use poisson com robust=True."
+    ),
+    notes.OVERDISPERSED_RISKS: (
+        "Superdispersão: as contagens das linhas variam {ratio} vezes o esperado para a binomial, e os "
+        "limites podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use um modelo com "
+        "cluster=."
+    ),
+    notes.FEW_CLUSTERS_IN_LEVEL: (
+        "Poucos conglomerados: um nível comparado está em apenas {count}, e os erros robustos podem ser "
+        "pequenos demais."
+    ),
+    notes.FEW_ROWS_IN_LEVEL: (
+        "Poucas linhas: um nível comparado tem apenas {count}, e os erros robustos podem ser pequenos demais."
+    ),
+    notes.FEW_IN_LEVEL: (
+        "Poucos eventos ou pessoas: um nível comparado tem contagem menor que 5, e os limites e o valor de p "
+        "podem ser inexatos."
+    ),
+    notes.FEW_PER_COEFFICIENT: (
+        "Poucos eventos ou pessoas: há menos de 5 por coeficiente, e os limites e o valor de p podem ser "
+        "inexatos."
+    ),
+    notes.SMALL_GROUP: "Um grupo tem menos de 5 valores de {column}, e seu teste pode ser inexato.",
+    notes.POISSON_FOR_RISKS: (
+        "A verossimilhança de Poisson superestima a variância de riscos; os limites são conservadores."
+    ),
+    notes.SAMPLED_CASES: (
+        "Casos e controles foram amostrados à parte; esta é a proporção de casos na amostra, não um risco."
+    ),
+    notes.STANDARD_AS_KNOWN: "O padrão é uma amostra cujo erro é ignorado; os limites são estreitos demais.",
+    notes.LEVEL_PAIRS: (
+        "Cada nível é comparado à referência só com as pessoas de ambos; para todos os níveis em um modelo, "
+        "use logistic com strata=."
+    ),
+    notes.RAISES_WITHOUT_WEIGHT: (
+        "Uma razão infinita não tem peso na média combinada, embora seus eventos elevem a estimativa "
+        "combinada."
+    ),
     notes.IGNORES_CLUSTERS: "O teste ignora os conglomerados.",
     notes.SELECTED: (
         "Os termos foram selecionados com estes dados, e os valores de p e limites exageram a evidência."
@@ -481,6 +551,21 @@ PORTUGUESE = {
     "log scale": "escala logarítmica",
     # Footnotes
     "People left out for missing values: {count}.": "Pessoas excluídas por dados faltantes: {count}.",
+    "{term}, per 1": "{term}, por 1",
+    "Share of cases": "Proporção de casos",
+    "Records left out for missing values: {count}.": "Registros excluídos por dados faltantes: {count}.",
+    "Records": "Registros",
+    "Firth's penalised Poisson regression": "regressão de Poisson penalizada de Firth",
+    "penalised likelihood-ratio test": "teste da razão de verossimilhanças penalizada",
+    "MOVER limits": "limites MOVER",
+    "limits that allow for the standard's own sampling error": "limites que incorporam o erro amostral do padrão",
+    "exact Wilcoxon rank-sum test": "teste exato da soma de postos de Wilcoxon",
+    "Kruskal–Wallis test with a Monte Carlo p-value": "teste de Kruskal–Wallis com valor de p por Monte Carlo",
+    "days": "dias",
+    "hours": "horas",
+    "minutes": "minutos",
+    "seconds": "segundos",
+    "Values are counts, with column percentages.": "Os valores são frequências, com percentuais por coluna.",
     "Values are counts, with row percentages.": "Os valores são frequências, com percentuais por linha.",
     "Values are {values}.": "Os valores são {values}.",
     "Percentages and summaries are of the people with a known value.": (
@@ -561,11 +646,11 @@ PORTUGUESE = {
     "P-values are from {tests}.": "Os valores de p vêm de {tests}.",
     "P-values are two-sided.": "Os valores de p são bilaterais.",
     "No one was left out for missing values.": "Ninguém foi excluído por dados faltantes.",
-    "People with missing values were left out (n = {count}).": (
-        "Pessoas com dados faltantes foram excluídas (n = {count})."
+    "{who} with missing values were left out (n = {count}).": (
+        "{who} com dados faltantes ficaram de fora (n = {count})."
     ),
-    "People with missing values were left out of each analysis (n = {low} to {high}).": (
-        "Pessoas com dados faltantes foram excluídas de cada análise (n = {low} a {high})."
+    "{who} with missing values were left out of each analysis (n = {low} to {high}).": (
+        "{who} com dados faltantes ficaram de fora de cada análise (n = {low} a {high})."
     ),
     "Analyses used pandas_epi.": "As análises usaram o pandas_epi.",
 }

@@ -1,11 +1,16 @@
 """What was done for one row of a result, in words."""
 
+import re
+
 from pandas_epi.names import join_names, split_names
 from pandas_epi.report import cells
 from pandas_epi.report.families import OF_MODELS, Family
 from pandas_epi.report.language.wording import description, quantity_of
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import Style, uncapitalized
+
+# The part of a method's description that names its test.
+_TEST_OF_LIMITS = {"en": r" and (\S+ )?test$", "pt": r"(?<=limites) e teste| e teste de \S+$"}
 
 
 def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
@@ -17,7 +22,9 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
     basis = quantity_of(row.basis) if row.basis else quantity
     text = style.phrase(description(row.hypothesis or basis.family, row.method, pooled))
     tests_no_effect = not known(row.null) or row.null == quantity.no_effect
-    if row.method == "mantel_haenszel" and tests_no_effect and not row.candidate:
+    if not (row.is_test or known(row.p_value)):
+        text = re.sub(_TEST_OF_LIMITS[style.language], "", text)
+    elif row.method == "mantel_haenszel" and tests_no_effect and not row.candidate:
         text = style.say("{method} and Cochran–Mantel–Haenszel test", method=text)
     if row.basis and not row.kind and row.basis != row.measure:
         text = style.say(
@@ -41,7 +48,7 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
             phrase = "within sets of {columns}"
         parts.append(style.say(phrase, columns=style.listing(style.names(row.strata))))
     parts += _adjusted_for(row, style)
-    if not tests_no_effect:
+    if not tests_no_effect and (row.is_test or known(row.p_value)):
         unit = "%" if quantity.factor == 100 else ""
         parts.append(
             style.say("testing the value {null}", null=style.short(row.null * quantity.factor) + unit)
@@ -104,6 +111,13 @@ def with_one_adjustment(rows: list[Row]) -> list[Row]:
     ]
 
 
+def missing_sentence(row: Row, style: Style) -> str:
+    template = "People left out for missing values: {count}."
+    if row.is_of_records:
+        template = "Records left out for missing values: {count}."
+    return style.say(template, count=style.count(row.n_missing))
+
+
 def outcome_sentence(row: Row, style: Style) -> str:
     if row.family is Family.PAIRED:
         sentence = style.say(
@@ -150,7 +164,7 @@ def _model(row: Row, style: Style) -> str:
     if not row.terms or row.action or row.family is Family.MODEL_FIT:
         return ""
     sentence = style.say("Model terms: {terms}.", terms=cells.terms_text(row.model_terms, style))
-    return sentence + (f" n = {style.count(row.n)}." if known(row.n) else "")
+    return f"{sentence} n = {style.count(row.n)}." if known(row.n) else sentence
 
 
 def _scores(row: Row, style: Style) -> str:
@@ -179,9 +193,12 @@ def _size(row: Row, style: Style) -> str:
 
 
 def _further_tests(row: Row, style: Style) -> str:
-    if not row.association_method:
+    p_values = (row.overall_p_value, row.trend_p_value, row.outcome_p_value, row.exposure_p_value)
+    if not row.association_method or not any(map(known, p_values)):
         return ""
-    method = style.phrase(description("terms" if row.model else "association", row.association_method))
+    method = style.phrase(
+        description("terms" if row.adjustment == "model" else "association", row.association_method)
+    )
     if row.candidate:
         return style.say(
             "Association with the outcome (among the unexposed) and with the exposure: {method}.",

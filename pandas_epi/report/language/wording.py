@@ -83,6 +83,8 @@ QUANTITIES = {
 
 SUMMARIES = {"count": "n (%)", "mean": "mean (SD)", "median": "median (IQR)"}
 
+UNITS = {"days": "days", "hours": "hours", "minutes": "minutes", "seconds": "seconds"}
+
 KINDS = {"joint": "Joint effects", "within": "Each within the other", "interaction": "Interaction"}
 
 HYPOTHESES = {
@@ -101,6 +103,7 @@ METHOD_NAMES = {
     "cmh": "Cochran–Mantel–Haenszel",
     "mantel_haenszel": "Mantel–Haenszel",
     "midp": "Mid-p",
+    "mover": "MOVER",
     "mle": "Maximum likelihood",
     "breslow_day": "Breslow–Day",
     "hosmer_lemeshow": "Hosmer–Lemeshow",
@@ -162,6 +165,7 @@ _DESCRIPTIONS = {
         "firth_logistic": "Firth's penalised logistic regression",
         "firth_conditional_logistic": "Firth's penalised conditional logistic regression",
         "poisson": "Poisson regression",
+        "firth_poisson": "Firth's penalised Poisson regression",
         "odds_ratio_regression": "regression of the log odds ratio",
         "exposure_model": "Prentice's model of exposure",
         "firth_exposure_model": "Prentice's model of exposure with Firth's penalty",
@@ -175,17 +179,27 @@ _DESCRIPTIONS = {
         "exact": "Wald limits from the conditional likelihood",
         "asymptotic": "Wald limits from the fitted tables",
     },
-    "terms": {"likelihood_ratio": "likelihood-ratio test", "wald": "Wald test", "score": "score test"},
+    "terms": {
+        "penalized_likelihood_ratio": "penalised likelihood-ratio test",
+        "likelihood_ratio": "likelihood-ratio test",
+        "wald": "Wald test",
+        "score": "score test",
+    },
     "goodness_of_fit": {
         "deviance": "deviance test",
         "pearson": "Pearson's χ² test",
         "hosmer_lemeshow": "Hosmer–Lemeshow test",
     },
-    "any": {"delta": "delta-method limits", "gamma": "direct standardisation with Fay–Feuer gamma limits"},
+    "any": {
+        "mover": "MOVER limits",
+        "delta": "delta-method limits",
+        "gamma": "direct standardisation with Fay–Feuer gamma limits",
+    },
     "rate": {
         "exact": "exact Poisson limits",
         "midp": "mid-p Poisson limits",
         "wald": "Wald limits on the log scale",
+        "sampled_standard": "limits that allow for the standard's own sampling error",
     },
     "rate_ratio": {
         **_CONDITIONAL,
@@ -227,7 +241,9 @@ _DESCRIPTIONS = {
         "welch_t": "Welch's t-test",
         "welch_anova": "Welch's analysis of variance",
         "wilcoxon": "Wilcoxon rank-sum test",
+        "wilcoxon_exact": "exact Wilcoxon rank-sum test",
         "kruskal_wallis": "Kruskal–Wallis test",
+        "kruskal_wallis_monte_carlo": "Kruskal–Wallis test with a Monte Carlo p-value",
         "mean_score": "Cochran–Mantel–Haenszel mean score test",
         "correlation": "Cochran–Mantel–Haenszel correlation test",
         "pearson": "Pearson's χ² test",

@@ -40,7 +40,9 @@ _WIDE = {Family.COUNTS: counts_table, Family.DESCRIPTIVE: descriptive_table}
 Panel = tuple[str, list[Row]]
 
 
-def _table_of(rows: list[Row], style: Style, name_exposures: bool = False) -> Table:
+def _table_of(
+    rows: list[Row], style: Style, columns: Sequence[str] | None, name_exposures: bool = False
+) -> Table:
     families = {row.family for row in rows}
     if families & set(_WIDE):
         if len(families) > 1:
@@ -52,9 +54,11 @@ def _table_of(rows: list[Row], style: Style, name_exposures: bool = False) -> Ta
     layout = layouts.pop() if len(layouts) == 1 else Estimates
     # A reference line holds one value of no effect.
     has_one_measure = len({cells.title(row, style) for row in rows}) == 1
-    if layout is effects.Effects and not (has_one_measure and all(row.reference for row in rows)):
+    if layout is effects.Effects and not (has_one_measure and any(row.reference for row in rows)):
         layout = Estimates
-    return layout(with_one_adjustment(rows), style, name_exposures).table()
+    return layout(
+        with_one_adjustment(rows), style, name_exposures, [columns] if isinstance(columns, str) else columns
+    ).table()
 
 
 def lay_out(
@@ -69,7 +73,7 @@ def lay_out_rows(rows: list[Row], style: Style, columns: Sequence[str] | None, a
     if _is_effect_table(rows) and across in (None, "kind"):
         return _side_by_side([("", rows)], style, columns)
     if across is None:
-        return _alone(_table_of(rows, style), style, columns)
+        return _alone(_table_of(rows, style, columns), style, columns)
     return _side_by_side(
         _panels(rows, as_text(across), style), style, columns, by_exposure=across == "exposure"
     )
@@ -124,9 +128,9 @@ def _side_by_side(
 ) -> Table:
     every = [row for _, rows in panels for row in rows]
     has_own_names = any(row.term or row.family is Family.EFFECT_TABLE for row in every)
-    name_exposures = not by_exposure and (has_own_names or len({row.exposure for row in every}) > 1)
+    name_exposures = has_own_names or (not by_exposure and len({row.exposure for row in every}) > 1)
     halves = [half for panel in panels for half in _crude_and_adjusted(*panel, style)]
-    tables = [(header, _table_of(rows, style, name_exposures)) for header, rows in halves]
+    tables = [(header, _table_of(rows, style, columns, name_exposures)) for header, rows in halves]
     arrange.choose_columns([table for _, table in tables], columns)
     return arrange.finish(arrange.side_by_side(tables, style), style)
 

@@ -80,7 +80,15 @@ def counts_table(rows: list[Row], style: Style) -> Table:
     columns = [label.column(lines) for label in chosen]
 
     footnotes = Footnotes(lines, style)
-    footnotes.add(style.say("Values are counts, with row percentages."))
+    # Where cases and controls were sampled apart, a row's percentage would look like a risk.
+    by_column = any(row.has_sampled_cases for row in rows)
+    footnotes.add(
+        style.say(
+            "Values are counts, with column percentages."
+            if by_column
+            else "Values are counts, with row percentages."
+        )
+    )
     several_samples = varies(lines, *by, "exposure")
     footnotes.add_missing(by_row=several_samples)
     footnotes.add_row_notes(several_samples)
@@ -92,8 +100,8 @@ def counts_table(rows: list[Row], style: Style) -> Table:
     def cell(row: Row | None) -> Cell:
         if row is None:
             return Cell()
-        count = style.count(row.count)
-        return Cell(f"{count} ({style.percent(row.row_percent / 100)})" if known(row.row_percent) else count)
+        count, percent = style.count(row.count), row.column_percent if by_column else row.row_percent
+        return Cell(f"{count} ({style.percent(percent / 100)})" if known(percent) else count)
 
     for (outcome, level), own in found.items():
         column = [cell(own.get(line.key(*block, "level"))) for line in lines]

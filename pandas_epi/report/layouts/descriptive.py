@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable
+from datetime import date, timedelta
 from typing import NamedTuple
 
-from pandas_epi.report.language.wording import SUMMARIES, description
+from pandas_epi.report.language.wording import SUMMARIES, UNITS, description
 from pandas_epi.report.rows import Row, distinct, known, original_name
 from pandas_epi.report.style import ABSENT, Style, capitalized
 from pandas_epi.report.table import Cell, Column, Table, label_column
@@ -68,7 +69,15 @@ def _lines(rows: list[Row]) -> list[_Line]:
 
 
 def _heading(row: Row, style: Style) -> str:
-    return f"{style.name(row.variable)}, {style.phrase(SUMMARIES[row.measure])}"
+    name = style.name(row.variable)
+    if row.value_unit in UNITS:
+        name = f"{name} ({style.phrase(UNITS[row.value_unit])})"
+    # Of an empty column, no one can say whether it would have been counted or averaged.
+    return (
+        name
+        if row.measure == "count" and not row.level
+        else f"{name}, {style.phrase(SUMMARIES[row.measure])}"
+    )
 
 
 def _level_text(line: _Line, style: Style) -> str:
@@ -120,7 +129,19 @@ def _summary(row: Row | None, digits: int, style: Style) -> str:
         return ABSENT
     if row.measure == "count":
         return f"{style.count(row.count)} ({style.percent(row.percent / 100)})"
+    if row.value_unit == "date":
+        return _dates(row, style)
     mean, sd, median, q1, q3 = (
         style.number(value, digits) for value in (row.mean, row.sd, row.median, row.q1, row.q3)
     )
     return f"{mean} ({sd})" if row.measure == "mean" else style.interval(median, q1, q3, row.q1 < 0)
+
+
+def _dates(row: Row, style: Style) -> str:
+    mean, median, q1, q3 = (
+        (date(1970, 1, 1) + timedelta(math.floor(days))).isoformat()
+        for days in (row.mean, row.median, row.q1, row.q3)
+    )
+    if row.measure == "mean":
+        return f"{mean} ({style.number(row.sd, 1)} {style.phrase(UNITS['days'])})"
+    return style.interval(median, q1, q3, signed=True)

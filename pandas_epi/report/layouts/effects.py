@@ -22,7 +22,8 @@ class Effects(Estimates):
         return row.key("reference", "events_ref", "total_ref", "time_ref")
 
     def block_lines(self, block: list[Row]) -> list[Row]:
-        return [cells.at_reference(block[0]), *block]
+        # An empty column has no reference.
+        return [cells.at_reference(block[0]), *block] if block[0].reference else block
 
     def count_columns(self) -> list[Column]:
         style = self.style
@@ -44,6 +45,9 @@ class EffectTable(Estimates):
     def inner_labels(self) -> list[Label]:
         return [labels.level(self.level_header(), self.style)]
 
+    def block_of(self, row: Row) -> Hashable:
+        return row.key("reference", "conf_level")
+
     def block_lines(self, block: list[Row]) -> list[Row]:
         return sorted(block, key=lambda row: not row.is_reference)
 
@@ -51,6 +55,9 @@ class EffectTable(Estimates):
         return [
             self.column("counts", self.counts_header(), lambda row: self.fraction(row) if row.level else "")
         ]
+
+    def shows_exposures(self) -> bool:
+        return True
 
     def is_headed_adjusted(self, row: Row) -> bool:
         return False

@@ -3,6 +3,7 @@
 Whatever differs between rows becomes a column, and the rest a note.
 """
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -18,6 +19,7 @@ from pandas_epi.report.style import Style, capitalized, uncapitalized
 from pandas_epi.report.table import Cell, Column, Table
 
 _BLANK = Cell()
+_TESTS = ["p_value", "overall_p_value", "trend_p_value", "outcome_p_value", "exposure_p_value"]
 _SAMPLE = ("exposure", "outcome", "first", "second", "candidate", "n_missing")
 
 
@@ -25,10 +27,15 @@ class Estimates:
     # Whether a line is read with its neighbours, as a level is with its reference.
     has_blocks = False
 
-    def __init__(self, rows: list[Row], style: Style, name_exposures: bool = False) -> None:
-        """``name_exposures`` is for a table that goes beside others, where a level must say whose it is."""
+    def __init__(
+        self, rows: list[Row], style: Style, name_exposures: bool = False, wanted: Sequence[str] | None = None
+    ) -> None:
+        """``name_exposures`` is for a table that goes beside others, where a level must say whose it is.
+
+        ``wanted`` are the columns that the user chose, if any.
+        """
         self.rows = cells.with_sizes([row for row in rows if not row.is_baseline] or rows)
-        self.style, self.name_exposures = style, name_exposures
+        self.style, self.name_exposures, self.wanted = style, name_exposures, wanted
         self.first, self.by = self.rows[0], list(rows[0].groups)
         self.estimates = [row for row in self.rows if not row.is_test]
         self.one_measure = len({cells.title(row, style) for row in self.rows}) == 1
@@ -36,8 +43,16 @@ class Estimates:
     def table(self) -> Table:
         lines, values = self.lines, self.value_columns()
         columns = [label.column(lines) for label in self.labels]
+        printed = (
+            {column.key for column in values if not column.optional}
+            if self.wanted is None
+            else set(self.wanted)
+        )
+        # The notes name no test whose p-value is not in the table.
+        tests = [*_TESTS, "homogeneity_p_value"] if self.homogeneity_as_column() else _TESTS
+        hidden = {name: math.nan for name in tests if name not in printed}
         footnotes = result_footnotes(
-            [line for line in lines if not line.is_added],
+            [line.but(**hidden) for line in lines if not line.is_added],
             self.style,
             labelled={label.key for label in self.labels},
             homogeneity_as_column=self.homogeneity_as_column(),
@@ -100,6 +115,8 @@ class Estimates:
 
     def lone_labels(self) -> list[Label]:
         """Where nothing differs, what the one line is about."""
+        if self.first.is_slope:
+            return [labels.subject(self.exposure_header(), self.style)]
         if self.levelled:
             return [labels.comparison(self.level_header(), self.style)]
         return [labels.outcome(self.style.say("Outcome"), self.style)]
@@ -138,9 +155,15 @@ class Estimates:
         if not (self.has_blocks or [label.key for label in self.labels[-2:]] == ["exposure", "level"]):
             return self.rows
         blocks: dict[Hashable, list[Row]] = {}
+        seen: set[Hashable] = set()
+        repeats = 0
         for row in self.rows:
-            heading = tuple(label.identity(row) for label in self.labels[:-1])
-            blocks.setdefault((heading, self.block_of(row)), []).append(row)
+            *heading, own = (label.identity(row) for label in self.labels)
+            # A line that comes again is of another result, stacked under the first.
+            if (*heading, own) in seen:
+                seen, repeats = set(), repeats + 1
+            seen.add((*heading, own))
+            blocks.setdefault((repeats, *heading, self.block_of(row)), []).append(row)
         return [line for block in blocks.values() for line in self.block_lines(block)]
 
     def block_of(self, row: Row) -> Hashable:
@@ -193,8 +216,8 @@ class Estimates:
         if all(row.is_comparison for row in self.estimates):
             return self.arm_columns()
 
-        # Where risks or sensitivities have lines of their own, the ratios made from them need no counts.
-        has_frequencies = any(row.quantity.no_effect is None for row in self.estimates)
+        # Where the levels' risks have lines of their own, the ratios made from them need no counts.
+        has_frequencies = any(row.level and row.quantity.no_effect is None for row in self.estimates)
 
         def own(row: Row) -> str:
             if known(row.events_ref):

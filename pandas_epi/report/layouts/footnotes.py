@@ -10,6 +10,7 @@ from pandas_epi.report.language.sentences import (
     comparison_text,
     homogeneity_text,
     method_text,
+    missing_sentence,
     outcome_sentence,
 )
 from pandas_epi.report.rows import Row, known, varies
@@ -55,7 +56,7 @@ class Footnotes:
         )
         by_title: dict[str, dict[int, str]] = {}
         for at, row in enumerate(self.rows):
-            if row.method and not row.is_reference:
+            if row.has_method:
                 text = method_text(row, style, with_adjustment and not said_once)
                 by_title.setdefault(titles[at], {})[at] = text
         by_method: dict[str, list[str]] = {}
@@ -81,7 +82,7 @@ class Footnotes:
         for sentence, places in places_of.items():
             # A count that happens to be the same in each group is not a count for the whole table.
             is_per_sample = (
-                several_samples and sentence[-2:-1].isdigit() and not notes.matches(notes.UNGROUPED, sentence)
+                several_samples and sentence[-2:-1].isdigit() and not notes.is_about_the_frame(sentence)
             )
             everywhere = len(places) == len(self.rows) and not is_per_sample
             self.add(self.style.note(sentence), None if everywhere else places)
@@ -89,9 +90,7 @@ class Footnotes:
     def add_missing(self, by_row: bool = False) -> None:
         for at, row in enumerate(self.rows):
             if row.n_missing > 0:
-                count = self.style.count(row.n_missing)
-                sentence = self.style.say("People left out for missing values: {count}.", count=count)
-                self.add(sentence, [at] if by_row else None)
+                self.add(missing_sentence(row, self.style), [at] if by_row else None)
 
 
 def result_footnotes(

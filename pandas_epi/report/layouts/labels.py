@@ -48,7 +48,7 @@ def subject(header: str, style: Style) -> Label:
     def identity(row: Row) -> Hashable:
         return tuple(row.own_terms) if row.term else ((row.exposure,),)
 
-    return Label("exposure", header, identity, lambda row: cells.subject_text(row, style))
+    return Label("exposure", header, identity, lambda row: cells.heading_text(row, style))
 
 
 def level(header: str, style: Style) -> Label:

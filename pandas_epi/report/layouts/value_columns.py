@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pandas_epi.report.rows import Row, known
-from pandas_epi.report.style import Style
+from pandas_epi.report.style import ABSENT, Style
 
 Format = Callable[[Style, float], str]
 
@@ -22,6 +22,8 @@ class Number(NamedTuple):
             getattr(row, self.name.replace("gamma", "critical"))
         )
         value = getattr(row, self.name)
+        if self.name == "weight" and value == 0 and row.estimate == math.inf:
+            return ABSENT  # its events do count
         return self.write(style, value) if known(value) and not is_unused else ""
 
 

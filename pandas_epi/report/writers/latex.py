@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pandas_epi.errors import InputError
 from pandas_epi.report.table import Cell, Column, Table, one_line
 from pandas_epi.report.writers.grid import line_up
-from pandas_epi.report.writers.latex_text import escape
+from pandas_epi.report.writers.latex_text import escape, needs_unicode_engine
 
 _TEXT_WIDTH = 345.0  # points, in a 10-point article
 # Font size, its width relative to normal, and the padding on each side of a column.
@@ -19,6 +19,9 @@ _SIZES = (
 )
 _BREAK = "\ue000"
 _NARROWEST_LABEL = 45.0
+_OTHER_ENGINE = (
+    "% This table has letters that pdfLaTeX lacks. Use XeLaTeX or LuaLaTeX, with a font that has them."
+)
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,8 @@ def write_latex(table: Table, longtable: bool = False) -> str:
         table = _on_two_lines(table)
         fit = _fit(table)
     lines = _longtable(table, fit) if longtable else _floating(table, fit)
-    return "\n".join(filter(None, lines)) + "\n"
+    latex = "\n".join(filter(None, lines)) + "\n"
+    return f"{_OTHER_ENGINE}\n{latex}" if needs_unicode_engine(latex) else latex
 
 
 def _floating(table: Table, fit: _Fit) -> list[str]:

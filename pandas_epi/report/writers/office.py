@@ -3,14 +3,20 @@
 from pathlib import Path
 from typing import Any
 
-from pandas_epi.errors import require_extra
+from pandas_epi.errors import LimitError, require_extra
 from pandas_epi.report.table import Cell, Table, one_line, superscript
 
 _PORTRAIT_POINTS, _LANDSCAPE_POINTS = 468, 648
 _PADDING_POINTS = 11
+MOST_WORD_COLUMNS = 63
 
 
 def write_word(table: Table, path: Path) -> None:
+    if len(table.columns) > MOST_WORD_COLUMNS:
+        raise LimitError(
+            f"The table has {len(table.columns)} columns, and Word opens up to {MOST_WORD_COLUMNS}. Save it as .xlsx, "
+            "or report fewer groups at a time."
+        )
     docx = require_extra("docx", "office")
     points, oxml = docx.shared.Pt, docx.oxml
     document = docx.Document()

@@ -8,6 +8,7 @@ from pandas_epi.stats.arrays import Floats, Ints, Mask
 
 _WELL_CONDITIONED = 1e-6
 _COLLINEAR = 1e-11
+_FAR = 1e5
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,19 @@ def row_blocks(z: Floats) -> list[slice]:
     """Blocks that stay in the cache, and that BLAS multiplies with its fast kernel for small matrices."""
     step = min(max(1_000_000 // max(len(z), 1) ** 2, 1000), 8192)
     return [slice(start, start + step) for start in range(0, z.shape[1], step)]
+
+
+def far_rows(x: Floats) -> Mask | None:
+    """The rows, if any, with a value so far out that scaling by it would leave the others no digits."""
+    sample = np.sort(x[:, :: x.shape[1] // 500 + 1], axis=1)
+    low, high = (sample[:, int(share * (sample.shape[1] - 1))] for share in (0.1, 0.9))
+    far = None
+    for column in np.flatnonzero(high > low):
+        reach, values = _FAR * (high[column] - low[column]), x[column]
+        if values.max() > high[column] + reach or values.min() < low[column] - reach:
+            own = np.abs(values - low[column]) > reach
+            far = own if far is None else far | own
+    return far
 
 
 def standardize(x: Floats, has_intercept: bool) -> tuple[Floats, Basis]:

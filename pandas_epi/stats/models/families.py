@@ -34,6 +34,10 @@ class Response(ABC):
     def inverse_link(self, eta: Floats) -> Floats:
         return np.exp(eta)
 
+    def penalty_terms(self, eta: Floats) -> tuple[Floats, Floats]:
+        """What a unit of a row's leverage adds to the score of Firth's likelihood, and roughly to its curvature."""
+        return np.full(len(eta), 0.5), np.full(len(eta), 0.5)
+
     def overall(self) -> float:
         """A starting value for the intercept."""
         return 0.0
@@ -64,6 +68,10 @@ class Logistic(Response):
 
     def inverse_link(self, eta: Floats) -> Floats:
         return scipy.special.expit(eta)
+
+    def penalty_terms(self, eta: Floats) -> tuple[Floats, Floats]:
+        chance = scipy.special.expit(eta)
+        return 0.5 - chance, chance * (1 - chance)
 
     def overall(self) -> float:
         events, people = self.data.sum(axis=1)

@@ -7,30 +7,34 @@ import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import GREATER, LESS, Inference
-from pandas_epi.stats.models.basis import split_space, standardize
+from pandas_epi.stats.models.basis import far_rows, split_space, standardize
 from pandas_epi.stats.models.firth import Penalized
 from pandas_epi.stats.models.newton import Likelihood, Maximum, maximize, solve
 from pandas_epi.stats.roots import find_root
 
 
 class Fit:
+    likelihood: Likelihood
+
     def __init__(
         self, x: Floats, likelihood: Callable[[Floats], Likelihood], has_intercept: bool, firth: bool
     ) -> None:
         """This overwrites ``x``."""
-        z, self.basis = standardize(x, has_intercept)
-        self.plain = likelihood(z)
-        self.likelihood = Penalized(self.plain) if firth else self.plain
-        self.maximum = maximize(self.likelihood, self.likelihood.start())
-        self.gamma, self.rank = self.maximum.gamma, len(z)
+        far = None if firth else far_rows(x)
+        if far is None or not self._fits_without(far, x, likelihood, has_intercept):
+            z, self.basis = standardize(x, has_intercept)
+            self.plain = likelihood(z)
+            self.likelihood = Penalized(self.plain) if firth else self.plain
+            self.maximum = self._climb(self.likelihood.start())
+        self.gamma, self.rank = self.maximum.gamma, len(self.plain.z)
         self.at = self.plain.evaluate(self.gamma) if firth else self.maximum.at
-        self.residual, variance = self.plain.residuals(self.gamma)
+        self.residual, self.variance = self.plain.residuals(self.gamma)
 
         # Rows that the fit predicts perfectly carry no information. If the others can't determine some
         # direction, the likelihood rises along it for ever: that is separation, complete or partial.
         finite: Floats = np.eye(self.rank)
         self.runaway: Floats = np.zeros((self.rank, 0))
-        perfect = np.maximum(np.abs(self.residual), variance) < 1e3 * self.maximum.resolution
+        perfect = np.maximum(np.abs(self.residual), self.variance) < 1e3 * self.maximum.resolution
         if perfect.any() and not firth:
             finite, self.runaway = split_space(self.plain.varying(~perfect))
         self.bread = (
@@ -40,17 +44,29 @@ class Fit:
         )
         self.spread = self.bread
 
-    def use_sandwich(self, clusters: Ints | None, people: Floats) -> None:
-        """Robust errors: by cluster with the factor G/(G − 1), or else HC0 with each row's people as units."""
-        scores = self.plain.z * self.residual
-        if clusters is None:
-            meat = (scores / people) @ scores.T
-        else:
-            sums = np.array([np.bincount(clusters, row) for row in scores]).reshape(
-                self.rank, clusters.max() + 1
-            )
-            count = np.float64(np.count_nonzero(np.bincount(clusters)))
-            meat = sums @ sums.T * (count / (count - 1) if count > 1 else np.nan)
+    def _fits_without(
+        self, far: Mask, x: Floats, likelihood: Callable[[Floats], Likelihood], has_intercept: bool
+    ) -> bool:
+        """Work on the scale of the other rows, if their fit predicts the far ones perfectly."""
+        _, basis = standardize(x[:, ~far], has_intercept)
+        z = basis.transform.T @ x
+        near = z.copy()
+        near[int(has_intercept) :, far] = 0
+        tamed, whole = likelihood(near), likelihood(z)
+        start = maximize(tamed, tamed.start()).gamma
+        if not basis.kept.all() or not np.abs(np.array(whole.residuals(start))[:, far]).max() < 1e-30:
+            return False
+        self.basis, self.plain = basis, whole
+        self.likelihood = whole
+        self.maximum = maximize(whole, start)
+        return True
+
+    def _climb(self, start: Floats, directions: Floats | None = None) -> Maximum:
+        if isinstance(self.likelihood, Penalized):
+            return self.likelihood.highest(start, directions)
+        return maximize(self.likelihood, start, directions)
+
+    def use_sandwich(self, meat: Floats) -> None:
         self.spread = self.bread @ meat @ self.bread
 
     @cached_property
@@ -103,7 +119,7 @@ class Fit:
         axes, triangle = np.linalg.qr(rows.T)
         gap = np.linalg.solve(triangle.T, targets - rows @ start)
         start = start + metric @ axes @ np.linalg.solve(axes.T @ metric @ axes, gap)
-        return maximize(self.likelihood, start, split_space(axes)[1])
+        return self._climb(start, split_space(axes)[1])
 
     def drop(self, held: Maximum) -> float:
         """Twice the log-likelihood lost."""

@@ -33,6 +33,25 @@ def poisson(events: Floats, time: Floats, inference: Inference, observed_share: 
     return replace(found, test=infer.exact_test(p_value))
 
 
+def against_estimated(events: Floats, expected: Floats, variance: Floats, inference: Inference) -> Estimates:
+    """Observed over expected, where the expected count has a variance of its own (Silcocks 1994).
+
+    It is as precise as a Poisson count of expected²/variance, so the limits are those of the exact ratio of two
+    counts. They tend to the exact Poisson limits as that grows.
+    """
+    count = expected**2 / variance
+    scale = count / expected
+    low = np.where(events > 0, scipy.special.betaincinv(events, count + 1, inference.tail), 0.0)
+    high = scipy.special.betaincinv(events + 1, count, 1 - inference.tail)
+    share = inference.null / (inference.null + scale)
+    p_value = inference.p_value(
+        scipy.special.betainc(count, events + 1, 1 - share),
+        np.where(events > 0, scipy.special.betainc(events, count + 1, share), 1.0),
+    )
+    limits = inference.one_sided(scale * low / (1 - low), scale * high / (1 - high), (0, np.inf))
+    return Estimates(events / expected, *limits, infer.exact_test(p_value))
+
+
 def wald(events: Floats, time: Floats, inference: Inference) -> Estimates:
     return infer.wald(events / time, 1 / events, inference, LOG)
 

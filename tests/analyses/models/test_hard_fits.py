@@ -18,7 +18,7 @@ def separated(frame, *arguments, named, call="logistic", **options):
     with pytest.warns(pe.EpiWarning, match=f"Separation: {named} predicts") as caught:
         result = getattr(frame.epi, call)(*arguments, **options)
     assert [warning.filename for warning in caught] == [__file__]
-    assert ("firth=True" in str(caught[0].message)) == (call == "logistic")
+    assert ("firth=True" in str(caught[0].message)) == (call != "odds_ratio_regression")
     return result
 
 

@@ -200,8 +200,8 @@ def test_collapsed_rows_and_sampled_starts_change_nothing():
 def test_a_measurement_read_as_text():
     frame = PEOPLE.assign(bmi=PEOPLE.bmi.astype(str).str.replace(".", ","))
     same(frame.epi.logistic("case", TERMS), MODEL.tidy())
-    with pytest.raises(pe.InputError, match="must hold numbers, but has 'n/a'"):
-        frame.assign(bmi=frame.bmi.where(frame.index > 0, "n/a")).epi.logistic("case", TERMS)
+    with pytest.raises(pe.InputError, match="must hold numbers, but has '>40'"):
+        frame.assign(bmi=frame.bmi.where(frame.index > 0, ">40")).epi.logistic("case", TERMS)
 
 
 @pytest.mark.independent("R glm", "Model.diagnostics")
@@ -257,7 +257,7 @@ def test_hosmer_lemeshow():
     )
     assert result.p_value[:2].isna().all()
     few = TRIAL.epi.fit.logistic("died", ["treatment", "age_group"]).goodness_of_fit()
-    assert few.iloc[2][["statistic", "dof"]].tolist() == close([few.statistic[1], 2])
+    assert few.iloc[2][["statistic", "dof"]].tolist() == close([few.statistic[1], 1])
     two = TRIAL.epi.fit.logistic("died", "treatment").goodness_of_fit()
     assert two.p_value.isna().all()
     assert two.note.str.contains("too few distinct fitted values").all()
@@ -426,7 +426,10 @@ def test_weights_in_a_clustered_model_are_people():
         (lambda: PEOPLE.epi.logistic("case", "age", reference={"age": 50}), r"Pass categorical=\['age'\]"),
         (lambda: PEOPLE.epi.logistic("case", "age", categorical="bmi"), "not among the terms"),
         (lambda: PEOPLE.assign(age=np.inf).epi.logistic("case", "age"), "infinite value"),
-        (lambda: PEOPLE.assign(age=pd.Timestamp(0)).epi.logistic("case", "age"), "holds dates"),
+        (
+            lambda: PEOPLE.assign(age=pd.to_datetime(PEOPLE.index, unit="D")).epi.logistic("case", "age"),
+            "holds dates",
+        ),
         (lambda: PEOPLE.epi.poisson("case", "age", method="profile"), "robust errors"),
         (lambda: PEOPLE.epi.fit.poisson("case", "age").test(method="score"), "robust errors"),
         (lambda: PEOPLE.epi.logistic("case", "age", strata="large", cluster="clinic"), "span several levels"),

@@ -161,10 +161,7 @@ def test_effect_table_by_mantel_haenszel(same_people):
     )
     report = result.epi.report()
     assert report.to_frame().columns.str.contains("Events/total").sum() == (1 if same_people else 2)
-    assert (
-        "Mantel–Haenszel estimate with Sato limits and Cochran–Mantel–Haenszel test, adjusted for sex and obese."
-        in report.to_markdown()
-    )
+    assert "Mantel–Haenszel estimate with Sato limits, adjusted for sex and obese." in report.to_markdown()
 
 
 def test_effect_table_gives_yes_no_numbers_a_reference_row_and_unordered_text_no_trend():

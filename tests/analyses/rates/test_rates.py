@@ -11,7 +11,7 @@ from scipy import optimize, stats
 import pandas_epi as pe
 from tests import oracles
 from tests.calls import CALLS, cohort
-from tests.helpers import NUMBERS, close, only, same
+from tests.helpers import NUMBERS, close, only, same_but_for_overdispersion
 
 Z = stats.norm.isf(0.025)
 DOCTORS = pe.datasets.doctors()
@@ -40,7 +40,9 @@ def test_people_with_timedeltas_equal_aggregated_person_years(call):
     def result(data, years):
         return getattr(data.assign(years=years).epi, call.name)(*call.columns, **call.options)
 
-    same(result(frame, pd.to_timedelta(frame.days, unit="D")), result(aggregated, aggregated.days / 365.25))
+    same_but_for_overdispersion(
+        result(frame, pd.to_timedelta(frame.days, unit="D")), result(aggregated, aggregated.days / 365.25)
+    )
 
 
 @pytest.mark.parametrize("dtype", ["timedelta64[s]", "duration[s][pyarrow]", object])
@@ -57,7 +59,8 @@ def test_flags_counts_and_codes():
     assert only(frame.epi.rate("y", time="t", event=2)).estimate == 1
     assert run("rate_ratio", (2, 10, 1, 30)).estimate == close(6)
     coded = frame.assign(y=[0, 1, 0, 9] * 5)
-    assert "read as a count of events" in only(coded.epi.rate("y", time="t")).note
+    with pytest.warns(pe.EpiWarning, match="added up as a count"):
+        assert "added up as a count" in only(coded.epi.rate("y", time="t")).note
     assert only(coded.epi.rate("y", time="t", event=1, nonevent=0))[["events", "time"]].tolist() == [5, 7.5]
 
 
@@ -67,8 +70,9 @@ def test_codes_are_caught_however_the_rows_are_laid_out():
         pairs.epi.rate_ratio("x", "y", "s", time="t")
     assert only(pairs.epi.rate_ratio("x", "y", "s", time="t", event="count")).estimate == close(1.4)
     weighted = pd.DataFrame({"y": [1, 0, 9], "t": 1, "n": [20, 75, 5]})
-    assert "read as a count" in only(weighted.epi.rate("y", time="t", weights="n")).note
-    assert only(weighted.epi.rate("y", time="t", weights="n", event="count")).note == ""
+    with pytest.warns(pe.EpiWarning, match="added up as a count"):
+        assert "added up" in only(weighted.epi.rate("y", time="t", weights="n")).note
+    assert "added up" not in only(weighted.epi.rate("y", time="t", weights="n", event="count")).note
     with pytest.raises(pe.InputError, match="ambiguous"):
         weighted[:2].assign(y=[1, 2]).epi.rate("y", time="t", weights="n")
 

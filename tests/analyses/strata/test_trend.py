@@ -142,7 +142,7 @@ def test_where_scores_come_from():
         statistic(words, scores={"dose": {"low": 0, "mid": 1, "high": 2}, "grade": [2, 4, 6, 8]}) == expected
     )
     assert statistic((ORDINAL.dose * 5).astype(str).to_numpy()) == expected
-    mixed = ORDINAL.dose.map({1: 0, 2: 5, 3: "20+"}).to_numpy()
+    mixed = ORDINAL.dose.map({1: 0, 2: 5, 3: "many"}).to_numpy()
     for unordered in (
         words,
         pd.Categorical(words),

@@ -136,7 +136,7 @@ def test_wald_limits_stay_in_range_and_say_so():
     row = proportion(1, 29, method="wald")
     assert row.conf_low == 0
     assert "cut off" in row.note
-    row = run("risk_difference", (9, 1, 0, 7))
+    row = run("risk_difference", (9, 1, 0, 7), method="wald")
     assert row.conf_high == 1
     assert "cut off" in row.note
 

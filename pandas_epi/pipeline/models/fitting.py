@@ -1,0 +1,117 @@
+"""One group's fit, with its robust errors and what its coefficients rest on."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from pandas_epi.data.design.terms import Term
+from pandas_epi.pipeline.models.setup import Problem, Setup, term_columns
+from pandas_epi.pipeline.models.support import Support, TermCells, cells_of_terms
+from pandas_epi.stats import dispersion
+from pandas_epi.stats.arrays import Floats, Mask
+from pandas_epi.stats.models import sandwich
+from pandas_epi.stats.models.conditional import ConditionalLikelihood, within_sets
+from pandas_epi.stats.models.families import RowLikelihood
+from pandas_epi.stats.models.fit import Fit
+
+
+def fit_group(setup: Setup, problem: Problem, terms: list[Term]) -> tuple[Fit | None, Support]:
+    if problem.reason:
+        return None, Support.unlimited(0)
+    x, response, sets = setup.matrix(problem.cells, problem.length, terms), problem.response, problem.sets
+    levels = list(cells_of_terms(x, terms, term_columns(terms, not setup.conditional)))
+    support = Support.unlimited(len(x))
+    for cells in levels:
+        _count_support(support, cells, setup, problem)
+    if sets is None:
+        fit = Fit(x, partial(RowLikelihood, response=response), True, setup.firth)
+    else:
+        events, people = response.data
+        likelihood = partial(ConditionalLikelihood, events=events, people=people, sets=sets)
+        fit = Fit(within_sets(x, sets), likelihood, False, setup.firth)
+    if setup.uses_sandwich:
+        added = [each for cells in levels for each in _added_variances(support, cells, setup, problem, fit)]
+        fit.use_sandwich(_meat(setup, problem, fit) + sum(added))
+    return fit, support
+
+
+def outcome_counts(setup: Setup, problem: Problem) -> Floats:
+    """For each row, the counts that must all be large: events and non-events, or a table's four cells."""
+    data = problem.response.data
+    if len(data) == 4:
+        return data
+    return data[:1] if setup.counts.time is not None else np.array([data[0], data[1] - data[0]])
+
+
+def overdispersion(setup: Setup, problem: Problem, fit: Fit) -> float:
+    """Of the rows' counts about the fit; NaN unless it is clear."""
+    sums, size, fitted = setup.row_sums(problem), problem.response.data[1], _fitted(problem, fit)
+    unit_variance = fitted if setup.counts.time is not None else np.maximum(fitted * (1 - fitted), 0)
+    units = sums["units"].sum()
+    left = 1 - fit.rank / units
+    ratio = dispersion.overdispersion(
+        dispersion.squared_residuals(sums, fitted).sum(),
+        unit_variance @ size * left,
+        dispersion.variance_of_squares(unit_variance, size, sums["size_squared"]).sum() * left,
+        units - fit.rank,
+    )
+    return float(ratio)
+
+
+def _fitted(problem: Problem, fit: Fit) -> Floats:
+    return problem.response.inverse_link(fit.gamma @ fit.plain.z)
+
+
+def _count_support(support: Support, cells: TermCells, setup: Setup, problem: Problem) -> None:
+    # A matched set in which the term does not vary says nothing about it.
+    informative = 1.0 if problem.sets is None else cells.varies_in_set(problem.sets)
+    totals = np.array([cells.totals(each * informative) for each in outcome_counts(setup, problem)])
+    support.fewest[cells.columns] = cells.least(totals.min(axis=0))
+    support.is_blank[cells.columns] = (totals @ cells.compared.T == 0).any(axis=0)
+
+
+def _meat(setup: Setup, problem: Problem, fit: Fit) -> Floats:
+    if (clusters := setup.clusters(problem)) is not None:
+        return sandwich.by_clusters(fit.plain.z, fit.residual, clusters)
+    if setup.counts.time is None:
+        return sandwich.by_units(fit.plain.z, fit.residual**2 / problem.response.data[1])
+    return sandwich.by_units(
+        fit.plain.z, dispersion.squared_residuals(setup.row_sums(problem), _fitted(problem, fit))
+    )
+
+
+def _added_variances(
+    support: Support, cells: TermCells, setup: Setup, problem: Problem, fit: Fit
+) -> Iterator[Floats]:
+    """For each level whose robust error would rest on almost nobody."""
+    clusters, is_thin = setup.clusters(problem), _thin_cells(support, cells, setup, problem)
+    for cell in np.flatnonzero(is_thin):
+        rows, factor = cells.of_row == cell, 1.0
+        if clusters is not None:
+            factor = sandwich.cluster_dispersion(fit.residual, fit.variance, clusters, rows)
+        elif setup.counts.time is not None:
+            factor = float(np.fmax(overdispersion(setup, problem, fit), 1.0))
+        affected = cells.columns[cells.compared[:, cell]]
+        if np.isnan(factor):
+            support.lacks_variance[affected] = True
+        else:
+            support.has_added_variance[affected] = True
+            yield sandwich.for_level(fit.plain.z, fit.variance, rows, factor)
+
+
+def _thin_cells(support: Support, cells: TermCells, setup: Setup, problem: Problem) -> Mask:
+    clusters, (events, size) = setup.clusters(problem), map(cells.totals, problem.response.data)
+    is_thin = np.zeros(len(size), dtype=bool)
+    if setup.baseline == "risk":
+        is_thin = (size <= 3) | ((events == size) & (size < 30))
+    if clusters is not None:
+        units = cells.count_distinct(clusters)
+        is_thin |= units <= (2 if np.count_nonzero(np.bincount(clusters)) >= 10 else 1)
+    elif setup.counts.time is not None:
+        units = cells.totals(setup.row_sums(problem)["units"])
+        is_thin = units <= 1
+    else:
+        return is_thin
+    support.fewest_units[cells.columns] = cells.least(units)
+    return is_thin
