@@ -124,7 +124,7 @@ def value_text(row: Row, name: str, style: Style) -> str:
         digits = max(digits, quantity.significant - 1 - math.floor(math.log10(row.size)))
     # A narrow interval gets the decimals that it needs to show its width.
     width = (row.conf_high - row.conf_low) * quantity.factor
-    if 0 < width < math.inf and style.digits is None:
+    if 0 < width < math.inf and value and style.digits is None:
         digits = max(digits, min(-math.floor(math.log10(width)), 10))
     apart_from = [] if quantity.signed else [0.0]
     no_effect = math.nan if quantity.no_effect is None else quantity.no_effect

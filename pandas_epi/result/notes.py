@@ -150,6 +150,8 @@ FEW_ROWS_IN_LEVEL = "Few rows: a level compared has only {count}, so robust erro
 FEW_IN_LEVEL = (
     "Few events or people: a level compared has a count under 5, so the limits and p-value may be inaccurate."
 )
+FEW_IN_TERM = "A level of the term has a count under 5, so the test of the whole term may be inaccurate."
+OUT_OF_RANGE = "The ratio per 1 is too far out for a number to hold; rescale the term."
 FEW_PER_COEFFICIENT = (
     "Few events or people: there are under 5 for each coefficient, so the limits and p-value may be "
     "inaccurate."

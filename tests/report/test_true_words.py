@@ -82,6 +82,12 @@ def test_huge_ratios_are_in_powers_of_ten():
     assert not any(left.overlaps(right) for left, right in itertools.pairwise(boxes))
 
 
+def test_a_ratio_beyond_floating_point_says_so():
+    assert "rescale the term" in text(
+        PEOPLE.assign(z=(PEOPLE.x + PEOPLE.s / 9) / -1e4).epi.logistic("y", "z")
+    )
+
+
 def test_crossed_categories_have_plain_labels():
     frame = PEOPLE.assign(s=PEOPLE.s.map({0: "u", 1: "v", 2: "w"}), k=np.where(PEOPLE.x, "p", "q"))
     assert "q × u vs p × u" in text(frame.epi.logistic("y", formula="k:s"))

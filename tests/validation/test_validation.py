@@ -9,6 +9,7 @@ from scipy import stats
 
 import pandas_epi as pe
 from tests.validation import coverage, sources
+from tests.validation.hard_designs import CASES
 from tests.validation.methods import ANALYSES
 
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
@@ -67,3 +68,14 @@ def test_exact_risks_and_rates_cover_at_every_value():
     ):
         covered = (found.conf_low.to_numpy() <= values) & (values <= found.conf_high.to_numpy())
         assert 0.95 <= (chances * covered).sum(axis=1).min() < 0.96
+
+
+@pytest.mark.parametrize(
+    "case",
+    [case for case in CASES if case.call != "effect_table"],
+    ids=lambda case: f"{case.design}-{case.label}",
+)
+def test_a_default_on_a_hard_design_holds_or_notes_its_misses(case):
+    found = coverage.measure_hard(case, 200)
+    # 86 is two standard errors under 90.
+    assert found.percent >= 86 or found.noted >= 80

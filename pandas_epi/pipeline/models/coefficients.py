@@ -18,6 +18,7 @@ from pandas_epi.stats.models.fit import Fit
 
 # Each separated coefficient takes several refits to examine, so past this many they are only flagged.
 _MOST_EXAMINED = 20
+_LARGEST_LOG = np.log(np.finfo(float).max)
 _FEW_EVENTS, _FEW_UNITS, _FEW_CLUSTERS = 5, 10, 20
 
 
@@ -120,6 +121,9 @@ def _fill_estimates(
         rows.fill(widen(fitted, profiled), conf_low=np.exp(low), conf_high=np.exp(high), method="profile")
         rows.fill_test(widen(fitted, profiled), normal_test(inference, deviate))
     rows.note(widen(fitted, np.isinf(coefficient)), notes.SEPARATED)
+    rows.note(
+        widen(fitted, np.isfinite(coefficient) & (np.abs(coefficient) > _LARGEST_LOG)), notes.OUT_OF_RANGE
+    )
     rows.note(widen(fitted, separated & np.isnan(coefficient)), notes.UNDETERMINED)
     rows.note(widen(fitted, np.isfinite(coefficient) & ~(variance > 0)), notes.NO_ROBUST_VARIANCE)
     rows.note(fitted & (not fit.maximum.converged), notes.NOT_CONVERGED)

@@ -35,7 +35,7 @@ def joint_test_rows(fits: Fits, given: Any, method: str) -> list[Rows]:
             is_few = np.array(
                 [support.fewest[fits.columns_of(each)].min(initial=np.inf) < 5 for each in sets]
             )
-            rows.note(is_few & tested, notes.FEW_IN_LEVEL)
+            rows.note(is_few & tested, notes.FEW_IN_TERM)
         note_overdispersion(rows, fits, group)
         parts.append(rows)
     return parts

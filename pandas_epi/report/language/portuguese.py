@@ -163,6 +163,8 @@ PORTUGUESE = {
         "Poucos eventos ou pessoas: um nível comparado tem contagem menor que 5, e os limites e o valor de p "
         "podem ser inexatos."
     ),
+    notes.FEW_IN_TERM: "Um nível do termo tem contagem menor que 5, e o teste do termo inteiro pode ser inexato.",
+    notes.OUT_OF_RANGE: "A razão por 1 é extrema demais para ser representada; mude a escala do termo.",
     notes.FEW_PER_COEFFICIENT: (
         "Poucos eventos ou pessoas: há menos de 5 por coeficiente, e os limites e o valor de p podem ser "
         "inexatos."
