@@ -117,7 +117,8 @@ def value_text(row: Row, name: str, style: Style) -> str:
     quantity = row.quantity
     value = getattr(row, name) * quantity.factor
     # A ratio per one unit of a badly scaled number can be this far out.
-    if 1e9 <= abs(value) < math.inf or (0 < value < 1e-9 and not quantity.signed):
+    is_tiny = not quantity.signed and 0 < value < (1e-4 if 0 < row.estimate < 1e-9 else 1e-9)
+    if 1e9 <= abs(value) < math.inf or is_tiny:
         return style.scientific(value)
     digits = quantity.digits if style.digits is None else style.digits
     if quantity.significant and style.digits is None and row.size:

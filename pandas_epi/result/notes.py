@@ -82,8 +82,8 @@ LIKELIHOOD_RATIO_INSTEAD = (
     "A zero cell leaves Woolf's homogeneity test undefined, so the likelihood ratio is used."
 )
 PENALIZED_INSTEAD = (
-    "The usual limits don't hold their level under separation, so these and the p-value are from Firth's "
-    "penalised profile likelihood."
+    "Under separation the usual limit does not hold its level, so the finite limit and the p-value are from "
+    "Firth's penalised profile likelihood."
 )
 VARIANCE_ADDED = (
     "A level compared has too few people or clusters to show its own variance, so the model's is added to the "
@@ -123,9 +123,11 @@ OVERDISPERSED_RATES = (
     "narrow; adjust for what differs between rows, or use poisson with robust=True."
 )
 OVERDISPERSED_RISKS = (
-    "Overdispersion: the rows' counts vary {ratio} times as much as binomial counts, so the limits may be too "
-    "narrow; adjust for what differs between rows, or use a model with cluster=."
+    "Overdispersion: the rows' counts vary {ratio} times as much as binomial counts, so if the rows are clusters the "
+    "limits may be too narrow; adjust for what differs between rows, or use a model with cluster=."
 )
+NOT_ADJUSTED = "Not adjusted, since this exposure is the only column to adjust for."
+STANDARD_HOLDS_DATA = "The standard holds all these rows, so the expected count is taken as known."
 ODDS_AS_RISK = "The odds ratio stands in for the risk ratio, which needs a rare outcome."
 SAMPLE_AS_POPULATION = "The sample's share of cases exposed is taken as the population's."
 THROUGH_INFINITY = (
@@ -228,6 +230,10 @@ def sentences(note: str) -> list[str]:
 
 def merged(*notes: str) -> str:
     return " ".join(dict.fromkeys(each for note in notes for each in sentences(note)))
+
+
+def is_overdispersion(sentence: str) -> bool:
+    return matches(OVERDISPERSED_RATES, sentence) or matches(OVERDISPERSED_RISKS, sentence)
 
 
 def is_about_the_frame(sentence: str) -> bool:

@@ -50,7 +50,9 @@ def test_a_pair_of_words_is_read_as_0_and_1(pair, dtype):
     )
 
 
-@pytest.mark.parametrize("pair", [("M", "F"), ("1. North", "2. South")], ids=str)
+@pytest.mark.parametrize(
+    "pair", [("Survivor", "Non-survivor"), ("Well", "Unwell"), ("M", "F"), ("1. North", "2. South")], ids=str
+)
 def test_other_words_are_no_pair(pair):
     with pytest.raises(pe.InputError, match="event is ambiguous"):
         PEOPLE.assign(y=PEOPLE.y.map(dict(enumerate(pair)))).epi.risk("y")
@@ -116,6 +118,27 @@ def test_bands_are_in_the_order_of_their_numbers(bands):
     assert frame.epi.table_one("band").level.tolist() == bands
     assert frame.epi.risk("y", by="band").band.tolist() == bands
     same(frame.epi.trend_test("band", "y"), declared.epi.trend_test("band", "y"))
+
+
+@pytest.mark.parametrize("labels", [["1/month", "2/week", "1/day"], ["1 a month", "2 a week", "1 a day"]])
+def test_frequencies_are_not_ordered_as_durations(labels):
+    with pytest.raises(pe.InputError, match="no order"):
+        PEOPLE.assign(s=np.array(labels)[PEOPLE.s]).epi.trend_test("s", "y")
+
+
+@pytest.mark.parametrize(
+    "labels", [["<1", "2", "5+", "do not watch"], ["-", "1+", "2+", "3+"], ["0-4", "5-9", "Oct-14", "15-19"]]
+)
+def test_a_label_that_is_no_band_leaves_the_others_in_order(labels):
+    assert PEOPLE.assign(s=np.array(labels)[PEOPLE.age % 4]).epi.table_one("s").level.tolist() == labels
+
+
+def test_no_trend_runs_through_unknown():
+    answers = pd.Categorical.from_codes(PEOPLE.s, ["Yes", "No", "Refused"], ordered=True)
+    with pytest.warns(pe.EpiWarning, match="Refused"):
+        assert (
+            PEOPLE.assign(s=answers).epi.effect_table("s", "y", p_values="trend").trend_p_value.isna().all()
+        )
 
 
 def test_numbered_names_are_sorted_but_have_no_order():

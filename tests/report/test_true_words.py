@@ -60,6 +60,10 @@ def test_a_test_is_named_only_where_its_p_value_is_shown(language):
     assert "Cochran" not in text(hidden, language=language)
 
 
+def test_an_exposure_adjusted_only_for_itself_says_so():
+    assert "Not adjusted" in text(PEOPLE.epi.effect_table(["x", "age"], "y", adjust="age"))
+
+
 def test_a_slope_says_that_it_is_one():
     assert "s, per 1" in text(PEOPLE.epi.effect_table("s", "y"))
 

@@ -174,9 +174,9 @@ def effect_table(
                 rows = (_by_model if method == "model" else _by_tables)(own, plan, exposure, adjusting)
             if "trend" in plan.tests and not _has_trend(study, exposure):
                 reason = notes.NO_ORDER.format(column=column_label(exposure))
-                rows = rows.assign(
-                    trend_p_value=np.nan, note=[notes.merged(each, reason) for each in rows["note"]]
-                )
+                rows = _noted(rows, reason).assign(trend_p_value=np.nan)
+            if kind == "adjusted" and not adjusting:
+                rows = _noted(rows, notes.NOT_ADJUSTED)
             rows = rows[[name for name in rows.columns if name in _KEPT or name not in GLOSSARY]]
             adjusted_for = join_names(map(column_label, adjusting))
             pieces.append(
@@ -185,6 +185,10 @@ def effect_table(
                 )
             )
     return stack(pieces)
+
+
+def _noted(rows: pd.DataFrame, sentence: str) -> pd.DataFrame:
+    return rows.assign(note=[notes.merged(each, sentence) for each in rows["note"]])
 
 
 def _choose_method(study: Study, method: str | None, measure: Measure, cluster: Hashable) -> str:
@@ -210,7 +214,12 @@ def _varies(study: Study, exposure: Hashable) -> bool:
 
 
 def _has_trend(study: Study, exposure: Hashable) -> bool:
-    return study.source.content(exposure).kind is not Kind.CATEGORY or len(study.source.levels(exposure)) <= 2
+    kind = study.source.content(exposure).kind
+    if kind is Kind.NUMBER:
+        return True
+    levels = study.source.levels(exposure)
+    # Stata's reader orders any labelled column, with "Refused" at the top.
+    return len(levels) <= 2 or (kind is not Kind.CATEGORY and not levels.unknown)
 
 
 def _by_model(study: Study, plan: _Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
@@ -280,13 +289,11 @@ def _with_penalized_limits(rows: pd.DataFrame, penalized: Result) -> pd.DataFram
     rises, falls = rows["coefficient"] == np.inf, rows["coefficient"] == -np.inf
     # Firth's own estimate can be on the other side of 1, where the interval is open.
     agrees = (penalized["estimate"] > 1) == rises
-    mended = rows.assign(
+    mended = _noted(rows, notes.PENALIZED_INSTEAD).assign(
         conf_low=penalized["conf_low"].mask(falls, 0.0),
         conf_high=penalized["conf_high"].mask(rises, np.inf),
         p_value=penalized["p_value"].where(agrees, 1.0),
-        method="profile",
-        model=penalized["model"],
-        note=[notes.merged(each, notes.PENALIZED_INSTEAD) for each in rows["note"]],
+        method="penalized_profile",
     )
     return pd.concat([rows[~(rises | falls)], mended[rises | falls]]).sort_index()
 
@@ -320,7 +327,10 @@ def _reference_rows(effects: Result, measure: Measure) -> pd.DataFrame:
 
 
 def _with_test(rows: pd.DataFrame, name: str, test: Result) -> pd.DataFrame:
-    """A whole exposure's p-value on each of its rows, with the test's own notes."""
+    """A whole exposure's p-value on each of its rows, with those of the test's notes that the rows lack."""
     own = test.iloc[group_numbers(rows)]
-    note = [notes.merged(*pair) for pair in zip(rows["note"], own["note"], strict=True)]
+    note = [
+        notes.merged(ours, *(each for each in notes.sentences(theirs) if not notes.is_overdispersion(each)))
+        for ours, theirs in zip(rows["note"], own["note"], strict=True)
+    ]
     return rows.assign(**{f"{name}_p_value": own["p_value"].to_numpy()}, note=note)

@@ -7,7 +7,7 @@ import numpy as np
 from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.cells.standard import read_standard
+from pandas_epi.data.cells.standard import holds_rows, read_standard
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
 from pandas_epi.names import join_words
@@ -176,10 +176,11 @@ def smr(
     rows.set(measure="smr", expected=expected, n_strata=np.bincount(group, base > 0, minlength=len(rows)))
     events = rows["events"] * 1.0
     variance = np.bincount(group, base**2 * variances[stratum], minlength=len(rows)) * 1.0
-    # Against the whole of its own data, a group's error is no larger than Poisson's.
-    is_sampled = (variance / expected**2 > _NEGLIGIBLE / np.maximum(events, 1)) & (
-        standard is not study.frame
-    )
+    is_sampled = variance / expected**2 > _NEGLIGIBLE / np.maximum(events, 1)
+    # Against a whole that it is part of, a group's error is no larger than Poisson's.
+    if is_sampled.any() and holds_rows(standard, study.frame):
+        rows.note(is_sampled & (standard is not study.frame), notes.STANDARD_HOLDS_DATA)
+        is_sampled[:] = False
     estimate_poisson(rows, events, expected, name, inference, notes.NONE_EXPECTED)
     if method is None:
         found = rates.against_estimated(

@@ -95,3 +95,18 @@ def _counted(counts: Counts, frame: pd.DataFrame, as_rates: bool) -> _Entries:
     values = events / total * study.per if as_rates else total
     keys = list(zip(*standard.strata.label_columns(), strict=True))
     return keys, np.where(np.isfinite(values), values, np.nan), events * (study.per / total) ** 2
+
+
+def holds_rows(standard: pd.DataFrame, frame: pd.DataFrame) -> bool:
+    """Whether the standard has each of the frame's rows, as a country has a region's."""
+    if standard is frame:
+        return True
+    if not standard.columns.equals(frame.columns) or len(standard) < len(frame):
+        return False
+    try:
+        whole, part = (
+            pd.util.hash_pandas_object(each, index=False).value_counts() for each in (standard, frame)
+        )
+    except TypeError:  # a column of lists
+        return False
+    return bool((part <= whole.reindex(part.index, fill_value=0)).all())

@@ -21,7 +21,7 @@ def warn_of_unknown(levels: Levels, also_words: bool = True) -> None:
     found = [label for label in levels.unknown if also_words or are_numbers or len(label) <= 3]
     if found:
         warn(
-            f"Column {levels.name!r} has {listing(map(repr, found))}, which may mark a missing value but is kept as "
+            f"Column {levels.name!r} has {listing(map(repr, found))}, which may mark a missing value. Each is kept as "
             f"a level. To leave those people out, use .mask(lambda column: column.isin({found!r}))."
         )
     elif (

@@ -19,8 +19,10 @@ _DAYS = {
     **dict.fromkeys(("month", "me", "mese", "moi"), 365 / 12),
     **dict.fromkeys(("year", "yr", "ano", "an"), 365.0),
 }
-# A minus sign follows no digit, not even at a distance, as the dash of "5 - 9" does.
-_NUMBER = re.compile(r"((?<!\d)(?<!\d )[-−])?(\d+(?:[.,]\d+)*|\binf\b)")
+# In "2/week" and "2 a day", a longer unit makes less.
+_PER = re.compile(r"/|\d ?(a|an) [^\d]")
+# A minus sign follows no letter, and no digit even at a distance, as the dash of "5 - 9" does.
+_NUMBER = re.compile(r"((?<!\w)(?<!\d )[-−])?(\d+(?:[.,]\d+)*|\binf\b)")
 _READINGS: tuple[Callable[[str], str], ...] = (
     lambda text: re.sub(r",(?=\d{3}\b)", "", text).replace(",", "."),
     lambda text: text.replace(".", "").replace(",", "."),
@@ -35,6 +37,9 @@ def in_order(labels: Sequence[str]) -> list[str]:
     known = [label for label in labels if label not in unknown]
     if bands := bands_in_order(known) or bands_in_order(known, may_overlap=True):
         return bands + unknown
+    numbered = [label for label in known if _NUMBER.search(label)]
+    if len(numbered) > 2 and (bands := bands_in_order(numbered)):
+        return bands + sorted(set(known) - set(bands)) + unknown
     return sorted(
         labels, key=lambda label: (re.sub(r"(?<![\d.])\d+", lambda run: run[0].zfill(24), label), label)
     )
@@ -70,7 +75,9 @@ def _share_a_unit(labels: Sequence[str]) -> bool:
         _ABOVE.search(each) or _BELOW.search(each) or len(_NUMBER.findall(each)) == 2 for each in units
     )
     are_amounts = not any(unit and label.startswith(unit.split()[0]) for label, unit in units.items())
-    is_shared = len(set(units.values()) - {""}) <= 1 or all(unit in _DAYS for unit in units.values())
+    is_shared = len(set(units.values()) - {""}) <= 1 or all(
+        unit in _DAYS and not _PER.search(label) for label, unit in units.items()
+    )
     # "Clinic 1" and "Clinic 2" are names, but "Age 0-4" and "Age 5-9" are bands.
     return is_shared and (are_amounts or has_range)
 

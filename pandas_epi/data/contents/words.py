@@ -125,6 +125,7 @@ class Vocabulary:
 
 VOCABULARIES = tuple(Vocabulary.parse(family) for family in _FAMILIES)
 _REFERENCE_WORDS = {no for family in VOCABULARIES for _, no in family.pairs if len(no) > 1}
+_NO_EVENT_WORDS = _REFERENCE_WORDS | {"survivor", "survivors", "sobrevivente", "superviviente", "survivant"}
 _REFERENCE_WORDS |= ZERO_WORDS | {"placebo"}
 
 
@@ -145,7 +146,7 @@ def split_code(label: str) -> tuple[str, str]:
 
 def unknown_among(labels: Sequence[str]) -> list[str]:
     """The labels that mark a missing value. Beside a plus, a minus is a result."""
-    has_plus = any(label.startswith("+") for label in labels)
+    has_plus = any(label.startswith("+") for label in labels) or {"1+", "2+"} <= set(labels)
     return [label for label in labels if _means_unknown(label) and not (has_plus and label == "-")]
 
 
@@ -174,7 +175,8 @@ def pair_of(labels: Sequence[str]) -> Pair | None:
 
 
 def _negation(words: list[str]) -> Vocabulary | None:
-    if len(words) != 2 or unknown_among(words):
+    # In Healthy/Unhealthy the negation is what is usually counted, so neither reading is safe.
+    if len(words) != 2 or unknown_among(words) or any(fold(word) in _NO_EVENT_WORDS for word in words):
         return None
     for yes, no in (words, words[::-1]):
         for prefix, partner in _NEGATIONS.items():

@@ -29,6 +29,8 @@ _DECISIONS = (
     notes.SCORE_FOR_NARROW,
     notes.PENALIZED_INSTEAD,
     notes.VARIANCE_ADDED,
+    notes.POISSON_FOR_RISKS,
+    notes.STANDARD_HOLDS_DATA,
     notes.RECORDS_UNGROUPED,
     notes.RECORDS_LEFT_OUT,
     notes.PEOPLE_SKIPPED,

@@ -132,8 +132,8 @@ PORTUGUESE = {
     ),
     notes.FEW_NONEVENTS: "Sem valor de p: com menos não eventos do que padrões, a estatística fica longe do χ².",
     notes.PENALIZED_INSTEAD: (
-        "Sob separação, os limites usuais não mantêm o nível; estes e o valor de p vêm do perfil da "
-        "verossimilhança penalizada de Firth."
+        "Sob separação o limite usual não mantém o nível, e o limite finito e o valor de p vêm da verossimilhança "
+        "perfilada penalizada de Firth."
     ),
     notes.VARIANCE_ADDED: (
         "Um nível comparado tem pessoas ou conglomerados de menos para mostrar sua variância; a do modelo é "
@@ -148,10 +148,12 @@ PORTUGUESE = {
         "podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use poisson com robust=True."
     ),
     notes.OVERDISPERSED_RISKS: (
-        "Superdispersão: as contagens das linhas variam {ratio} vezes o esperado para a binomial, e os "
-        "limites podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use um modelo com "
-        "cluster=."
+        "Superdispersão: as contagens das linhas variam {ratio} vezes o esperado para a binomial e, se as linhas são "
+        "conglomerados, os limites podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use um "
+        "modelo com cluster=."
     ),
+    notes.NOT_ADJUSTED: "Sem ajuste, pois esta exposição é a única coluna de ajuste.",
+    notes.STANDARD_HOLDS_DATA: "O padrão contém todas estas linhas, e o esperado é tomado como conhecido.",
     notes.FEW_CLUSTERS_IN_LEVEL: (
         "Poucos conglomerados: um nível comparado está em apenas {count}, e os erros robustos podem ser "
         "pequenos demais."
@@ -348,6 +350,7 @@ PORTUGUESE = {
         "modelo de exposição de Prentice com a penalização de Firth"
     ),
     "likelihood-ratio test": "teste da razão de verossimilhanças",
+    "a limit from Firth's penalised profile likelihood": "limite da verossimilhança perfilada penalizada de Firth",
     "profile-likelihood limits": "limites de verossimilhança perfilada",
     "robust (HC0) limits": "limites robustos (HC0)",
     "cluster-robust limits": "limites robustos a conglomerados",

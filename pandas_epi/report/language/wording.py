@@ -174,6 +174,7 @@ _DESCRIPTIONS = {
     "coefficients": {
         "wald": "Wald limits",
         "profile": "profile-likelihood limits",
+        "penalized_profile": "a limit from Firth's penalised profile likelihood",
         "robust": "robust (HC0) limits",
         "cluster": "cluster-robust limits",
         "exact": "Wald limits from the conditional likelihood",
