@@ -14,9 +14,14 @@ from pandas_epi import (
     fit as fit,
     plot as plot,
 )
+from pandas_epi.analyses.adjusted.balance import balance as balance
+from pandas_epi.analyses.adjusted.e_value import e_value as e_value
+from pandas_epi.analyses.adjusted.effects import adjusted_effect as adjusted_effect
+from pandas_epi.analyses.adjusted.means import mean as mean, mean_difference as mean_difference
 from pandas_epi.analyses.models.model import Model as Model, compare_models as compare_models
 from pandas_epi.analyses.models.tidy import (
     exposure_model as exposure_model,
+    linear as linear,
     logistic as logistic,
     odds_ratio_regression as odds_ratio_regression,
     poisson as poisson,

@@ -5,7 +5,8 @@ from pandas_epi.analyses.models.model import self_contained
 
 logistic = self_contained(regression.logistic)
 poisson = self_contained(regression.poisson)
+linear = self_contained(regression.linear)
 odds_ratio_regression = self_contained(case_control.odds_ratio_regression)
 exposure_model = self_contained(case_control.exposure_model)
 
-__all__ = ["exposure_model", "logistic", "odds_ratio_regression", "poisson"]
+__all__ = ["exposure_model", "linear", "logistic", "odds_ratio_regression", "poisson"]

@@ -1,7 +1,7 @@
 """The frame of one call. Each column is read once, however many analyses the call is made of."""
 
 import copy
-from collections.abc import Hashable, Iterable, Mapping, Sized
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sized
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -58,13 +58,23 @@ class Source:
         column = self.column(name)
         if column.dtype.kind in _BY_DTYPE:
             return Content(_BY_DTYPE[column.dtype.kind])
-        if column.dtype.kind in "iuf":
-            # Three distinct values prove that numbers are no flag, which spares sorting a million of them.
-            some = as_floats(column.iloc[:_FIRST_ROWS])
-            some = some if self._occupied is None else some[self._occupied[:_FIRST_ROWS]]
-            if len(np.unique(some[~np.isnan(some)])) > 2:
-                return Content(Kind.NUMBER, is_numeric=True)
+        # Three distinct values prove that numbers are no flag, which spares sorting a million of them.
+        if column.dtype.kind in "iuf" and len(self._first_numbers(name)) > 2:
+            return Content(Kind.NUMBER, is_numeric=True)
         return content_of(self.levels(name))
+
+    def has_many_numbers(self, name: Hashable, are_many: Callable[[Floats], bool]) -> bool:
+        """Whether it holds numbers whose distinct values pass a test, which more of them would pass too."""
+        if self.content(name).kind is not Kind.NUMBER:
+            return False
+        if self.column(name).dtype.kind not in "iuf":
+            numbers = read_numbers(self.column(name), name, "The")
+        elif are_many(self._first_numbers(name)):
+            return True
+        else:
+            numbers = as_floats(self.column(name))
+        numbers = numbers if self._occupied is None else numbers[self._occupied]
+        return are_many(pd.unique(numbers[~np.isnan(numbers)]))
 
     def numbers(self, name: Hashable, role: str) -> Floats:
         """Finite numbers, with NaN where they are missing. This may be a view of the caller's data."""
@@ -121,6 +131,11 @@ class Source:
         other._codes.pop(name, None)
         other.settled.pop(name, None)
         return other
+
+    def _first_numbers(self, name: Hashable) -> Floats:
+        some = as_floats(self.column(name).iloc[:_FIRST_ROWS])
+        some = some if self._occupied is None else some[self._occupied[:_FIRST_ROWS]]
+        return np.unique(some[~np.isnan(some)])
 
     def _settle(self, name: Hashable) -> tuple[Levels, Ints]:
         if name not in self.settled:

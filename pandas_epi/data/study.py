@@ -3,11 +3,12 @@
 import math
 import numbers
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from pandas_epi.data.columns import check_roles
+from pandas_epi.data.contents.kinds import Kind
 from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, check_choice
 
@@ -31,6 +32,8 @@ class Study:
     design: str | None = None
     takes_design: bool = False
     missing: str = "drop"
+    # Whether the outcome is a number to average, and has no event.
+    is_measured: bool = False
     # The call's own name for a role, where it has one, as kappa has "first" for "exposure".
     argument_names: Mapping[str, str] = field(default_factory=dict)
 
@@ -80,6 +83,17 @@ class Study:
                 "Leave out event= and nonevent=."
             )
         return self
+
+    def measured(self) -> "Study":
+        """The same study, with its outcome read as a measurement."""
+        others = {"event": self.event, "nonevent": self.nonevent, "trials": self.trials, "time": self.time}
+        if given := [name for name, value in others.items() if value is not None]:
+            raise InputError(f"The mean of {self.outcome!r} takes no {given[0]}=. Leave that out.")
+        if self.source.content(self.outcome).kind in (Kind.DATE, Kind.DURATION):
+            raise InputError(
+                f"Outcome {self.outcome!r} holds dates or durations. Turn it into a number, such as days."
+            )
+        return replace(self, is_measured=True)
 
     def require_time(self, measure: str) -> "Study":
         if self.time is None:

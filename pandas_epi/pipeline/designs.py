@@ -1,9 +1,13 @@
 """Which measures each study design can support."""
 
+from collections.abc import Collection
+
+from pandas_epi.data.contents.kinds import are_amounts
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice, listing
 
 _FOLLOW_UP = ("risk", "risk_ratio", "risk_difference", "odds_ratio")
+MEANS = ("mean", "mean_difference")
 _RATES = ("rate", "rate_ratio", "rate_difference")
 _MEASURES = {
     "cohort": _FOLLOW_UP,
@@ -56,3 +60,11 @@ def check_design(study: Study, measure: str, needs: str | None = None) -> None:
     raise InputError(
         f"design={study.design!r} can't support {measure}: {reason}. It supports {listing(allowed)}."
     )
+
+
+def is_measured(study: Study, measures: Collection[object]) -> bool:
+    """Whether the outcome is to be averaged: by the measures asked for, or else by what the column holds."""
+    if measures:
+        return any(each in MEANS for each in measures)
+    has_event = study.names_levels or study.trials is not None or study.time is not None
+    return not has_event and study.source.has_many_numbers(study.outcome, are_amounts)

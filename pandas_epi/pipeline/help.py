@@ -23,6 +23,7 @@ _PARAMETERS = {
     "design": "The study's design, as in `summary`. A measure that it can't support is refused.",
     "terms": "A column or a list of columns, with a tuple for an interaction. Numbers and booleans enter\n"
     "linearly; other columns get a row for each level.",
+    "target": '"everyone", or "exposed": the people at any level but the reference.',
     "formula": 'In place of `terms`, a right-hand side such as "age + log(bmi)". It needs the `formula` extra.',
     "categorical": "The numeric column or columns to treat as categories.",
     "cluster": "A column of clusters, for robust errors with the factor G/(G − 1).",

@@ -15,6 +15,7 @@ from pandas_epi.result import Result, notes
 from pandas_epi.result.build import make_result
 from pandas_epi.stats import dispersion
 from pandas_epi.stats.arrays import Floats, Ints, Mask
+from pandas_epi.stats.descriptive import Moments
 from pandas_epi.stats.inference import Estimates, Inference, Test
 
 # A little under 5, since fitted counts carry rounding error.
@@ -35,7 +36,7 @@ class Rows:
         }
         if counts.study.exposures:
             self.set(exposure=column_label(counts.exposure.name))
-        if event:
+        if event and not counts.study.is_measured:
             self.set(event=event.label)
 
     def __len__(self) -> int:
@@ -63,6 +64,14 @@ class Rows:
         if study.time is not None:
             self.set(per=study.per)
 
+    def set_moments(self, own: Moments, at_reference: Moments | None = None) -> None:
+        """The same for a measured outcome."""
+        self.set(total=own.n, mean=own.mean, sd=np.sqrt(own.variance))
+        if at_reference:
+            self.set(
+                total_ref=at_reference.n, mean_ref=at_reference.mean, sd_ref=np.sqrt(at_reference.variance)
+            )
+
     def transform(self, function: Callable[[Floats], Floats]) -> None:
         """Apply a monotone function to the estimate, its limits and the null."""
         limits = function(self["conf_low"]), function(self["conf_high"])
@@ -79,6 +88,8 @@ class Rows:
 
     def fill_test(self, where: Mask, test: Test) -> None:
         self.fill(where, statistic=test.statistic, dof=test.dof, p_value=test.p_value)
+        if test.denominator_dof is not None:
+            self.fill(where, denominator_dof=test.denominator_dof)
         if test.simulation_error is not None:
             self.fill(where, simulation_error=test.simulation_error)
         if test.smallest_expected is not None:

@@ -3,11 +3,13 @@
 ``df.epi.plot.forest()`` is ``pandas_epi.plot.forest(df)``.
 """
 
+from pandas_epi.plot.balance import balance
 from pandas_epi.plot.counts import bar, mosaic, spine
 from pandas_epi.plot.diagnostics import delta_beta, displacement, leverage, normal, residuals
 from pandas_epi.plot.effects import forest
 
 __all__ = [
+    "balance",
     "bar",
     "delta_beta",
     "displacement",

@@ -44,7 +44,7 @@ def forest(
 
     Ratios go on a log axis. A marker's area follows its weight or precision, the pooled row of a stratified
     result is a diamond, and an interval that runs off the axis ends in an arrow. Of a result with several kinds
-    of measure, the ratios are drawn; filter it first for the others.
+    of measure, the ratios are drawn, or else differences in means; filter it first for the others.
 
     Parameters
     ----------
@@ -147,7 +147,8 @@ def _drawable(rows: list[Row]) -> list[Row]:
         quantity = row.quantity
         return quantity.no_effect, quantity.unit, row.key("per") if quantity.unit == "per" else None
 
-    chosen = next((row for row in estimates if row.quantity.no_effect == 1), estimates[0])
+    ratios = [row for row in estimates if row.quantity.no_effect == 1]
+    chosen = (ratios or [row for row in estimates if row.measure == "mean_difference"] or estimates)[0]
     return [row for row in estimates if scale(row) == scale(chosen)]
 
 
@@ -162,7 +163,9 @@ def _ends(rows: list[Row], is_log: bool, limits: tuple[float, float] | None) -> 
             raise InputError(f"limits must be {wanted}, not {limits!r}.")
         return limits
     no_effect = rows[0].quantity.no_effect
-    values = np.array([value for row in rows for value in _values(row)] + [no_effect or 0.0])
+    # A mean, unlike a risk, may be nowhere near 0.
+    anchor = [] if rows[0].measure == "mean" else [no_effect or 0.0]
+    values = np.array([value for row in rows for value in _values(row)] + anchor)
     with np.errstate(all="ignore"):
         line = np.log(values) if is_log else values
     low, high = line[np.isfinite(line)].min(), line[np.isfinite(line)].max()

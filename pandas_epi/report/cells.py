@@ -99,13 +99,15 @@ def with_sizes(rows: list[Row]) -> list[Row]:
         sizes = [size for size in sizes if 0 < size < math.inf] or [math.inf]
         return max(sizes) if row.quantity.signed else sizes[0]
 
+    def kind_of(row: Row) -> tuple[object, ...]:
+        return *row.key("measure", "per"), row.is_slope
+
     sizes = [size_of(row) for row in rows]
-    smallest: dict[tuple[str, ...], float] = {}
+    smallest: dict[tuple[object, ...], float] = {}
     for row, size in zip(rows, sizes, strict=True):
-        key = row.key("measure", "per")
-        smallest[key] = min(smallest.get(key, math.inf), size)
+        smallest[kind_of(row)] = min(smallest.get(kind_of(row), math.inf), size)
     return [
-        row.but(size=max(smallest[row.key("measure", "per")], size / 100))
+        row.but(size=max(smallest[kind_of(row)], size / 100))
         if row.quantity.significant and size < math.inf
         else row
         for row, size in zip(rows, sizes, strict=True)
@@ -142,6 +144,8 @@ def estimate_text(row: Row, style: Style) -> str:
     if row.is_test:
         return ""
     estimate, low, high = (value_text(row, name, style) for name in ("estimate", "conf_low", "conf_high"))
+    if row.is_reference and row.is_measured:
+        estimate = style.count(0)
     if low == high == ABSENT:
         return style.say("{value} (reference)", value=estimate) if row.is_reference else estimate
     if known(row.opposite_limit):
@@ -165,7 +169,21 @@ def at_reference(row: Row) -> Row:
     """A line for the row's reference level, with that level's counts."""
     no_effect = math.nan if row.quantity.no_effect is None else row.quantity.no_effect
     row = row.but(level=row.reference, estimate=no_effect, conf_low=math.nan, conf_high=math.nan)
+    row = row.but(mean=row.mean_ref, sd=row.sd_ref)
     return row.but(events=row.events_ref, total=row.total_ref, time=row.time_ref, is_added=True)
+
+
+def observed_text(value: float, spread: float, style: Style) -> str:
+    """A mean or its SD, to the decimals that show two digits of that SD."""
+    size = spread if spread > 0 else abs(value)
+    return style.number(value, max(1 - math.floor(math.log10(size)), 0) if size > 0 else 1)
+
+
+def mean_text(row: Row, spread: float, style: Style) -> str:
+    if not known(row.mean):
+        return ""
+    mean, sd = (observed_text(each, spread, style) for each in (row.mean, row.sd))
+    return f"{mean} ({sd})"
 
 
 def counts_text(row: Row, style: Style, with_percent: bool = True) -> str:

@@ -24,6 +24,7 @@ class Family(Enum):
     DIAGNOSTIC = auto()
     PAIRED = auto()
     SMR = auto()
+    BALANCE = auto()
     EFFECT = auto()
     # Risks and rates, measures of impact, and any measure that is not ours.
     ESTIMATE = auto()
@@ -47,6 +48,7 @@ _BY_MEASURE = {
     **dict.fromkeys(("kappa", "paired_odds_ratio"), Family.PAIRED),
     **dict.fromkeys(("odds_ratio", "risk_ratio", "rate_ratio", "prevalence_ratio"), Family.EFFECT),
     **dict.fromkeys(("risk_difference", "rate_difference", "prevalence_difference"), Family.EFFECT),
+    "mean_difference": Family.EFFECT,
     "ratio_of_odds_ratios": Family.STRATIFIED,
     "association": Family.TEST,
     "smr": Family.SMR,
@@ -58,6 +60,8 @@ def family_of(row: Fields) -> Family:
         return Family.COUNTS
     if row.variable:
         return Family.DESCRIPTIVE
+    if row.measure == "balance":
+        return Family.BALANCE
     if row.adjustment:
         return Family.EFFECT_TABLE
     if row.hypothesis:

@@ -16,8 +16,16 @@ from pandas_epi.report.style import as_text
 from pandas_epi.result import notes
 from pandas_epi.result.glossary import GLOSSARY, Fields
 
-_MAIN_COLUMNS = {"estimate", "p_value", "rejection_probability", "log_likelihood", "leverage", "count"}
-_TESTS = (Family.TEST, Family.CRITICAL_REGION, Family.MODEL_TEST, Family.MODEL_FIT)
+_MAIN_COLUMNS = {
+    "estimate",
+    "p_value",
+    "rejection_probability",
+    "log_likelihood",
+    "leverage",
+    "count",
+    "difference_after",
+}
+_TESTS = (Family.TEST, Family.CRITICAL_REGION, Family.MODEL_TEST, Family.MODEL_FIT, Family.BALANCE)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -86,6 +94,15 @@ class Row(Fields):
         return is_of_model and not self.level and self.term != INTERCEPT
 
     @property
+    def is_standardized(self) -> bool:
+        """Whether it is from adjusted_effect."""
+        return self.method in ("standardization", "ipw", "doubly_robust")
+
+    @property
+    def is_measured(self) -> bool:
+        return self.quantity.family == "mean"
+
+    @property
     def is_of_records(self) -> bool:
         """A row of person-time may be part of one person's follow-up, or the sum of many people's."""
         return known(self.per)
@@ -93,7 +110,7 @@ class Row(Fields):
     @property
     def is_baseline(self) -> bool:
         """An intercept that is no ratio, which papers leave out."""
-        return self.term == INTERCEPT and self.measure in ("odds", "risk", "rate")
+        return self.term == INTERCEPT and self.measure in ("odds", "risk", "rate", "mean")
 
     @property
     def is_reference(self) -> bool:

@@ -71,13 +71,25 @@ class Fields:
         "number", "Where a number needed's interval ends, on the far side of infinity."
     )
     p_value: float = _column("number", "The p-value of the test of `null` against `alternative`.")
-    coefficient: float = _column("number", "The estimate on the model's link scale: the log of the ratio.")
+    e_value: float = _column(
+        "number",
+        "The least risk ratio, with both exposure and outcome, of a confounder that explains the estimate away.",
+    )
+    e_value_limit: float = _column("number", "The same for the limit nearer 1.")
+    coefficient: float = _column(
+        "number", "The estimate on the model's link scale: the log of a ratio, or a difference in means."
+    )
     std_error: float = _column(
         "number", "The standard error of `coefficient` where the row has one, else of `estimate`."
     )
     correlation: float = _column("number", "The estimate's correlation with the one that it builds on.")
-    statistic: float = _column("number", "The test's χ² statistic; NaN for exact tests.")
+    statistic: float = _column(
+        "number", "The test's χ² statistic; with `denominator_dof`, its F or t²; NaN for exact tests."
+    )
     dof: float = _column("number", "Its degrees of freedom.")
+    denominator_dof: float = _column(
+        "number", "The degrees of freedom of t, or of F's denominator.", descriptive=True
+    )
     direction: str = _column(
         "text", "Which way a trend runs in the data: `increasing`, `decreasing` or `none`."
     )
@@ -94,6 +106,16 @@ class Fields:
     standardized_difference: float = _column(
         "number", "The largest absolute standardised difference between two groups."
     )
+    difference_before: float = _column(
+        "number", "A covariate's standardised difference: the exposed less the reference."
+    )
+    difference_after: float = _column("number", "The same after weighting.")
+    weight_low: float = _column("number", "The smallest inverse-probability weight.", descriptive=True)
+    weight_high: float = _column("number", "The largest.", descriptive=True)
+    effective_size: float = _column(
+        "number", "Kish's effective sample size of the exposed, after weighting.", descriptive=True
+    )
+    effective_size_ref: float = _column("number", "That of the reference.", descriptive=True)
     outcome_p_value: float = _column(
         "number", "Of the candidate's association with the outcome among the unexposed."
     )
@@ -114,12 +136,14 @@ class Fields:
     weight: float = _column("number", "The stratum's share of the pooled estimate's weight, from 0 to 1.")
     log_likelihood: float = _column("number", "The model's log-likelihood, without any penalty.")
     deviance: float = _column(
-        "number", "Twice the log-likelihood lost against a separate fit for each pattern."
+        "number",
+        "Twice the log-likelihood lost against a separate fit for each pattern; or the residual sum of squares.",
     )
     residual_dof: float = _column("number", "The deviance's degrees of freedom, where `dof` is a test's.")
     pearson: float = _column(
         "number", "Pearson's χ² over the patterns, or over the rows where they count events."
     )
+    r_squared: float = _column("number", "The share of the outcome's variance that a linear model explains.")
     aic: float = _column("number", "Akaike's criterion.")
     bic: float = _column("number", "Schwarz's criterion, with `n` as the sample size.")
     fitted: float = _column(
@@ -127,8 +151,12 @@ class Fields:
     )
     count: float = _column("count", "The people in a cell.")
     percent: float = _column("number", "`count` as a percentage of `total`.")
-    mean: float = _column("number", "The mean.")
-    sd: float = _column("number", "The standard deviation, on n − 1.")
+    mean: float = _column("number", "The mean, as observed.")
+    sd: float = _column(
+        "number", "The standard deviation, on n − 1; of a linear model, that of its residuals."
+    )
+    mean_ref: float = _column("number", "The mean at the reference.")
+    sd_ref: float = _column("number", "The standard deviation there.")
     median: float = _column("number", "The median.")
     q1: float = _column("number", "The first quartile.")
     q3: float = _column("number", "The third quartile.")
@@ -172,6 +200,9 @@ class Fields:
     terms: str = _column("text", "All of the model's terms.", descriptive=True)
     adjustment: str = _column("text", "In an effect table: `model` or `mantel_haenszel`.", descriptive=True)
     adjusted_for: str = _column("text", "The columns that it adjusts for.", descriptive=True)
+    target_population: str = _column(
+        "text", "Whose covariates an adjusted effect is for: `everyone` or `exposed`.", descriptive=True
+    )
     cluster: str = _column("text", "The column of clusters behind robust errors.", descriptive=True)
     strata: str = _column("text", "The columns adjusted for or stratified by.", descriptive=True)
     n_strata: float = _column("count", "The strata that had information and were used.", descriptive=True)

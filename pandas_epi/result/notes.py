@@ -74,6 +74,16 @@ NOT_NESTED = (
 )
 OTHER_PATTERNS = "The deviance is over other covariate patterns, so it does not compare."
 
+NO_RESIDUAL_VARIANCE = "No interval: the outcome does not vary about its fitted values."
+ONE_UNIT = "No interval: one person or cluster alone can't show how much the outcome varies."
+NO_OVERLAP = "Not estimable: the levels of exposure don't overlap in the covariates, or in a part that the model needs."
+MOSTLY_EXTRAPOLATED = (
+    "No interval: most of the estimate is the model's guess for people with no counterparts."
+)
+RISK_OUT_OF_RANGE = "No interval: an adjusted risk is outside 0 to 1, as extreme weights can make it."
+NO_SPREAD = "No standardised difference: the covariate does not vary, or an arm has one person."
+E_VALUE_NEEDS_RARE = "No E-value for an odds or hazard ratio, until rare= says whether the outcome is rare."
+
 # What was done instead
 EXACT_INSTEAD = "A zero cell leaves the usual interval undefined, so the exact method is used."
 SCORE_INSTEAD = "A zero cell leaves the usual interval undefined, so the score method is used."
@@ -101,7 +111,32 @@ FIXED_MARGINS = {
     "none": "nothing",
 }
 
+E_VALUE_RARE = "The E-value takes the outcome as rare."
+E_VALUE_COMMON = "The E-value takes the outcome as common, and is from an approximate risk ratio."
+BLANK_ARM = "A level has no events or only events, so its variance is taken from Wilson's limit."
+
 # Cautions
+NO_COUNTERPARTS = (
+    "No overlap: up to {percent}% of the target have covariates that no one at a level compared has, so the data say "
+    "nothing of them."
+)
+POOR_OVERLAP = (
+    "Poor overlap: {percent}% of the target have covariates that are very rare at a level compared, so the estimate "
+    "leans on the model and the limits may be too narrow."
+)
+EXTREME_WEIGHTS = (
+    "Extreme weights: the largest is {ratio} times its arm's mean, so the limits may be too narrow."
+)
+SEPARATED_OUTCOME_MODEL = (
+    "Separation: the outcome model gives some people a risk of exactly 0 or 1, so the limits may be too "
+    "narrow."
+)
+FEW_MEASURED = "Few people: a level compared has under 20, so the limits may be too narrow."
+STILL_UNBALANCED = "The standardised difference is over 0.1 after weighting."
+DIFFERENCE_OF_DIFFERENCES = (
+    "An interaction's estimate is a difference of differences, and its main effects hold where the other factor is "
+    "at 0 or its reference."
+)
 SMALL_STRATA = "With strata this small the estimate is biased; the Mantel–Haenszel estimate is not."
 INDIRECT = "The indirect estimate is biased toward 1, so it has no interval."
 ZELEN_ASYMPTOTIC = "This test is valid only when the common odds ratio is 1."

@@ -14,16 +14,27 @@ class Moments(NamedTuple):
     mean: Floats
     variance: Floats
 
+    def take(self, index: Ints) -> "Moments":
+        return Moments(self.n[index], self.mean[index], self.variance[index])
+
 
 def moments(values: Floats, people: Floats, group: Ints, size: int) -> Moments:
     n = np.bincount(group, people, minlength=size) * 1.0
     # Measuring from a value in the data makes the variance of a constant exactly zero.
-    shifted = values - values[0]
+    origin = values[0] if len(values) else 0.0
+    shifted = values - origin
     mean = np.bincount(group, people * shifted, minlength=size) / n
     squares = np.bincount(group, people * (shifted - mean[group]) ** 2, minlength=size)
     # A group's rounding error is not variation.
     squares = np.where(squares > n * (1e-14 * mean) ** 2, squares, 0.0)
-    return Moments(n, mean + values[0], np.where(n > 1, squares / (n - 1), np.nan))
+    return Moments(n, mean + origin, np.where(n > 1, squares / (n - 1), np.nan))
+
+
+def welch(one: Moments, other: Moments) -> tuple[Floats, Floats]:
+    """The variance of the difference of two means, and Satterthwaite's degrees of freedom."""
+    first, second = one.variance / one.n, other.variance / other.n
+    share = first / (first + second)
+    return first + second, 1 / (share**2 / (one.n - 1) + (1 - share) ** 2 / (other.n - 1))
 
 
 def skewness(values: Floats, people: Floats) -> float:

@@ -76,6 +76,8 @@ class Test:
     p_value: Floats
     smallest_expected: Floats | None = None
     simulation_error: Floats | None = None
+    # With this the statistic is F, or t squared.
+    denominator_dof: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,13 @@ def chi_square_test(statistic: Floats, dof: Floats) -> Test:
     # Differences of nearly equal sums can fall a rounding error below zero.
     statistic = np.where(dof > 0, np.maximum(statistic, 0.0), np.nan)
     return Test(statistic, dof, scipy.special.chdtrc(dof, statistic))
+
+
+def f_test(statistic: Floats, dof: Floats, denominator_dof: Floats | float) -> Test:
+    is_known = (dof > 0) & (denominator_dof > 0) & ~np.isnan(statistic)
+    dof, below = np.where(is_known, dof, np.nan), np.where(is_known, denominator_dof, np.nan)
+    statistic = np.where(is_known, np.maximum(statistic, 0.0), np.nan)
+    return Test(statistic, dof, scipy.special.fdtrc(dof, below, statistic), denominator_dof=below)
 
 
 def exact_test(p_value: Floats) -> Test:
@@ -160,6 +169,18 @@ def wald(
         std_error=np.sqrt(variance),
         truncated=(low < bounds[0]) | (high > bounds[1]),
     )
+
+
+def student(estimate: Floats, variance: Floats, dof: Floats | float, inference: Inference) -> Estimates:
+    """Limits and test from Student's t."""
+    is_known = np.isfinite(variance) & (variance > 0) & (dof > 0)
+    error, dof = np.sqrt(np.where(is_known, variance, np.nan)), np.where(is_known, dof, np.nan)
+    margin = -scipy.special.stdtrit(dof, inference.tail) * error
+    limits = inference.one_sided(estimate - margin, estimate + margin, (-np.inf, np.inf))
+    ratio = (estimate - inference.null) / error
+    p_value = inference.p_value(scipy.special.stdtr(dof, ratio), scipy.special.stdtr(dof, -ratio))
+    test = replace(f_test(ratio**2, np.ones(len(ratio)), dof), p_value=p_value, denominator_dof=dof)
+    return Estimates(estimate, *limits, test, std_error=error)
 
 
 def invert(

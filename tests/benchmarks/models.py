@@ -28,17 +28,38 @@ def categorical():
     return lambda: coefficients(pe.logistic(frame, "y", list(codes))), peer
 
 
-def continuous():
+def continuous_frame():
     rng = np.random.default_rng(0)
     frame = pd.DataFrame(rng.normal(size=(1_000_000, 10))).add_prefix("x")
     names = list(frame)
     frame["y"] = (rng.random(1_000_000) < expit(-1 + frame @ np.linspace(-0.5, 0.5, 10))).astype(int)
+    return frame, names
+
+
+def continuous():
+    frame, names = continuous_frame()
 
     def peer():
         fit = sm.Logit(frame.y, sm.add_constant(frame[names])).fit(disp=0)
         return np.column_stack([fit.params, fit.bse])
 
     return lambda: coefficients(pe.logistic(frame, "y", names)), peer
+
+
+def standardization():
+    """The peer is the model alone. The two estimate different things, so only their counts are compared."""
+    frame, names = continuous_frame()
+    frame["a"] = (np.random.default_rng(1).random(len(frame)) < expit(frame.x0)).astype(int)
+
+    def peer():
+        return (
+            pe.logistic(frame, "y", ["a", *names]).query("term == 'a'")[["events", "total"]].to_numpy(float)
+        )
+
+    def ours():
+        return pe.adjusted_effect(frame, "a", "y", names)[-1:][["events", "total"]].to_numpy(float)
+
+    return ours, peer
 
 
 def matched_sets():
@@ -66,6 +87,7 @@ def conditional(in_r=False):
 JOBS = [
     Job("logistic, 1M rows, 7 categorical terms", "statsmodels", 10, categorical, 1e-6),
     Job("logistic, 1M rows, 10 continuous terms", "statsmodels", 3, continuous, 1e-6),
+    Job("standardisation, 1M rows, 10 covariates", "our own logistic", 0.5, standardization),
     # statsmodels stops its search early here.
     Job("conditional logistic, 20,000 1:4 sets", "statsmodels", 100, conditional, 5e-3),
     Job("conditional logistic, 20,000 1:4 sets", "R's clogit", 8, lambda: conditional(True), 1e-6),

@@ -181,5 +181,5 @@ def test_models(call):
                 if isinstance(found, pe.Result) and len(found):
                     assert found.epi.to_latex()
             predicted = attempt(lambda: model.predict(frame))  # noqa: B023
-            assert predicted is None or not (predicted < 0).any()
+            assert predicted is None or call.name == "linear" or not (predicted < 0).any()
             attempt(lambda: pe.compare_models(model, model))  # noqa: B023

@@ -95,7 +95,9 @@ def test_what_has_no_number_has_a_reason(call):
     frame = counted(*cells).assign(g=lambda frame: frame.s // 3, s=lambda frame: frame.s % 3 + 1)
     frame.loc[frame.g.isin(range(0, 60, 2)) & (frame.x == 1), "x"] = 2
     result = call(frame, by="g", weights="n")
-    numbers = result[[name for name in ("estimate", "p_value", "count", "gamma_low") if name in result]]
+    numbers = result[
+        [name for name in ("estimate", "p_value", "count", "gamma_low", "difference_after") if name in result]
+    ]
     assert (result.note[numbers.isna().all(axis=1)] != "").all()
     if "conf_low" in result:
         assert (result.note[result.estimate.notna() & result.conf_low.isna()] != "").all()

@@ -19,6 +19,8 @@ ANALYSES = {
 MODEL_CALLS = [name for name in vars(pe.Model) if not name.startswith("_")]
 CONVERSIONS = pe.convert.__all__
 MEASURES = ("odds_ratio", "risk_ratio", "risk_difference", "rate_ratio", "rate_difference")
+# In these, `measure` only chooses among rows.
+_CHOOSE_ROWS = ("summary", "impact", "adjusted_effect")
 
 
 def setting_of(call, arguments):
@@ -26,7 +28,7 @@ def setting_of(call, arguments):
     parameters = inspect.signature(ANALYSES[call]).parameters
     timed = arguments.get("time") is not None and parameters["time"].default is None
     measure = arguments.get("measure") or ("rate_ratio" if timed else "odds_ratio")
-    parts = [measure] if "measure" in parameters and call not in ("summary", "impact") else ["time"] * timed
+    parts = [measure] if "measure" in parameters and call not in _CHOOSE_ROWS else ["time"] * timed
     is_optional = "strata" in parameters and parameters["strata"].default is None
     return ", ".join(parts + ["strata"] * (is_optional and arguments.get("strata") is not None))
 
@@ -59,7 +61,7 @@ def _variants(name):
     for keyword, value in (("strata", "g"), ("time", "years")):
         if keyword in parameters and parameters[keyword].default is None:
             options[keyword] = [None, value]
-    if "measure" in parameters and name not in ("summary", "impact"):
+    if "measure" in parameters and name not in _CHOOSE_ROWS:
         options["measure"] = [*MEASURES, "standardized_difference"]
     return [
         Call(name, (), given | dict(zip(options, values, strict=True)))
@@ -74,7 +76,7 @@ def every_method():
     found["Model.test", ""] = ["likelihood_ratio", "wald", "score"]
     found |= {
         (name, ""): [""]
-        for name in ("compare_models", "from_counts", *(f"convert.{each}" for each in CONVERSIONS))
+        for name in ("compare_models", "from_counts", "e_value", *(f"convert.{each}" for each in CONVERSIONS))
     }
     for name in ANALYSES:
         for call in _variants(name):

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import pandas_epi as pe
-from tests.validation import coverage, sources
+from tests.validation import adjusted, coverage, sources
 from tests.validation.hard_designs import CASES
 from tests.validation.methods import ANALYSES
 
@@ -79,3 +79,9 @@ def test_a_default_on_a_hard_design_holds_or_notes_its_misses(case):
     found = coverage.measure_hard(case, 200)
     # 86 is two standard errors under 90.
     assert found.percent >= 86 or found.noted >= 80
+
+
+@pytest.mark.parametrize("wrong", ["outcome", "exposure"])
+def test_the_doubly_robust_estimate_needs_one_right_model(wrong):
+    error, noise = adjusted.bias(adjusted.cohorts(20, 10_000, **adjusted.WRONG[wrong]), "doubly_robust")
+    assert abs(error) < 3 * noise

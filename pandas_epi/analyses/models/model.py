@@ -49,7 +49,7 @@ class Model:
 
     @quiet
     def tidy(self, conf_level: float | None = None, terms: Terms = None) -> Result:
-        """A row for each coefficient and each reference level, with its ratio as the `estimate`.
+        """A row for each coefficient and each reference level, with its ratio or difference as the `estimate`.
 
         `terms` keeps only some, which saves working out the profile limits of the rest.
         """
@@ -66,7 +66,7 @@ class Model:
 
         The deviance and Pearson's χ² are over covariate patterns, or over the rows where they count events in
         time and no `patterns` are named. A conditional model's deviance is −2 × its
-        log-likelihood.
+        log-likelihood. A linear model's is the residual sum of squares, and it has `sd` and `r_squared`.
         """
         return build([checks.glance_rows(self._fits, group) for group, _ in self._fits.each()])
 
@@ -84,7 +84,7 @@ class Model:
         return pd.concat(frames, keys=keys, names=[*groups, None])
 
     def predict(self, frame: pd.DataFrame) -> "pd.Series[float]":
-        """The fitted risk, rate or odds ratio for each row; NaN where a value is missing.
+        """The fitted risk, rate, mean or odds ratio for each row; NaN where a value is missing.
 
         A conditional model has no intercept, so it gives the odds relative to all terms at 0 or their reference.
         """
@@ -113,7 +113,7 @@ class Model:
         reference: Mapping[Hashable, Any],
         conf_level: float | None = None,
     ) -> Result:
-        """The ratio between two covariate settings, with Wald limits.
+        """The ratio between two covariate settings, with Wald limits; in a linear model the difference, with t limits.
 
         Each is a dict by column. A column named in only one has that value in both, and columns named in
         neither are held equal: ``contrast({"smoker": 1, "age": 60}, {"smoker": 0})``.
@@ -133,7 +133,12 @@ class Model:
             its confounders, its modifiers, and both.
         method
             "likelihood_ratio" (the default), "wald" or "score". With robust errors, only "wald".
+            For a linear model, only "f".
         """
+        if self._fits.setup.is_linear:
+            return build(
+                term_tests.joint_test_rows(self._fits, terms, check_choice("method", method or "f", ("f",)))
+            )
         default = "wald" if self._fits.setup.uses_sandwich else "likelihood_ratio"
         method = check_choice("method", method or default, ("likelihood_ratio", "wald", "score"))
         if method != "wald":
@@ -179,10 +184,10 @@ class Model:
         Hosmer–Lemeshow cuts the fitted risks into up to `groups` groups, keeps ties together, and takes its
         degrees of freedom from the groups that there really are.
         """
-        if self._fits.setup.conditional or self._fits.setup.baseline == "risk":
+        if self._fits.setup.conditional or self._fits.setup.baseline in ("risk", "mean"):
             raise InputError(
-                "These tests don't hold for a conditional model, nor for Poisson regression of a yes/no outcome. "
-                "Test added terms with test(), or look at diagnostics()."
+                "These tests don't hold for a conditional or linear model, nor for Poisson regression of a yes/no "
+                "outcome. Test added terms with test(), or look at diagnostics()."
             )
         count = check_whole("groups", groups, 3)
         return build([checks.goodness_rows(self._fits, group, count) for group, _ in self._fits.each()])

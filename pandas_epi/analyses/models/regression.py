@@ -1,6 +1,8 @@
-"""Logistic and Poisson regression."""
+"""Logistic, Poisson and linear regression."""
 
 from functools import partial
+
+import numpy as np
 
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import Column, Columns, Formula, PersonTime, Terms
@@ -16,10 +18,18 @@ from pandas_epi.pipeline.models.setup import (
     independent_rows,
     matched_rows,
 )
-from pandas_epi.pipeline.options import check_flag
+from pandas_epi.pipeline.options import check_flag, check_inference, check_number
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.models.families import Logistic, LogLinear, Response
+from pandas_epi.stats.models.linear import Gaussian
+
+# Each regression's response, and what its intercept is.
+_KINDS: dict[str, tuple[type[Response], str]] = {
+    "logistic": (Logistic, "odds"),
+    "poisson": (LogLinear, "risk"),
+    "linear": (Gaussian, "mean"),
+}
 
 
 @analysis
@@ -165,6 +175,60 @@ def poisson(
     )
 
 
+@analysis
+def linear(
+    study: Study,
+    outcome: Column,
+    terms: Terms = None,
+    *,
+    formula: Formula = None,
+    categorical: Columns = None,
+    cluster: Column = None,
+    by: Columns = None,
+    reference: object = None,
+    weights: Column = None,
+    conf_level: float = 0.95,
+    alternative: str = "two-sided",
+    null: float | None = None,
+    missing: str = "drop",
+) -> Model:
+    """Linear regression: differences in the mean of a measured outcome, each adjusted for the other terms.
+
+    The fit is by least squares, with t limits and F tests. With `cluster`, errors are robust and t has one degree of
+    freedom fewer than there are clusters.
+
+    Parameters
+    ----------
+    outcome
+        A column of numbers.
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> result = pe.datasets.simulated_cohort().epi.linear("bmi", ["diabetes", "age"])
+    >>> result[["term", "level", "estimate", "conf_low", "conf_high"]]
+              term level  estimate conf_low conf_high
+    0  (Intercept)           27.21    26.28     28.14
+    1     diabetes    no         0      NaN       NaN
+    2     diabetes   yes     2.042    1.607     2.476
+    3          age       -0.008866 -0.02527   0.00754
+    """
+    return _regression(
+        study.measured(),
+        "linear",
+        terms,
+        check_inference(
+            conf_level, alternative, 0.0 if null is None else check_number("null", null, -np.inf, np.inf)
+        ),
+        formula=formula,
+        categorical=categorical,
+        cluster=cluster,
+    )
+
+
 def _regression(
     study: Study,
     name: str,
@@ -174,15 +238,13 @@ def _regression(
     formula: Formula,
     categorical: Columns,
     cluster: Column,
-    patterns: Columns,
-    method: str | None,
-    firth: bool,
+    patterns: Columns = None,
+    method: str | None = None,
+    firth: bool = False,
     robust: bool = False,
 ) -> Model:
-    response: type[Response] = Logistic if name == "logistic" else LogLinear
-    baseline = "odds"
-    if name == "poisson":
-        baseline = "risk" if study.time is None else "rate"
+    response, baseline = _KINDS[name]
+    baseline = baseline if study.time is None else "rate"
     method = choose_limits(method, cluster is not None or robust)
     conditional = bool(study.strata)
     keys = column_list(study.frame, patterns)
@@ -203,7 +265,7 @@ def _regression(
         total=total,
         problem=partial(matched_rows if conditional else independent_rows, response),
         name=f"conditional_{name}" if conditional else name,
-        measure=f"{baseline}_ratio",
+        measure="mean_difference" if study.is_measured else f"{baseline}_ratio",
         baseline=baseline,
         method=method,
         inference=inference,

@@ -12,7 +12,7 @@ from pandas_epi.result import Result
 P = ParamSpec("P")
 
 _RETURNS = """Result
-    A row for each coefficient and each reference level, with `term`, `level`, the ratio as `estimate`, its
+    A row for each coefficient and each reference level, with `term`, `level`, its effect as `estimate`, its
     limits, `coefficient` and `std_error`. ``df.epi.fit.{name}`` takes the same arguments and returns the model.
 """
 
@@ -32,5 +32,6 @@ def _tidy(fit: Callable[P, Model]) -> Callable[P, Result]:
 
 logistic = _tidy(regression.logistic)
 poisson = _tidy(regression.poisson)
+linear = _tidy(regression.linear)
 odds_ratio_regression = _tidy(case_control.odds_ratio_regression)
 exposure_model = _tidy(case_control.exposure_model)

@@ -34,9 +34,17 @@ def count_cells(
     if study.frame.empty:
         raise InputError("No usable rows: the frame is empty. Check any filter applied before this call.")
     amounts = read_amounts(study, with_constant=coded is not None)
+    if study.is_measured:
+        # A study of the exposure alone has no outcome to read.
+        values = (
+            np.zeros(len(study.frame))
+            if study.outcome is None
+            else study.source.numbers(study.outcome, "Outcome")
+        )
+        measured, collapse = {**(measured or {}), study.outcome: values}, False
     numbers = {name: amounts.add_missing(name, values, 0.0) for name, values in (measured or {}).items()}
     names = [*study.by, *study.strata, *(coded or ())]
-    if "events" not in amounts.sums:
+    if "events" not in amounts.sums and not study.is_measured:
         names.append(study.outcome)
     shared = {name: study.source.codes(name) for name in dict.fromkeys(names)}
     every = []
@@ -146,8 +154,11 @@ class _Cells:
             holds_sums = np.concatenate([events > 0, events == 0])
             persons = people[cell] * shares if "time" in sums else count
         else:
-            outcome, column = self.settled[study.outcome][0], self.codes[study.outcome][cell]
             count = persons = people[cell]
+            if study.is_measured:
+                outcome, column = Levels(study.outcome, pd.Index([0])), np.zeros(len(count), dtype=np.intp)
+            else:
+                outcome, column = self.settled[study.outcome][0], self.codes[study.outcome][cell]
             shares = holds_sums = np.ones(1, dtype=np.intp)
         if study.exposures:
             name = study.exposures[position]

@@ -99,6 +99,8 @@ class Counts:
     @cached_property
     def event(self) -> Event:
         study = self.study
+        if study.is_measured:
+            return Event("", "", np.zeros(1, dtype=bool), np.ones(1, dtype=bool), [])
         return choose_event(self.outcome, study.event_levels, study.nonevent, timed=study.time is not None)
 
     @property
@@ -111,7 +113,12 @@ class Counts:
         return np.bincount(self.group, values, minlength=len(self.groups)).astype(float, copy=False)
 
     def events_and_total(self, event: Event) -> tuple[Floats, Floats]:
-        """Each cell's events, and its people or person-time; zero for the outcome levels left out."""
+        """Each cell's events, and its people or person-time; zero for the outcome levels left out.
+
+        In place of events, a measured outcome has its sum.
+        """
+        if self.study.is_measured:
+            return self.count * self.measured[self.study.outcome], self.count
         total = self.count if self.time is None else self.time
         return self.count * event.is_event[self.column], total * event.is_kept[self.column]
 

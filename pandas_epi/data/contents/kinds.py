@@ -14,6 +14,7 @@ from pandas_epi.data.contents.words import Pair
 
 # More distinct numbers than these are a measurement, and no more can be codes.
 MOST_NUMERIC_LEVELS = 20
+_MOST_OUTCOME_CODES = 5
 MOST_FRACTIONAL_LEVELS = 10
 
 
@@ -55,14 +56,19 @@ def is_measurement(levels: Levels) -> bool:
     if levels.stored_as in ("date", "duration") or _are_typed_dates(levels):
         return len(levels) > MOST_NUMERIC_LEVELS
     if levels.numbers is not None:
-        return _are_many(levels.numbers)
+        return are_many(levels.numbers)
     as_typed = pd.Series(levels.labels).str.replace(",", ".")
-    return _are_many(pd.to_numeric(as_typed, errors="coerce").dropna().to_numpy(dtype=float))
+    return are_many(pd.to_numeric(as_typed, errors="coerce").dropna().to_numpy(dtype=float))
 
 
-def _are_many(numbers: Floats) -> bool:
+def are_many(numbers: Floats) -> bool:
     is_whole = (numbers == np.floor(numbers)).all()
     return len(numbers) > (MOST_NUMERIC_LEVELS if is_whole else MOST_FRACTIONAL_LEVELS)
+
+
+def are_amounts(numbers: Floats) -> bool:
+    """As an outcome: whether distinct numbers can't be codes, such as 1/2/9, that need an event."""
+    return len(numbers) > _MOST_OUTCOME_CODES or bool((numbers % 1).any())
 
 
 def _are_typed_dates(levels: Levels) -> bool:
@@ -75,4 +81,4 @@ def _is_labelled_number(levels: Levels) -> bool:
     if not levels.categorical or levels.stored_as == "number":
         return False
     numbers = [value for value in levels.values if isinstance(value, Real)]
-    return _are_many(np.array(numbers, dtype=float)) and len(numbers) > 4 * (len(levels) - len(numbers))
+    return are_many(np.array(numbers, dtype=float)) and len(numbers) > 4 * (len(levels) - len(numbers))

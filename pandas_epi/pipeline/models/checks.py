@@ -19,6 +19,7 @@ from pandas_epi.stats.inference import Inference, chi_square_test
 from pandas_epi.stats.models import checks
 from pandas_epi.stats.models.families import Logistic, LogLinear, Response
 from pandas_epi.stats.models.fit import Fit
+from pandas_epi.stats.models.linear import LinearFit
 from pandas_epi.stats.tables.fitted import deviance_terms
 
 
@@ -38,7 +39,8 @@ class Patterns:
     def of(cls, setup: Setup, problem: Problem, fit: Fit) -> "Patterns":
         pattern, example = setup.pattern_of(problem)
         cells = np.arange(len(setup.events))[problem.cells][example]
-        z, response = fit.plain.z[:, example], problem.response.pooled(pattern)
+        whole = fit.response if isinstance(fit, LinearFit) else problem.response
+        z, response = fit.plain.z[:, example], whole.pooled(pattern)
         if problem.sets is None:
             eta = fit.gamma @ z
             _, residual, variance = response.terms(eta)
@@ -122,9 +124,10 @@ def _pattern_rows(fits: Fits) -> list[tuple[Fit, Patterns, Rows]]:
             patterns = Patterns.of(setup, setup.problems[group], fit)
             size, data = len(patterns.cells), patterns.response.data
             rows = setup.rows(group, size, fits.terms).set(pattern=np.arange(size) + 1)
-            rows.set_counts(
-                *(data if len(data) == 2 else (data[0], data[0] + data[1], data[2], data[2] + data[3]))
-            )
+            if len(data) == 2:
+                setup.set_counts(rows, *data)
+            else:
+                rows.set_counts(data[0], data[0] + data[1], data[2], data[2] + data[3])
             found.append((fit, patterns, rows))
     if not found:
         raise InputError(f"The model has no fit to look at. {setup.problems[0].reason}")
@@ -147,7 +150,7 @@ def fitted_result(fits: Fits, inference: Inference) -> Result:
     for fit, patterns, rows in parts:
         design = setup.matrix(patterns.cells, len(patterns.cells), fits.terms).T
         estimate, low, high = fitted_values(setup, fit, design, inference)
-        rows.set(measure=measure, method="wald", conf_level=inference.conf_level)
+        rows.set(measure=measure, method="t" if setup.is_linear else "wald", conf_level=inference.conf_level)
         rows.set(estimate=estimate, conf_low=low, conf_high=high)
         rows.note(measure == "risk" and setup.counts.study.design == "case_control", notes.SAMPLED_CASES)
     return _by_pattern(fits, parts, {})
@@ -179,19 +182,23 @@ def glance_rows(fits: Fits, group: int) -> Rows:
     setup, terms, fit = fits.setup, fits.terms, fits.by_group[group]
     cells, problem = setup.group_cells[group], setup.problems[group]
     rows = setup.rows(group, 1, terms)
-    rows.set_counts(setup.events[cells].sum(), setup.total[cells].sum())
+    setup.set_counts(rows, setup.events[cells].sum(), setup.total[cells].sum())
     n, constant = setup.people_by_group[group], setup.counts.constant
     rows.set(**dict.fromkeys(("log_likelihood", "deviance", "dof", "pearson", "aic", "bic"), np.nan))
     rows.set(n=n, n_patterns=0, n_coefficients=0, iterations=0, converged=False, separated=False)
+    if setup.is_linear:
+        rows.drop("pearson", "n_patterns").set(sd=np.nan, r_squared=np.nan)
     if fit is None:
         return rows
+    # A linear model estimates its variance too.
+    size = fit.rank + setup.is_linear
     log_likelihood = fit.at.log_likelihood + (
         0 if constant is None else constant[cells] @ (setup.events[cells] > 0)
     )
     rows.set(
         log_likelihood=log_likelihood,
-        aic=2 * fit.rank - 2 * log_likelihood,
-        bic=fit.rank * np.log(n) - 2 * log_likelihood,
+        aic=2 * size - 2 * log_likelihood,
+        bic=size * np.log(n) - 2 * log_likelihood,
     )
     rows.set(
         n_coefficients=fit.rank,
@@ -199,6 +206,11 @@ def glance_rows(fits: Fits, group: int) -> Rows:
         converged=fit.maximum.converged,
         separated=fit.is_separated.any(),
     )
+    if isinstance(fit, LinearFit):
+        total, people = problem.response.data
+        about_mean = people @ (total / people - total.sum() / n) ** 2
+        rows.set(sd=np.sqrt(np.divide(fit.squares, fit.residual_dof)), r_squared=1 - fit.squares / about_mean)
+        return rows.set(deviance=fit.squares, dof=fit.residual_dof)
     if setup.conditional:
         return rows.set(deviance=-2 * log_likelihood)
     found = Discrepancy.of(setup, problem, fit, Patterns.of(setup, problem, fit))

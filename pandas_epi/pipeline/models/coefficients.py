@@ -1,6 +1,5 @@
 """A model's coefficients as tidy rows."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,17 +8,18 @@ from pandas_epi.data.design.terms import Term
 from pandas_epi.names import INTERCEPT, join_words
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.fitting import outcome_counts, overdispersion
-from pandas_epi.pipeline.models.setup import Index, Setup
+from pandas_epi.pipeline.models.level_counts import set_level_counts
+from pandas_epi.pipeline.models.setup import Setup
+from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNITS
 from pandas_epi.pipeline.rows import Rows, widen
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Ints, Mask
-from pandas_epi.stats.inference import Estimates, Inference, normal_test, wald
+from pandas_epi.stats.inference import Inference, normal_test
 from pandas_epi.stats.models.fit import Fit
 
 # Each separated coefficient takes several refits to examine, so past this many they are only flagged.
 _MOST_EXAMINED = 20
 _LARGEST_LOG = np.log(np.finfo(float).max)
-_FEW_EVENTS, _FEW_UNITS, _FEW_CLUSTERS = 5, 10, 20
 
 
 class _Line(NamedTuple):
@@ -53,22 +53,24 @@ def tidy_rows(fits: Fits, inference: Inference, only: list[Term] | None = None) 
 def _group_rows(fits: Fits, group: int, lines: list[_Line], inference: Inference) -> Rows:
     setup, terms, fit = fits.setup, fits.terms, fits.by_group[group]
     names = [line.term.name if line.term else INTERCEPT for line in lines]
-    method = setup.wald_name if setup.uses_sandwich else setup.method
+    method = setup.method if setup.method != "wald" else setup.wald_name
     rows = setup.rows(group, len(lines), terms).describe(method, inference).drop("correction")
     rows.set(term=names, level=[line.level for line in lines], reference=[line.reference for line in lines])
+    if setup.is_linear:
+        rows.set(denominator_dof=np.nan)
     roles = [
         setup.roles.get(name, ("", setup.baseline if name == INTERCEPT else setup.measure)) for name in names
     ]
     rows.set(measure=[measure for _, measure in roles], coefficient=np.nan, std_error=np.nan, separated=False)
     if setup.roles:
         rows.set(role=[role for role, _ in roles])
-    _set_counts(rows, setup, setup.group_cells[group], lines)
+    set_level_counts(rows, setup, setup.group_cells[group], [line[:3] for line in lines])
     problem = setup.problems[group]
     if setup.counts.strata.levels:
         rows.set(n_strata=problem.n_strata, n_uninformative=problem.n_skipped)
 
     fitted = np.array([line.column >= 0 for line in lines], dtype=bool)
-    rows.fill(~fitted, estimate=1.0, coefficient=0.0)
+    rows.fill(~fitted, estimate=0.0 if setup.is_linear else 1.0, coefficient=0.0)
     rows.note(~fitted, notes.REFERENCE)
     if fit is not None:
         columns = np.array([line.column for line in lines if line.column >= 0], dtype=np.intp)
@@ -80,7 +82,10 @@ def _group_rows(fits: Fits, group: int, lines: list[_Line], inference: Inference
     is_product = np.array(
         [bool(line.term and _has_margins(line.term, terms, setup)) for line in lines], dtype=bool
     )
-    rows.note(is_product & (not setup.roles), notes.INTERACTION_TERM)
+    rows.note(
+        is_product & (not setup.roles),
+        notes.DIFFERENCE_OF_DIFFERENCES if setup.is_linear else notes.INTERACTION_TERM,
+    )
     return rows
 
 
@@ -107,9 +112,7 @@ def _fill_estimates(
     for at in np.flatnonzero(separated & ~support.is_blank[columns]):
         coefficient[at] = fit.escape(int(columns[at]), examined)
 
-    found = wald(coefficient, variance, replace(inference, null=np.log(inference.null)))
-    limits = np.exp(found.conf_low), np.exp(found.conf_high)
-    rows.fill_estimates(fitted, Estimates(np.exp(coefficient), *limits, found.test))
+    rows.fill_estimates(fitted, fit.limits(coefficient, variance, inference))
     rows.fill(fitted, coefficient=coefficient, std_error=np.sqrt(variance), separated=separated)
     profiled = np.isinf(coefficient) & examined & (not setup.uses_sandwich)
     profiled |= np.isfinite(coefficient) & (setup.method == "profile")
@@ -121,11 +124,11 @@ def _fill_estimates(
         rows.fill(widen(fitted, profiled), conf_low=np.exp(low), conf_high=np.exp(high), method="profile")
         rows.fill_test(widen(fitted, profiled), normal_test(inference, deviate))
     rows.note(widen(fitted, np.isinf(coefficient)), notes.SEPARATED)
-    rows.note(
-        widen(fitted, np.isfinite(coefficient) & (np.abs(coefficient) > _LARGEST_LOG)), notes.OUT_OF_RANGE
-    )
+    no_variance = notes.NO_ROBUST_VARIANCE if setup.uses_sandwich else notes.NO_RESIDUAL_VARIANCE
+    is_far = np.isfinite(coefficient) & (np.abs(coefficient) > _LARGEST_LOG) & (not setup.is_linear)
+    rows.note(widen(fitted, is_far), notes.OUT_OF_RANGE)
     rows.note(widen(fitted, separated & np.isnan(coefficient)), notes.UNDETERMINED)
-    rows.note(widen(fitted, np.isfinite(coefficient) & ~(variance > 0)), notes.NO_ROBUST_VARIANCE)
+    rows.note(widen(fitted, np.isfinite(coefficient) & ~(variance > 0)), no_variance)
     rows.note(fitted & (not fit.maximum.converged), notes.NOT_CONVERGED)
 
 
@@ -133,18 +136,18 @@ def _note_support(rows: Rows, fitted: Mask, columns: Ints, fits: Fits, group: in
     """Say which rows rest on little."""
     setup, problem, support = fits.setup, fits.setup.problems[group], fits.support[group]
     has_limits = np.isfinite(rows["coefficient"]) & ~np.isnan(rows["conf_low"])
-    is_few = widen(fitted, support.fewest[columns] < _FEW_EVENTS)
+    is_few = widen(fitted, support.fewest[columns] < FEW_EVENTS)
     rows.note(is_few & has_limits, notes.FEW_IN_LEVEL)
     n_coefficients = max(len(support.fewest) - (not setup.conditional), 1)
-    is_stretched = outcome_counts(setup, problem).sum(axis=1).min() < _FEW_EVENTS * n_coefficients
+    is_stretched = outcome_counts(setup, problem).sum(axis=1).min() < FEW_EVENTS * n_coefficients
     rows.note(has_limits & ~is_few & is_stretched, notes.FEW_PER_COEFFICIENT)
 
     clusters, units = setup.clusters(problem), np.full(len(rows), np.inf)
     units[fitted] = support.fewest_units[columns]
-    if clusters is not None and (count := len(np.unique(clusters))) < _FEW_CLUSTERS:
+    if clusters is not None and (count := len(np.unique(clusters))) < FEW_CLUSTERS:
         rows.note(fitted, notes.FEW_CLUSTERS.format(count=count))
     text = notes.FEW_ROWS_IN_LEVEL if clusters is None else notes.FEW_CLUSTERS_IN_LEVEL
-    rows.note(has_limits & (units < _FEW_UNITS), text, units)
+    rows.note(has_limits & (units < FEW_UNITS), text, units)
     rows.note(has_limits & widen(fitted, support.has_added_variance[columns]), notes.VARIANCE_ADDED)
     rows.note(has_limits & (setup.baseline == "risk") & (not setup.uses_sandwich), notes.POISSON_FOR_RISKS)
     note_overdispersion(rows, fits, group)
@@ -189,35 +192,3 @@ def _collinear(fits: Fits, fit: Fit) -> tuple[Mask, list[tuple[Mask, str]]]:
         reasons.append((own & ~explained, reason))
         unknown, explained = unknown | own, explained | own
     return unknown, reasons
-
-
-def _set_counts(rows: Rows, setup: Setup, cells: Index, lines: list[_Line]) -> None:
-    """The events and people at each line's level, or for a line without one, in the whole model."""
-    amounts = setup.events[cells], setup.total[cells]
-    overall = [each.sum() for each in amounts]
-    by_level: dict[str, dict[str, list[float]]] = {}
-    for term in {line.term.name: line.term for line in lines if line.term}.values():
-        variable = term.variable
-        if variable is None and term.reference:
-            values = {name: each[cells] for name, each in setup.values.items()}
-            at = setup.design.matrix(values, len(amounts[0]), [term], intercept=False)
-            sums = np.vstack([at, 1 - at.sum(axis=0)]) @ np.transpose(amounts)
-            by_level[term.name] = dict(
-                zip([*(level for level, _ in term.contrasts), term.reference], sums, strict=True)
-            )
-        if variable is None or not (variable.reference or variable.is_flag):
-            continue
-        labels = variable.levels.labels if variable.levels else term.contrasts[0][::-1]
-        codes = setup.values[variable.name][cells].astype(np.intp)
-        sums = np.transpose([np.bincount(codes, each, minlength=len(labels)) for each in amounts])
-        by_level[term.name] = dict(zip(labels, sums, strict=True))
-    found = []
-    for line in lines:
-        known = by_level.get(line.term.name) if line.term else None
-        at_level, at_reference = (
-            (known.get(each, [0, 0]) for each in line[1:3]) if known else (overall, [0, 0])
-        )
-        found.append([*at_level, *at_reference])
-    rows.set_counts(*np.reshape(found, (-1, 4)).T)
-    if setup.counts.time is None:
-        rows.set(n=overall[1])

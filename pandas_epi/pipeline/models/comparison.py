@@ -1,5 +1,6 @@
 """The deviance table of several models."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -16,7 +17,7 @@ from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats
-from pandas_epi.stats.inference import chi_square_test
+from pandas_epi.stats.inference import chi_square_test, f_test
 from pandas_epi.stats.models.basis import split_space, standardize
 
 
@@ -27,20 +28,49 @@ def deviance_rows(models: list[Fits]) -> list[Rows]:
             raise InputError("Firth's penalty differs between models. Use test() on the largest one instead.")
     for one, other in pairwise(models):
         _check_same_rows(one.setup, other.setup)
-    return [rows for group, _ in models[0].each() for rows in _group_rows(models, group)]
+    table = _variance_rows if models[0].setup.is_linear else _group_rows
+    return [rows for group, _ in models[0].each() for rows in table(models, group)]
+
+
+def _steps(models: list[Fits], group: int, method: str) -> list[Rows]:
+    parts = [glance_rows(fits, group) for fits in models]
+    for at, rows in enumerate(parts):
+        rows.drop("iterations", "converged", "separated").set(step=at + 1, hypothesis="models", method=method)
+        rows.set(residual_dof=rows["dof"], statistic=np.nan, dof=np.nan, p_value=np.nan)
+    return parts
+
+
+def _nested_pairs(models: list[Fits], group: int, parts: list[Rows]) -> Iterator[tuple[Rows, int, int]]:
+    """Each model's rows with the smaller and the larger of it and the one before, where they can be tested."""
+    size = [rows["n_coefficients"][0] for rows in parts]
+    for at in range(1, len(models)):
+        small, large = (at - 1, at) if size[at - 1] <= size[at] else (at, at - 1)
+        if size[large] > size[small] and _is_nested(models[small], models[large], group):
+            yield parts[at], small, large
+        else:
+            parts[at].note(models[at].by_group[group] is not None, notes.NOT_NESTED)
+
+
+def _variance_rows(models: list[Fits], group: int) -> list[Rows]:
+    """F tests, against the residual variance of the largest model."""
+    parts = [rows.set(denominator_dof=np.nan) for rows in _steps(models, group, "f")]
+    squares, dof = (np.array([rows[name][0] for rows in parts]) for name in ("deviance", "residual_dof"))
+    largest = int(np.argmin(dof))
+    variance = squares[largest] / dof[largest] or np.nan
+    for rows, small, large in _nested_pairs(models, group, parts):
+        gain, spent = squares[[small]] - squares[[large]], dof[[small]] - dof[[large]]
+        rows.fill_test(np.ones(1, dtype=bool), f_test(gain / spent / variance, spent, dof[largest]))
+    return parts
 
 
 def _group_rows(models: list[Fits], group: int) -> list[Rows]:
-    parts = [glance_rows(fits, group) for fits in models]
+    parts = [rows.drop("pearson") for rows in _steps(models, group, "likelihood_ratio")]
     log_likelihood, deviance, n_patterns, size = (
         np.array([rows[name][0] for rows in parts])
         for name in ("log_likelihood", "deviance", "n_patterns", "n_coefficients")
     )
     finest = int(np.argmax(n_patterns))
     for at, (fits, rows) in enumerate(zip(models, parts, strict=True)):
-        rows.drop("pearson", "iterations", "converged", "separated")
-        rows.set(step=at + 1, hypothesis="models", method="likelihood_ratio")
-        rows.set(residual_dof=rows["dof"], statistic=np.nan, dof=np.nan, p_value=np.nan)
         if fits.by_group[group] is None:
             continue
         shares_patterns = set(fits.setup.pattern_columns) <= set(models[finest].setup.pattern_columns)
@@ -51,14 +81,9 @@ def _group_rows(models: list[Fits], group: int) -> list[Rows]:
             rows.set(residual_dof=n_patterns[finest] - size[at])
         else:
             rows.note(not fits.setup.conditional, notes.OTHER_PATTERNS)
-        if not at:
-            continue
-        small, large = (at - 1, at) if size[at - 1] <= size[at] else (at, at - 1)
-        if size[large] > size[small] and _is_nested(models[small], models[large], group):
-            gain = 2 * (log_likelihood[[large]] - log_likelihood[[small]])
-            rows.fill_test(np.ones(1, dtype=bool), chi_square_test(gain, size[[large]] - size[[small]]))
-        else:
-            rows.note(True, notes.NOT_NESTED)
+    for rows, small, large in _nested_pairs(models, group, parts):
+        gain = 2 * (log_likelihood[[large]] - log_likelihood[[small]])
+        rows.fill_test(np.ones(1, dtype=bool), chi_square_test(gain, size[[large]] - size[[small]]))
     return parts
 
 

@@ -10,10 +10,12 @@ from pandas_epi.pipeline.models.setup import Problem, Setup, term_columns
 from pandas_epi.pipeline.models.support import Support, TermCells, cells_of_terms
 from pandas_epi.stats import dispersion
 from pandas_epi.stats.arrays import Floats, Mask
+from pandas_epi.stats.influence import Sampling, covariance
 from pandas_epi.stats.models import sandwich
 from pandas_epi.stats.models.conditional import ConditionalLikelihood, within_sets
-from pandas_epi.stats.models.families import RowLikelihood
+from pandas_epi.stats.models.families import Response, RowLikelihood
 from pandas_epi.stats.models.fit import Fit
+from pandas_epi.stats.models.linear import Gaussian, LinearFit
 
 
 def fit_group(setup: Setup, problem: Problem, terms: list[Term]) -> tuple[Fit | None, Support]:
@@ -25,7 +27,7 @@ def fit_group(setup: Setup, problem: Problem, terms: list[Term]) -> tuple[Fit | 
     for cells in levels:
         _count_support(support, cells, setup, problem)
     if sets is None:
-        fit = Fit(x, partial(RowLikelihood, response=response), True, setup.firth)
+        fit = fit_rows(x, response, setup.firth)
     else:
         events, people = response.data
         likelihood = partial(ConditionalLikelihood, events=events, people=people, sets=sets)
@@ -33,7 +35,16 @@ def fit_group(setup: Setup, problem: Problem, terms: list[Term]) -> tuple[Fit | 
     if setup.uses_sandwich:
         added = [each for cells in levels for each in _added_variances(support, cells, setup, problem, fit)]
         fit.use_sandwich(_meat(setup, problem, fit) + sum(added))
+        if isinstance(fit, LinearFit):
+            fit.dof = setup.sampling(problem).n_clusters - 1
     return fit, support
+
+
+def fit_rows(x: Floats, response: Response, firth: bool = False) -> Fit:
+    """This overwrites ``x``."""
+    if isinstance(response, Gaussian):
+        return LinearFit(x, response)
+    return Fit(x, partial(RowLikelihood, response=response), True, firth)
 
 
 def outcome_counts(setup: Setup, problem: Problem) -> Floats:
@@ -41,6 +52,8 @@ def outcome_counts(setup: Setup, problem: Problem) -> Floats:
     data = problem.response.data
     if len(data) == 4:
         return data
+    if setup.is_linear:
+        return data[1:]
     return data[:1] if setup.counts.time is not None else np.array([data[0], data[1] - data[0]])
 
 
@@ -72,13 +85,13 @@ def _count_support(support: Support, cells: TermCells, setup: Setup, problem: Pr
 
 
 def _meat(setup: Setup, problem: Problem, fit: Fit) -> Floats:
-    if (clusters := setup.clusters(problem)) is not None:
-        return sandwich.by_clusters(fit.plain.z, fit.residual, clusters)
-    if setup.counts.time is None:
-        return sandwich.by_units(fit.plain.z, fit.residual**2 / problem.response.data[1])
-    return sandwich.by_units(
-        fit.plain.z, dispersion.squared_residuals(setup.row_sums(problem), _fitted(problem, fit))
-    )
+    """The covariance of the score, whose influence values are the design times the residuals."""
+    residual, sampling = fit.residual, setup.sampling(problem)
+    if sampling.clusters is None and setup.counts.time is not None:
+        # A cell's rows differ in their time, so it stands in as one unit with their sum of squares.
+        residual = np.sqrt(dispersion.squared_residuals(setup.row_sums(problem), _fitted(problem, fit)))
+        sampling = Sampling(np.ones(problem.length))
+    return covariance(fit.plain.z * residual, sampling)
 
 
 def _added_variances(

@@ -15,6 +15,7 @@ from pandas_epi.errors import InputError, did_you_mean, listing
 from pandas_epi.pipeline.models.coefficients import note_overdispersion
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.setup import Setup
+from pandas_epi.pipeline.models.support import FEW_EVENTS
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask
@@ -38,6 +39,9 @@ def predict(fits: Fits, source: Source, inference: Inference) -> Floats:
 
 def fitted_values(setup: Setup, fit: Fit, design: Floats, inference: Inference) -> Floats:
     value, variance, finite = fit.combine(design)
+    if setup.is_linear:
+        found = fit.limits(value, variance, replace(inference, alternative="two-sided"))
+        return np.array([value, found.conf_low, found.conf_high])
     # Separation leaves a fitted pattern far out, and a new one between them anywhere.
     value = np.where(finite, value, np.where(np.abs(value) > 15, value * np.inf, np.nan))
     scale = LOGIT if setup.baseline == "odds" and not setup.conditional else LOG
@@ -81,14 +85,16 @@ def contrast_rows(fits: Fits, setting: Any, reference: Any, inference: Inference
         rows = setup.rows(group, 1, fits.terms).describe(setup.wald_name, inference).drop("correction")
         rows.set(term="contrast", measure=setup.measure, coefficient=np.nan, std_error=np.nan)
         parts.append(rows.set(level=_described(setting), reference=_described(reference)))
+        if setup.is_linear:
+            rows.set(denominator_dof=np.nan)
         if fit:
             value, variance, finite = fit.combine(vector)
             value = np.where(finite, value, np.nan)
             variance = np.where(fits.support[group].lacks_variance[vector[0] != 0].any(), np.nan, variance)
             rows.set(coefficient=value, std_error=np.sqrt(variance))
-            rows.fill_estimates(np.ones(1, dtype=bool), wald(np.exp(value), variance, inference, LOG))
+            rows.fill_estimates(np.ones(1, dtype=bool), fit.limits(value, variance, inference))
             rows.note(np.isnan(value), notes.CONTRAST_UNKNOWN)
-            is_few = fits.support[group].fewest[vector[0] != 0].min(initial=np.inf) < 5
+            is_few = fits.support[group].fewest[vector[0] != 0].min(initial=np.inf) < FEW_EVENTS
             rows.note(is_few & ~np.isnan(value), notes.FEW_IN_LEVEL)
             note_overdispersion(rows, fits, group)
     return parts

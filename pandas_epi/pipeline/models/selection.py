@@ -5,7 +5,6 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy
 
 from pandas_epi.data.design.terms import Term
 from pandas_epi.errors import InputError
@@ -15,6 +14,7 @@ from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Ints
 from pandas_epi.stats.models.fit import Fit
+from pandas_epi.stats.models.linear import LinearFit
 
 
 class Step(NamedTuple):
@@ -23,6 +23,7 @@ class Step(NamedTuple):
     statistic: float
     dof: int
     p_value: float
+    denominator_dof: float
 
 
 def select(fits: Fits, direction: str, keep: Any, alpha: float) -> tuple[Fits, Rows]:
@@ -34,10 +35,14 @@ def select(fits: Fits, direction: str, keep: Any, alpha: float) -> tuple[Fits, R
             "Each group could choose other terms." if setup.counts.study.by else setup.problems[0].reason
         )
         raise InputError(f"{problem} Select on one group that can be fitted, without by=.")
+    if isinstance(fit, LinearFit) and not fit.squares:
+        raise InputError("The model fits exactly, so its terms have no tests. Select among fewer terms.")
     kept = fits.find(keep) + fits.with_role("association")
     chosen, steps = _stepwise(fit, fits.terms, fits.columns, kept, direction, alpha)
     labels = [term.labels for term in chosen]
     rows = setup.rows(0, len(steps), chosen).set(hypothesis="terms", method="likelihood_ratio", alpha=alpha)
+    if setup.is_linear:
+        rows.set(method="f", denominator_dof=[step.denominator_dof for step in steps])
     rows.set(step=np.arange(len(steps)) + 1, term=[write_term([step.term.labels], labels) for step in steps])
     for name in ("action", "statistic", "dof", "p_value"):
         rows.set(**{name: [getattr(step, name) for step in steps]})
@@ -58,8 +63,11 @@ def _stepwise(
 
     def step(action: str, term: Term) -> Step:
         (without, fewer), (having, more) = loss(chosen - {term.name}), loss(chosen | {term.name})
-        statistic, dof = max(without - having, 0.0), fewer - more
-        return Step(action, term, statistic, dof, float(scipy.special.chdtrc(dof, statistic)) if dof else 1.0)
+        if fewer == more:
+            return Step(action, term, max(without - having, 0.0), 0, 1.0, np.nan)
+        test = fit.joint_test(np.array([without - having]), np.array([fewer - more]), (having, more))
+        below = np.nan if test.denominator_dof is None else test.denominator_dof[0]
+        return Step(action, term, test.statistic[0], fewer - more, test.p_value[0], below)
 
     fixed = frozenset(term.name for term in terms if any(term.factors <= kept.factors for kept in keep))
     chosen = frozenset(term.name for term in terms) if direction != "forward" else fixed

@@ -18,6 +18,7 @@ from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask, run_starts
 from pandas_epi.stats.inference import Inference
+from pandas_epi.stats.influence import Sampling
 from pandas_epi.stats.models.families import Response
 
 Index = Ints | slice
@@ -44,7 +45,7 @@ class Problem:
 class Setup:
     counts: Counts
     design: Design
-    # Each cell's events, and people or time; zero for cells that are left out.
+    # Each cell's events or sum of a measured outcome, and its people or time; zero for cells that are left out.
     events: Floats
     total: Floats
     # From a group's cells to its rows.
@@ -108,6 +109,10 @@ class Setup:
         return self.counts.has_counted_events and self.counts.time is not None and self.patterns is None
 
     @property
+    def is_linear(self) -> bool:
+        return self.baseline == "mean"
+
+    @property
     def uses_sandwich(self) -> bool:
         return self.is_robust or self.cluster is not None
 
@@ -116,6 +121,8 @@ class Setup:
         """What Wald limits are called, given where their errors come from."""
         if self.cluster is not None:
             return "cluster"
+        if self.is_linear:
+            return "t"
         return "robust" if self.is_robust else "wald"
 
     def checked(self) -> "Setup":
@@ -157,6 +164,9 @@ class Setup:
             )
         return clusters
 
+    def sampling(self, problem: Problem) -> Sampling:
+        return Sampling(problem.response.data[1], self.clusters(problem))
+
     def pattern_of(self, problem: Problem) -> tuple[Ints, Ints]:
         """Each row's covariate pattern, in order of the columns' values, and an example row of each."""
         codes: list[Ints] = [np.zeros(problem.length, dtype=np.intp)]
@@ -177,6 +187,13 @@ class Setup:
                 )
         return pattern, example
 
+    def set_counts(self, rows: Rows, events: Floats, total: Floats) -> None:
+        """A linear model has no events."""
+        if self.is_linear:
+            rows.set(total=total)
+        else:
+            rows.set_counts(events, total)
+
     def rows(self, group: int, length: int, terms: list[Term]) -> Rows:
         """Rows about one group's model."""
         rows = Rows(self.counts, np.full(length, group), event=self.counts.event)
@@ -195,12 +212,12 @@ class Setup:
 def independent_rows(kind: type[Response], setup: Setup, cells: Index) -> Problem:
     response = kind(np.array([setup.events[cells], setup.total[cells]]))
     events, total = response.data.sum(axis=1)
-    reason = ""
+    reason, needs_both = "", not (setup.firth or setup.is_linear)
     if not total:
         reason = notes.NO_PEOPLE
-    elif not events and not setup.firth:
+    elif needs_both and not events:
         reason = notes.NO_EVENTS
-    elif events == total and setup.counts.time is None and not setup.firth:
+    elif needs_both and events == total and setup.counts.time is None:
         reason = notes.ONLY_EVENTS
     return Problem(cells, response, reason=reason)
 

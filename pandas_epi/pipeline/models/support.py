@@ -9,6 +9,9 @@ from pandas_epi.data.contents.tally import number_combinations
 from pandas_epi.data.design.terms import Term
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 
+# Under these, a row has a note: events or non-events in a level, its clusters, and clusters in all.
+FEW_EVENTS, FEW_UNITS, FEW_CLUSTERS = 5, 10, 20
+
 
 @dataclass(frozen=True)
 class TermCells:

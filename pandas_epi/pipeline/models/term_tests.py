@@ -9,6 +9,7 @@ from pandas_epi.errors import InputError
 from pandas_epi.names import write_term
 from pandas_epi.pipeline.models.coefficients import note_overdispersion
 from pandas_epi.pipeline.models.fits import Fits
+from pandas_epi.pipeline.models.support import FEW_EVENTS
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.inference import chi_square_test
@@ -27,13 +28,17 @@ def joint_test_rows(fits: Fits, given: Any, method: str) -> list[Rows]:
         rows = fits.setup.rows(group, len(sets), fits.terms).set(
             hypothesis="terms", method=method, term=names
         )
-        rows.fill_test(np.ones(len(sets), dtype=bool), chi_square_test(*np.transpose(found)))
+        statistic, dof = np.transpose(found)
+        if fits.setup.is_linear:
+            rows.set(denominator_dof=np.nan)
+        test = fit.joint_test(statistic, dof) if fit else chi_square_test(statistic, dof)
+        rows.fill_test(np.ones(len(sets), dtype=bool), test)
         rows.note(np.isnan(rows["p_value"]) & bool(fit), notes.TERMS_UNTESTABLE)
         rows.note(within, notes.WITHIN_INTERACTION)
         if fit:
             support, tested = fits.support[group], ~np.isnan(rows["p_value"])
             is_few = np.array(
-                [support.fewest[fits.columns_of(each)].min(initial=np.inf) < 5 for each in sets]
+                [support.fewest[fits.columns_of(each)].min(initial=np.inf) < FEW_EVENTS for each in sets]
             )
             rows.note(is_few & tested, notes.FEW_IN_TERM)
         note_overdispersion(rows, fits, group)

@@ -52,21 +52,26 @@ def compare(study: Study) -> list[Comparisons]:
     return [comparisons_of(counts) for counts in count_cells(study)]
 
 
-def comparisons_of(counts: Counts) -> Comparisons:
-    event = counts.event
+def levels_to_compare(counts: Counts) -> tuple[str, list[str]]:
+    """The exposure's reference, and its other levels."""
     exposure = counts.exposure
     check_discrete(exposure, "Exposure")
-    kept = event.is_kept[counts.column]
-    row = counts.row[kept]
-    reference = choose_reference(exposure, counts.reference, np.bincount(row, minlength=len(exposure)) > 0)
+    used = np.bincount(counts.row[counts.event.is_kept[counts.column]], minlength=len(exposure)) > 0
+    reference = choose_reference(exposure, counts.reference, used)
     levels = [label for label in exposure.possible if label != reference]
-    if not levels and counts.is_idle:
-        levels = [""]
-    if not levels:
+    if not (levels or counts.is_idle):
         raise InputError(
             f"Exposure {exposure.name!r} has only {exposure.describe()}, so there is nothing to compare. "
             "Check any filter applied before this call."
         )
+    return reference, levels or [""]
+
+
+def comparisons_of(counts: Counts) -> Comparisons:
+    event, exposure = counts.event, counts.exposure
+    reference, levels = levels_to_compare(counts)
+    kept = event.is_kept[counts.column]
+    row = counts.row[kept]
     index_of = {label: index for index, label in enumerate(levels)}
     level = np.array([index_of.get(label, -1) for label in exposure.labels], dtype=np.intp)[row]
     events, total = (amount[kept] for amount in counts.events_and_total(event))

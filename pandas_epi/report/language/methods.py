@@ -30,6 +30,9 @@ _DECISIONS = (
     notes.PENALIZED_INSTEAD,
     notes.VARIANCE_ADDED,
     notes.POISSON_FOR_RISKS,
+    notes.BLANK_ARM,
+    notes.E_VALUE_RARE,
+    notes.E_VALUE_COMMON,
     notes.STANDARD_HOLDS_DATA,
     notes.RECORDS_UNGROUPED,
     notes.RECORDS_LEFT_OUT,
@@ -126,14 +129,23 @@ def _reference(row: Row, style: Style) -> str:
 
 
 def _estimators(rows: list[Row], style: Style) -> list[str]:
-    sentences = []
-    for row in with_one_adjustment(rows):
+    sentences, rows = [], with_one_adjustment(rows)
+    # The measures of one standardisation share a sentence.
+    together: dict[str, list[str]] = {}
+    for row in rows:
+        if row.is_standardized and row.has_method:
+            together.setdefault(method_text(row, style), []).append(
+                uncapitalized(cells.title(row, style, with_unit=False))
+            )
+    for row in rows:
+        if row.family is Family.BALANCE:
+            template = (
+                "Balance was judged by standardised differences, before and after weighting ({method})."
+            )
+            sentences.append(style.say(template, method=method_text(row, style)))
         if not row.has_method:
             continue
-        method, measure = (
-            method_text(row, style),
-            uncapitalized(cells.title(row, style, with_unit=False)),
-        )
+        method, measure = method_text(row, style), uncapitalized(cells.title(row, style, with_unit=False))
         if row.is_test:
             sentences.append(
                 style.say(
@@ -145,6 +157,9 @@ def _estimators(rows: list[Row], style: Style) -> list[str]:
             "stratum": "Within each stratum we estimated the {measure} with its {interval} ({method}).",
             "crude": "Without adjustment we estimated the {measure} with its {interval} ({method}).",
         }.get(row.kind, "We estimated the {measure} with its {interval} ({method}).")
+        if len(measures := distinct(together.get(method, []))) > 1:
+            template = "We estimated the {measure}, each with its {interval} ({method})."
+            measure = style.listing(measures)
         sentences.append(
             style.say(template, measure=measure, interval=cells.interval_header(row, style), method=method)
         )

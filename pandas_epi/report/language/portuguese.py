@@ -1,224 +1,9 @@
 """Portuguese for each of the report's phrases and each note."""
 
-from pandas_epi.result import notes
+from pandas_epi.report.language.portuguese_notes import NOTES
 
 PORTUGUESE = {
-    # Notes
-    notes.UNGROUPED: "Pessoas sem grupo por falta de {columns}: {count}.",
-    notes.LEVELS_LEFT_OUT: "Pessoas excluídas porque o desfecho é {levels}: {count}.",
-    notes.PAIRS_LEFT_OUT: "Pares excluídos porque {column} é {levels}: {count}.",
-    notes.STRATA_SKIPPED: "Estratos ignorados por falta de informação: {count}.",
-    notes.NO_PEOPLE: "Não estimável: ninguém tem dados completos.",
-    notes.EMPTY_ARM: "Não estimável: um dos dois grupos de exposição está vazio.",
-    notes.NO_EVENTS: "Não estimável: não há eventos.",
-    notes.ONLY_EVENTS: "Não estimável: todos têm o evento.",
-    notes.NO_INFORMATIVE_STRATUM: "Não estimável: nenhum estrato tem informação sobre esta comparação.",
-    notes.NO_VARIATION: "Sem teste: a exposição ou o desfecho tem um só nível.",
-    notes.NO_VARIATION_IN_STRATA: "Sem teste: em cada estrato, a exposição ou o desfecho tem um só nível.",
-    notes.NEYMAN_ZERO_CELL: "Sem teste: o χ² de Neyman divide por uma casela vazia; o de Pearson, não.",
-    notes.NOT_COMPARABLE: "Sem teste para {column}: não varia, ou um grupo tem poucos valores.",
-    notes.EQUAL_SCORES: "Sem teste: os níveis com informação têm todos o mesmo escore.",
-    notes.ONE_STRATUM: "Sem teste entre estratos: menos de dois estratos têm informação.",
-    notes.EXTREME_COMMON_EFFECT: "Sem teste entre estratos: o efeito comum é zero ou infinito.",
-    notes.WOOLF_TEST_UNDEFINED: (
-        "Sem teste: uma casela nula deixa indefinidos os pesos de Woolf; use 'likelihood_ratio'."
-    ),
-    notes.PARTITION_UNDEFINED: (
-        "Sem teste: uma casela nula deixa indefinido um logaritmo; use 'standardized_difference'."
-    ),
-    notes.MEAN_UNDEFINED: (
-        "Não estimável: uma casela nula deixa esta média indefinida; use 'mantel_haenszel'."
-    ),
-    notes.DELTA_METHOD_UNDEFINED: "Caselas nulas deixam indefinido o intervalo pelo método delta.",
-    notes.UNINFORMATIVE_PAIR: "Não estimável: um dos dois estratos tem uma linha ou coluna vazia.",
-    notes.BOTH_EXTREME: "Não estimável: as duas razões de chances são zero, ou as duas são infinitas.",
-    notes.NO_DISCORDANT_PAIRS: "Não estimável: não há pares discordantes.",
-    notes.ONE_CATEGORY: "Não estimável: as classificações não permitem discordância ao acaso.",
-    notes.NO_KAPPA_VARIANCE: (
-        "Sem intervalo: o erro padrão é zero, como na concordância perfeita ou com avaliador constante."
-    ),
-    notes.NO_TIME: "Não estimável: não há pessoa-tempo.",
-    notes.NONE_EXPECTED: "Não estimável: nenhum evento é esperado.",
-    notes.LACKS_STRATA: "Não estimável, pois o grupo está vazio em alguns estratos do padrão: {count}.",
-    notes.NO_ONE_TO_COUNT: "Não estimável: o denominador é zero.",
-    notes.CONSTANT_TERM: "Não estimável: o termo não varia, ou este nível ou a referência está vazio.",
-    notes.CONSTANT_IN_SETS: "Não estimável: o termo não varia em nenhum conjunto pareado com informação.",
-    notes.COLLINEAR: "Não estimável: colinear com {terms}.",
-    notes.ABSORBS: "A estimativa não se distingue do efeito de {terms}, que é colinear com ela.",
-    notes.SEPARATED: (
-        "Separação: o termo prediz alguns desfechos perfeitamente, e a estimativa é zero ou infinita."
-    ),
-    notes.UNDETERMINED: "Não estimável: a separação deixa este coeficiente indeterminado.",
-    notes.NO_ROBUST_VARIANCE: "Sem intervalo: a variância robusta é zero, ou há um só conglomerado.",
-    notes.NOT_CONVERGED: "O ajuste não convergiu, e estes números podem estar errados.",
-    notes.CONTRAST_UNKNOWN: "Não estimável: o contraste envolve um termo colinear ou separado.",
-    notes.TERMS_UNTESTABLE: "Sem teste: os termos são colineares ou separados, ou há poucos conglomerados.",
-    notes.FULL_LEVERAGE: (
-        "O padrão determina sozinho um coeficiente, e sua retirada não tem efeito de um passo."
-    ),
-    notes.SPARSE_PATTERNS: "Sem valor de p: com menos eventos que padrões, a estatística está longe do χ².",
-    notes.NO_RESIDUAL_DOF: (
-        "Sem teste: há poucos valores ajustados distintos para restar um grau de liberdade."
-    ),
-    notes.NOT_NESTED: "Sem teste: não se sabe se este modelo ou o anterior contém o outro; compare o AIC.",
-    notes.OTHER_PATTERNS: "A deviance refere-se a outros padrões de covariáveis e não é comparável.",
-    notes.EXACT_INSTEAD: (
-        "Uma casela nula deixa indefinido o intervalo usual, e por isso usa-se o método exato."
-    ),
-    notes.SCORE_INSTEAD: (
-        "Uma casela nula deixa indefinido o intervalo usual, e por isso usa-se o método de escore."
-    ),
-    notes.LIKELIHOOD_RATIO_INSTEAD: (
-        "Uma casela nula deixa indefinido o teste de Woolf, e por isso usa-se a razão de verossimilhanças."
-    ),
-    notes.WALD_TEST: (
-        "O valor de p é de um teste de Wald, pois a hipótese nula não é a de ausência de efeito."
-    ),
-    notes.HALF_ADDED: "Somou-se 0,5 às quatro caselas.",
-    notes.TRUNCATED: "Um limite foi truncado na fronteira dos valores possíveis.",
-    notes.SIMULATED: "Simulado a partir de {draws} tabelas, fixando {fixed}.",
-    notes.SMALL_STRATA: "Com estratos tão pequenos a estimativa é viesada; a de Mantel–Haenszel não é.",
-    notes.INDIRECT: "A estimativa indireta é viesada em direção a 1, e por isso não tem intervalo.",
-    notes.ZELEN_ASYMPTOTIC: "Este teste só é válido quando a razão de chances comum é 1.",
-    notes.NO_SHARED_CATEGORY: "Os dois avaliadores não têm categoria em comum.",
-    notes.NONCOLLAPSIBLE: (
-        "A razão de chances de um desfecho comum pode mudar com o ajuste sem haver confundimento."
-    ),
-    notes.READING: (
-        "Lida como modificadora se a homogeneidade tem p < {alpha}, senão como confundidora se o ajuste "
-        "muda a estimativa em {change}% ou mais; isto descreve os dados e não é prova causal."
-    ),
-    notes.AT_OVERALL: "Pela regra de Bayes, supondo uma frequência global de {percent}%.",
-    notes.ONE_SIDED: "Sem eventos, o intervalo é unilateral, de {percent}%.",
-    notes.REPEAT_EVENTS: (
-        "O desfecho é lido como contagem de eventos, o que event='count' confirma; códigos pedem event e "
-        "nonevent."
-    ),
-    notes.ODDS_AS_RISK: "A razão de chances substitui o risco relativo, o que exige um desfecho raro.",
-    notes.SAMPLE_AS_POPULATION: "A proporção de casos expostos na amostra é tomada como a da população.",
-    notes.THROUGH_INFINITY: (
-        "O intervalo da diferença contém 0, e por isso este passa pelo infinito até o efeito oposto."
-    ),
-    notes.PERSON_TIME_NEEDED: "Com taxas, o número necessário está em unidades de pessoa-tempo.",
-    notes.PROTECTIVE: (
-        "Uma exposição isolada reduz o risco, mas esta medida destina-se a exposições nocivas."
-    ),
-    notes.NEGATIVE_INDEX: "Sem intervalo: o índice é negativo e não tem logaritmo.",
-    notes.INTERACTION_TERM: (
-        "A estimativa de uma interação é uma razão de razões, e seus efeitos principais valem com o outro"
-        " fator em 0 ou na referência."
-    ),
-    notes.WITHIN_INTERACTION: (
-        "Uma interação com este termo permanece no modelo, e o teste só vale com o outro fator em 0 ou na"
-        " referência."
-    ),
-    notes.FEW_CLUSTERS: "Os erros robustos são pequenos demais com poucos conglomerados; há {count}.",
-    notes.PEOPLE_SKIPPED: "Pessoas nesses estratos: {count}.",
-    notes.MOST_SKIPPED: (
-        "A maior parte dos dados, {percent}%, está em estratos ignorados; esta linha depende do restante."
-    ),
-    notes.EMPTY_ROWS: (
-        "Linhas vazias em todas as colunas, que podem não ser pessoas, mas contam como faltantes: {count}."
-    ),
-    notes.RECORDS_UNGROUPED: "Registros sem grupo por falta de {columns}: {count}.",
-    notes.RECORDS_LEFT_OUT: "Registros excluídos porque o desfecho é {levels}: {count}.",
-    notes.NO_ORDER: "Sem teste de tendência: os níveis de {column} não têm ordem.",
-    notes.NEEDS_PREVALENCE: (
-        "Não estimável: casos e controles foram amostrados à parte; é preciso informar a prevalência."
-    ),
-    notes.NO_BASELINE: "Não estimável: ninguém está no nível de referência de {terms}.",
-    notes.EVENTS_WITHOUT_TIME: (
-        "Eventos sem pessoa-tempo não têm contagem ajustada e ficam fora da avaliação do ajuste."
-    ),
-    notes.FEW_NONEVENTS: "Sem valor de p: com menos não eventos do que padrões, a estatística fica longe do χ².",
-    notes.PENALIZED_INSTEAD: (
-        "Sob separação o limite usual não mantém o nível, e o limite finito e o valor de p vêm da verossimilhança "
-        "perfilada penalizada de Firth."
-    ),
-    notes.VARIANCE_ADDED: (
-        "Um nível comparado tem pessoas ou conglomerados de menos para mostrar sua variância; a do modelo é "
-        "somada à robusta."
-    ),
-    notes.SCORE_FOR_NARROW: "Uma casela nula torna o intervalo usual estreito demais; usa-se o método de escore.",
-    notes.READ_AS_COUNTS: (
-        "O desfecho é somado como contagem de eventos; se seus números são códigos, isso está errado."
-    ),
-    notes.OVERDISPERSED_RATES: (
-        "Superdispersão: as contagens das linhas variam {ratio} vezes o esperado para Poisson, e os limites "
-        "podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use poisson com robust=True."
-    ),
-    notes.OVERDISPERSED_RISKS: (
-        "Superdispersão: as contagens das linhas variam {ratio} vezes o esperado para a binomial e, se as linhas são "
-        "conglomerados, os limites podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use um "
-        "modelo com cluster=."
-    ),
-    notes.NOT_ADJUSTED: "Sem ajuste, pois esta exposição é a única coluna de ajuste.",
-    notes.STANDARD_HOLDS_DATA: "O padrão contém todas estas linhas, e o esperado é tomado como conhecido.",
-    notes.FEW_CLUSTERS_IN_LEVEL: (
-        "Poucos conglomerados: um nível comparado está em apenas {count}, e os erros robustos podem ser "
-        "pequenos demais."
-    ),
-    notes.FEW_ROWS_IN_LEVEL: (
-        "Poucas linhas: um nível comparado tem apenas {count}, e os erros robustos podem ser pequenos demais."
-    ),
-    notes.FEW_IN_LEVEL: (
-        "Poucos eventos ou pessoas: um nível comparado tem contagem menor que 5, e os limites e o valor de p "
-        "podem ser inexatos."
-    ),
-    notes.FEW_IN_TERM: "Um nível do termo tem contagem menor que 5, e o teste do termo inteiro pode ser inexato.",
-    notes.OUT_OF_RANGE: "A razão por 1 é extrema demais para ser representada; mude a escala do termo.",
-    notes.FEW_PER_COEFFICIENT: (
-        "Poucos eventos ou pessoas: há menos de 5 por coeficiente, e os limites e o valor de p podem ser "
-        "inexatos."
-    ),
-    notes.SMALL_GROUP: "Um grupo tem menos de 5 valores de {column}, e seu teste pode ser inexato.",
-    notes.POISSON_FOR_RISKS: (
-        "A verossimilhança de Poisson superestima a variância de riscos; os limites são conservadores."
-    ),
-    notes.SAMPLED_CASES: (
-        "Casos e controles foram amostrados à parte; esta é a proporção de casos na amostra, não um risco."
-    ),
-    notes.STANDARD_AS_KNOWN: "O padrão é uma amostra cujo erro é ignorado; os limites são estreitos demais.",
-    notes.LEVEL_PAIRS: (
-        "Cada nível é comparado à referência só com as pessoas de ambos; para todos os níveis em um modelo, "
-        "use logistic com strata=."
-    ),
-    notes.RAISES_WITHOUT_WEIGHT: (
-        "Uma razão infinita não tem peso na média combinada, embora seus eventos elevem a estimativa "
-        "combinada."
-    ),
-    notes.IGNORES_CLUSTERS: "O teste ignora os conglomerados.",
-    notes.SELECTED: (
-        "Os termos foram selecionados com estes dados, e os valores de p e limites exageram a evidência."
-    ),
-    notes.DEFAULT_RATIO: (
-        "A fração populacional vem da razão bruta ou de Mantel–Haenszel, qualquer que seja o método."
-    ),
-    notes.ZERO_DENOMINATOR: "Sem intervalo: o numerador ou o denominador é zero.",
-    notes.REFERENCE: "Referência.",
-    notes.UNEQUAL_TIME_RATIOS: (
-        "A razão entre os tempos de não expostos e de expostos varia mais de duas vezes, mas o teste a "
-        "supõe semelhante."
-    ),
-    notes.WEIGHTLESS_STRATA: "Estratos sem eventos no grupo que tem mais eventos não têm peso neste teste.",
-    notes.TIME_HAS_NO_TEST: "Pessoa-tempo não é contagem, e sua associação com a exposição não tem teste.",
-    notes.STANDARD_TRUNCATED: "O padrão foi restrito aos estratos dos dados, excluindo {levels}.",
-    notes.SMALL_EXPECTED: (
-        "Uma frequência esperada é menor que 5, e o valor de p assintótico pode ser impreciso."
-    ),
-    notes.SMALL_COUNT: (
-        "Uma frequência é menor que 5, e os limites e o valor de p assintóticos podem ser imprecisos."
-    ),
-    notes.SMALL_EXPECTED_HOMOGENEITY: (
-        "Uma frequência esperada em um estrato é menor que 5, e o teste de homogeneidade pode ser impreciso."
-    ),
-    notes.CROSSTAB_MISSING: "{count} excluídos por dados faltantes",
-    notes.CROSSTAB_OTHER_LEVELS: "{count} excluídos por outros desfechos",
-    "both margins": "as duas margens",
-    "the exposure totals": "os totais da exposição",
-    "the outcome totals": "os totais do desfecho",
-    "the grand total": "o total geral",
-    "nothing": "nenhum total",
+    **NOTES,
     # Measures and tests
     "counts": "frequências",
     "expected counts": "frequências esperadas",
@@ -278,6 +63,10 @@ PORTUGUESE = {
     "Comparison with the model above": "Comparação com o modelo acima",
     "Goodness of fit": "Qualidade do ajuste",
     "Test of the {measure}": "Teste da {measure}",
+    "Mean": "Média",
+    "Mean difference": "Diferença de médias",
+    "Balance": "Balanceamento",
+    "Adjusted risk": "Risco ajustado",
     # Methods
     "Wilson score limits": "limites de escore de Wilson",
     "Clopper–Pearson exact limits": "limites exatos de Clopper–Pearson",
@@ -431,6 +220,22 @@ PORTUGUESE = {
     "Profile": "Perfilada",
     "Robust": "Robusto",
     "Cluster": "Conglomerados",
+    "linear regression": "regressão linear",
+    "F test": "teste F",
+    "t limits": "limites t",
+    "Welch's limits and test": "limites e teste de Welch",
+    "standardisation by {model}": "padronização por {model}",
+    "inverse-probability weighting by a logistic model of exposure": (
+        "ponderação pelo inverso da probabilidade, por modelo logístico da exposição"
+    ),
+    "doubly robust estimation by {model} and a logistic model of exposure": (
+        "estimação duplamente robusta por {model} e modelo logístico da exposição"
+    ),
+    "for the whole sample": "para toda a amostra",
+    "for the exposed": "para os expostos",
+    "with robust limits": "com limites robustos",
+    "Standardisation": "Padronização",
+    "Doubly robust": "Duplamente robusta",
     # Headers and labels
     "Joint effects": "Efeitos conjuntos",
     "Each within the other": "Cada uma dentro da outra",
@@ -544,6 +349,15 @@ PORTUGUESE = {
     "stop": "parar",
     "rank": "postos",
     "pooled rank": "postos combinados",
+    "Before weighting": "Antes da ponderação",
+    "After weighting": "Após a ponderação",
+    "Denominator df": "gl do denominador",
+    "E-value": "Valor E",
+    "Limit": "Limite",
+    "Covariate": "Covariável",
+    "Mean (SD)": "Média (DP)",
+    "SD": "DP",
+    "Target": "Alvo",
     # Plots
     "% of the exposure level": "% do nível de exposição",
     "People": "Pessoas",
@@ -618,6 +432,16 @@ PORTUGUESE = {
     "one-sided (greater)": "unilateral (maior)",
     "clustered by {columns}": "agrupados por {columns}",
     "Scores of {column}: {scores}.": "Escores de {column}: {scores}.",
+    "E-values are VanderWeele and Ding's, for the estimate and for the limit nearer 1.": (
+        "Os valores E são os de VanderWeele e Ding, para a estimativa e para o limite mais próximo de 1."
+    ),
+    (
+        "Inverse-probability weights, {target}: from {low} to {high}. Effective sample size: {own} of {total}"
+        " exposed, and {other} of {total_ref} at the reference."
+    ): (
+        "Pesos pelo inverso da probabilidade, {target}: de {low} a {high}. Tamanho efetivo da amostra: {own} "
+        "de {total} expostos e {other} de {total_ref} na referência."
+    ),
     # The methods paragraph
     "The outcome was {outcome}.": "O desfecho foi {outcome}.",
     "The outcomes were {outcome}.": "Os desfechos foram {outcome}.",
@@ -629,6 +453,12 @@ PORTUGUESE = {
     ),
     "Without adjustment we estimated the {measure} with its {interval} ({method}).": (
         "Sem ajuste, estimamos {measure} e seu {interval} ({method})."
+    ),
+    "Balance was judged by standardised differences, before and after weighting ({method}).": (
+        "O balanceamento foi avaliado por diferenças padronizadas, antes e após a ponderação ({method})."
+    ),
+    "We estimated the {measure}, each with its {interval} ({method}).": (
+        "Estimamos {measure}, cada qual com {interval} ({method})."
     ),
     "We estimated the {measure} with its {interval} ({method}).": (
         "Estimamos {measure} e seu {interval} ({method})."

@@ -14,6 +14,8 @@ _TEST_OF_LIMITS = {"en": r" and (\S+ )?test$", "pt": r"(?<=limites) e teste| e t
 
 
 def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
+    if row.is_standardized:
+        return _standardized_text(row, style)
     if row.family in OF_MODELS or (row.family is Family.EFFECT_TABLE and row.model):
         return _model_text(row, style)
     quantity = row.quantity
@@ -48,13 +50,25 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
             phrase = "within sets of {columns}"
         parts.append(style.say(phrase, columns=style.listing(style.names(row.strata))))
     parts += _adjusted_for(row, style)
-    if not tests_no_effect and (row.is_test or known(row.p_value)):
-        unit = "%" if quantity.factor == 100 else ""
-        parts.append(
-            style.say("testing the value {null}", null=style.short(row.null * quantity.factor) + unit)
-        )
-    parts += _one_sided(row, style)
-    return ", ".join(parts)
+    return ", ".join(parts + _other_null(row, style) + _one_sided(row, style))
+
+
+def _standardized_text(row: Row, style: Style) -> str:
+    how = style.say(description("adjusted", row.method), model=style.phrase(description("models", row.model)))
+    parts = [f"{how}, {style.phrase(description('targets', row.target_population or 'everyone'))}"]
+    if row.family is not Family.BALANCE:
+        parts.append(style.say("with robust limits"))
+    if row.cluster:
+        parts.append(style.say("clustered by {columns}", columns=style.name(row.cluster)))
+    return ", ".join(parts + _adjusted_for(row, style) + _other_null(row, style) + _one_sided(row, style))
+
+
+def _other_null(row: Row, style: Style) -> list[str]:
+    quantity = row.quantity
+    if not known(row.null) or row.null == quantity.no_effect or not (row.is_test or known(row.p_value)):
+        return []
+    unit = "%" if quantity.factor == 100 else ""
+    return [style.say("testing the value {null}", null=style.short(row.null * quantity.factor) + unit)]
 
 
 def _model_text(row: Row, style: Style) -> str:
@@ -82,7 +96,7 @@ def _model_text(row: Row, style: Style) -> str:
         )
     parts += _adjusted_for(row, style)
     parts += _one_sided(row, style)
-    if known(row.null) and row.null != 1:
+    if known(row.null) and row.null != (0 if row.is_measured else 1):
         parts.append(style.say("testing the value {null}", null=style.short(row.null)))
     return ", ".join(parts)
 
@@ -180,6 +194,27 @@ def _scores(row: Row, style: Style) -> str:
     )
 
 
+def _weights(row: Row, style: Style) -> str:
+    if row.family is not Family.BALANCE or not known(row.effective_size):
+        return ""
+    return style.say(
+        "Inverse-probability weights, {target}: from {low} to {high}. Effective sample size: {own} of {total} exposed, "
+        "and {other} of {total_ref} at the reference.",
+        target=style.phrase(description("targets", row.target_population)),
+        low=style.number(row.weight_low, 2, [0]),
+        high=style.number(row.weight_high, 2),
+        own=style.count(row.effective_size),
+        total=style.count(row.total),
+        other=style.count(row.effective_size_ref),
+        total_ref=style.count(row.total_ref),
+    )
+
+
+def _e_value(row: Row, style: Style) -> str:
+    template = "E-values are VanderWeele and Ding's, for the estimate and for the limit nearer 1."
+    return style.say(template) if known(row.e_value) else ""
+
+
 def _matched_sets(row: Row, style: Style) -> str:
     if not row.in_matched_sets:
         return ""
@@ -204,8 +239,12 @@ def _further_tests(row: Row, style: Style) -> str:
             "Association with the outcome (among the unexposed) and with the exposure: {method}.",
             method=method,
         )
+    if row.adjustment == "model" and row.quantity.family == "risk_difference":
+        method = style.say(
+            "{method} in {model}", method=method, model=style.phrase(description("models", "logistic"))
+        )
     return style.say("P-values for whole exposures: {method}.", method=method)
 
 
 # Each gives a sentence about the row, or nothing.
-SETTINGS = (_model, _scores, _matched_sets, _size, _further_tests)
+SETTINGS = (_model, _scores, _matched_sets, _size, _further_tests, _weights, _e_value)

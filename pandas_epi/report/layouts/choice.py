@@ -8,7 +8,7 @@ from pandas_epi.errors import InputError, listing
 from pandas_epi.report import arrange, cells
 from pandas_epi.report.families import Family
 from pandas_epi.report.language.sentences import with_one_adjustment
-from pandas_epi.report.layouts import effects, models, paired, strata, tests
+from pandas_epi.report.layouts import balance, effects, models, paired, strata, tests
 from pandas_epi.report.layouts.crosstabs import counts_table, crosstab_table, is_crosstab
 from pandas_epi.report.layouts.descriptive import descriptive_table
 from pandas_epi.report.layouts.estimates import Estimates
@@ -33,6 +33,7 @@ _LAYOUTS: dict[Family, type[Estimates]] = {
     Family.MODEL_TEST: models.ModelTests,
     Family.MODEL_FIT: models.ModelFit,
     Family.PATTERN: models.Patterns,
+    Family.BALANCE: balance.Balance,
 }
 # These have a column for each group or outcome, so no other rows fit in them.
 _WIDE = {Family.COUNTS: counts_table, Family.DESCRIPTIVE: descriptive_table}

@@ -13,7 +13,13 @@ from pandas_epi.report.families import Family
 from pandas_epi.report.layouts import labels
 from pandas_epi.report.layouts.footnotes import result_footnotes
 from pandas_epi.report.layouts.labels import Label, Text
-from pandas_epi.report.layouts.value_columns import AFTER_ESTIMATE, BEFORE_ESTIMATE, ON_REQUEST, Number
+from pandas_epi.report.layouts.value_columns import (
+    AFTER_ESTIMATE,
+    AFTER_TESTS,
+    BEFORE_ESTIMATE,
+    ON_REQUEST,
+    Number,
+)
 from pandas_epi.report.rows import Row, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
 from pandas_epi.report.table import Cell, Column, Table
@@ -197,7 +203,11 @@ class Estimates:
     def value_columns(self) -> list[Column]:
         """A column with nothing in it is left out."""
         style = self.style
-        columns = self.count_columns() + self._number_columns(BEFORE_ESTIMATE)
+        measured = [row for row in self.estimates if row.is_measured]
+        columns = self.mean_columns(measured) if measured else []
+        if len(measured) < len(self.rows):
+            columns += self.count_columns()
+        columns += self._number_columns(BEFORE_ESTIMATE)
         if self.estimates:
             columns += self._estimate_columns()
         columns += [replace(each, optional=bool(self.estimates)) for each in self._number_columns(ON_REQUEST)]
@@ -205,7 +215,7 @@ class Estimates:
         columns.append(
             self.column("direction", style.say("Direction"), lambda row: style.phrase(row.direction))
         )
-        columns += self.p_columns()
+        columns += self.p_columns() + self._number_columns(AFTER_TESTS)
         columns.append(self.column("reading", style.say("Reading"), lambda row: style.phrase(row.reading)))
         if self.missing_as_column() and any(row.n_missing > 0 for row in self.rows):
             missing = self.column("n_missing", style.say("Missing"), lambda row: style.count(row.n_missing))
@@ -225,6 +235,31 @@ class Estimates:
             return "" if row.is_test else self.fraction(row)
 
         return [self.column("counts", self.counts_header(), own)]
+
+    def mean_columns(self, measured: list[Row]) -> list[Column]:
+        """The people behind a measured outcome, with their own mean and SD."""
+        style = self.style
+        spread = min((row.sd for row in measured if row.sd > 0), default=math.nan)
+        # Where the levels' means have lines of their own, the differences between them need none.
+        has_means = any(row.measure == "mean" for row in measured)
+
+        def own(text: Text) -> Text:
+            def shown(row: Row) -> str:
+                is_own = row.measure == "mean" if has_means else row.has_own_counts
+                return text(row) if row.is_measured and is_own else ""
+
+            return shown
+
+        people = self.column("counts", "n", own(lambda row: cells.count_text(row.total, style)))
+        if all(row.measure == "mean" and not row.is_standardized for row in measured):
+            sd = own(lambda row: cells.observed_text(row.sd, spread, style) if known(row.sd) else "")
+            return [people, self.column("counts", style.say("SD"), sd)]
+        return [
+            people,
+            self.column(
+                "counts", style.say("Mean (SD)"), own(lambda row: cells.mean_text(row, spread, style))
+            ),
+        ]
 
     def arm_columns(self) -> list[Column]:
         """The counts at the level and at the reference, side by side."""
@@ -262,15 +297,24 @@ class Estimates:
     def estimate_title(self) -> str:
         style, first = self.style, self.estimates[0]
         if not self.one_measure:
-            return style.say("Estimate")
+            is_adjusted = all(row.is_standardized and row.adjusted_for for row in self.estimates)
+            return style.say("Adjusted" if is_adjusted else "Estimate")
         name = cells.title(first, style)
         if not all(map(self.is_headed_adjusted, self.estimates)):
             return name
         template = "Matched {measure}" if first.in_matched_sets else "Adjusted {measure}"
         plain = cells.title(first, style, with_unit=False)
-        return capitalized(style.say(template, measure=uncapitalized(plain))) + name.removeprefix(plain)
+        # In Portuguese, a risk alone is masculine.
+        adjusted = (
+            style.say("Adjusted risk")
+            if first.measure == "risk"
+            else style.say(template, measure=uncapitalized(plain))
+        )
+        return capitalized(adjusted) + name.removeprefix(plain)
 
     def is_headed_adjusted(self, row: Row) -> bool:
+        if row.is_standardized:
+            return bool(row.adjusted_for)
         if row.term:
             return len(row.model_terms) > 1 and not row.comparison
         return row.is_adjusted and bool(row.level) and row.family is not Family.STRATIFIED
@@ -308,11 +352,11 @@ class Estimates:
         return varies(self.rows, *self.by, "n_missing")
 
     def _number_columns(self, numbers: Sequence[Number]) -> list[Column]:
-        style = self.style
+        style, has_f = self.style, any(known(row.denominator_dof) for row in self.rows)
         return [
             self.column(
                 each.name,
-                style.phrase(each.header),
+                "F" if each.name == "statistic" and has_f else style.phrase(each.header),
                 partial(each.text, style=style),
                 style.phrase(each.spanner),
             )

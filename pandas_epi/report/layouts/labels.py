@@ -77,6 +77,13 @@ def stratum(header: str, style: Style) -> Label:
     return Label("stratum", header, identity, lambda row: cells.stratum_text(row, style))
 
 
+def target(style: Style) -> Label:
+    def text(row: Row) -> str:
+        return {"everyone": style.say("All"), "exposed": style.say("Exposed")}.get(row.target_population, "")
+
+    return Label("target_population", style.say("Target"), of_columns("target_population"), text)
+
+
 def settings(style: Style) -> list[Label]:
     """How rows were computed, for those that would otherwise look alike."""
 
@@ -89,4 +96,7 @@ def settings(style: Style) -> list[Label]:
         "weighting": (style.say("Weights"), lambda row: style.phrase(row.weighting)),
         "method": (style.say("Method"), lambda row: style.phrase(method_name(row.method))),
     }
-    return [Label(key, header, of_columns(key), text) for key, (header, text) in texts.items()]
+    return [
+        *(Label(key, header, of_columns(key), text) for key, (header, text) in texts.items()),
+        target(style),
+    ]

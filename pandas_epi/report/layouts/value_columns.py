@@ -43,6 +43,7 @@ BEFORE_ESTIMATE = (
     Number("log_likelihood", "Log-likelihood", _decimals(1)),
     Number("aic", "AIC", _decimals(1)),
     Number("deviance", "Deviance", _decimals(1)),
+    Number("r_squared", "R²", _decimals(3)),
     Number("residual_dof", "Residual df", Style.count),
     Number("expected", "Expected", _decimals(1)),
     Number("observed_agreement", "Observed", Style.percent, "Agreement"),
@@ -55,6 +56,8 @@ AFTER_ESTIMATE = (
     Number("leverage", "Leverage", _decimals(3)),
     Number("displacement", "Displacement", _decimals(3)),
     Number("correlation", "Correlation", _decimals(2)),
+    Number("difference_before", "Before weighting", _decimals(2), "Standardised difference"),
+    Number("difference_after", "After weighting", _decimals(2), "Standardised difference"),
     Number("percent_change", "Change, %", _decimals(1)),
     Number("weight", "Weight", Style.percent),
     Number("critical_low", "Count", _critical, "Reject below"),
@@ -65,7 +68,10 @@ AFTER_ESTIMATE = (
     Number("against", "Against", Style.short),
     Number("power", "Power", Style.percent),
 )
-
+AFTER_TESTS = (
+    Number("e_value", "Estimate", _decimals(2), "E-value"),
+    Number("e_value_limit", "Limit", _decimals(2), "E-value"),
+)
 
 # Shown for tests, and beside estimates only when asked for.
 ON_REQUEST = (
@@ -73,4 +79,5 @@ ON_REQUEST = (
     Number("std_error", "SE", _decimals(3)),
     Number("statistic", "χ²", _decimals(2)),
     Number("dof", "df", Style.count),
+    Number("denominator_dof", "Denominator df", lambda style, value: style.short(round(value, 1))),
 )

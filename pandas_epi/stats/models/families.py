@@ -1,7 +1,7 @@
 """Likelihoods that are a sum over independent rows, each with a canonical link."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -34,6 +34,10 @@ class Response(ABC):
     def inverse_link(self, eta: Floats) -> Floats:
         return np.exp(eta)
 
+    def slope(self, fitted: Floats) -> Floats:
+        """Of the fitted value, along the linear predictor."""
+        return fitted
+
     def penalty_terms(self, eta: Floats) -> tuple[Floats, Floats]:
         """What a unit of a row's leverage adds to the score of Firth's likelihood, and roughly to its curvature."""
         return np.full(len(eta), 0.5), np.full(len(eta), 0.5)
@@ -43,10 +47,10 @@ class Response(ABC):
         return 0.0
 
     def take(self, rows: slice | Ints) -> "Response":
-        return type(self)(self.data[:, rows])
+        return replace(self, data=self.data[:, rows])
 
     def pooled(self, pattern: Ints) -> "Response":
-        return type(self)(np.array([np.bincount(pattern, row) for row in self.data], dtype=float))
+        return replace(self, data=np.array([np.bincount(pattern, row) for row in self.data], dtype=float))
 
 
 class Logistic(Response):
@@ -68,6 +72,9 @@ class Logistic(Response):
 
     def inverse_link(self, eta: Floats) -> Floats:
         return scipy.special.expit(eta)
+
+    def slope(self, fitted: Floats) -> Floats:
+        return fitted * (1 - fitted)
 
     def penalty_terms(self, eta: Floats) -> tuple[Floats, Floats]:
         chance = scipy.special.expit(eta)

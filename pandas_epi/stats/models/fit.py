@@ -1,12 +1,13 @@
 """A fitted likelihood: its coefficients and their covariance, separation, profiles and tests."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask
-from pandas_epi.stats.inference import GREATER, LESS, Inference
+from pandas_epi.stats.inference import GREATER, LESS, Estimates, Inference, Test, chi_square_test, wald
 from pandas_epi.stats.models.basis import far_rows, split_space, standardize
 from pandas_epi.stats.models.firth import Penalized
 from pandas_epi.stats.models.newton import Likelihood, Maximum, maximize, solve
@@ -172,6 +173,15 @@ class Fit:
                 held.at.score @ solve(self.plain.evaluate(held.gamma).information, held.at.score)
             ), len(rows)
         return self.drop(held), len(rows)
+
+    def limits(self, value: Floats, variance: Floats, inference: Inference) -> Estimates:
+        """For a coefficient, or a combination of them, on the scale that people report."""
+        found = wald(value, variance, replace(inference, null=np.log(inference.null)))
+        return Estimates(np.exp(value), np.exp(found.conf_low), np.exp(found.conf_high), found.test)
+
+    def joint_test(self, statistic: Floats, dof: Floats, base: tuple[float, int] = (0.0, 0)) -> Test:
+        """From what `test` gives. ``base`` is the same for terms that are out of the model on both sides."""
+        return chi_square_test(statistic, dof)
 
     def _is_finite(self, mapped: Floats) -> Mask:
         return np.linalg.norm(mapped @ self.runaway, axis=1) <= 1e-7 * np.linalg.norm(mapped, axis=1)

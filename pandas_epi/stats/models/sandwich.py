@@ -1,21 +1,9 @@
-"""The middle of a robust covariance: how the score varies between independent units."""
+"""The variance that robust errors miss in a level of almost nobody."""
 
 import numpy as np
 import scipy
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask, ratio_or_zero
-
-
-def by_units(z: Floats, squared_residuals: Floats) -> Floats:
-    """HC0, from the sum of squared residuals over each row's units."""
-    return (z * squared_residuals) @ z.T
-
-
-def by_clusters(z: Floats, residual: Floats, clusters: Ints) -> Floats:
-    """With the factor G/(G − 1)."""
-    sums = np.array([np.bincount(clusters, row) for row in z * residual]).reshape(len(z), clusters.max() + 1)
-    count = np.count_nonzero(np.bincount(clusters))
-    return sums @ sums.T * (count / (count - 1) if count > 1 else np.nan)
 
 
 def for_level(z: Floats, variance: Floats, rows: Mask, dispersion: float) -> Floats:

@@ -1,0 +1,1 @@
+"""Means, and effects adjusted by standardisation and weighting."""

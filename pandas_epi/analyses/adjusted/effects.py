@@ -1,0 +1,141 @@
+"""Risks or means at each level of exposure, adjusted by standardisation or weighting."""
+
+import numpy as np
+
+from pandas_epi.arguments import Column, Columns, Formula, Terms
+from pandas_epi.data.study import Study
+from pandas_epi.errors import InputError, check_choice
+from pandas_epi.pipeline.adjusted.arms import TARGETS, Adjustment, Arms, read_arms
+from pandas_epi.pipeline.adjusted.estimation import METHODS, estimate_means
+from pandas_epi.pipeline.adjusted.rows import effect_rows, idle_rows
+from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.designs import MEANS, check_design, check_risks, is_measured
+from pandas_epi.pipeline.options import check_inference, check_number, choose_some
+from pandas_epi.pipeline.rows import build
+from pandas_epi.progress import track
+from pandas_epi.result import Result
+from pandas_epi.stats.inference import Inference
+
+_RISKS = ("risk", "risk_difference", "risk_ratio", "odds_ratio")
+_PREVALENCES = ("prevalence", "prevalence_difference", "prevalence_ratio", "odds_ratio")
+
+
+@analysis
+def adjusted_effect(
+    study: Study,
+    exposure: Columns,
+    outcome: Column,
+    adjust: Terms = None,
+    *,
+    method: str | None = None,
+    target: str = "everyone",
+    measure: str | list[str] | None = None,
+    formula: Formula = None,
+    categorical: Columns = None,
+    cluster: Column = None,
+    design: str | None = None,
+    by: Columns = None,
+    reference: object = None,
+    event: object = None,
+    nonevent: object = None,
+    weights: Column = None,
+    trials: Column = None,
+    conf_level: float = 0.95,
+    alternative: str = "two-sided",
+    null: float | None = None,
+    missing: str = "drop",
+) -> Result:
+    """Each level's risk or mean as if its people had the target's covariates, and their differences and ratios.
+
+    Methods:
+
+    - ``standardization``: the predictions of one logistic or linear model at each level, averaged over the target.
+    - ``ipw``: each arm's mean, weighted by the inverse of its chance in a logistic model of a two-level exposure.
+    - ``doubly_robust``: the standardised mean, plus the arm's weighted residuals. One right model is enough.
+
+    Limits come from the stacked estimating equations, so they include the sampling of the covariates and the fitting
+    of the models. Ratios are ratios of averages, with limits on the log scale. To read the effects as causal, `adjust`
+    must hold all the confounders, and each kind of person must be able to have each level.
+
+    Parameters
+    ----------
+    outcome
+        An event, or a measurement: numbers that are fractional, or have more than five values.
+    adjust
+        A column or a list of columns, with a tuple for an interaction, which may include the exposure. The model of
+        exposure has the terms that don't.
+    measure
+        One or a list of "risk", "risk_difference", "risk_ratio" and "odds_ratio", or their names for prevalences; for
+        a measurement, "mean" and "mean_difference". By default all that apply.
+    formula
+        In place of `adjust`, a right-hand side such as "sex + bs(age, df=4)". The exposure is added to it.
+    null
+        The value under test, where there is one `measure`. By default, no effect.
+
+    Returns
+    -------
+    Result
+        A row for each `measure` and `level`, with the `crude` value from the same people.
+
+    Examples
+    --------
+    >>> result = pe.datasets.simulated_cohort().epi.adjusted_effect("diabetes", "heart_disease", ["age", "sex", "bmi"])
+    >>> result[["measure", "level", "crude", "estimate", "conf_low", "conf_high"]]
+               measure level  crude estimate conf_low conf_high
+    0             risk    no 0.1351   0.1381   0.1246    0.1516
+    1             risk   yes 0.2842   0.2543   0.2129    0.2957
+    2  risk_difference   yes 0.1491   0.1162  0.07299    0.1595
+    3       risk_ratio   yes  2.104    1.842    1.526     2.222
+    4       odds_ratio   yes  2.543    2.129    1.669     2.716
+    """
+    method = check_choice("method", method or METHODS[0], METHODS)
+    study, measures = _choose_measures(study, measure)
+    inferences = {name: _inference(name, conf_level, alternative, null, len(measures)) for name in measures}
+    adjustment = Adjustment(
+        terms=adjust,
+        formula=formula,
+        categorical=categorical,
+        target=check_choice("target", target, TARGETS),
+        cluster=cluster,
+    )
+    parts = []
+    for position in track(range(len(study.exposures)), "exposures"):
+        arms = read_arms(study, position, adjustment)
+        if not isinstance(arms, Arms):
+            parts += [idle_rows(arms, name, method, each, cluster) for name, each in inferences.items()]
+            continue
+        if method != "standardization":
+            arms.check_weighting("Use method='standardization'.")
+        for group in track(range(len(arms.counts.groups)), "fitting"):
+            means = estimate_means(arms, group, method)
+            parts += [
+                effect_rows(arms, group, means, name, method, each) for name, each in inferences.items()
+            ]
+    return build(parts)
+
+
+def _choose_measures(study: Study, measure: object) -> tuple[Study, list[str]]:
+    choices = dict.fromkeys([*_RISKS, *_PREVALENCES, *MEANS])
+    named = [] if measure is None else choose_some("measure", measure, choices)
+    if is_measured(study, named):
+        return study.measured(), [
+            check_choice("measure", each, MEANS, " for a measurement") for each in named or MEANS
+        ]
+    check_risks(study, "adjusted risks")
+    for name in named:
+        check_design(study, name)
+    return study, named or list(_PREVALENCES if study.design == "cross_sectional" else _RISKS)
+
+
+def _inference(
+    measure: str, conf_level: float, alternative: str, null: float | None, n_measures: int
+) -> Inference:
+    is_ratio = measure.endswith("_ratio")
+    if null is None:
+        is_compared = is_ratio or measure.endswith("_difference")
+        return check_inference(conf_level, alternative, float(is_ratio) if is_compared else np.nan)
+    if n_measures > 1:
+        raise InputError("null= is a value of one measure. Name it, as in measure='risk_difference'.")
+    return check_inference(
+        conf_level, alternative, check_number("null", null, 0 if is_ratio else -np.inf, np.inf)
+    )

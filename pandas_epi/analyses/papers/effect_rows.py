@@ -1,0 +1,232 @@
+"""One exposure's crude or adjusted rows of an effect table, from the tables, a model or standardisation."""
+
+from collections.abc import Hashable
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.analyses.adjusted.effects import adjusted_effect
+from pandas_epi.analyses.adjusted.means import mean_difference
+from pandas_epi.analyses.models.model import Model
+from pandas_epi.analyses.models.regression import linear, logistic, poisson
+from pandas_epi.analyses.papers.parts import EFFECTS
+from pandas_epi.analyses.strata.trend import trend_test
+from pandas_epi.analyses.tables.association import association_test
+from pandas_epi.data.columns import column_label
+from pandas_epi.data.contents.kinds import Kind
+from pandas_epi.data.study import Study
+from pandas_epi.errors import warnings_withheld
+from pandas_epi.pipeline.call import run_on
+from pandas_epi.pipeline.tables.scores import choose_scores
+from pandas_epi.result import Result, notes
+from pandas_epi.result.build import group_numbers, stack
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """What is the same for every exposure."""
+
+    measure: str
+    method: str
+    conf_level: float
+    tests: list[str]
+    references: dict[Hashable, object]
+    categorical: list[Hashable]
+    cluster: Hashable
+    robust: bool
+
+    @property
+    def is_standardized(self) -> bool:
+        """No regression's coefficient is a difference in risks."""
+        return self.measure in ("risk_difference", "prevalence_difference")
+
+    def without(self, exposure: Hashable) -> "Plan":
+        """For a fit in which the exposure is a score."""
+        references = {name: level for name, level in self.references.items() if name != exposure}
+        return replace(
+            self, references=references, categorical=[name for name in self.categorical if name != exposure]
+        )
+
+
+def exposure_rows(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
+    if not _varies(study, exposure):
+        rows = _by_tables(study, replace(plan, tests=[]), exposure, [])
+        return rows[rows["method"] != ""].assign(method="")
+    rows = (_by_model if plan.method == "model" else _by_tables)(study, plan, exposure, adjusting)
+    if "trend" in plan.tests and not _has_trend(study, exposure):
+        return noted(rows, notes.NO_ORDER.format(column=column_label(exposure))).assign(trend_p_value=np.nan)
+    return rows
+
+
+def noted(rows: pd.DataFrame, sentence: str) -> pd.DataFrame:
+    return rows.assign(note=[notes.merged(each, sentence) for each in rows["note"]])
+
+
+def _varies(study: Study, exposure: Hashable) -> bool:
+    """Among several exposures, one with no values to compare keeps a row with the reason."""
+    source = study.source
+    if not source.is_one_of_many:
+        return True
+    if source.content(exposure).kind is Kind.NUMBER:
+        return not source.gaps(exposure).all()
+    return len(source.levels(exposure).possible) > 1
+
+
+def _has_trend(study: Study, exposure: Hashable) -> bool:
+    kind = study.source.content(exposure).kind
+    if kind is Kind.NUMBER:
+        return True
+    levels = study.source.levels(exposure)
+    # Stata's reader orders any labelled column, with "Refused" at the top.
+    return len(levels) <= 2 or (kind is not Kind.CATEGORY and not levels.unknown)
+
+
+def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
+    # Of collinear terms the last gets no estimate, and the exposure's must not stand in for an adjuster's.
+    terms = [*adjusting, exposure]
+    content = study.source.content(exposure)
+    # A yes/no exposure gets a reference row like any other category.
+    if content.kind is Kind.FLAG or plan.is_standardized:
+        plan = replace(plan, categorical=[*plan.categorical, exposure])
+    is_category = not content.is_numeric or exposure in (*plan.categorical, *plan.references)
+    is_table = is_category and not (adjusting or study.strata or plan.robust) and plan.cluster is None
+    if is_table:
+        rows = _by_tables(study, replace(plan, tests=[]), exposure, [])
+    elif plan.is_standardized:
+        rows = _by_standardization(study, plan, exposure, adjusting)
+    if not plan.tests and (plan.is_standardized or (is_table and plan.measure == "mean_difference")):
+        return rows
+
+    # Those two have their own way with a zero cell, so the model's warning would be of nothing shown.
+    with warnings_withheld("Separation") if is_table or plan.is_standardized else nullcontext():
+        model = _fit(study, plan, terms)
+    coefficients: pd.DataFrame = model.tidy(terms=[exposure]).assign(association_method="")
+    is_penalized = plan.cluster is None and bool(np.isinf(coefficients["coefficient"]).any())
+    if is_penalized and (plan.tests or not is_table):
+        model = _fit(study, plan, terms, firth=True)
+    if is_table and plan.measure.endswith("_ratio"):
+        rows = _with_model_names(rows, coefficients)
+    elif not (is_table or plan.is_standardized):
+        rows = (
+            _with_penalized_limits(coefficients, model.tidy(terms=[exposure]))
+            if is_penalized
+            else coefficients
+        )
+    if not plan.tests:
+        return rows
+
+    test = model.test([exposure])
+    rows = rows.assign(
+        association_method="penalized_likelihood_ratio" if is_penalized else test["method"].iloc[0]
+    )
+    if "overall" in plan.tests:
+        rows = _with_test(rows, "overall", test)
+    if "trend" not in plan.tests or not _has_trend(study, exposure):
+        return rows
+    if is_category:
+        scores = choose_scores(study.source.levels(exposure), None).values
+        scored = replace(study, source=study.source.with_scores(exposure, scores))
+        test = _fit(scored, plan.without(exposure), terms, firth=is_penalized).test([exposure])
+    return _with_test(rows, "trend", test)
+
+
+def _by_standardization(
+    study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hashable]
+) -> pd.DataFrame:
+    effects = run_on(
+        study,
+        adjusted_effect,
+        [exposure],
+        study.outcome,
+        adjusting,
+        measure=plan.measure,
+        categorical=[name for name in adjusting if name in (*plan.categorical, *plan.references)],
+        reference=plan.references.get(exposure),
+        cluster=plan.cluster,
+        conf_level=plan.conf_level,
+    )
+    return stack([_reference_rows(effects), effects]).assign(association_method="")
+
+
+def _fit(study: Study, plan: Plan, terms: list[Hashable], firth: bool = False) -> Model:
+    references = {name: plan.references[name] for name in terms if name in plan.references}
+    options = {
+        "categorical": [name for name in terms if name in plan.categorical or name in references],
+        "reference": references,
+        "cluster": plan.cluster,
+        "conf_level": plan.conf_level,
+    }
+    if plan.measure == "mean_difference":
+        return run_on(study, linear, study.outcome, terms, **options)
+    options |= {"firth": firth, "method": "profile" if firth else None}
+    if plan.measure == "odds_ratio" or plan.is_standardized:
+        return run_on(study, logistic, study.outcome, terms, strata=study.strata, **options)
+    return run_on(study, poisson, study.outcome, terms, robust=plan.robust and not firth, **options)
+
+
+def _with_model_names(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """Without a zero cell the model's numbers are the table's, so its name stays on those rows."""
+    usual = rows.loc[rows["method"] != "profile", "method"].iloc[0]
+    is_usual = table["method"].isin(["", "wald"])
+    model = np.where(is_usual, rows["model"].iloc[0], "")
+    return table.assign(method=np.where(is_usual, usual, table["method"]), model=model)
+
+
+def _with_penalized_limits(rows: pd.DataFrame, penalized: Result) -> pd.DataFrame:
+    """The estimate stays 0 or infinite, and the interval open on that side."""
+    rises, falls = rows["coefficient"] == np.inf, rows["coefficient"] == -np.inf
+    # Firth's own estimate can be on the other side of 1, where the interval is open.
+    agrees = (penalized["estimate"] > 1) == rises
+    mended = noted(rows, notes.PENALIZED_INSTEAD).assign(
+        conf_low=penalized["conf_low"].mask(falls, 0.0),
+        conf_high=penalized["conf_high"].mask(rises, np.inf),
+        p_value=penalized["p_value"].where(agrees, 1.0),
+        method="penalized_profile",
+    )
+    return pd.concat([rows[~(rises | falls)], mended[rises | falls]]).sort_index()
+
+
+def _by_tables(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
+    columns = [exposure], study.outcome, [*study.strata, *adjusting]
+    reference = plan.references.get(exposure)
+    options = {"reference": reference, "conf_level": plan.conf_level}
+    if plan.measure == "mean_difference":
+        effects = run_on(study, mean_difference, *columns[:2], **options)
+    else:
+        effects = run_on(study, EFFECTS[plan.measure], *columns, **options)
+    method = "cmh" if study.time is None else "score"
+    rows: pd.DataFrame = stack([_reference_rows(effects), effects])
+    rows = rows.assign(model="", association_method=method if plan.tests else "")
+    if "overall" in plan.tests:
+        rows = _with_test(
+            rows, "overall", run_on(study, association_test, *columns, reference=reference, method=method)
+        )
+    if "trend" in plan.tests and _has_trend(study, exposure):
+        rows = _with_test(rows, "trend", run_on(study, trend_test, *columns, reference=reference))
+    return rows
+
+
+def _reference_rows(effects: Result) -> pd.DataFrame:
+    first = effects[effects["level"] == effects["level"].iloc[0]]
+    counts = {
+        name: first[f"{name}_ref"]
+        for name in ("events", "total", "time", "mean", "sd")
+        if name in first.columns
+    }
+    note = [" ".join([notes.REFERENCE, *notes.about_the_sample(each)]) for each in first["note"]]
+    no_limits = dict.fromkeys(("conf_low", "conf_high", "p_value"), np.nan)
+    return first.assign(
+        level=first["reference"], estimate=first["null"], method="", note=note, **counts, **no_limits
+    )
+
+
+def _with_test(rows: pd.DataFrame, name: str, test: Result) -> pd.DataFrame:
+    """A whole exposure's p-value on each of its rows, with those of the test's notes that the rows lack."""
+    own = test.iloc[group_numbers(rows)]
+    note = [
+        notes.merged(ours, *(each for each in notes.sentences(theirs) if not notes.is_overdispersion(each)))
+        for ours, theirs in zip(rows["note"], own["note"], strict=True)
+    ]
+    return rows.assign(**{f"{name}_p_value": own["p_value"].to_numpy()}, note=note)

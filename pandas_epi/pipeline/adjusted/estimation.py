@@ -1,0 +1,141 @@
+"""One group's adjusted mean at each level of exposure, and their covariance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from pandas_epi.pipeline.adjusted import overlap
+from pandas_epi.pipeline.adjusted.arms import Arms
+from pandas_epi.pipeline.models.fitting import overdispersion
+from pandas_epi.pipeline.models.setup import Problem
+from pandas_epi.result import notes
+from pandas_epi.stats import adjusted
+from pandas_epi.stats.arrays import Floats, Ints, Mask
+from pandas_epi.stats.descriptive import Moments, moments
+from pandas_epi.stats.influence import covariance
+
+METHODS = ("standardization", "ipw", "doubly_robust")
+
+
+@dataclass
+class Means:
+    """Arrays have one value a level."""
+
+    observed: Moments
+    events: Floats
+    value: Floats
+    covariance: Floats
+    # Why a level has no value, if so.
+    reason: list[str]
+    overlap: overlap.Overlap
+    extreme_weight: Floats
+    # Its clusters, or without them its people.
+    units: Floats
+    # Whether no one at the level has the event, or everyone has.
+    is_blank: Mask
+    n_clusters: int = 0
+    n_coefficients: int = 0
+    is_separated: bool = False
+    has_converged: bool = True
+    overdispersion: float = np.nan
+
+
+def estimate_means(arms: Arms, group: int, method: str) -> Means:
+    problem = arms.setup.problems[group]
+    arm = arms.of_cell[problem.cells]
+    means = _unadjusted(arms, problem, arm)
+    present = np.flatnonzero(means.observed.n)
+    if len(present) < 2:
+        means.reason = [notes.EMPTY_ARM if len(present) else notes.NO_PEOPLE] * len(arms.labels)
+        return means
+    found, sizes = _fit(arms, problem, arm, present, method, means)
+    if not found:
+        return means
+    levels = np.array(list(found))
+    means.value[levels] = [each.value for each in found.values()]
+    influence = np.array([each.influence for each in found.values()])
+    means.covariance[np.ix_(levels, levels)] = covariance(influence, arms.setup.sampling(problem))
+    _settle_rounding(means, arms.setup.is_linear)
+    for level, size in sizes.items():
+        # An arm that is all alike shows no variance, so it gets that which reaches Wilson's 95% limit.
+        critical = scipy.special.ndtri(0.975)
+        means.covariance[level, level] += (critical / (min(size, means.units[level]) + critical**2)) ** 2
+    return means
+
+
+def _unadjusted(arms: Arms, problem: Problem, arm: Ints) -> Means:
+    size, (total, people) = len(arms.labels), problem.response.data
+    if arms.setup.is_linear:
+        observed, events = moments(total / people, people, arm, size), np.full(size, np.nan)
+    else:
+        events, n = (np.bincount(arm, each, size) * 1.0 for each in (total, people))
+        observed = Moments(n, events / n, np.full(size, np.nan))
+    sampling, units = arms.setup.sampling(problem), observed.n
+    if sampling.clusters is not None:
+        units = np.array([len(np.unique(sampling.clusters[arm == level])) for level in range(size)]) * 1.0
+    return Means(
+        observed=observed,
+        events=events,
+        value=np.full(size, np.nan),
+        covariance=np.full((size, size), np.nan),
+        reason=["" if n else notes.EMPTY_ARM for n in observed.n],
+        overlap=overlap.Overlap(*np.zeros((2, size))),
+        extreme_weight=np.zeros(size),
+        units=units,
+        is_blank=(observed.n > 0) & ((events == 0) | (events == observed.n)),
+        n_clusters=sampling.n_clusters,
+    )
+
+
+def _fit(
+    arms: Arms, problem: Problem, arm: Ints, present: Ints, method: str, means: Means
+) -> tuple[dict[int, adjusted.Mean], dict[int, float]]:
+    """The estimable levels' means, and the blank ones' effective sizes. The rest is written into ``means``."""
+    response, people, is_target = problem.response, problem.response.data[1], arms.in_target(arm)
+    in_target = people * is_target
+    weights, models, fits = {}, {}, []
+    if method == "standardization":
+        means.overlap = overlap.from_scratch(arms, problem.cells, arm, people)
+    else:
+        fits.append(arms.exposure_model(problem.cells, arm == 1, people))
+        means.overlap = overlap.from_fit(arms, fits[0], arm, people)
+        for level in (0, 1):
+            weights[level] = adjusted.Weights.of(fits[0], arm == 1, level == 1, arms.target == "exposed")
+            own = weights[level].values[arm == level], people[arm == level]
+            means.extreme_weight[level] = overlap.largest_extreme_weight(*own)
+    if method != "ipw" or arms.counts.has_counted_events:
+        models = arms.counterfactuals(problem.cells, response, present)
+        fit = models[present[0]].fit
+        if arms.counts.has_counted_events and arms.setup.cluster is None:
+            means.overdispersion = overdispersion(arms.setup, problem, fit)
+        if method != "ipw":
+            fits.append(fit)
+            means.is_separated = bool(fit.is_separated.any())
+    means.n_coefficients = max(fit.rank for fit in fits)
+    means.has_converged = all(fit.maximum.converged for fit in fits)
+
+    found, sizes = {}, {}
+    for level in present.tolist():
+        if means.overlap.is_absent[level] if method == "ipw" else not models[level].is_estimable(is_target):
+            means.reason[level] = notes.NO_OVERLAP
+            continue
+        if method == "ipw":
+            found[level] = adjusted.weighted_mean(response, weights[level])
+        else:
+            found[level] = adjusted.standardized_mean(models[level], in_target, weights.get(level))
+        if means.is_blank[level] and weights:
+            sizes[level] = adjusted.effective_size(weights[level].values, people)
+        elif means.is_blank[level]:
+            sizes[level] = models[level].effective_size(people, in_target)
+    return found, sizes
+
+
+def _settle_rounding(means: Means, is_measured: bool) -> None:
+    """A separated fit stops just short of 0 or 1, and an exact one leaves a trace of variance."""
+    if not is_measured:
+        means.value = np.where(means.is_blank & ~np.isnan(means.value), means.observed.mean, means.value)
+        for end in (0.0, 1.0):
+            means.value[np.abs(means.value - end) < 1e-10] = end
+    noise = (1e-13 * np.nanmax(np.abs(means.value))) ** 2
+    means.covariance[np.abs(means.covariance) <= noise] = 0.0

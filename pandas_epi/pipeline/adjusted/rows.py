@@ -1,0 +1,134 @@
+"""Adjusted means, and their differences and ratios, as tidy rows."""
+
+import numpy as np
+
+from pandas_epi.data.cells.counts import Counts
+from pandas_epi.data.columns import column_label
+from pandas_epi.pipeline.adjusted.arms import Arms
+from pandas_epi.pipeline.adjusted.estimation import Means
+from pandas_epi.pipeline.adjusted.overlap import note_overlap
+from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNITS
+from pandas_epi.pipeline.rows import Rows
+from pandas_epi.result import notes
+from pandas_epi.stats.arrays import Floats, Ints, Mask
+from pandas_epi.stats.descriptive import Moments
+from pandas_epi.stats.inference import IDENTITY, LOG, LOGIT, Inference, wald
+
+# Large-sample limits for a mean cover about 93% with this many people in an arm.
+_FEW_MEASURED = 20
+
+
+def effect_rows(
+    arms: Arms, group: int, means: Means, measure: str, method: str, inference: Inference
+) -> Rows:
+    is_single = not measure.endswith(("_difference", "_ratio"))
+    level = np.arange(0 if is_single else 1, len(arms.labels))
+    compared = np.array([level, level if is_single else 0 * level])
+    rows = _labelled(arms.rows(group, len(level)), measure, method, inference, arms.setup.cluster)
+    rows.set(level=np.array(arms.labels, dtype=object)[level], reference=arms.labels[0])
+    _set_counts(rows, means.observed, means.events, level, is_single)
+
+    value, variance, crude = _contrast(means, measure, level)
+    is_outside = ((means.value < 0) | (means.value > 1))[compared].any(axis=0) & (not arms.setup.is_linear)
+    withheld = {
+        notes.ONE_UNIT: (means.units[compared] < 2).any(axis=0),
+        notes.MOSTLY_EXTRAPOLATED: means.overlap.is_absent[compared].any(axis=0),
+        notes.RISK_OUT_OF_RANGE: is_outside,
+    }
+    variance = np.where(np.any(list(withheld.values()), axis=0), np.nan, variance)
+    _fill(rows, measure, value, variance, inference)
+    rows.set(crude=crude)
+
+    reasons = np.array([means.reason[own] or means.reason[other] for own, other in compared.T], dtype=object)
+    for reason in filter(None, dict.fromkeys(reasons)):
+        rows.note(reasons == reason, reason)
+    unexplained = np.isnan(rows["conf_low"]) & (reasons == "")
+    for reason, where in withheld.items():
+        rows.note(unexplained & where, reason)
+        unexplained &= ~where
+    rows.note(
+        unexplained, notes.ZERO_DENOMINATOR if measure.endswith("_ratio") else notes.NO_RESIDUAL_VARIANCE
+    )
+    _note_support(rows, means, compared, reasons == "")
+    return rows
+
+
+def idle_rows(counts: Counts, measure: str, method: str, inference: Inference, cluster: object) -> Rows:
+    """For an exposure that has nothing to compare."""
+    rows = _labelled(
+        Rows(counts, np.arange(len(counts.groups)), event=counts.event), measure, method, inference, cluster
+    )
+    nobody, first = np.array([[0.0], [np.nan], [np.nan]]), np.zeros(len(rows), dtype=np.intp)
+    _set_counts(rows, Moments(*nobody), np.zeros(1), first, not measure.endswith(("_difference", "_ratio")))
+    rows.note(True, notes.EMPTY_ARM if len(counts.count) else notes.NO_PEOPLE)
+    return rows
+
+
+def _labelled(rows: Rows, measure: str, method: str, inference: Inference, cluster: object) -> Rows:
+    model = "linear" if rows.counts.study.is_measured else "logistic"
+    rows.describe(method, inference).drop("correction").set(coefficient=np.nan, std_error=np.nan)
+    rows.set(measure=measure, model="" if method == "ipw" else model)
+    return rows if cluster is None else rows.set(cluster=column_label(cluster))
+
+
+def _set_counts(rows: Rows, observed: Moments, events: Floats, level: Ints, is_single: bool) -> None:
+    if rows.counts.study.is_measured:
+        rows.set_moments(observed.take(level), None if is_single else observed.take(0 * level))
+    else:
+        at_reference = () if is_single else (events[0], observed.n[0])
+        rows.set_counts(events[level], observed.n[level], *at_reference)
+
+
+def _contrast(means: Means, measure: str, level: Ints) -> tuple[Floats, Floats, Floats]:
+    """The estimate and its variance, of the logarithm for a ratio; and the crude estimate."""
+    value, spread, crude = means.value, means.covariance, means.observed.mean
+    if not measure.endswith(("_difference", "_ratio")):
+        return value, np.diag(spread), crude
+    scale, slope = IDENTITY, np.ones(len(value))
+    if measure == "odds_ratio":
+        scale, slope = LOGIT, 1 / (value * (1 - value))
+    elif measure.endswith("_ratio"):
+        scale, slope = LOG, 1 / value
+    spread = spread * np.outer(slope, slope)
+    variance = np.diag(spread)[level] + spread[0, 0] - 2 * spread[0, level]
+    # What is left of two equal variances and their covariance is rounding error.
+    variance[variance < 1e-13 * spread[0, 0]] = 0.0
+    adjusted, plain = (scale.link(each)[level] - scale.link(each)[0] for each in (value, crude))
+    return adjusted, variance, plain if scale is IDENTITY else np.exp(plain)
+
+
+def _fill(rows: Rows, measure: str, value: Floats, variance: Floats, inference: Inference) -> None:
+    if measure.endswith("_ratio"):
+        found = wald(np.exp(value), variance, inference, LOG)
+        rows.set(coefficient=value)
+    else:
+        lowest = -1.0 if measure.endswith("_difference") else 0.0
+        found = wald(
+            value, variance, inference, bounds=(-np.inf, np.inf) if "mean" in measure else (lowest, 1.0)
+        )
+    rows.fill_estimates(np.ones(len(rows), dtype=bool), found)
+    rows.set(std_error=found.std_error)
+
+
+def _note_support(rows: Rows, means: Means, compared: Ints, is_estimated: Mask) -> None:
+    has_limits, is_measured = ~np.isnan(rows["conf_low"]), rows.counts.study.is_measured
+    note_overlap(rows, means.overlap, compared)
+    largest = means.extreme_weight[compared].max(axis=0)
+    rows.note_each(is_estimated & (largest > 0), notes.EXTREME_WEIGHTS, "ratio", largest, ",.0f")
+    rows.note(is_estimated & means.is_separated, notes.SEPARATED_OUTCOME_MODEL)
+    rows.note(has_limits & means.is_blank[compared].any(axis=0), notes.BLANK_ARM)
+    rows.note(is_estimated & (not means.has_converged), notes.NOT_CONVERGED)
+
+    people = means.observed.n
+    outcomes = [people] if is_measured else [means.events, people - means.events]
+    is_few = np.min(outcomes, axis=0)[compared].min(axis=0) < (_FEW_MEASURED if is_measured else FEW_EVENTS)
+    rows.note(has_limits & is_few, notes.FEW_MEASURED if is_measured else notes.FEW_IN_LEVEL)
+    is_stretched = np.sum(outcomes, axis=1).min() < FEW_EVENTS * (means.n_coefficients - 1)
+    rows.note(has_limits & ~is_few & is_stretched, notes.FEW_PER_COEFFICIENT)
+    if means.n_clusters:
+        fewest = means.units[compared].min(axis=0)
+        rows.note(
+            has_limits & (means.n_clusters < FEW_CLUSTERS), notes.FEW_CLUSTERS.format(count=means.n_clusters)
+        )
+        rows.note(has_limits & (fewest < FEW_UNITS), notes.FEW_CLUSTERS_IN_LEVEL, fewest)
+    rows.note_overdispersion(np.full(len(rows), means.overdispersion))

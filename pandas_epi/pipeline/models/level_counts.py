@@ -1,0 +1,61 @@
+"""The events and people, or the means, at the levels that a model's rows compare."""
+
+import numpy as np
+
+from pandas_epi.data.design.terms import Term
+from pandas_epi.pipeline.models.setup import Index, Setup
+from pandas_epi.pipeline.rows import Rows
+from pandas_epi.stats.arrays import Floats, Ints
+from pandas_epi.stats.descriptive import Moments, moments
+
+
+def set_level_counts(
+    rows: Rows, setup: Setup, cells: Index, lines: list[tuple[Term | None, str, str]]
+) -> None:
+    """Each line is a term, a level and its reference. One without levels has the whole model's counts."""
+    people = setup.total[cells]
+
+    def summaries(codes: Ints, size: int) -> Floats:
+        """``[level, number]``."""
+        if setup.is_linear:
+            return np.transpose(
+                moments(setup.counts.measured[setup.counts.study.outcome][cells], people, codes, size)
+            )
+        return np.transpose(
+            [np.bincount(codes, each, minlength=size) for each in (setup.events[cells], people)]
+        )
+
+    if setup.is_linear:
+        overall, nobody = summaries(np.zeros(len(people), dtype=np.intp), 2)
+    else:
+        overall, nobody = np.array([setup.events[cells].sum(), people.sum()]), np.zeros(2)
+    by_level: dict[str, dict[str, Floats]] = {}
+    for name, own_term in {term.name: term for term, _, _ in lines if term}.items():
+        if found := _levels_of(setup, cells, len(people), own_term):
+            labels, codes = found
+            by_level[name] = dict(zip(labels, summaries(codes, len(labels)), strict=True))
+    at_level, at_reference = [], []
+    for term, level, reference in lines:
+        known = by_level.get(term.name) if term else None
+        at_level.append(known.get(level, nobody) if known else overall)
+        at_reference.append(known.get(reference, nobody) if known else nobody)
+    own, other = (np.reshape(each, (-1, len(nobody))).T for each in (at_level, at_reference))
+    if setup.is_linear:
+        rows.set_moments(Moments(*own), Moments(*other))
+    else:
+        rows.set_counts(*own, *other)
+    if setup.counts.time is None:
+        rows.set(n=people.sum())
+
+
+def _levels_of(setup: Setup, cells: Index, length: int, term: Term) -> tuple[list[str], Ints] | None:
+    """The term's levels, and each cell's."""
+    variable = term.variable
+    if variable is None and term.reference:
+        indicators = setup.matrix(cells, length, [term])[int(not setup.conditional) :]
+        codes = np.arange(1, len(indicators) + 1) @ indicators
+        return [term.reference, *(level for level, _ in term.contrasts)], codes.astype(np.intp)
+    if variable is None or not (variable.reference or variable.is_flag):
+        return None
+    labels = variable.levels.labels if variable.levels else list(term.contrasts[0][::-1])
+    return labels, setup.values[variable.name][cells].astype(np.intp)

@@ -1,0 +1,78 @@
+"""Least squares, as a fit like the others."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pandas_epi.stats.arrays import Floats, Ints
+from pandas_epi.stats.inference import Estimates, Inference, Test, f_test, student
+from pandas_epi.stats.models.basis import standardize
+from pandas_epi.stats.models.families import Response, RowLikelihood
+from pandas_epi.stats.models.fit import Fit
+from pandas_epi.stats.models.newton import Evaluation, Maximum, solve
+
+# Residuals this small beside the outcome are rounding error.
+_ROUNDING = 1e-14
+
+
+@dataclass(frozen=True)
+class Gaussian(Response):
+    """The sum of the outcome over a row's people, and their number."""
+
+    variance: float = 1.0
+
+    def terms(self, eta: Floats) -> tuple[Floats, Floats, Floats]:
+        total, people = self.data
+        return -self.deviance(eta) / 2, (total - people * eta) / self.variance, people / self.variance
+
+    def deviance(self, eta: Floats) -> Floats:
+        total, people = self.data
+        return (total - people * eta) ** 2 / people / self.variance
+
+    def inverse_link(self, eta: Floats) -> Floats:
+        return eta
+
+    def slope(self, fitted: Floats) -> Floats:
+        return np.ones(len(fitted))
+
+
+class LinearFit(Fit):
+    """Its likelihood is at the estimated variance, so that residuals and leverages mean what they do elsewhere."""
+
+    def __init__(self, x: Floats, response: Gaussian) -> None:
+        """This overwrites ``x``. The people in a row all have the same outcome."""
+        z, self.basis = standardize(x, True)
+        total, people = response.data
+        gram, gamma = RowLikelihood(z, response).evaluate(np.zeros(len(z))).information, np.zeros(len(z))
+        # The second pass wins back the digits that the normal equations lose.
+        for _ in range(2):
+            gamma = gamma + solve(gram, z @ (total - people * (gamma @ z)))
+        self.gamma, self.rank, n = gamma, len(z), people.sum()
+        self.squares = float(response.deviance(gamma @ z).sum())
+        if self.squares <= _ROUNDING**2 * (total**2 / people).sum() or n <= self.rank:
+            self.squares = 0.0
+        self.residual_dof = self.dof = float(n - self.rank)
+        variance = self.squares / self.residual_dof if self.squares else 1.0
+
+        self.response = replace(response, variance=variance)
+        self.plain = self.likelihood = RowLikelihood(z, self.response)
+        log_likelihood = -n / 2 * (np.log(2 * np.pi * self.squares / n) + 1)
+        self.at = Evaluation(log_likelihood, np.zeros(self.rank), gram / variance)
+        self.maximum = Maximum(gamma, self.at, 1, True, 0.0)
+        self.residual, self.variance = self.plain.residuals(gamma)
+        self.residual *= bool(self.squares)
+        self.runaway = np.zeros((self.rank, 0))
+        self.bread = solve(self.at.information, np.eye(self.rank))
+        self.spread = self.bread * (1.0 if self.squares else np.nan)
+
+    def test(self, columns: Ints, method: str) -> tuple[float, int]:
+        """Wald's, the score and the likelihood-ratio test are one and the same here."""
+        return super().test(columns, "wald")
+
+    def limits(self, value: Floats, variance: Floats, inference: Inference) -> Estimates:
+        return student(value, variance, self.dof, inference)
+
+    def joint_test(self, statistic: Floats, dof: Floats, base: tuple[float, int] = (0.0, 0)) -> Test:
+        # Terms that are out on both sides add to the residual, and to its degrees of freedom.
+        variance_ratio = (self.dof + base[0]) / (self.dof + base[1]) if self.dof else np.nan
+        return f_test(statistic / dof / variance_ratio, dof, self.dof + base[1])
