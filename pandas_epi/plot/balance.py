@@ -61,7 +61,8 @@ def balance(
 
 
 def _name(row: Row, style: Style, with_exposure: bool) -> str:
-    groups = [style.level(original_name(name), value) for name, value in row.groups.items()]
+    by = {original_name(name): value for name, value in row.groups.items()}
+    groups = [f"{style.name(name)} = {style.level(name, value)}" for name, value in by.items()]
     covariate = ": ".join(
         filter(None, [cells.subject_text(row, style), cells.level_text(row, style, row.level)])
     )

@@ -76,6 +76,11 @@ OTHER_PATTERNS = "The deviance is over other covariate patterns, so it does not 
 
 NO_RESIDUAL_VARIANCE = "No interval: the outcome does not vary about its fitted values."
 ONE_UNIT = "No interval: one person or cluster alone can't show how much the outcome varies."
+TOO_FEW_CLUSTERS = "No interval: under 5 clusters can't show how much clusters vary."
+ONE_WEIGHT = "No interval: almost all of an arm's weight is on one person."
+ALL_PREDICTED = (
+    "No interval: the outcome model predicts a whole arm perfectly, so the effect is undetermined."
+)
 NO_OVERLAP = "Not estimable: the levels of exposure don't overlap in the covariates, or in a part that the model needs."
 MOSTLY_EXTRAPOLATED = (
     "No interval: most of the estimate is the model's guess for people with no counterparts."

@@ -13,26 +13,29 @@ SIZE, REPLICATES = 1000, 2000
 METHODS = ("standardization", "ipw", "doubly_robust")
 MEASURES = {"y": ["risk_difference", "risk_ratio"], "m": ["mean_difference"]}
 RIGHT = ["z", "s", ("x", "z")]
+_BOTH_BEND = {"bend_exposure": 0.7, "bend_outcome": (0.7, 0.7)}
+# The truth, and the formula that is fitted. Terms with x are in the model of the outcome alone.
+WRONG = {
+    "outcome": ({"bend_outcome": (-1.0, 1.5)}, "z + s"),
+    "exposure": (_BOTH_BEND, "s + x * z + I(x * z**2) + I((1 - x) * z**2)"),
+    "both": (_BOTH_BEND, "s + x * z"),
+}
 
 
-def _bend(z):
-    return z**2 - 4 / 3
-
-
-def cohorts(replicates, size=SIZE, bend_exposure=0.0, bend_outcome=0.0):
-    """Stacked under g, with each person's expected outcomes at both levels. A bend is one that the models lack."""
+def cohorts(replicates, size=SIZE, bend_exposure=0.0, bend_outcome=(0.0, 0.0)):
+    """Stacked under g, with each person's expected outcomes at both levels. A bend is a multiple of z²."""
     rng, count = np.random.default_rng(0), replicates * size
     z, s = rng.uniform(-2, 2, count), rng.integers(0, 2, count)
-    x = rng.binomial(1, special.expit(-0.8 + 0.5 * z + 0.5 * s + bend_exposure * _bend(z)))
+    bend = z**2 - 4 / 3
+    x = rng.binomial(1, special.expit(-0.8 + 0.5 * z + 0.5 * s + bend_exposure * bend))
     frame = pd.DataFrame({"g": np.arange(count) // size, "x": x, "z": z, "s": s})
     for level in (0, 1):
         frame[f"m{level}"] = (
-            -1.2 + 0.6 * level + 0.6 * z - 0.4 * s + 0.2 * level * z + bend_outcome * _bend(z)
+            -1.2 + 0.6 * level + 0.6 * z - 0.4 * s + 0.2 * level * z + bend_outcome[level] * bend
         )
         frame[f"y{level}"] = special.expit(frame[f"m{level}"])
-    return frame.assign(
-        y=rng.binomial(1, np.where(x, frame.y1, frame.y0)), m=rng.normal(np.where(x, frame.m1, frame.m0))
-    )
+    events, measured = (np.where(x, frame[f"{name}1"], frame[f"{name}0"]) for name in "ym")
+    return frame.assign(y=rng.binomial(1, events), m=rng.normal(measured))
 
 
 def truth(frame, outcome, measure, target):
@@ -53,20 +56,16 @@ def coverage(frame, method, target):
     return found
 
 
-def bias(frame, method):
+def bias(wrong, method, replicates, size=SIZE):
     """Of the risk difference, in percentage points, with its simulation error."""
-    found = pe.adjusted_effect(
-        frame, "x", "y", RIGHT, method=method, measure="risk_difference", by="g"
-    ).estimate
-    return 100 * (found.mean() - truth(frame, "y", "risk_difference", "everyone")), 100 * found.sem()
-
-
-WRONG = {
-    "neither": {},
-    "outcome": {"bend_outcome": 0.7},
-    "exposure": {"bend_exposure": 0.7},
-    "both": {"bend_outcome": 0.7, "bend_exposure": 0.7},
-}
+    bends, formula = WRONG[wrong]
+    frame = cohorts(replicates, size, **bends)
+    result = pe.adjusted_effect(
+        frame, "x", "y", formula=formula, method=method, measure="risk_difference", by="g"
+    )
+    return 100 * (
+        result.estimate.mean() - truth(frame, "y", "risk_difference", "everyone")
+    ), 100 * result.estimate.sem()
 
 
 def main():
@@ -79,10 +78,10 @@ def main():
             figures = " | ".join(f"{each:.1f}" for each in coverage(frame, method, target))
             print(f"| {method} | {target} | {figures} |")
     print(f"\n| wrong model | {' | '.join(METHODS)} |", "| --- " * 4 + "|", sep="\n")
-    for name, bends in WRONG.items():
-        frame = cohorts(REPLICATES, **bends)
+    for name in WRONG:
         figures = " | ".join(
-            "{:.2f} ± {:.2f}".format(*bias(frame, method)).replace("-", "−") for method in METHODS
+            "{:.2f} ± {:.2f}".format(*bias(name, method, REPLICATES // 4)).replace("-", "−")
+            for method in METHODS
         )
         print(f"| {name} | {figures} |")
 

@@ -81,7 +81,10 @@ def test_a_default_on_a_hard_design_holds_or_notes_its_misses(case):
     assert found.percent >= 86 or found.noted >= 80
 
 
-@pytest.mark.parametrize("wrong", ["outcome", "exposure"])
-def test_the_doubly_robust_estimate_needs_one_right_model(wrong):
-    error, noise = adjusted.bias(adjusted.cohorts(20, 10_000, **adjusted.WRONG[wrong]), "doubly_robust")
-    assert abs(error) < 3 * noise
+@pytest.mark.parametrize(("wrong", "misled"), [("outcome", "standardization"), ("exposure", "ipw")])
+def test_the_doubly_robust_estimate_needs_one_right_model(wrong, misled):
+    errors = {
+        method: abs(np.divide(*adjusted.bias(wrong, method, 20, 10_000)))
+        for method in (misled, "doubly_robust")
+    }
+    assert errors["doubly_robust"] < 3 < errors[misled]

@@ -71,6 +71,8 @@ def e_value(frame: pd.DataFrame, rare: bool | None = None) -> Result:
 
     ratios = frame[_NUMBERS].to_numpy(dtype=float, na_value=np.nan).T.copy()
     ratios[:, ~(is_direct | (needs_rare & (rare is not None)))] = np.nan
+    # A ratio of 0 or infinity without limits may rest on one person.
+    ratios[:, np.isin(ratios[0], [0, np.inf]) & np.isnan(ratios[1:]).all(axis=0)] = np.nan
     if rare is False:
         for name, convert in _CONVERSIONS.items():
             ratios[:, measure == name] = convert(ratios[:, measure == name])

@@ -117,11 +117,11 @@ def adjusted_effect(
 def _choose_measures(study: Study, measure: object) -> tuple[Study, list[str]]:
     choices = dict.fromkeys([*_RISKS, *_PREVALENCES, *MEANS])
     named = [] if measure is None else choose_some("measure", measure, choices)
+    check_risks(study, "adjusted risks or means")
     if is_measured(study, named):
         return study.measured(), [
             check_choice("measure", each, MEANS, " for a measurement") for each in named or MEANS
         ]
-    check_risks(study, "adjusted risks")
     for name in named:
         check_design(study, name)
     return study, named or list(_PREVALENCES if study.design == "cross_sectional" else _RISKS)

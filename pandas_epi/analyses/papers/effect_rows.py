@@ -15,9 +15,9 @@ from pandas_epi.analyses.papers.parts import EFFECTS
 from pandas_epi.analyses.strata.trend import trend_test
 from pandas_epi.analyses.tables.association import association_test
 from pandas_epi.data.columns import column_label
-from pandas_epi.data.contents.kinds import Kind
+from pandas_epi.data.contents.kinds import Kind, are_many
 from pandas_epi.data.study import Study
-from pandas_epi.errors import warnings_withheld
+from pandas_epi.errors import InputError, warnings_withheld
 from pandas_epi.pipeline.call import run_on
 from pandas_epi.pipeline.tables.scores import choose_scores
 from pandas_epi.result import Result, notes
@@ -87,6 +87,11 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
     # Of collinear terms the last gets no estimate, and the exposure's must not stand in for an adjuster's.
     terms = [*adjusting, exposure]
     content = study.source.content(exposure)
+    if plan.is_standardized and study.source.has_many_numbers(exposure, are_many):
+        raise InputError(
+            f"Exposure {exposure!r} looks continuous, but a difference in risks compares levels. Group it with "
+            f"pd.cut(df[{exposure!r}], ...), or ask for a ratio, which has a slope."
+        )
     # A yes/no exposure gets a reference row like any other category.
     if content.kind is Kind.FLAG or plan.is_standardized:
         plan = replace(plan, categorical=[*plan.categorical, exposure])

@@ -12,7 +12,7 @@ from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.names import join_names
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.designs import check_design, is_measured
+from pandas_epi.pipeline.designs import check_design, check_risks, is_measured
 from pandas_epi.pipeline.options import check_categorical, check_flag, choose_some
 from pandas_epi.pipeline.tables.measures import MEASURES, choose_measure
 from pandas_epi.progress import track
@@ -161,7 +161,7 @@ def _choose_measure(study: Study, measure: str | None) -> str:
     if measure is not None:
         check_choice("measure", measure, [*MEASURES, "mean_difference"])
     if is_measured(study, [] if measure is None else [measure]):
-        study.measured()
+        check_risks(study.measured(), "differences in means")
         return "mean_difference"
     name = choose_measure(measure, study).name
     check_design(study, name)

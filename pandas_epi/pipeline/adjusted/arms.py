@@ -67,13 +67,15 @@ class Arms:
     def in_target(self, arm: Ints) -> Mask:
         return arm >= (self.target == "exposed")
 
-    def rows(self, group: int, length: int) -> Rows:
+    def rows(self, group: int, length: int, with_outcome: bool) -> Rows:
+        """``with_outcome`` is whether the outcome is modelled, or the exposure alone."""
         design = self.setup.design
+        terms = design.terms if with_outcome else self.confounders
         rows = Rows(self.counts, np.full(length, group), event=self.counts.event)
         others = [column_label(name) for name in design.variables if name != self.name]
         # The terms say more than the columns only with interactions or transforms.
-        is_plain = all(term.variable for term in design.terms)
-        rows.set(terms="" if is_plain else join_terms(term.labels for term in design.terms))
+        is_plain = all(term.variable for term in terms)
+        rows.set(terms="" if is_plain else join_terms(term.labels for term in terms))
         return rows.set(adjusted_for=join_names(others), target_population=self.target)
 
     def counterfactuals(self, cells: Index, response: Response, levels: Ints) -> dict[int, Counterfactual]:

@@ -27,7 +27,7 @@ def balance_rows(arms: Arms, group: int) -> Rows:
     arm, people = arms.of_cell[problem.cells], problem.response.data[1]
     terms, levels, covariates = _covariates(arms, problem.cells, problem.length)
     sizes = np.bincount(arm, people, 2) * 1.0
-    rows = _labelled(arms.rows(group, len(terms)), sizes).set(term=terms, level=levels)
+    rows = _labelled(arms.rows(group, len(terms), with_outcome=False), sizes).set(term=terms, level=levels)
     rows.set(comparison=f"{arms.labels[1]} vs {arms.labels[0]}")
     if not sizes.all():
         rows.note(True, notes.EMPTY_ARM if sizes.any() else notes.NO_PEOPLE)

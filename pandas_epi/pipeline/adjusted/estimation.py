@@ -16,6 +16,7 @@ from pandas_epi.stats.descriptive import Moments, moments
 from pandas_epi.stats.influence import covariance
 
 METHODS = ("standardization", "ipw", "doubly_robust")
+_NO_VARIANCE = 1e-6
 
 
 @dataclass
@@ -34,6 +35,10 @@ class Means:
     units: Floats
     # Whether no one at the level has the event, or everyone has.
     is_blank: Mask
+    # Whether the outcome model predicts all its people perfectly, though their outcomes differ.
+    is_overfitted: Mask
+    # After weighting; infinite without.
+    effective_size: Floats
     n_clusters: int = 0
     n_coefficients: int = 0
     is_separated: bool = False
@@ -84,6 +89,8 @@ def _unadjusted(arms: Arms, problem: Problem, arm: Ints) -> Means:
         extreme_weight=np.zeros(size),
         units=units,
         is_blank=(observed.n > 0) & ((events == 0) | (events == observed.n)),
+        is_overfitted=np.zeros(size, dtype=bool),
+        effective_size=np.full(size, np.inf),
         n_clusters=sampling.n_clusters,
     )
 
@@ -104,6 +111,7 @@ def _fit(
             weights[level] = adjusted.Weights.of(fits[0], arm == 1, level == 1, arms.target == "exposed")
             own = weights[level].values[arm == level], people[arm == level]
             means.extreme_weight[level] = overlap.largest_extreme_weight(*own)
+            means.effective_size[level] = adjusted.effective_size(*own)
     if method != "ipw" or arms.counts.has_counted_events:
         models = arms.counterfactuals(problem.cells, response, present)
         fit = models[present[0]].fit
@@ -112,6 +120,8 @@ def _fit(
         if method != "ipw":
             fits.append(fit)
             means.is_separated = bool(fit.is_separated.any())
+            is_certain = np.bincount(arm, fit.variance, len(arms.labels)) < _NO_VARIANCE
+            means.is_overfitted = is_certain & ~means.is_blank & means.is_separated
     means.n_coefficients = max(fit.rank for fit in fits)
     means.has_converged = all(fit.maximum.converged for fit in fits)
 
@@ -125,7 +135,7 @@ def _fit(
         else:
             found[level] = adjusted.standardized_mean(models[level], in_target, weights.get(level))
         if means.is_blank[level] and weights:
-            sizes[level] = adjusted.effective_size(weights[level].values, people)
+            sizes[level] = means.effective_size[level]
         elif means.is_blank[level]:
             sizes[level] = models[level].effective_size(people, in_target)
     return found, sizes

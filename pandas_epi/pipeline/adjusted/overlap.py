@@ -7,6 +7,7 @@ import scipy
 
 from pandas_epi.pipeline.adjusted.arms import Arms
 from pandas_epi.pipeline.models.setup import Index
+from pandas_epi.pipeline.models.support import FEW_UNITS
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.adjusted import effective_size
@@ -70,7 +71,8 @@ def largest_extreme_weight(weights: Floats, people: Floats) -> float:
     """One arm's largest weight over its mean, if its weights are extreme; else 0."""
     total, size = people @ weights, people.sum()
     ratio = weights.max() * size / total
-    is_wasteful = effective_size(weights, people) < _LEAST_EFFICIENCY * size
+    effective = effective_size(weights, people)
+    is_wasteful = effective < _LEAST_EFFICIENCY * size or effective < min(FEW_UNITS, size / 2)
     return (
         float(ratio)
         if is_wasteful or (ratio > _LARGE_WEIGHT and weights.max() > _LARGE_SHARE * total)

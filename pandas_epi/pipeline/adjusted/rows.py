@@ -16,6 +16,8 @@ from pandas_epi.stats.inference import IDENTITY, LOG, LOGIT, Inference, wald
 
 # Large-sample limits for a mean cover about 93% with this many people in an arm.
 _FEW_MEASURED = 20
+# Under these there are no limits at all.
+_FEWEST_CLUSTERS, _LEAST_EFFECTIVE = 5, 1.5
 
 
 def effect_rows(
@@ -24,7 +26,13 @@ def effect_rows(
     is_single = not measure.endswith(("_difference", "_ratio"))
     level = np.arange(0 if is_single else 1, len(arms.labels))
     compared = np.array([level, level if is_single else 0 * level])
-    rows = _labelled(arms.rows(group, len(level)), measure, method, inference, arms.setup.cluster)
+    rows = _labelled(
+        arms.rows(group, len(level), with_outcome=method != "ipw"),
+        measure,
+        method,
+        inference,
+        arms.setup.cluster,
+    )
     rows.set(level=np.array(arms.labels, dtype=object)[level], reference=arms.labels[0])
     _set_counts(rows, means.observed, means.events, level, is_single)
 
@@ -32,6 +40,9 @@ def effect_rows(
     is_outside = ((means.value < 0) | (means.value > 1))[compared].any(axis=0) & (not arms.setup.is_linear)
     withheld = {
         notes.ONE_UNIT: (means.units[compared] < 2).any(axis=0),
+        notes.TOO_FEW_CLUSTERS: np.full(len(rows), 0 < means.n_clusters < _FEWEST_CLUSTERS),
+        notes.ONE_WEIGHT: (means.effective_size[compared] < _LEAST_EFFECTIVE).any(axis=0),
+        notes.ALL_PREDICTED: means.is_overfitted[compared].any(axis=0),
         notes.MOSTLY_EXTRAPOLATED: means.overlap.is_absent[compared].any(axis=0),
         notes.RISK_OUT_OF_RANGE: is_outside,
     }

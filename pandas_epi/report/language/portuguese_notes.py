@@ -220,6 +220,11 @@ NOTES = {
     "nothing": "nenhum total",
     notes.NO_RESIDUAL_VARIANCE: "Sem intervalo: o desfecho não varia em torno dos valores ajustados.",
     notes.ONE_UNIT: "Sem intervalo: uma só pessoa ou conglomerado não mostra quanto o desfecho varia.",
+    notes.TOO_FEW_CLUSTERS: "Sem intervalo: menos de 5 conglomerados não mostram quanto eles variam.",
+    notes.ONE_WEIGHT: "Sem intervalo: quase todo o peso de um grupo está em uma só pessoa.",
+    notes.ALL_PREDICTED: (
+        "Sem intervalo: o modelo do desfecho prevê perfeitamente um grupo inteiro, e o efeito fica indeterminado."
+    ),
     notes.NO_OVERLAP: (
         "Não estimável: os níveis de exposição não se sobrepõem nas covariáveis, ou numa parte de que o "
         "modelo precisa."

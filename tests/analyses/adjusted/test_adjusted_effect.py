@@ -97,14 +97,18 @@ def test_a_saturated_model_is_direct_standardisation(method, target):
 
 
 @EACH_METHOD
-@pytest.mark.parametrize("cluster", [None, "s"])
+@pytest.mark.parametrize("cluster", [None, "unit"])
 def test_grouped_rows_equal_individual_ones(method, cluster):
     def run(frame, **options):
         return frame.epi.adjusted_effect("x", "y", "s", method=method, cluster=cluster, **options)[NUMBERS]
 
-    groups = TABLE.assign(y=TABLE.y * TABLE.n).groupby(["x", "s"], as_index=False).sum()
-    same(run(TABLE, weights="n"), run(expand(TABLE)))
-    same(run(groups, trials="n"), run(expand(TABLE)))
+    cells = PEOPLE.groupby(["x", "y", "s", "unit"], as_index=False).size()
+    groups = (
+        PEOPLE.groupby(["x", "s", "unit"], as_index=False).y.agg(["sum", "size"]).rename(columns={"sum": "y"})
+    )
+    assert run(PEOPLE).conf_low.notna().all()
+    same(run(cells, weights="size"), run(PEOPLE))
+    same(run(groups, trials="size"), run(PEOPLE))
 
 
 def test_without_adjustment_it_is_the_table():
@@ -211,6 +215,30 @@ def test_refusals(options, message):
         pe.adjusted_effect(
             PEOPLE.assign(codes=PEOPLE.y + 1), **{"exposure": "x", "outcome": "y", "adjust": "s"} | options
         )
+
+
+@pytest.mark.parametrize(
+    ("frame", "options", "reason"),
+    [
+        (PEOPLE.assign(z=PEOPLE.y * 5 + PEOPLE.index / 100), {}, notes.ALL_PREDICTED),
+        (PEOPLE, {"cluster": "s"}, notes.TOO_FEW_CLUSTERS),
+        (
+            pd.DataFrame(
+                {"x": [1] * 3 + [0] * 60, "z": [0, 5, 5.5, *np.linspace(-1, 4, 60)], "y": np.arange(63) % 2}
+            ),
+            {"method": "ipw"},
+            notes.ONE_WEIGHT,
+        ),
+    ],
+)
+def test_no_interval_rests_on_nothing(frame, options, reason):
+    found = frame.epi.adjusted_effect("x", "y", "z", **options)[2:]
+    assert found.conf_low.isna().all()
+    assert all(reason in note for note in found.note)
+
+
+def test_weighting_names_only_the_terms_that_it_fits():
+    assert set(PEOPLE.epi.adjusted_effect("x", "y", formula="x * z + z:s", method="ipw").terms) == {"z, z:s"}
 
 
 def test_effect_table_standardises_differences_once_an_adjuster_is_continuous():

@@ -50,10 +50,10 @@ def test_only_ratios_get_one():
     assert "VanderWeele" in table.epi.methods_text(language="pt")
 
 
-def test_a_zero_ratio_and_a_missing_limit():
-    row = only(result("risk_ratio", 0, np.nan, np.nan).epi.e_value())
-    assert row.e_value == np.inf
-    assert np.isnan(row.e_value_limit)
+def test_a_zero_ratio_has_one_only_with_limits():
+    assert np.isnan(only(result("risk_ratio", 0, np.nan, np.nan).epi.e_value()).e_value)
+    row = only(result("risk_ratio", 0, 0, 0.5).epi.e_value())
+    assert (row.e_value, most_bias(row.e_value_limit)) == (np.inf, close(2))
 
 
 @pytest.mark.parametrize(
