@@ -56,7 +56,9 @@ def test_effect_table(setting, method):
     options, sets = time_of(setting), strata_of(setting, "g")
     table = FRAME.epi.effect_table("t", "y", adjust="s", measure=setting[0], method=method, **options, **sets)
     for kind, others in (("crude", []), ("adjusted", ["s"])):
-        if method == "model":
+        if method == "model" and setting[0] == "risk_difference":
+            expected = FRAME.epi.adjusted_effect("t", "y", others, measure="risk_difference")
+        elif method == "model":
             fit = pe.logistic if setting[0] == "odds_ratio" else pe.poisson
             expected = fit(FRAME, "y", ["t", *others], **options, **sets).query("term == 't'")
         else:

@@ -2,7 +2,7 @@
 
 Usage, from the project's root: python -m tests.validation.coverage
 Figures are percentages of the data sets that get an interval or a p-value. A star marks a simulated one.
-After a coverage under 90 comes the percentage of the misses whose row has a note of caution.
+Where over 10% are errors, brackets hold the percentage of those whose row has a note of caution.
 """
 
 import re
@@ -24,7 +24,12 @@ _MODELS = ("logistic", "poisson", "odds_ratio_regression", "exposure_model")
 _CAUTIONS = (
     *(notes.SMALL_COUNT, notes.SMALL_EXPECTED, notes.SMALL_STRATA, notes.TRUNCATED, notes.SEPARATED),
     *(notes.FEW_IN_LEVEL, notes.FEW_PER_COEFFICIENT, notes.FEW_ROWS_IN_LEVEL, notes.FEW_CLUSTERS_IN_LEVEL),
-    *(notes.FEW_CLUSTERS, notes.OVERDISPERSED_RATES, notes.OVERDISPERSED_RISKS),
+    *(
+        notes.FEW_CLUSTERS,
+        notes.OVERDISPERSED_RATES,
+        notes.OVERDISPERSED_RISKS,
+        notes.SMALL_EXPECTED_HOMOGENEITY,
+    ),
 )
 _CAUTION = re.compile("|".join(map(notes.pattern, _CAUTIONS)))
 
@@ -122,19 +127,25 @@ def run(job, frame, options):
 
 
 class Figure(NamedTuple):
-    """The percentage covered or rejected, and of the intervals that miss, the percentage with a caution."""
+    """The percentage covered or rejected; and where over 10% are errors, the percentage of those with a caution."""
 
     percent: float
     noted: float = np.nan
 
 
+def _errors(known, is_error, chances):
+    weights, is_error = chances[known.g], is_error.to_numpy()
+    percent = 100 * np.average(is_error, weights=weights)
+    if percent <= 10:
+        return Figure(percent)
+    is_noted = [bool(_CAUTION.search(note)) for note in known.note[is_error]]
+    return Figure(percent, 100 * np.average(is_noted, weights=weights[is_error]))
+
+
 def covered(result, truth, chances):
     known = result[result.conf_low.notna() & result.conf_high.notna()]
-    weights = chances[known.g]
-    missed = ((truth < known.conf_low) | (known.conf_high < truth)).to_numpy()
-    is_noted = np.array([bool(_CAUTION.search(note)) for note in known.note[missed]], dtype=bool)
-    noted = 100 * np.average(is_noted, weights=weights[missed]) if missed.any() else np.nan
-    return Figure(100 * np.average(~missed, weights=weights), noted)
+    missed = _errors(known, (truth < known.conf_low) | (known.conf_high < truth), chances)
+    return missed._replace(percent=100 - missed.percent)
 
 
 def measure(job, size):
@@ -143,8 +154,7 @@ def measure(job, size):
     result = run(job, sample.frame, options)
     if job in TESTS:
         known = result[result.p_value.notna()]
-        rejected = 100 * np.average(known.p_value < 0.05, weights=sample.chances[known.g])
-        return {"": Figure(rejected)}, sample.is_enumerated
+        return {"": _errors(known, known.p_value < 0.05, sample.chances)}, sample.is_enumerated
     # What a method estimates is what it gives in a very large study.
     truths, found = run(job, sample.population, options), {}
     for name, truth in zip(truths.measure, truths.estimate, strict=True):
@@ -160,7 +170,7 @@ def measure_hard(case, replicates):
 
 def _text(figure, is_enumerated=False):
     text = f"{figure.percent:.1f}" + "\\*" * (not is_enumerated)
-    return f"{text} ({figure.noted:.0f})" if figure.percent < 90 and not np.isnan(figure.noted) else text
+    return f"{text} ({figure.noted:.0f})" if not np.isnan(figure.noted) else text
 
 
 def table(jobs):

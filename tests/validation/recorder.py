@@ -33,7 +33,7 @@ def _recording(name, function):
 
 def pytest_configure():
     for owner, prefix, names in (
-        (pe, "", [*ANALYSES, "compare_models", "from_counts"]),
+        (pe, "", [*ANALYSES, "compare_models", "from_counts", "e_value"]),
         (pe.fit, "", pe.fit.__all__),
         (pe.Model, "Model.", MODEL_CALLS),
         (pe.convert, "convert.", CONVERSIONS),
@@ -41,7 +41,7 @@ def pytest_configure():
         for name in names:
             setattr(owner, name, _recording(prefix + name, getattr(owner, name)))
     for namespace, owner, names in (
-        (accessor.EpiAccessor, pe, ANALYSES),
+        (accessor.EpiAccessor, pe, [*ANALYSES, "e_value"]),
         (accessor._Fit, pe.fit, pe.fit.__all__),
     ):
         for name in names:

@@ -1,7 +1,6 @@
 """One exposure's crude or adjusted rows of an effect table, from the tables, a model or standardisation."""
 
 from collections.abc import Hashable
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -97,28 +96,26 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
         plan = replace(plan, categorical=[*plan.categorical, exposure])
     is_category = not content.is_numeric or exposure in (*plan.categorical, *plan.references)
     is_table = is_category and not (adjusting or study.strata or plan.robust) and plan.cluster is None
-    if is_table:
-        rows = _by_tables(study, replace(plan, tests=[]), exposure, [])
-    elif plan.is_standardized:
-        rows = _by_standardization(study, plan, exposure, adjusting)
-    if not plan.tests and (plan.is_standardized or (is_table and plan.measure == "mean_difference")):
-        return rows
-
-    # Those two have their own way with a zero cell, so the model's warning would be of nothing shown.
-    with warnings_withheld("Separation") if is_table or plan.is_standardized else nullcontext():
-        model = _fit(study, plan, terms)
-    coefficients: pd.DataFrame = model.tidy(terms=[exposure]).assign(association_method="")
-    is_penalized = plan.cluster is None and bool(np.isinf(coefficients["coefficient"]).any())
-    if is_penalized and (plan.tests or not is_table):
-        model = _fit(study, plan, terms, firth=True)
-    if is_table and plan.measure.endswith("_ratio"):
-        rows = _with_model_names(rows, coefficients)
-    elif not (is_table or plan.is_standardized):
-        rows = (
-            _with_penalized_limits(coefficients, model.tidy(terms=[exposure]))
-            if is_penalized
-            else coefficients
+    if is_table or plan.is_standardized:
+        rows = (_by_tables if is_table else _by_standardization)(
+            study, replace(plan, tests=[]), exposure, adjusting
         )
+        is_ratio = plan.measure.endswith("_ratio")
+        if not (is_ratio or plan.tests):
+            return rows
+        # These have their own way with a zero cell, so the model's warning would be of nothing shown.
+        with warnings_withheld("Separation"):
+            model = _fit(study, plan, terms)
+        coefficients = model.tidy(terms=[exposure])
+        rows = _with_model_names(rows, coefficients) if is_ratio else rows
+        is_penalized = bool(plan.tests) and _is_separated(plan, coefficients)
+        model = _fit(study, plan, terms, firth=True) if is_penalized else model
+    else:
+        model = _fit(study, plan, terms)
+        rows = model.tidy(terms=[exposure]).assign(association_method="")
+        if is_penalized := _is_separated(plan, rows):
+            model = _fit(study, plan, terms, firth=True)
+            rows = _with_penalized_limits(rows, model.tidy(terms=[exposure]))
     if not plan.tests:
         return rows
 
@@ -135,6 +132,11 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
         scored = replace(study, source=study.source.with_scores(exposure, scores))
         test = _fit(scored, plan.without(exposure), terms, firth=is_penalized).test([exposure])
     return _with_test(rows, "trend", test)
+
+
+def _is_separated(plan: Plan, coefficients: pd.DataFrame) -> bool:
+    """So that Firth's likelihood should take over, which it can't for clusters."""
+    return plan.cluster is None and bool(np.isinf(coefficients["coefficient"]).any())
 
 
 def _by_standardization(
