@@ -46,7 +46,7 @@ def analysis(function: Any = None, /, **argument_names: str) -> Any:
     """Make a public call of a function that takes a study where the call takes a frame.
 
     The shared keywords in the function's signature go into the study. Where the call has its own word for the
-    exposure, the outcome or the strata, say so: ``@analysis(exposure="test", outcome="truth")``.
+    exposure, the outcome, the strata or the terms, say so: ``@analysis(exposure="test", outcome="truth")``.
     """
     if function is None:
         return functools.partial(analysis, **argument_names)

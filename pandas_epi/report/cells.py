@@ -174,9 +174,10 @@ def at_reference(row: Row) -> Row:
 
 
 def observed_text(value: float, spread: float, style: Style) -> str:
-    """A mean or its SD, to the decimals that show two digits of that SD."""
+    """A mean or its SD, to the decimals that show two digits of that SD, or three from 10 up."""
     size = spread if spread > 0 else abs(value)
-    return style.number(value, max(1 - math.floor(math.log10(size)), 0) if size > 0 else 1)
+    digits = max(1 - math.floor(math.log10(size)), 1) if size > 0 else 1
+    return style.number(value, 0 if size >= 100 else digits)
 
 
 def mean_text(row: Row, spread: float, style: Style) -> str:

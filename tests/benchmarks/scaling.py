@@ -5,6 +5,7 @@ Memory is the peak that tracemalloc sees, which covers numpy and pandas but not 
 """
 
 import tracemalloc
+import warnings
 from functools import partial
 
 import numpy as np
@@ -75,6 +76,8 @@ GROWTH = {
 }
 
 if __name__ == "__main__":
+    # The sparsest job skips most of its strata, as it is meant to.
+    warnings.filterwarnings("ignore", "Most of the data", pe.EpiWarning)
     shares = [[name, f"{memory_share(frame, options):.1%}"] for name, frame, options in memory_jobs()]
     print(tabulate(shares, ["10M rows of", "extra memory / columns read"]), end="\n\n")
     rows = []

@@ -206,6 +206,8 @@ def test_wholly_empty_rows_are_counted_and_named():
         ("odds_ratio", {}),
         ("effect_table", {"adjust": "age", "p_values": "overall"}),
         ("effect_table", {"adjust": "s", "method": "mantel_haenszel"}),
+        ("adjusted_effect", {"adjust": "age"}),
+        ("mean_difference", {}),
         ("diagnostic_accuracy", {}),
         ("relative_difference", {}),
         ("simultaneous_odds_ratios", {}),

@@ -13,7 +13,7 @@ from pandas_epi.progress import track
 from pandas_epi.result import Result
 
 
-@analysis
+@analysis(terms="adjust")
 def balance(
     study: Study,
     exposure: Columns,

@@ -20,7 +20,7 @@ _RISKS = ("risk", "risk_difference", "risk_ratio", "odds_ratio")
 _PREVALENCES = ("prevalence", "prevalence_difference", "prevalence_ratio", "odds_ratio")
 
 
-@analysis
+@analysis(terms="adjust")
 def adjusted_effect(
     study: Study,
     exposure: Columns,

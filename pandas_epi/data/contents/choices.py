@@ -132,11 +132,9 @@ def _counts_hint(levels: Levels, role: str, timed: bool) -> str:
         return ""
     if timed:
         return " If they count events, pass event='count'."
-    return (
-        " If they count the cases in groups, pass trials=, the groups' sizes."
-        if numbers.max(initial=0) > 2
-        else ""
-    )
+    if numbers.max(initial=0) <= 2:
+        return ""
+    return " If they count the cases in groups, pass trials=, the groups' sizes; for a score, ask for mean_difference."
 
 
 def _ambiguous_event(levels: Levels, events: list[str], others: list[str], role: str) -> str:

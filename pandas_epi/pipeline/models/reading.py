@@ -40,7 +40,7 @@ def read_model(
     named = [name for names in products for name in names] if formula is None else formula_columns(formula)
     columns = list(dict.fromkeys(named))
     # A term may be among the strata: it then keeps a row that says why it has no estimate.
-    check_roles(frame, study.columns | {"strata": [], "terms": columns})
+    check_roles(frame, study.columns | {"strata": [], study.argument("terms"): columns})
     for name in keys or ():
         position_of(frame, name, "cluster and patterns")
     numeric = numeric_columns(

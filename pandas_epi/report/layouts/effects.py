@@ -22,8 +22,8 @@ class Effects(Estimates):
         return row.key("reference", "events_ref", "total_ref", "time_ref")
 
     def block_lines(self, block: list[Row]) -> list[Row]:
-        # An empty column has no reference.
-        return [cells.at_reference(block[0]), *block] if block[0].reference else block
+        # An empty or constant column compares nothing.
+        return [cells.at_reference(block[0]), *block] if block[0].reference and block[0].level else block
 
     def count_columns(self) -> list[Column]:
         style = self.style

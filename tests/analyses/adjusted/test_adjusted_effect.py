@@ -204,6 +204,7 @@ def test_a_group_with_an_empty_arm_keeps_its_rows(method):
         ({"design": "case_control"}, "can't support adjusted risks"),
         ({"measure": ["risk", "mean"]}, "for a measurement"),
         ({"measure": "mean", "event": 1}, "takes no event="),
+        ({"adjust": "y"}, "both outcome and adjust"),
         ({"null": 1}, "one measure"),
         ({"formula": "z"}, "Pass only one"),
         ({"adjust": None, "formula": "x:z", "method": "ipw"}, "term of its own"),

@@ -49,7 +49,7 @@ def test_categories_crossed_on_their_own_are_a_joint_exposure():
     result = COHORT.epi.logistic(Y, [("smoking", "sex")])
     pd.testing.assert_frame_equal(result.set_index("level")[numbers].sort_index(), expected.sort_index())
     text = str(result.epi.report(labels={"sex": {"male": "Men"}}))
-    assert "current:Men" in text
+    assert "current × Men" in text
     assert f"/{expected.total['current:male']} " in text
 
 
