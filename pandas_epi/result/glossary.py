@@ -110,8 +110,8 @@ class Fields:
         "number", "A covariate's standardised difference: the exposed less the reference."
     )
     difference_after: float = _column("number", "The same after weighting.")
-    weight_low: float = _column("number", "The smallest inverse-probability weight.", descriptive=True)
-    weight_high: float = _column("number", "The largest.", descriptive=True)
+    smallest_weight: float = _column("number", "The smallest inverse-probability weight.", descriptive=True)
+    largest_weight: float = _column("number", "The largest.", descriptive=True)
     effective_size: float = _column(
         "number", "Kish's effective sample size of the exposed, after weighting.", descriptive=True
     )

@@ -15,7 +15,7 @@ from pandas_epi.stats.descriptive import moments
 
 _NUMBERS = (
     *("mean", "mean_ref", "difference_before", "difference_after"),
-    *("weight_low", "weight_high", "effective_size", "effective_size_ref"),
+    *("smallest_weight", "largest_weight", "effective_size", "effective_size_ref"),
 )
 _IMBALANCE = 0.1
 
@@ -46,7 +46,7 @@ def balance_rows(arms: Arms, group: int) -> Rows:
         rows.note(True, notes.NO_OVERLAP)
         return rows
     by_arm = [(weights[arm == level], people[arm == level]) for level in (0, 1)]
-    rows.set(difference_after=after, weight_low=weights.min(), weight_high=weights.max())
+    rows.set(difference_after=after, smallest_weight=weights.min(), largest_weight=weights.max())
     rows.set(effective_size=effective_size(*by_arm[1]), effective_size_ref=effective_size(*by_arm[0]))
     overlap.note_overlap(rows, found, np.repeat([[0], [1]], len(rows), axis=1))
     largest = np.full(len(rows), max(overlap.largest_extreme_weight(*each) for each in by_arm))

@@ -201,8 +201,8 @@ def _weights(row: Row, style: Style) -> str:
         "Inverse-probability weights, {target}: from {low} to {high}. Effective sample size: {own} of {total} exposed, "
         "and {other} of {total_ref} at the reference.",
         target=style.phrase(description("targets", row.target_population)),
-        low=style.number(row.weight_low, 2, [0]),
-        high=style.number(row.weight_high, 2),
+        low=style.number(row.smallest_weight, 2, [0]),
+        high=style.number(row.largest_weight, 2),
         own=style.count(row.effective_size),
         total=style.count(row.total),
         other=style.count(row.effective_size_ref),

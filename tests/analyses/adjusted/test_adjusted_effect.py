@@ -269,7 +269,7 @@ def test_balance(target):
         assert found.loc[name, ["difference_before", "difference_after"]].tolist() == close(
             [before, after], 1e-7
         )
-    summary = found.iloc[0][["weight_low", "weight_high", "effective_size", "effective_size_ref"]]
+    summary = found.iloc[0][["smallest_weight", "largest_weight", "effective_size", "effective_size_ref"]]
     sizes = [arm.w.sum() ** 2 / (arm.w**2).sum() for arm in arms]
     assert summary.tolist() == close([weights.min(), weights.max(), *sizes], 1e-7)
 
