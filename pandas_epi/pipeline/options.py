@@ -50,6 +50,20 @@ def check_inference(
     return inference
 
 
+def check_tested(
+    conf_level: object,
+    alternative: object,
+    null: object,
+    default: float,
+    low: float = -math.inf,
+    high: float = math.inf,
+) -> Inference:
+    """For a ``null`` between two bounds. A ``default`` of NaN means no test unless one is given."""
+    return check_inference(
+        conf_level, alternative, default if null is None else check_number("null", null, low, high)
+    )
+
+
 def check_number(argument: str, value: object, low: float, high: float, advice: str = "") -> float:
     """A number strictly between two bounds."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and low < float(value) < high:

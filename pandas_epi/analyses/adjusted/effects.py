@@ -7,10 +7,10 @@ from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.adjusted.arms import TARGETS, Adjustment, Arms, read_arms
 from pandas_epi.pipeline.adjusted.estimation import METHODS, estimate_means
-from pandas_epi.pipeline.adjusted.rows import effect_rows, idle_rows
+from pandas_epi.pipeline.adjusted.rows import compares, effect_rows, idle_rows
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import MEANS, check_design, check_risks, is_measured
-from pandas_epi.pipeline.options import check_inference, check_number, choose_some
+from pandas_epi.pipeline.options import check_tested, choose_some
 from pandas_epi.pipeline.rows import build
 from pandas_epi.progress import track
 from pandas_epi.result import Result
@@ -130,12 +130,8 @@ def _choose_measures(study: Study, measure: object) -> tuple[Study, list[str]]:
 def _inference(
     measure: str, conf_level: float, alternative: str, null: float | None, n_measures: int
 ) -> Inference:
-    is_ratio = measure.endswith("_ratio")
-    if null is None:
-        is_compared = is_ratio or measure.endswith("_difference")
-        return check_inference(conf_level, alternative, float(is_ratio) if is_compared else np.nan)
-    if n_measures > 1:
+    if null is not None and n_measures > 1:
         raise InputError("null= is a value of one measure. Name it, as in measure='risk_difference'.")
-    return check_inference(
-        conf_level, alternative, check_number("null", null, 0 if is_ratio else -np.inf, np.inf)
-    )
+    if measure.endswith("_ratio"):
+        return check_tested(conf_level, alternative, null, 1.0, low=0)
+    return check_tested(conf_level, alternative, null, 0.0 if compares(measure) else np.nan)

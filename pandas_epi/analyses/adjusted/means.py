@@ -7,15 +7,14 @@ from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.options import check_inference, check_number
+from pandas_epi.pipeline.models.support import FEW_EVENTS
+from pandas_epi.pipeline.options import check_tested
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.comparisons import levels_to_compare
 from pandas_epi.result import Result, notes
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.descriptive import Moments, moments, welch
 from pandas_epi.stats.inference import Inference, student
-
-_FEW_PEOPLE = 5
 
 
 @analysis
@@ -51,7 +50,7 @@ def mean(
     0  female    27.03    26.82     27.23 4.045
     1    male    26.93    26.72     27.15 4.095
     """
-    inference = _inference(conf_level, alternative, null, np.nan)
+    inference = check_tested(conf_level, alternative, null, np.nan)
     (counts,) = count_cells(study.measured())
     found = _moments(counts, counts.group, len(counts.groups))
     rows = Rows(counts, np.arange(len(counts.groups))).describe("t", inference).set(measure="mean")
@@ -96,7 +95,7 @@ def mean_difference(
       level  mean mean_ref estimate conf_low conf_high
     0   yes 28.74    26.72    2.023    1.533     2.512
     """
-    inference = _inference(conf_level, alternative, null, 0.0)
+    inference = check_tested(conf_level, alternative, null, 0.0)
     return build([_difference_rows(counts, inference) for counts in count_cells(study.measured())])
 
 
@@ -119,11 +118,6 @@ def _difference_rows(counts: Counts, inference: Inference) -> Rows:
     return rows
 
 
-def _inference(conf_level: float, alternative: str, null: float | None, default: float) -> Inference:
-    tested = default if null is None else check_number("null", null, -np.inf, np.inf)
-    return check_inference(conf_level, alternative, tested)
-
-
 def _moments(counts: Counts, cell: Ints, size: int) -> Moments:
     return moments(counts.measured[counts.study.outcome], counts.count, cell, size)
 
@@ -138,4 +132,4 @@ def _fill(
     has_limits = ~np.isnan(found.conf_low)
     rows.note(fewest == 1, notes.ONE_UNIT)
     rows.note((fewest > 1) & ~has_limits, notes.NO_RESIDUAL_VARIANCE)
-    rows.note(has_limits & (fewest < _FEW_PEOPLE), notes.FEW_IN_LEVEL)
+    rows.note(has_limits & (fewest < FEW_EVENTS), notes.FEW_IN_LEVEL)

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import numpy as np
-
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import Column, Columns, Formula, PersonTime, Terms
 from pandas_epi.data.columns import column_label, column_list
@@ -18,7 +16,7 @@ from pandas_epi.pipeline.models.setup import (
     independent_rows,
     matched_rows,
 )
-from pandas_epi.pipeline.options import check_flag, check_inference, check_number
+from pandas_epi.pipeline.options import check_flag, check_tested
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.models.families import Logistic, LogLinear, Response
@@ -220,9 +218,7 @@ def linear(
         study.measured(),
         "linear",
         terms,
-        check_inference(
-            conf_level, alternative, 0.0 if null is None else check_number("null", null, -np.inf, np.inf)
-        ),
+        check_tested(conf_level, alternative, null, 0.0),
         formula=formula,
         categorical=categorical,
         cluster=cluster,

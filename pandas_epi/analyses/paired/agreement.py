@@ -13,7 +13,7 @@ from pandas_epi.data.contents.levels import Levels, joint_levels
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, LimitError, check_choice
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.options import check_inference, check_number
+from pandas_epi.pipeline.options import check_tested
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.grid import MOST_CELLS
 from pandas_epi.pipeline.tables.pairs import as_first_and_second
@@ -71,9 +71,7 @@ def kappa(
       estimate std_error observed_agreement
     0      0.4     0.127                0.7
     """
-    inference = check_inference(
-        conf_level, alternative, 0.0 if null is None else check_number("null", null, -1, 1)
-    )
+    inference = check_tested(conf_level, alternative, null, 0.0, -1, 1)
     if isinstance(weighting, str):
         check_choice("weighting", weighting, ("linear", "quadratic"))
     elif scores is not None:

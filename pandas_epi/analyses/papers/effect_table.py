@@ -110,10 +110,9 @@ def effect_table(
     every = list(dict.fromkeys([*study.exposures, *covariates]))
     categories = check_categorical(study, categorical, every, "the exposures or adjust")
     measure = _choose_measure(study, measure)
-    is_continuous = any(
-        study.source.has_many_numbers(name, are_many) for name in covariates if name not in categories
+    method = _choose_method(
+        study, method, measure, cluster, [name for name in covariates if name not in categories]
     )
-    method = _choose_method(study, method, measure, cluster, is_continuous)
     if robust and not (method == "model" and study.time is not None):
         raise InputError("robust=True is for rate ratios by method='model'. Leave it out.")
     check_flag("same_people", same_people)
@@ -169,13 +168,14 @@ def _choose_measure(study: Study, measure: str | None) -> str:
 
 
 def _choose_method(
-    study: Study, method: str | None, measure: str, cluster: Hashable, is_continuous: bool
+    study: Study, method: str | None, measure: str, cluster: Hashable, adjusters: list[Hashable]
 ) -> str:
-    """Strata suit a difference until an adjuster ``is_continuous``, which would leave almost everyone alone in one."""
+    """Strata suit a difference unless an adjuster is continuous, which leaves almost everyone alone in one."""
     has_model = measure != "rate_difference" and (measure == "odds_ratio" or not study.strata)
     prefers_strata = measure in MEASURES and not MEASURES[measure].is_ratio
-    if has_model and (is_continuous or cluster is not None):
-        prefers_strata = False
+    if prefers_strata and has_model and not method:
+        is_continuous = any(study.source.has_many_numbers(name, are_many) for name in adjusters)
+        prefers_strata = cluster is None and not is_continuous
     method = check_choice(
         "method", method or ("mantel_haenszel" if prefers_strata else "model"), ("model", "mantel_haenszel")
     )

@@ -6,7 +6,7 @@ from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.options import check_inference, check_number
+from pandas_epi.pipeline.options import check_tested
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.estimation import effect_result
 from pandas_epi.pipeline.tables.frequencies import (
@@ -60,9 +60,7 @@ def rate(
     0   False    4.846    3.938       5.9
     1    True    6.656    6.133     7.212
     """
-    inference = check_inference(
-        conf_level, alternative, np.nan if null is None else check_number("null", null, 0, np.inf)
-    )
+    inference = check_tested(conf_level, alternative, null, np.nan, 0)
     method = choose_rate_method(method)
     (counts,) = count_cells(study.require_time("rate"))
     chosen = counts.event

@@ -11,7 +11,7 @@ from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_risks
-from pandas_epi.pipeline.options import check_inference, check_number
+from pandas_epi.pipeline.options import check_tested
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.grid import Grid, grid_of
 from pandas_epi.pipeline.tables.scores import check_ordered
@@ -98,9 +98,7 @@ def relative_difference(
         raise InputError(
             "model='reversal' and former=, the level of the formerly exposed, go together. Pass both or neither."
         )
-    inference = check_inference(
-        conf_level, alternative, 0.0 if null is None else check_number("null", null, -np.inf, np.inf)
-    )
+    inference = check_tested(conf_level, alternative, null, 0.0)
     parts = []
     for counts in count_cells(study):
         grid = grid_of(counts, needs_event=True)

@@ -13,7 +13,7 @@ from pandas_epi.errors import InputError
 from pandas_epi.names import join_words
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_risks
-from pandas_epi.pipeline.options import check_inference, check_number
+from pandas_epi.pipeline.options import check_tested
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.frequencies import (
     choose_rate_method,
@@ -80,9 +80,7 @@ def standardize(
     """
     check_risks(study, "standardisation")
     most = 1.0 if time is None else np.inf
-    inference = check_inference(
-        conf_level, alternative, np.nan if null is None else check_number("null", null, 0, most)
-    )
+    inference = check_tested(conf_level, alternative, null, np.nan, 0, most)
     (counts,) = count_cells(study)
     rows, group, stratum, events, base = _by_stratum(counts)
     sizes, _, unused = read_standard(counts, standard, as_rates=False)
@@ -161,9 +159,7 @@ def smr(
     0     598    438.8    1.363    1.098     1.706
     """
     check_risks(study, "standardisation")
-    inference = check_inference(
-        conf_level, alternative, 1.0 if null is None else check_number("null", null, 0, np.inf)
-    )
+    inference = check_tested(conf_level, alternative, null, 1.0, 0)
     name = choose_rate_method(method)
     (counts,) = count_cells(study)
     rows, group, stratum, _, base = _by_stratum(counts)

@@ -34,8 +34,8 @@ def balance_rows(arms: Arms, group: int) -> Rows:
         return rows
 
     fit = arms.exposure_model(problem.cells, arm == 1, people)
-    weights = sum(Weights.of(fit, arm == 1, each, arms.target == "exposed").values for each in (False, True))
-    assert isinstance(weights, np.ndarray)
+    own, other = (Weights.of(fit, arm == 1, each, arms.target == "exposed") for each in (True, False))
+    weights = own.values + other.values
     means, before, after = zip(
         *(_differences(each, people, weights, arm) for each in covariates), strict=True
     )

@@ -20,10 +20,15 @@ _FEW_MEASURED = 20
 _FEWEST_CLUSTERS, _LEAST_EFFECTIVE = 5, 1.5
 
 
+def compares(measure: str) -> bool:
+    """Whether it is of a level against the reference, or of one level alone."""
+    return measure.endswith(("_difference", "_ratio"))
+
+
 def effect_rows(
     arms: Arms, group: int, means: Means, measure: str, method: str, inference: Inference
 ) -> Rows:
-    is_single = not measure.endswith(("_difference", "_ratio"))
+    is_single = not compares(measure)
     level = np.arange(0 if is_single else 1, len(arms.labels))
     compared = np.array([level, level if is_single else 0 * level])
     rows = _labelled(
@@ -70,7 +75,7 @@ def idle_rows(counts: Counts, measure: str, method: str, inference: Inference, c
         Rows(counts, np.arange(len(counts.groups)), event=counts.event), measure, method, inference, cluster
     )
     nobody, first = np.array([[0.0], [np.nan], [np.nan]]), np.zeros(len(rows), dtype=np.intp)
-    _set_counts(rows, Moments(*nobody), np.zeros(1), first, not measure.endswith(("_difference", "_ratio")))
+    _set_counts(rows, Moments(*nobody), np.zeros(1), first, not compares(measure))
     rows.note(True, notes.EMPTY_ARM if len(counts.count) else notes.NO_PEOPLE)
     return rows
 
@@ -93,7 +98,7 @@ def _set_counts(rows: Rows, observed: Moments, events: Floats, level: Ints, is_s
 def _contrast(means: Means, measure: str, level: Ints) -> tuple[Floats, Floats, Floats]:
     """The estimate and its variance, of the logarithm for a ratio; and the crude estimate."""
     value, spread, crude = means.value, means.covariance, means.observed.mean
-    if not measure.endswith(("_difference", "_ratio")):
+    if not compares(measure):
         return value, np.diag(spread), crude
     scale, slope = IDENTITY, np.ones(len(value))
     if measure == "odds_ratio":

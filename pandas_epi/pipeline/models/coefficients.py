@@ -144,7 +144,7 @@ def _note_support(rows: Rows, fitted: Mask, columns: Ints, fits: Fits, group: in
 
     clusters, units = setup.clusters(problem), np.full(len(rows), np.inf)
     units[fitted] = support.fewest_units[columns]
-    if clusters is not None and (count := len(np.unique(clusters))) < FEW_CLUSTERS:
+    if clusters is not None and (count := setup.sampling(problem).n_clusters) < FEW_CLUSTERS:
         rows.note(fitted, notes.FEW_CLUSTERS.format(count=count))
     text = notes.FEW_ROWS_IN_LEVEL if clusters is None else notes.FEW_CLUSTERS_IN_LEVEL
     rows.note(has_limits & (units < FEW_UNITS), text, units)

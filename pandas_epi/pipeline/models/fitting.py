@@ -120,7 +120,7 @@ def _thin_cells(support: Support, cells: TermCells, setup: Setup, problem: Probl
         is_thin = (size <= 3) | ((events == size) & (size < 30))
     if clusters is not None:
         units = cells.count_distinct(clusters)
-        is_thin |= units <= (2 if np.count_nonzero(np.bincount(clusters)) >= 10 else 1)
+        is_thin |= units <= (2 if setup.sampling(problem).n_clusters >= 10 else 1)
     elif setup.counts.time is not None:
         units = cells.totals(setup.row_sums(problem)["units"])
         is_thin = units <= 1
