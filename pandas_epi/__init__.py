@@ -20,6 +20,7 @@ from pandas_epi.analyses.adjusted.effects import adjusted_effect as adjusted_eff
 from pandas_epi.analyses.adjusted.means import mean as mean, mean_difference as mean_difference
 from pandas_epi.analyses.models.model import Model as Model, compare_models as compare_models
 from pandas_epi.analyses.models.tidy import (
+    cox as cox,
     exposure_model as exposure_model,
     linear as linear,
     logistic as logistic,
@@ -52,6 +53,13 @@ from pandas_epi.analyses.strata.homogeneity import (
 from pandas_epi.analyses.strata.simultaneous import simultaneous_odds_ratios as simultaneous_odds_ratios
 from pandas_epi.analyses.strata.stratified import mantel_haenszel as mantel_haenszel, stratified as stratified
 from pandas_epi.analyses.strata.trend import trend_test as trend_test
+from pandas_epi.analyses.survival.curves import (
+    survival as survival,
+    survival_effect as survival_effect,
+    survival_time as survival_time,
+)
+from pandas_epi.analyses.survival.logrank import logrank_test as logrank_test
+from pandas_epi.analyses.survival.person_time import split_time as split_time
 from pandas_epi.analyses.tables.association import association_test as association_test
 from pandas_epi.analyses.tables.counts import (
     counts as counts,

@@ -1,12 +1,13 @@
 """Fitted models: ``df.epi.fit.logistic(...)`` is ``pandas_epi.fit.logistic(df, ...)``."""
 
-from pandas_epi.analyses.models import case_control, regression
+from pandas_epi.analyses.models import case_control, hazards, regression
 from pandas_epi.analyses.models.model import self_contained
 
 logistic = self_contained(regression.logistic)
 poisson = self_contained(regression.poisson)
 linear = self_contained(regression.linear)
+cox = self_contained(hazards.cox)
 odds_ratio_regression = self_contained(case_control.odds_ratio_regression)
 exposure_model = self_contained(case_control.exposure_model)
 
-__all__ = ["exposure_model", "linear", "logistic", "odds_ratio_regression", "poisson"]
+__all__ = ["cox", "exposure_model", "linear", "logistic", "odds_ratio_regression", "poisson"]

@@ -170,6 +170,16 @@ CALLS = [
     Call("mean", tuple("y"), {}),
     Call("mean_difference", tuple("xy"), {}),
     Call("linear", ("y", ["x", "s"]), {"categorical": "x"}),
+    *variants("survival", "y", "method", "log_log log wald", at=[1.3, 1.6], **TIME),
+    Call("survival_time", tuple("y"), {"at": 1.5, **TIME}),
+    Call("survival_effect", tuple("xy"), {"at": 1.25, **TIME}),
+    Call("logrank_test", tuple("ty"), TIME),
+    Call("logrank_test", tuple("xyu"), {"scores": "values", **TIME}),
+    *(
+        Call("cox", ("y", ["t", "u"]), TIME | more)
+        for more in ({}, {"method": "profile"}, {"ties": "breslow", "cluster": "s"}, {"strata": "x"})
+    ),
+    Call("effect_table", ("t", "y"), {"adjust": "u", "measure": "hazard_ratio", "p_values": "trend", **TIME}),
     Call("compare_strata", tuple("xys"), {}),
     Call("simultaneous_odds_ratios", tuple("xy"), {}),
     *variants("mantel_haenszel", "xys", "measure", MEASURE_NAMES),

@@ -9,7 +9,8 @@ PERSON_TIME = ("doctors", "fluoroscopy")
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in pe.datasets.__all__ if name not in (*PERSON_TIME, "simulated_cohort")]
+    "name",
+    [name for name in pe.datasets.__all__ if name not in (*PERSON_TIME, "simulated_cohort", "freireich")],
 )
 def test_rows_add_up_to_the_published_counts(name):
     frame = getattr(pe.datasets, name)()
@@ -31,3 +32,10 @@ def test_docstring_names_the_source_and_the_columns(name):
     load = getattr(pe.datasets, name)
     assert "Source: " in load.__doc__
     assert set(load()) <= set(re.findall(r"`(\w+)`", load.__doc__))
+
+
+def test_simulated_dates_agree_with_the_ages_and_years():
+    frame = pe.datasets.simulated_cohort()
+    assert ((frame.entry - frame.birth).dt.days // 365.25 == frame.age).all()
+    assert ((frame.exit - frame.entry).dt.days / 365.25 - frame.years).abs().max() < 0.01
+    assert ((frame.ending == "heart disease") == frame.heart_disease).all()

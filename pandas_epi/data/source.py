@@ -12,6 +12,7 @@ import pandas as pd
 from pandas_epi.data.columns import check_frame, get_column
 from pandas_epi.data.contents.amounts import check_finite, read_frequencies, read_numbers
 from pandas_epi.data.contents.codes import BLOCK_ROWS, Codes, Floats, Ints, Mask, as_floats, encode
+from pandas_epi.data.contents.dates import days_of_dates, days_since_1970
 from pandas_epi.data.contents.doubts import UNKNOWN_CODES, warn_of_codes
 from pandas_epi.data.contents.kinds import Content, Kind, content_of
 from pandas_epi.data.contents.levels import Levels, settle_levels
@@ -131,6 +132,21 @@ class Source:
         other._codes.pop(name, None)
         other.settled.pop(name, None)
         return other
+
+    def with_levels(self, name: Hashable, numbers: Floats, level_of_rows: Ints) -> "Source":
+        """The same frame, with a column's levels given as numbers in order."""
+        other, values = copy.copy(self), pd.Index(numbers, copy=False)
+        other._codes = self._codes | {name: Codes(level_of_rows, -1, len(values) + 1, values, values.dtype)}
+        levels = Levels(name, values, values.dtype, stored_as="number")
+        other.settled = self.settled | {name: (levels, np.arange(-1, len(values)))}
+        return other
+
+    def days(self, name: Hashable) -> Floats:
+        """A column of dates as days since 1970, with NaN where they are missing."""
+        column = self.column(name)
+        if column.dtype.kind == "M" and not isinstance(column.dtype, pd.ArrowDtype):
+            return days_since_1970(column)
+        return np.append(days_of_dates(self.levels(name)), np.nan)[self.level_of_rows(name)]
 
     def _first_numbers(self, name: Hashable) -> Floats:
         some = as_floats(self.column(name).iloc[:_FIRST_ROWS])

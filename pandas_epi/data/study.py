@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from pandas_epi.data.clock import on_one_clock, unit_of
 from pandas_epi.data.columns import check_roles
 from pandas_epi.data.contents.kinds import Kind
 from pandas_epi.data.source import Source
@@ -28,12 +29,17 @@ class Study:
     weights: Hashable = None
     trials: Hashable = None
     time: Hashable = None
+    entry: Hashable = None
+    competing: object = None
     per: float = 1
     design: str | None = None
     takes_design: bool = False
     missing: str = "drop"
     # Whether the outcome is a number to average, and has no event.
     is_measured: bool = False
+    # For a time to event, the column that `time` named, which is then no person-time to add up; and its unit.
+    end: Hashable = None
+    time_unit: str = ""
     # The call's own name for a role, where it has one, as kappa has "first" for "exposure".
     argument_names: Mapping[str, str] = field(default_factory=dict)
 
@@ -51,13 +57,24 @@ class Study:
         return None if self.counts_events else self.event
 
     @property
+    def is_of_records(self) -> bool:
+        """Whether a row may be part of a person's follow-up, so that person-time says more than a count of rows."""
+        return self.time is not None or self.entry is not None
+
+    @property
+    def clock(self) -> list[Hashable]:
+        """For a time to event, the columns of times."""
+        return [name for name in (self.end, self.entry) if name is not None]
+
+    @property
     def names_levels(self) -> bool:
         return self.event_levels is not None or self.nonevent is not None
 
     @property
     def columns(self) -> dict[str, list[Hashable]]:
         """The columns in each role, by the argument that names them."""
-        single = {"outcome": self.outcome, "weights": self.weights, "trials": self.trials, "time": self.time}
+        single = {"outcome": self.outcome, "weights": self.weights, "trials": self.trials}
+        single |= {"time": self.time if self.end is None else self.end, "entry": self.entry}
         roles = {role: [] if name is None else [name] for role, name in single.items()}
         roles = {"exposure": self.exposures, "outcome": [], "strata": self.strata, "by": self.by} | roles
         return {self.argument(role): names for role, names in roles.items()}
@@ -94,6 +111,21 @@ class Study:
                 f"Outcome {self.outcome!r} holds dates or durations. Turn it into a number, such as days."
             )
         return replace(self, is_measured=True)
+
+    def to_event(self) -> "Study":
+        """The same study, with its time read as when each row's follow-up ends."""
+        if self.time is None:
+            raise InputError(
+                "This analysis needs time=, the column that says when each person's follow-up ends."
+            )
+        if self.counts_events:
+            raise InputError(
+                "A time to event takes one event a row, not event='count'. For counts, use poisson()."
+            )
+        source = on_one_clock(self.source, self.time, self.entry)
+        return replace(
+            self, source=source, time=None, end=self.time, time_unit=unit_of(self.source, self.time)
+        )
 
     def require_time(self, measure: str) -> "Study":
         if self.time is None:

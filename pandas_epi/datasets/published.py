@@ -246,3 +246,20 @@ def fluoroscopy() -> pd.DataFrame:
     Source: Boice and Monson (1977), Journal of the National Cancer Institute.
     """
     return pd.DataFrame({"fluoroscopy": _YES_NO, "breast_cancers": [41, 15], "person_years": [28010, 19017]})
+
+
+def freireich() -> pd.DataFrame:
+    """Remission of acute leukaemia in 42 children, in a trial of 6-mercaptopurine against placebo.
+
+    Columns: `treatment` ("6-MP" or "placebo"), `weeks` in remission and `relapsed`.
+    Source: Freireich et al. (1963), Blood, as tabulated by Gehan (1965).
+    """
+    relapses, censored = [6, 6, 6, 7, 10, 13, 16, 22, 23], [6, 9, 10, 11, 17, 19, 20, 25, 32, 32, 34, 35]
+    placebo = [1, 1, 2, 2, 3, 4, 4, 5, 5, 8, 8, 8, 8, 11, 11, 12, 12, 15, 17, 22, 23]
+    return pd.DataFrame(
+        {
+            "treatment": ["6-MP"] * 21 + ["placebo"] * 21,
+            "weeks": relapses + censored + placebo,
+            "relapsed": [True] * len(relapses) + [False] * len(censored) + [True] * len(placebo),
+        }
+    )

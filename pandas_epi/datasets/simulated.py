@@ -10,7 +10,8 @@ def simulated_cohort(size: int = 3000, seed: int = 2) -> pd.DataFrame:
     """A simulated cohort followed for up to ten years for heart disease. No real person is in it.
 
     Columns: `age`, `sex`, `education`, `smoking`, `diabetes`, `bmi` (some missing), `triglycerides` (mg/dL,
-    skewed), `clinic`, `years` of follow-up and `heart_disease`. Age, sex, smoking, diabetes and the log of
+    skewed), `clinic`, `years` of follow-up and `heart_disease`; the dates of `birth`, `entry` and `exit`; and the
+    `ending` of follow-up ("heart disease", "other death" or "censored"). Age, sex, smoking, diabetes and the log of
     triglycerides raise the rate, and diabetes does so more in women.
     Source: simulated.
     """
@@ -28,7 +29,7 @@ def simulated_cohort(size: int = 3000, seed: int = 2) -> pd.DataFrame:
     log_rate = -4.9 + 0.06 * (age - 56) + 0.55 * male + np.array([0, 0.3, 0.8])[smoking]
     log_rate += diabetes * np.where(male, 0.3, 1.1) + 0.7 * np.log(triglycerides / 130)
     onset, leaving = random.exponential(np.exp(-log_rate)), np.minimum(random.exponential(80, size), 10)
-    return pd.DataFrame(
+    people = pd.DataFrame(
         {
             "age": age,
             "sex": np.where(male, "male", "female"),
@@ -42,6 +43,18 @@ def simulated_cohort(size: int = 3000, seed: int = 2) -> pd.DataFrame:
             "heart_disease": onset < leaving,
         }
     )
+    entry = np.datetime64("2000-01-01") + random.randint(0, 3653, size)
+    has_died = (leaving < 10) & (random.logistic(0.08 * (age - 56)) > 0)
+    return people.assign(
+        birth=entry - _days(age + random.uniform(0.01, 0.99, size)),
+        entry=entry,
+        exit=entry + _days(np.minimum(onset, leaving)),
+        ending=np.select([onset < leaving, has_died], ["heart disease", "other death"], "censored"),
+    )
+
+
+def _days(years: Any) -> Any:
+    return np.round(365.25 * years).astype(np.int64)
 
 
 def _ordered(codes: Any, labels: list[str]) -> Any:

@@ -18,7 +18,7 @@ from pandas_epi.data.engines.grouping import collect_patterns
 from pandas_epi.data.source import Source
 from pandas_epi.data.study import Study
 from pandas_epi.errors import ArgumentError, InputError, did_you_mean, each_warning_once
-from pandas_epi.pipeline.designs import measures_of
+from pandas_epi.pipeline.designs import asks_for_hazards, measures_of
 from pandas_epi.pipeline.help import with_parameters
 from pandas_epi.progress import watching
 
@@ -27,7 +27,19 @@ R = TypeVar("R")
 R_co = TypeVar("R_co", covariant=True)
 
 # The keywords that a composite hands on to its parts.
-_HANDED_ON = ("by", "event", "nonevent", "weights", "trials", "time", "per", "design", "missing")
+_HANDED_ON = (
+    "by",
+    "event",
+    "nonevent",
+    "weights",
+    "trials",
+    "time",
+    "entry",
+    "competing",
+    "per",
+    "design",
+    "missing",
+)
 
 
 class Analysis(Protocol[P, R_co]):
@@ -106,7 +118,8 @@ def _patterns_of(engine: Adapter, signature: inspect.Signature, given: Mapping[s
         names = _columns_named(empty, parameter, value)
         for name in names:
             position_of(empty, name, argument)
-        if parameter.annotation is PersonTime:
+        # A hazard ratio needs each person's own time.
+        if parameter.annotation is PersonTime and not asks_for_hazards(given):
             time = value
         else:
             keys += names

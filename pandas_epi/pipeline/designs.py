@@ -1,6 +1,7 @@
 """Which measures each study design can support."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
 from pandas_epi.data.contents.kinds import are_amounts
 from pandas_epi.data.study import Study
@@ -68,3 +69,11 @@ def is_measured(study: Study, measures: Collection[object]) -> bool:
         return any(each in MEANS for each in measures)
     has_event = study.names_levels or study.trials is not None or study.time is not None
     return not has_event and study.source.has_many_numbers(study.outcome, are_amounts)
+
+
+def asks_for_hazards(options: Mapping[str, Any]) -> bool:
+    """Whether a call that has several measures is to give hazard ratios: by name, or by a keyword of theirs alone."""
+    measure = options.get("measure")
+    if measure is None:
+        return options.get("entry") is not None or options.get("competing") is not None
+    return isinstance(measure, str) and measure == "hazard_ratio"

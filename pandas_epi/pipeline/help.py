@@ -3,7 +3,7 @@
 import inspect
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Collection
 
 _PARAMETERS = {
     "frame": "One row a person, or counts with `weights` or `trials`: a pandas, Polars, PyArrow, DuckDB, Dask\n"
@@ -19,6 +19,9 @@ _PARAMETERS = {
     "trials": "A column of group sizes. The outcome column then holds the number of events.",
     "time": "A column of person-time: numbers, or timedeltas read as years of 365.25 days. The outcome is\n"
     "then an event flag or a count of events.",
+    "entry": "A column of when follow-up starts, on the scale of `time`: for late entry, age as the time scale, or\n"
+    "several rows a person. Someone is at risk after their entry, up to and including their time.",
+    "competing": "The outcome level or levels that preclude the event, such as death from another cause.",
     "per": "The person-time to state rates per, such as 1000.",
     "design": "The study's design, as in `summary`. A measure that it can't support is refused.",
     "terms": "A column or a list of columns, with a tuple for an interaction. Numbers and booleans enter\n"
@@ -42,13 +45,20 @@ _PARAMETERS = {
 }
 
 
-def with_parameters(docstring: str, names: Iterable[str]) -> str:
+_TO_EVENT = {
+    "time": "A column of when follow-up ends: numbers, or timedeltas read as years of 365.25 days.",
+    "nonevent": "The level or levels that count as censored. Other levels are left out and noted.",
+}
+
+
+def with_parameters(docstring: str, names: Collection[str]) -> str:
     """The docstring with every parameter in order: its own entry where it has one, else the shared one."""
     head, *rest = re.split(r"\n(?=\w[\w ]*\n---+\n)", inspect.cleandoc(docstring))
     own = rest.pop(0) if rest and rest[0].startswith("Parameters\n") else ""
     entries = dict(re.findall(r"^(\w+)\n((?:    .*\n?)+)", own, flags=re.MULTILINE))
+    shared = _PARAMETERS | (_TO_EVENT if "entry" in names else {})
     lines = ["Parameters", "----------"]
     for name in names:
-        text = entries[name].rstrip() if name in entries else textwrap.indent(_PARAMETERS[name], "    ")
+        text = entries[name].rstrip() if name in entries else textwrap.indent(shared[name], "    ")
         lines += [name, text]
     return "\n".join([head.rstrip(), "", *lines, "", *rest])

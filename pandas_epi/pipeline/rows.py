@@ -38,6 +38,16 @@ class Rows:
             self.set(exposure=column_label(counts.exposure.name))
         if event and not counts.study.is_measured:
             self.set(event=event.label)
+        if counts.study.end is not None:
+            self._name_the_clock()
+
+    def _name_the_clock(self) -> None:
+        study = self.counts.study
+        self.set(time_column=column_label(study.end), time_unit=study.time_unit)
+        if study.entry is not None:
+            self.set(entry_column=column_label(study.entry))
+        if study.competing is not None:
+            self.set(competing_event=" or ".join(self.counts.event.competing))
 
     def __len__(self) -> int:
         return len(self.group)
@@ -58,10 +68,10 @@ class Rows:
     def set_counts(self, events: Floats, total: Floats, *at_reference: Floats) -> None:
         """The events and the people or person-time behind the rows, and those at the reference if there is one."""
         study = self.counts.study
-        size = "total" if study.time is None else "time"
+        size = "time" if study.is_of_records else "total"
         names = ("events", size, "events_ref", f"{size}_ref")
         self.set(**dict(zip(names, (events, total, *at_reference), strict=False)))
-        if study.time is not None:
+        if study.is_of_records:
             self.set(per=study.per)
 
     def set_moments(self, own: Moments, at_reference: Moments | None = None) -> None:
@@ -137,11 +147,17 @@ class Rows:
 
     def note_exclusions(self) -> None:
         counts = self.counts
-        is_timed = counts.time is not None
+        is_timed = counts.study.is_of_records
         if self.event and self.event.left_out:
             people = counts.per_group(counts.count * ~self.event.is_kept[counts.column])[self.group]
             text = notes.RECORDS_LEFT_OUT if is_timed else notes.LEVELS_LEFT_OUT
             self.note(people > 0, text, people, levels=join_words(self.event.left_out, "or"))
+        if self.event and counts.study.entry is not None:
+            unfollowed = counts.count * (counts.duration == 0) * self.event.is_kept[counts.column]
+            events = unfollowed * self.event.is_event[counts.column]
+            for text, each in ((notes.NO_FOLLOW_UP, unfollowed), (notes.EVENTS_WITHOUT_FOLLOW_UP, events)):
+                count = counts.per_group(each)[self.group]
+                self.note(count > 0, text, count)
         self.note(counts.counts_may_be_codes, notes.READ_AS_COUNTS)
         if counts.n_ungrouped:
             columns = join_words((column_label(name) for name in counts.study.by), "or")

@@ -7,6 +7,8 @@ from pandas_epi.plot.balance import balance
 from pandas_epi.plot.counts import bar, mosaic, spine
 from pandas_epi.plot.diagnostics import delta_beta, displacement, leverage, normal, residuals
 from pandas_epi.plot.effects import forest
+from pandas_epi.plot.hazards import schoenfeld
+from pandas_epi.plot.survival import survival
 
 __all__ = [
     "balance",
@@ -18,5 +20,7 @@ __all__ = [
     "mosaic",
     "normal",
     "residuals",
+    "schoenfeld",
     "spine",
+    "survival",
 ]

@@ -11,8 +11,8 @@ DARK, LIGHT, GREY = "#1b3a6b", "#f0b64d", "#777777"
 AS_TYPED: dict[str, Any] = {"parse_math": False}
 
 
-def style_of(labels: Labels, language: str, digits: int | None = None) -> Style:
-    return Style(digits, {} if labels is None else labels, language=language)
+def style_of(labels: Labels, language: str, digits: int | None = None, time_unit: str | None = None) -> Style:
+    return Style(digits, {} if labels is None else labels, language=language, time_unit=time_unit)
 
 
 def axes(ax: Any, width: float, height: float) -> Any:

@@ -3,10 +3,12 @@
 import math
 
 from pandas_epi.names import COLON, INTERCEPT, Product
+from pandas_epi.report import times
 from pandas_epi.report.families import Family
 from pandas_epi.report.language.wording import HYPOTHESES
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import ABSENT, Style, uncapitalized
+from pandas_epi.result import notes
 
 
 def title(row: Row, style: Style, with_unit: bool = True) -> str:
@@ -18,6 +20,13 @@ def title(row: Row, style: Style, with_unit: bool = True) -> str:
     name = style.say("Share of cases") if is_share else style.phrase(quantity.title)
     if row.model and row.measure == "relative_difference":
         name = f"{name} ({style.phrase(row.model)})"
+    if row.measure == "risk" and row.competing_event:
+        name = style.say("Cumulative incidence")
+    if row.time_column and with_unit:
+        name = times.with_time(name, row, style)
+    if quantity.unit == "time":
+        unit = times.unit_text(row, style)
+        return f"{name}, {unit}" if unit and with_unit else name
     if quantity.unit == "per":
         per = style.say("{measure} per {per}", measure=name, per=style.short(row.per))
         return per if with_unit and known(row.per) and row.per != 1 else name
@@ -36,6 +45,8 @@ def subject_text(row: Row, style: Style) -> str:
     """The exposure, or the terms, that the row is about."""
     if row.term == INTERCEPT:
         return style.say("Baseline")
+    if row.hypothesis == "proportional_hazards" and not row.term:
+        return style.say("All terms")
     return terms_text(row.own_terms, style) if row.term else style.name(row.exposure)
 
 
@@ -106,8 +117,17 @@ def with_sizes(rows: list[Row]) -> list[Row]:
     smallest: dict[tuple[object, ...], float] = {}
     for row, size in zip(rows, sizes, strict=True):
         smallest[kind_of(row)] = min(smallest.get(kind_of(row), math.inf), size)
+    # A median of whole days needs no decimals.
+    fractional = {
+        kind_of(row)
+        for row in rows
+        if any(each % 1 > 0 for each in (row.estimate, row.conf_low, row.conf_high))
+    }
     return [
-        row.but(size=max(smallest[kind_of(row)], size / 100))
+        row.but(
+            size=max(smallest[kind_of(row)], size / 100),
+            is_whole=row.quantity.unit == "time" and kind_of(row) not in fractional,
+        )
         if row.quantity.significant and size < math.inf
         else row
         for row, size in zip(rows, sizes, strict=True)
@@ -123,7 +143,7 @@ def value_text(row: Row, name: str, style: Style) -> str:
     if 1e9 <= abs(value) < math.inf or is_tiny:
         return style.scientific(value)
     digits = quantity.digits if style.digits is None else style.digits
-    if quantity.significant and style.digits is None and row.size:
+    if quantity.significant and style.digits is None and row.size and not row.is_whole:
         digits = max(digits, quantity.significant - 1 - math.floor(math.log10(row.size)))
     # A narrow interval gets the decimals that it needs to show its width.
     width = (row.conf_high - row.conf_low) * quantity.factor
@@ -144,8 +164,12 @@ def estimate_text(row: Row, style: Style) -> str:
     if row.is_test:
         return ""
     estimate, low, high = (value_text(row, name, style) for name in ("estimate", "conf_low", "conf_high"))
-    if row.is_reference and row.is_measured:
+    if row.is_reference and (row.is_measured or row.quantity.unit == "time"):
         estimate = style.count(0)
+    if notes.MEDIAN_NOT_REACHED in row.note:
+        estimate, high = style.say("Not reached"), high if low == ABSENT else style.say("NR")
+    elif notes.LIMIT_NOT_REACHED in row.note:
+        high = style.say("NR")
     if low == high == ABSENT:
         return style.say("{value} (reference)", value=estimate) if row.is_reference else estimate
     if known(row.opposite_limit):
@@ -159,6 +183,12 @@ def p_text(value: float, row: Row, style: Style, is_expected: bool = False) -> s
     if known(value):
         return style.p_value(value, row.conf_level)
     return ABSENT if is_expected else ""
+
+
+def p_relation(value: float, row: Row, style: Style) -> str:
+    """What follows the p in a sentence: "= 0.275" or "< 0.001"."""
+    text = p_text(value, row, style, is_expected=True)
+    return f"{text[0]} {text[1:]}" if text[0] in "<>" else f"= {text}"
 
 
 def count_text(value: float, style: Style) -> str:
@@ -190,6 +220,8 @@ def mean_text(row: Row, spread: float, style: Style) -> str:
 def counts_text(row: Row, style: Style, with_percent: bool = True) -> str:
     if known(row.events) and known(row.time):
         return f"{style.count(row.events)}/{time_text(row.time, style)}"
+    # With censoring, the share who had the event is not a risk.
+    with_percent = with_percent and not row.time_column
     return style.fraction(row.events, row.total, with_percent) if known(row.events + row.total) else ""
 
 

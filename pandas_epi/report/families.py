@@ -25,6 +25,8 @@ class Family(Enum):
     PAIRED = auto()
     SMR = auto()
     BALANCE = auto()
+    CURVE = auto()
+    SURVIVAL_TIME = auto()
     EFFECT = auto()
     # Risks and rates, measures of impact, and any measure that is not ours.
     ESTIMATE = auto()
@@ -37,6 +39,7 @@ OF_MODELS = frozenset(
 _BY_HYPOTHESIS = {
     "terms": Family.MODEL_TEST,
     "goodness_of_fit": Family.MODEL_TEST,
+    "proportional_hazards": Family.MODEL_TEST,
     "models": Family.MODEL_FIT,
     "critical_region": Family.CRITICAL_REGION,
 }
@@ -48,6 +51,10 @@ _BY_MEASURE = {
     **dict.fromkeys(("kappa", "paired_odds_ratio"), Family.PAIRED),
     **dict.fromkeys(("odds_ratio", "risk_ratio", "rate_ratio", "prevalence_ratio"), Family.EFFECT),
     **dict.fromkeys(("risk_difference", "rate_difference", "prevalence_difference"), Family.EFFECT),
+    **dict.fromkeys(("restricted_mean_difference", "restricted_mean_lost_difference"), Family.EFFECT),
+    **dict.fromkeys(
+        ("median", "median_follow_up", "restricted_mean", "restricted_mean_lost"), Family.SURVIVAL_TIME
+    ),
     "mean_difference": Family.EFFECT,
     "ratio_of_odds_ratios": Family.STRATIFIED,
     "association": Family.TEST,
@@ -73,6 +80,8 @@ def family_of(row: Fields) -> Family:
         return Family.PATTERN
     if row.model and not row.measure:
         return Family.MODEL_FIT
+    if row.time_column and row.measure in ("survival", "risk"):
+        return Family.CURVE
     if row.candidate:
         return Family.CONFOUNDING
     if row.kind in _BY_KIND:

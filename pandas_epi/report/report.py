@@ -94,6 +94,7 @@ def report(
     p_floor: float = 0.001,
     language: str = "en",
     longtable: bool = False,
+    time_unit: str | None = None,
 ) -> Report:
     """Format a result or a crosstab as a table for a manuscript.
 
@@ -124,6 +125,8 @@ def report(
         "en", or "pt" for Portuguese words, a decimal comma and a semicolon between limits.
     longtable
         Whether the LaTeX table may run over pages.
+    time_unit
+        The unit of the time column, such as "days" or "months", where neither its type nor its name says so.
 
     Examples
     --------
@@ -135,7 +138,7 @@ def report(
     <BLANKLINE>
     Outcome: died. Odds ratio: Woolf limits and Wald test.
     """
-    style = Style(digits, {} if labels is None else labels, interval, p_floor, language)
+    style = Style(digits, {} if labels is None else labels, interval, p_floor, language, time_unit)
     return _titled(lay_out(frame, style, columns, across), style, caption, label, notes, longtable)
 
 
@@ -153,6 +156,7 @@ def side_by_side(
     p_floor: float = 0.001,
     language: str = "en",
     longtable: bool = False,
+    time_unit: str | None = None,
 ) -> Report:
     """Several results in one table, each under its own spanning header, with rows matched by their labels.
 
@@ -167,7 +171,7 @@ def side_by_side(
     0      placebo           1.00 (reference)                     1.00 (reference)
     1  tolbutamide           1.44 (0.85–2.42)                     1.33 (0.80–2.20)
     """
-    style = Style(digits, {} if labels is None else labels, interval, p_floor, language)
+    style = Style(digits, {} if labels is None else labels, interval, p_floor, language, time_unit)
     return _titled(lay_out_several(results, style, columns), style, caption, label, notes, longtable)
 
 

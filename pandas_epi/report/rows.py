@@ -34,6 +34,9 @@ class Row(Fields):
     groups: Mapping[str, str] = field(default_factory=dict)
     # The size of number that sets the decimals of its estimate.
     size: float = 0
+    is_whole: bool = False
+    # Its time, where a layout has moved that from the title to a column.
+    line_time: float = math.nan
     # A reference line that a layout added, where the result has no row for it.
     is_added: bool = False
     # Whether ``adjusted_for`` lists the row's own exposure too.

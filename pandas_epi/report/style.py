@@ -11,6 +11,7 @@ from typing import Any
 
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.names import COMMA, split_names, split_words
+from pandas_epi.report.language.wording import UNITS
 from pandas_epi.result import notes
 
 ABSENT = "—"
@@ -30,6 +31,7 @@ class Style:
     interval_format: str | None = None
     p_floor: float = 0.001
     language: str = "en"
+    time_unit: str | None = None
 
     def __post_init__(self) -> None:
         if self.digits is not None and (isinstance(self.digits, bool) or self.digits not in range(11)):
@@ -39,6 +41,8 @@ class Style:
                 f"labels must be a dict such as {{'sex': 'Sex'}}, not {type(self.labels).__name__}."
             )
 
+        if self.time_unit is not None:
+            check_choice("time_unit", self.time_unit, UNITS)
         check_choice("language", self.language, ("en", "pt"))
         if (
             isinstance(self.p_floor, bool)

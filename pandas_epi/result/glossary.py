@@ -45,6 +45,7 @@ class Fields:
     reference: str = _column("text", "The level that it is compared with.", descriptive=True)
     outcome: str = _column("text", "The outcome column's name.", descriptive=True)
     event: str = _column("text", "The outcome level or levels counted as the event.", descriptive=True)
+    competing_event: str = _column("text", "The outcome level or levels that preclude it.", descriptive=True)
     first: str = _column("text", "For paired data, the first column's name.", descriptive=True)
     second: str = _column("text", "The second column's name.", descriptive=True)
     former: str = _column("text", "The level of the formerly exposed.", descriptive=True)
@@ -58,6 +59,7 @@ class Fields:
     kind: str = _column("text", "The part of a table, such as `stratum`, `crude` or `adjusted`.")
     stratum: str = _column("text", "The stratum's label.")
     stratum_ref: str = _column("text", "The stratum that it is compared with.")
+    at: float = _column("number", "The time at which a curve is read, or up to which a mean is taken.")
     measure: str = _column("text", "What is estimated, such as `odds_ratio` or `risk`.", descriptive=True)
     basis: str = _column(
         "text", "The ratio or difference that the measure is derived from.", descriptive=True
@@ -145,7 +147,9 @@ class Fields:
     )
     r_squared: float = _column("number", "The share of the outcome's variance that a linear model explains.")
     aic: float = _column("number", "Akaike's criterion.")
-    bic: float = _column("number", "Schwarz's criterion, with `n` as the sample size.")
+    bic: float = _column(
+        "number", "Schwarz's criterion, with `n` as the sample size, or in a Cox model the events."
+    )
     fitted: float = _column(
         "number", "The pattern's fitted risk, rate or odds ratio; in a matched set, chance of being its case."
     )
@@ -175,6 +179,11 @@ class Fields:
         "number", "How far leaving the pattern out moves the coefficients: χ²h/(1 − h)²."
     )
     events: float = _column("count", "The people with the event at `level`; the numerator of a proportion.")
+    cumulative_events: float = _column(
+        "count", "On a curve, the events since its start; `events` are since the row before."
+    )
+    n_censored: float = _column("count", "The people censored since the row before.")
+    at_risk: float = _column("count", "The people at risk at that time.")
     total: float = _column("count", "All people at `level`; for an overall test, all people analysed.")
     events_ref: float = _column("count", "The people with the event at `reference`.")
     total_ref: float = _column("count", "All people at `reference`.")
@@ -203,6 +212,12 @@ class Fields:
     target_population: str = _column(
         "text", "Whose covariates an adjusted effect is for: `everyone` or `exposed`.", descriptive=True
     )
+    time_column: str = _column(
+        "text", "For a time to event, the column of when follow-up ends.", descriptive=True
+    )
+    entry_column: str = _column("text", "The column of when it starts.", descriptive=True)
+    time_unit: str = _column("text", "The unit of time, where it is known.", descriptive=True)
+    ties_method: str = _column("text", "In a Cox model: `efron` or `breslow`.", descriptive=True)
     cluster: str = _column("text", "The column of clusters behind robust errors.", descriptive=True)
     strata: str = _column("text", "The columns adjusted for or stratified by.", descriptive=True)
     n_strata: float = _column("count", "The strata that had information and were used.", descriptive=True)

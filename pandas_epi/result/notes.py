@@ -17,6 +17,8 @@ EMPTY_ROWS = "Rows that are empty in every column, and may not be people, but co
 # A row of person-time may be part of a person's follow-up, or that of many people.
 RECORDS_UNGROUPED = "Records in no group because {columns} is missing: {count}."
 RECORDS_LEFT_OUT = "Records left out because the outcome is {levels}: {count}."
+NO_FOLLOW_UP = "Records left out because they end when they start: {count}."
+EVENTS_WITHOUT_FOLLOW_UP = "Events in those records: {count}."
 
 # Why there is no number
 NO_PEOPLE = "Not estimable: no one has complete data."
@@ -88,6 +90,17 @@ MOSTLY_EXTRAPOLATED = (
 RISK_OUT_OF_RANGE = "No interval: an adjusted risk is outside 0 to 1, as extreme weights can make it."
 NO_SPREAD = "No standardised difference: the covariate does not vary, or an arm has one person."
 E_VALUE_NEEDS_RARE = "No E-value for an odds or hazard ratio, until rare= says whether the outcome is rare."
+BEFORE_FOLLOW_UP = "Not estimable: no one is yet followed at this time."
+AFTER_FOLLOW_UP = "Not estimable: this time is past the last follow-up."
+MEDIAN_NOT_REACHED = "Not reached: the curve does not get to 50% during follow-up."
+LIMIT_NOT_REACHED = "NR: the upper limit is not reached during follow-up."
+MEDIAN_WITHOUT_LIMITS = "No interval: the curve ends in one step, before its limits reach 50%."
+FOLLOW_UP_WITH_ENTRY = "Not estimable: with late entry, the time scale is not time in follow-up."
+NO_LIMITS_AT_EDGE = "No interval: a curve at 0% or 100% has no standard error."
+NO_SPREAD_IN_TIME = "No interval: there are no events before this time, or all are at one time."
+NEVER_TOGETHER = "No test: at no event time are two levels at risk together, with someone spared."
+CONSTANT_AT_RISK = "Not estimable: the term does not differ among people who are at risk together."
+NO_CHANGE_TO_TEST = "No test: the term has no finite estimate, or informs at only one event time."
 
 # What was done instead
 EXACT_INSTEAD = "A zero cell leaves the usual interval undefined, so the exact method is used."
@@ -119,6 +132,10 @@ FIXED_MARGINS = {
 E_VALUE_RARE = "The E-value takes the outcome as rare."
 E_VALUE_COMMON = "The E-value takes the outcome as common, and is from an approximate risk ratio."
 BLANK_ARM = "A level has no events or only events, so its variance is taken from Wilson's limit."
+EXACT_AT_EDGE = "A curve at 0% or 100% has no standard error, so the limits are exact, on its effective size."
+SCORE_AT_EDGE = (
+    "A curve at 0% or 100% has no standard error, so the score method is used on the effective sizes."
+)
 
 # Cautions
 NO_COUNTERPARTS = (
@@ -227,6 +244,15 @@ SMALL_COUNT = "A count is under 5, so the large-sample limits and p-value may be
 SMALL_EXPECTED_HOMOGENEITY = (
     "An expected count in a stratum is under 5, so the homogeneity test may be inaccurate."
 )
+FEW_AT_RISK = "Few people: under 10 are at risk at this time, so the limits may be inaccurate."
+FEW_AT_RISK_EARLIER = (
+    "An earlier event had under 10 people at risk, which unsettles the curve from then on; consider a "
+    "later start."
+)
+FEW_EVENTS_BY_THEN = "Few events: there are under 5 by this time, so the limits may be inaccurate."
+GAP_IN_FOLLOW_UP = "No one is at risk for part of the time before this, and the curve assumes no events then."
+LATE_START = "No one is followed before time {time}, so this is for people who reach it free of events."
+CAUSE_SPECIFIC = "Competing events count as censored, so this compares cause-specific hazards, not risks."
 
 # A crosstab has no note column, so these stand in square brackets after its outcome's name.
 CROSSTAB_VALUES = {

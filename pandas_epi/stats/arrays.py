@@ -48,3 +48,20 @@ def running_sums(steps: Floats, starts: Ints) -> Floats:
 def ratio_or_zero(numerator: Floats, denominator: Floats) -> Floats:
     """A quotient in which 0/0 is 0."""
     return np.where(numerator == 0, 0.0, numerator / denominator)
+
+
+def cumulative(values: Floats, starts: Ints) -> Floats:
+    """Within each row, the sum of its values so far."""
+    steps = np.array(values, dtype=float)
+    steps[starts[1:]] -= np.add.reduceat(steps, starts)[:-1]
+    return np.cumsum(steps)
+
+
+def remaining(values: Floats, starts: Ints) -> Floats:
+    """Within each row, the sum of each value and those after it."""
+    ends = np.append(starts[1:], len(values))
+    return cumulative(values[::-1], len(values) - ends[::-1])[::-1]
+
+
+def sums_at(index: Ints, values: Floats, size: int) -> Floats:
+    return np.bincount(index, values, minlength=size).astype(float, copy=False)

@@ -169,6 +169,7 @@ def test_analyses(call):
 
 
 MODEL_JOBS = ("glance", "covariance", "fitted", "test", "select", "diagnostics", "goodness_of_fit")
+MODEL_JOBS += ("proportional_hazards", "schoenfeld")
 
 
 @pytest.mark.parametrize("call", [call for call in EVERY_CALL if call.name in pe.fit.__all__], ids=str)
@@ -180,6 +181,6 @@ def test_models(call):
                 found = attempt(getattr(model, name))
                 if isinstance(found, pe.Result) and len(found):
                     assert found.epi.to_latex()
-            predicted = attempt(lambda: model.predict(frame))  # noqa: B023
+            predicted = attempt(lambda: model.predict(frame, at=1 if call.name == "cox" else None))  # noqa: B023
             assert predicted is None or call.name == "linear" or not (predicted < 0).any()
             attempt(lambda: pe.compare_models(model, model))  # noqa: B023

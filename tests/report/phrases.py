@@ -40,8 +40,9 @@ def all_phrases():
         text
         for quantity in wording.QUANTITIES.values()
         for text in (quantity.title, quantity.unit)
-        if text != "per"
+        if text not in ("per", "time")
     ]
+    found += wording.UNITS
     columns = value_columns.BEFORE_ESTIMATE + value_columns.AFTER_ESTIMATE + value_columns.ON_REQUEST
     columns += value_columns.AFTER_TESTS
     found += [text for _, header, _, spanner in columns for text in (header, spanner)]

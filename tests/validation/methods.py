@@ -20,7 +20,7 @@ MODEL_CALLS = [name for name in vars(pe.Model) if not name.startswith("_")]
 CONVERSIONS = pe.convert.__all__
 MEASURES = ("odds_ratio", "risk_ratio", "risk_difference", "rate_ratio", "rate_difference")
 # In these, `measure` only chooses among rows.
-_CHOOSE_ROWS = ("summary", "impact", "adjusted_effect")
+_CHOOSE_ROWS = ("summary", "impact", "adjusted_effect", "survival", "survival_time", "survival_effect")
 
 
 def setting_of(call, arguments):
@@ -62,7 +62,7 @@ def _variants(name):
         if keyword in parameters and parameters[keyword].default is None:
             options[keyword] = [None, value]
     if "measure" in parameters and name not in _CHOOSE_ROWS:
-        options["measure"] = [*MEASURES, "standardized_difference"]
+        options["measure"] = [*MEASURES, "standardized_difference", "hazard_ratio"]
     return [
         Call(name, (), given | dict(zip(options, values, strict=True)))
         for values in product(*options.values())
@@ -79,6 +79,9 @@ def every_method():
         for name in ("compare_models", "from_counts", "e_value", *(f"convert.{each}" for each in CONVERSIONS))
     }
     for name in ANALYSES:
+        if name == "split_time":
+            found[name, ""] = [""]
+            continue
         for call in _variants(name):
             if choices := _choices(call):
                 found[name, setting_of(name, call.options)] = choices

@@ -16,6 +16,7 @@ _CONVERSIONS = {
     "odds_ratio": formulas.from_common_odds_ratio,
     "paired_odds_ratio": formulas.from_common_odds_ratio,
     "hazard_ratio": formulas.from_common_hazard_ratio,
+    "subdistribution_hazard_ratio": formulas.from_common_hazard_ratio,
 }
 _NUMBERS = ["estimate", "conf_low", "conf_high"]
 _OWN_NOTES = (notes.E_VALUE_RARE, notes.E_VALUE_COMMON, notes.E_VALUE_NEEDS_RARE)

@@ -12,10 +12,19 @@ from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, check_choice, listing, warn
 from pandas_epi.names import INTERCEPT
 from pandas_epi.pipeline.call import quiet
-from pandas_epi.pipeline.models import checks, coefficients, comparison, prediction, selection, term_tests
+from pandas_epi.pipeline.models import (
+    checks,
+    coefficients,
+    comparison,
+    cox,
+    prediction,
+    selection,
+    term_tests,
+)
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.options import check_probability, check_whole
 from pandas_epi.pipeline.rows import build
+from pandas_epi.pipeline.survival.follow_up import check_times
 from pandas_epi.result import Result, notes
 
 P = ParamSpec("P")
@@ -65,7 +74,7 @@ class Model:
         """One row: `n`, `events`, `log_likelihood`, `deviance` and its `dof`, `pearson`, `aic`, `bic`, `converged`.
 
         The deviance and Pearson's χ² are over covariate patterns, or over the rows where they count events in
-        time and no `patterns` are named. A conditional model's deviance is −2 × its
+        time and no `patterns` are named. A conditional or Cox model's deviance is −2 × its
         log-likelihood. A linear model's is the residual sum of squares, and it has `sd` and `r_squared`.
         """
         return build([checks.glance_rows(self._fits, group) for group, _ in self._fits.each()])
@@ -83,20 +92,32 @@ class Model:
         keys = list(zip(*groups.values(), strict=True))
         return pd.concat(frames, keys=keys, names=[*groups, None])
 
-    def predict(self, frame: pd.DataFrame) -> "pd.Series[float]":
+    def predict(self, frame: pd.DataFrame, *, at: Any = None) -> "pd.Series[float]":
         """The fitted risk, rate, mean or odds ratio for each row; NaN where a value is missing.
 
         A conditional model has no intercept, so it gives the odds relative to all terms at 0 or their reference.
+        A Cox model gives the risk by the time `at`, for someone whose terms stay as in the row.
         """
-        return self.predict_interval(frame)["estimate"]
+        return self.predict_interval(frame, at=at)["estimate"]
 
     @quiet
-    def predict_interval(self, frame: pd.DataFrame, conf_level: float | None = None) -> pd.DataFrame:
+    def predict_interval(
+        self, frame: pd.DataFrame, conf_level: float | None = None, *, at: Any = None
+    ) -> pd.DataFrame:
         """As `predict`, with Wald limits from the link scale: `estimate`, `conf_low` and `conf_high`."""
-        found = prediction.predict(self._fits, Source(frame), self._fits.inference(conf_level))
-        if self._fits.setup.baseline == "risk" and (found[0] > 1).any():
+        setup, inference = self._fits.setup, self._fits.inference(conf_level)
+        if setup.is_cox:
+            if at is None or pd.api.types.is_list_like(at):
+                raise InputError("A Cox model predicts the risk by one time. Pass it as at=.")
+            found = cox.predicted_risks(
+                self._fits, Source(frame), check_times(setup.counts.study, at)[0], inference
+            )
+        elif at is not None:
+            raise InputError("at= is for the risks that a Cox model predicts. Leave it out.")
+        else:
+            found = prediction.predict(self._fits, Source(frame), inference)
+        if setup.baseline == "risk" and (found[0] > 1).any():
             warn("Some predicted risks are above 1, as a Poisson model allows. For risks, use logistic().")
-        setup = self._fits.setup
         if setup.counts.study.design == "case_control" and setup.name == "logistic":
             warn(notes.SAMPLED_CASES)
         return pd.DataFrame(found.T, index=frame.index, columns=["estimate", "conf_low", "conf_high"])
@@ -184,6 +205,8 @@ class Model:
         Hosmer–Lemeshow cuts the fitted risks into up to `groups` groups, keeps ties together, and takes its
         degrees of freedom from the groups that there really are.
         """
+        if self._fits.setup.is_cox:
+            raise InputError("These tests don't hold for a Cox model. Check it with proportional_hazards().")
         if self._fits.setup.conditional or self._fits.setup.baseline in ("risk", "mean"):
             raise InputError(
                 "These tests don't hold for a conditional or linear model, nor for Poisson regression of a yes/no "
@@ -192,13 +215,36 @@ class Model:
         count = check_whole("groups", groups, 3)
         return build([checks.goodness_rows(self._fits, group, count) for group, _ in self._fits.each()])
 
+    @quiet
+    def proportional_hazards(self) -> Result:
+        """For a Cox model, test that each term's hazard ratio stays the same over time.
+
+        It is Grambsch and Therneau's score test against a coefficient that is linear in 1 − Kaplan–Meier, as R's
+        ``cox.zph``. The last row, whose `term` is empty, tests all the terms together.
+        """
+        return build([cox.proportionality_rows(self._of_cox(), group) for group, _ in self._fits.each()])
+
+    @quiet
+    def schoenfeld(self, conf_level: float | None = None) -> pd.DataFrame:
+        """For a Cox model, the scaled Schoenfeld `residual` of each coefficient at each event.
+
+        Their `smooth`, a natural spline in the `scaled_time` of `proportional_hazards`, estimates the coefficient at
+        that time. ``plot.schoenfeld`` draws them.
+        """
+        return cox.residual_frame(self._of_cox(), self._fits.inference(conf_level))
+
+    def _of_cox(self) -> Fits:
+        if not self._fits.setup.is_cox:
+            raise InputError("Only a Cox model has hazards to check. Fit one with fit.cox(...).")
+        return self._fits
+
     def _warn_of_separation(self) -> None:
         tidy = self.tidy()
         if not tidy["separated"].any():
             return
         infinite = tidy["term"][np.isinf(tidy["coefficient"]) & (tidy["term"] != INTERCEPT)]
         terms = listing(map(repr, (infinite if len(infinite) else tidy["term"][tidy["separated"]]).unique()))
-        has_firth = self._fits.setup.name != "odds_ratio_regression"
+        has_firth = self._fits.setup.name != "odds_ratio_regression" and not self._fits.setup.is_cox
         fix = "Fit the model with firth=True for finite estimates, or merge" if has_firth else "Merge"
         warn(
             f"Separation: {terms} predicts the outcome perfectly in some rows, so its estimate is not finite. "

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable
 from typing import ParamSpec
 
-from pandas_epi.analyses.models import case_control, regression
+from pandas_epi.analyses.models import case_control, hazards, regression
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import with_short_types
 from pandas_epi.result import Result
@@ -35,3 +35,4 @@ poisson = _tidy(regression.poisson)
 linear = _tidy(regression.linear)
 odds_ratio_regression = _tidy(case_control.odds_ratio_regression)
 exposure_model = _tidy(case_control.exposure_model)
+cox = _tidy(hazards.cox)

@@ -8,10 +8,12 @@ import pandas as pd
 
 from pandas_epi.analyses.adjusted.effects import adjusted_effect
 from pandas_epi.analyses.adjusted.means import mean_difference
+from pandas_epi.analyses.models.hazards import cox
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.analyses.models.regression import linear, logistic, poisson
 from pandas_epi.analyses.papers.parts import EFFECTS
 from pandas_epi.analyses.strata.trend import trend_test
+from pandas_epi.analyses.survival.curves import survival_effect
 from pandas_epi.analyses.tables.association import association_test
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.kinds import Kind, are_many
@@ -95,7 +97,8 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
     if content.kind is Kind.FLAG or plan.is_standardized:
         plan = replace(plan, categorical=[*plan.categorical, exposure])
     is_category = not content.is_numeric or exposure in (*plan.categorical, *plan.references)
-    is_table = is_category and not (adjusting or study.strata or plan.robust) and plan.cluster is None
+    needs_model = plan.robust or plan.cluster is not None or plan.measure == "hazard_ratio"
+    is_table = is_category and not (adjusting or study.strata or needs_model)
     if is_table or plan.is_standardized:
         rows = (_by_tables if is_table else _by_standardization)(
             study, replace(plan, tests=[]), exposure, adjusting
@@ -135,8 +138,12 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
 
 
 def _is_separated(plan: Plan, coefficients: pd.DataFrame) -> bool:
-    """So that Firth's likelihood should take over, which it can't for clusters."""
-    return plan.cluster is None and bool(np.isinf(coefficients["coefficient"]).any())
+    """So that Firth's likelihood should take over, which it can't for clusters or hazards."""
+    return (
+        plan.cluster is None
+        and plan.measure != "hazard_ratio"
+        and bool(np.isinf(coefficients["coefficient"]).any())
+    )
 
 
 def _by_standardization(
@@ -167,6 +174,8 @@ def _fit(study: Study, plan: Plan, terms: list[Hashable], firth: bool = False) -
     }
     if plan.measure == "mean_difference":
         return run_on(study, linear, study.outcome, terms, **options)
+    if plan.measure == "hazard_ratio":
+        return run_on(study, cox, study.outcome, terms, strata=study.strata, **options)
     options |= {"firth": firth, "method": "profile" if firth else None}
     if plan.measure == "odds_ratio" or plan.is_standardized:
         return run_on(study, logistic, study.outcome, terms, strata=study.strata, **options)
@@ -201,6 +210,9 @@ def _by_tables(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Has
     options = {"reference": reference, "conf_level": plan.conf_level}
     if plan.measure == "mean_difference":
         effects = run_on(study, mean_difference, *columns[:2], **options)
+    elif plan.measure == "hazard_ratio":
+        # Only an exposure with nothing to compare comes here, for its row and the reason.
+        effects = run_on(study, survival_effect, *columns[:2], at=0, measure="risk_ratio", **options)
     else:
         effects = run_on(study, EFFECTS[plan.measure], *columns, **options)
     method = "cmh" if study.time is None else "score"

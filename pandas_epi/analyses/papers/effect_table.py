@@ -12,7 +12,7 @@ from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.names import join_names
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.designs import check_design, check_risks, is_measured
+from pandas_epi.pipeline.designs import asks_for_hazards, check_design, check_risks, is_measured
 from pandas_epi.pipeline.options import check_categorical, check_flag, choose_some
 from pandas_epi.pipeline.tables.measures import MEASURES, choose_measure
 from pandas_epi.progress import track
@@ -24,6 +24,7 @@ _KEPT = (
     *("level", "reference", "outcome", "event", "measure", "estimate", "conf_low", "conf_high", "p_value"),
     *("events", "total", "time", "per", "n_missing", "method", "conf_level", "null", "alternative", "model"),
     *("cluster", "association_method", "overall_p_value", "trend_p_value", "mean", "sd", "note"),
+    *("time_column", "time_unit", "entry_column", "competing_event", "ties_method"),
 )
 
 
@@ -44,6 +45,8 @@ def effect_table(
     cluster: Column = None,
     robust: bool = False,
     time: PersonTime = None,
+    entry: Column = None,
+    competing: object = None,
     per: float = 1,
     by: Columns = None,
     reference: object = None,
@@ -59,8 +62,8 @@ def effect_table(
     Methods of adjustment:
 
     - ``model``: logistic regression for odds ratios; Poisson regression for rate ratios and, with robust errors, risk
-      ratios; linear regression for means. Numbers other than 0/1 enter linearly. Risk differences are standardised to
-      everyone, as by `adjusted_effect`.
+      ratios; Cox regression for hazard ratios; linear regression for means. Numbers other than 0/1 enter linearly. Risk
+      differences are standardised to everyone, as by `adjusted_effect`.
     - ``mantel_haenszel``: within the strata of all the `adjust` columns. It is the default for rate differences, and
       for risk differences unless an adjuster is continuous or there is a `cluster`.
 
@@ -76,14 +79,17 @@ def effect_table(
         The column or columns to adjust each exposure for. An exposure may be among them, so passing the
         exposures adjusts each for the others.
     measure
-        The effect, as in `mantel_haenszel`; or "mean_difference", which is the default for a measured outcome.
+        The effect, as in `mantel_haenszel`; "mean_difference", which is the default for a measured outcome; or
+        "hazard_ratio", which is the default with `entry` or `competing`.
+    time
+        A column of person-time, or for hazard ratios of when follow-up ends. Timedeltas are read as years.
     p_values
         "overall", "trend" or both, for a p-value for each exposure beside those for its levels. Exposures whose
         levels have no order get no trend.
     same_people
         Whether the crude estimates also leave out the people who miss an `adjust` column.
     strata
-        The column or columns of matched sets, to condition both estimates on.
+        The column or columns of matched sets, to condition both estimates on; for hazard ratios, of separate baselines.
     robust
         Whether rate ratios get robust errors, as in `poisson`.
     reference
@@ -113,7 +119,7 @@ def effect_table(
     method = _choose_method(
         study, method, measure, cluster, [name for name in covariates if name not in categories]
     )
-    if robust and not (method == "model" and study.time is not None):
+    if robust and not (method == "model" and measure == "rate_ratio"):
         raise InputError("robust=True is for rate ratios by method='model'. Leave it out.")
     check_flag("same_people", same_people)
     numeric = numeric_columns(study.source, every, categories) if method == "model" else []
@@ -133,7 +139,8 @@ def effect_table(
         robust=check_flag("robust", robust),
     )
     study = replace(study, source=study.source.among(study.exposures))
-    constants = {"adjustment": method, "measure": measure, "design": design or ""}
+    shown = measure if competing is None else "subdistribution_hazard_ratio"
+    constants = {"adjustment": method, "measure": shown, "design": design or ""}
     constants["strata"] = join_names(map(column_label, study.strata))
 
     pieces = []
@@ -158,7 +165,12 @@ def effect_table(
 
 def _choose_measure(study: Study, measure: str | None) -> str:
     if measure is not None:
-        check_choice("measure", measure, [*MEASURES, "mean_difference"])
+        check_choice("measure", measure, [*MEASURES, "mean_difference", "hazard_ratio"])
+    if asks_for_hazards({"measure": measure, "entry": study.entry, "competing": study.competing}):
+        study.require_time("hazard_ratio")
+        return "hazard_ratio"
+    if study.entry is not None or study.competing is not None:
+        raise InputError(f"entry= and competing= are for hazard ratios, not {measure}. Leave out measure=.")
     if is_measured(study, [] if measure is None else [measure]):
         check_risks(study.measured(), "differences in means")
         return "mean_difference"
@@ -171,7 +183,9 @@ def _choose_method(
     study: Study, method: str | None, measure: str, cluster: Hashable, adjusters: list[Hashable]
 ) -> str:
     """Strata suit a difference unless an adjuster is continuous, which leaves almost everyone alone in one."""
-    has_model = measure != "rate_difference" and (measure == "odds_ratio" or not study.strata)
+    has_model = measure != "rate_difference" and (
+        measure in ("odds_ratio", "hazard_ratio") or not study.strata
+    )
     prefers_strata = measure in MEASURES and not MEASURES[measure].is_ratio
     if prefers_strata and has_model and not method:
         is_continuous = any(study.source.has_many_numbers(name, are_many) for name in adjusters)
@@ -182,6 +196,10 @@ def _choose_method(
     if measure == "mean_difference" and (method != "model" or study.strata):
         raise InputError(
             "Differences in means come from a model without strata=. Put those columns in adjust."
+        )
+    if measure == "hazard_ratio" and method != "model":
+        raise InputError(
+            "Hazard ratios come from a model. Leave out method=; strata= gives separate baselines."
         )
     if method == "model" and measure == "rate_difference":
         raise InputError("No model here gives a rate_difference. Use method='mantel_haenszel'.")

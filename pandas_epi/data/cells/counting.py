@@ -33,6 +33,8 @@ def count_cells(
     """Models name further columns to group by, or pass ``measured`` numbers and keep each row as a cell."""
     if study.frame.empty:
         raise InputError("No usable rows: the frame is empty. Check any filter applied before this call.")
+    if study.clock:
+        coded = [*(coded or ()), *study.clock]
     amounts = read_amounts(study, with_constant=coded is not None)
     if study.is_measured:
         # A study of the exposure alone has no outcome to read.
@@ -60,6 +62,8 @@ def count_cells(
     for each in counts:
         if study.time is not None:
             _check_time(each)
+        if study.entry is not None:
+            _warn_of_lost_events(each)
         if each.counts_may_be_codes:
             warn(
                 f"Outcome {study.outcome!r} is added up as a count of events. If it is one, pass event='count'; if "
@@ -226,3 +230,12 @@ def _check_time(counts: Counts) -> None:
                 f"{f'The group with {where}' if where else 'The sample'} has events but no time in "
                 f"{study.time!r}, so its rate would be infinite. Correct the time, or leave those rows out."
             )
+
+
+def _warn_of_lost_events(counts: Counts) -> None:
+    study = counts.study
+    if lost := counts.count[(counts.duration == 0) & counts.event.is_event[counts.column]].sum():
+        warn(
+            f"{study.end!r} equals {study.entry!r} for {lost:,.0f} of the events, so they are in no risk set and are "
+            f"left out. To count them, add a little time to {study.end!r} in those rows, such as half a day."
+        )

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from pandas_epi.data.columns import column_label, frame_of
-from pandas_epi.data.contents.choices import Event, choose_event, per_column
+from pandas_epi.data.contents.choices import Event, choose_among_competing, choose_event, per_column
 from pandas_epi.data.contents.codes import Floats, Ints, Mask
 from pandas_epi.data.contents.levels import Levels
 from pandas_epi.data.contents.patterns import as_patterns, holds_patterns
 from pandas_epi.data.contents.tally import number_combinations
 from pandas_epi.data.source import Source
 from pandas_epi.data.study import Study
+from pandas_epi.errors import InputError
 from pandas_epi.names import COMMA, join_names
 
 
@@ -101,13 +102,29 @@ class Counts:
         study = self.study
         if study.is_measured:
             return Event("", "", np.zeros(1, dtype=bool), np.ones(1, dtype=bool), [])
-        return choose_event(self.outcome, study.event_levels, study.nonevent, timed=study.time is not None)
+        if study.competing is not None:
+            return choose_among_competing(self.outcome, study.event, study.nonevent, study.competing)
+        try:
+            return choose_event(
+                self.outcome, study.event_levels, study.nonevent, timed=study.time is not None
+            )
+        except InputError as error:
+            if study.end is None or not 2 < len(self.outcome) < 10:
+                raise
+            raise InputError(f"{error} Name any level that precludes the event in competing=.") from None
 
     @property
     def is_idle(self) -> bool:
         """Whether this is one exposure among several that has nothing to compare. It keeps a row, with the reason."""
         is_one_of_many = len(self.study.exposures) > 1 or self.study.source.is_one_of_many
         return is_one_of_many and len(self.exposure.possible) < 2
+
+    @cached_property
+    def duration(self) -> Floats:
+        """With late entry, how long each cell's people are at risk."""
+        (levels, ends), (_, entries) = (self.coded[name] for name in self.study.clock)
+        assert levels.numbers is not None
+        return levels.numbers[ends] - levels.numbers[entries]
 
     def per_group(self, values: Floats) -> Floats:
         return np.bincount(self.group, values, minlength=len(self.groups)).astype(float, copy=False)
@@ -119,6 +136,9 @@ class Counts:
         """
         if self.study.is_measured:
             return self.count * self.measured[self.study.outcome], self.count
+        if self.study.entry is not None:
+            people = self.count * event.is_kept[self.column]
+            return people * event.is_event[self.column] * (self.duration > 0), people * self.duration
         total = self.count if self.time is None else self.time
         return self.count * event.is_event[self.column], total * event.is_kept[self.column]
 
@@ -133,13 +153,24 @@ class Counts:
         study, used = self.study, [*self.coded, *self.measured]
         empty = {name: study.source.column(name).take([]) for name in used}
         source = Source(as_patterns(empty) if holds_patterns(study.frame) else frame_of(empty))
-        chosen = {name: copy.deepcopy(getattr(study, name)) for name in ("reference", "event", "nonevent")}
+        chosen = {
+            name: copy.deepcopy(getattr(study, name))
+            for name in ("reference", "event", "nonevent", "competing")
+        }
         names = ("count", "people", "time", "constant")
         sums: dict[str, Any] = {
             name: _own(getattr(self, name)) for name in names if getattr(self, name) is not None
         }
         measured = {name: _own(values) for name, values in self.measured.items()}
         return replace(self, **sums, measured=measured, study=replace(study, source=source, **chosen))
+
+    def with_any_event(self) -> "Counts":
+        """These counts with the competing events as events too."""
+        event, other = self.event, replace(self, study=replace(self.study, competing=None))
+        is_event = event.is_event | np.isin(self.outcome.labels, event.competing)
+        label = " or ".join([event.label, *event.competing])
+        vars(other)["event"] = replace(event, label=label, is_event=is_event, competing=())
+        return other
 
     def without(self, missing: Mask) -> "Counts":
         """These counts with some more cells left out as missing."""

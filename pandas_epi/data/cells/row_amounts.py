@@ -7,19 +7,15 @@ from dataclasses import dataclass, field
 import numpy as np
 import scipy
 
+from pandas_epi.data.clock import read_time
 from pandas_epi.data.contents.amounts import (
-    check_amounts,
     read_frequencies,
-    read_numbers,
-    read_years,
     refuse_rows,
 )
 from pandas_epi.data.contents.codes import Floats, Mask
-from pandas_epi.data.contents.kinds import Kind
 from pandas_epi.data.contents.patterns import Hidden, count_rows, hidden_column
 from pandas_epi.data.contents.tally import Amount, Product
 from pandas_epi.data.study import Study
-from pandas_epi.errors import InputError
 
 # A table of counts that holds only ones and twos is believable up to this many rows.
 _MOST_ROWS_OF_ONES_AND_TWOS = 4
@@ -74,13 +70,13 @@ def read_amounts(study: Study, with_constant: bool) -> Amounts:
         amounts.sums |= {"people": weighted(trials), "events": weighted(events)}
         amounts.sums |= _second_moments(events, trials, None, weights)
     if study.time is not None:
-        time = amounts.add_missing(study.time, _person_time(study), 0.0)
+        time = amounts.add_missing(study.time, read_time(source, study.time), 0.0)
         amounts.sums["time"] = weighted(time)
         counted: Floats | float = 1.0
         if _outcome_is_count(study):
             counted = amounts.add_missing(study.outcome, frequencies(study.outcome, "Outcome"), 0.0)
             amounts.sums["events"] = weighted(counted)
-            amounts.may_be_codes = not study.counts_events and _may_be_codes(np.asarray(counted), repeats)
+            amounts.may_be_codes = not _is_known_count(study) and _may_be_codes(np.asarray(counted), repeats)
         if with_constant or "events" in amounts.sums:
             squares = hidden_column(study.frame, Hidden.SQUARED_TIME)
             amounts.sums |= _second_moments(np.broadcast_to(counted, len(time)), time, squares, weights)
@@ -121,17 +117,6 @@ def _may_be_codes(counted: Floats, repeats: Floats | None) -> bool:
     return bool(small > 0.5 or (zero > 0.1 and not (counted == 1).any()))
 
 
-def _person_time(study: Study) -> Floats:
-    column, kind = study.source.column(study.time), study.source.content(study.time).kind
-    if kind is Kind.DATE:
-        raise InputError(
-            f"Time column {study.time!r} holds dates. Subtract each person's entry from their exit first."
-        )
-    time = read_years(column) if kind is Kind.DURATION else read_numbers(column, study.time, "Time")
-    check_amounts(time, f"Time column {study.time!r}", column)
-    return time
-
-
 def _outcome_is_count(study: Study) -> bool:
     """With time, an outcome of numbers other than 0 and 1 counts events, unless it looks like a 1/2 code."""
     if study.counts_events or study.names_levels:
@@ -140,4 +125,9 @@ def _outcome_is_count(study: Study) -> bool:
     if not len(levels) or levels.pair or levels.numbers is None:
         return False
     is_small_table = study.weights is None and count_rows(study.frame) <= _MOST_ROWS_OF_ONES_AND_TWOS
-    return levels.numbers.tolist() != [1, 2] or is_small_table
+    return levels.numbers.tolist() != [1, 2] or is_small_table or _is_known_count(study)
+
+
+def _is_known_count(study: Study) -> bool:
+    """By the user's word, or as the column that split_time makes."""
+    return study.counts_events or (study.outcome, study.time) == ("events", "person_years")

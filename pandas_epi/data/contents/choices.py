@@ -1,7 +1,7 @@
 """Which level is the event and which the reference: always by value, never by position."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from pandas_epi.data.contents.codes import Mask
 from pandas_epi.data.contents.doubts import warn_of_unknown
 from pandas_epi.data.contents.kinds import is_measurement
 from pandas_epi.data.contents.levels import Levels
-from pandas_epi.data.contents.words import reference_words
+from pandas_epi.data.contents.words import pair_of, reference_words
 from pandas_epi.errors import InputError, did_you_mean, listing
 
 MOST_LEVELS = 1000
@@ -26,6 +26,8 @@ class Event:
     is_event: Mask
     is_kept: Mask
     left_out: list[str]
+    # Those of the non-events that preclude the event.
+    competing: tuple[str, ...] = ()
 
 
 def choose_event(
@@ -51,6 +53,24 @@ def choose_event(
     is_kept = is_event | np.array([label in others for label in levels.labels], dtype=bool)
     left_out = [label for label, kept in zip(levels.labels, is_kept, strict=True) if not kept]
     return Event(" or ".join(events), " or ".join(others), is_event, is_kept, left_out)
+
+
+def choose_among_competing(levels: Levels, event: object, nonevent: object, competing: object) -> Event:
+    """With the competing levels set aside, the event and the censored are chosen as usual."""
+    if not len(levels):
+        return choose_event(levels, event, nonevent)
+    rivals = find_all(levels, competing, "competing")
+    events, others = find_all(levels, event, "event"), find_all(levels, nonevent, "nonevent")
+    if both := [label for label in rivals if label in events + others]:
+        role = "event" if both[0] in events else "nonevent"
+        raise InputError(f"Level {levels.quoted(both[0])} is both competing and {role}. List it in one only.")
+    rest = [label for label in levels.labels if label not in rivals + events + others]
+    if not (events or others) and len(rest) == 2 and (pair := pair_of(rest)):
+        events, others = [pair.positive], [pair.negative]
+    if not events or (not others and len(rest) > 1):
+        raise InputError(_ambiguous_event(levels, events, others, "Outcome"))
+    chosen = choose_event(levels, events, (others or rest) + rivals)
+    return replace(chosen, other_label=" or ".join(others or rest), competing=tuple(rivals))
 
 
 def choose_reference(levels: Levels, reference: object, usable: Mask) -> str:

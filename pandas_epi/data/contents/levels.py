@@ -115,7 +115,11 @@ class Levels:
         number = _as_numbers([wanted])
         if number is not None and self.numbers is not None and (self.numbers == number).sum() == 1:
             return self.labels[int(np.argmax(self.numbers == number))]
-        return self.aliases.get(wanted) or self.aliases.get(fold(wanted))
+        # A band may be typed with a hyphen or a dash.
+        dashed = [
+            each for each in (wanted.replace("–", "-"), wanted.replace("-", "–")) if each in self.labels
+        ]
+        return self.aliases.get(wanted) or self.aliases.get(fold(wanted)) or next(iter(dashed), None)
 
     def find(self, value: object, argument: str) -> str:
         label = self.lookup(value)

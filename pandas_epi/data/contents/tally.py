@@ -72,16 +72,31 @@ def _sparse(columns: Sequence[Codes], amounts: Sequence[Amount]) -> Tally:
     """Where the full grid would not fit: a block at a time while that shrinks it, as for towns within regions."""
     if len(columns[0].codes) <= 4 * BLOCK_ROWS:
         return _hashed(columns, amounts)
-    parts = []
+    running = RunningTally()
     for start in track(range(0, len(columns[0].codes), BLOCK_ROWS), "counting"):
         block = slice(start, start + BLOCK_ROWS)
         own = [replace(column, codes=column.codes[block]) for column in columns]
-        parts.append(_hashed(own, [amount[block] for amount in amounts]))
-        if len(parts[-1].rows) > BLOCK_ROWS // 8:
+        part = _hashed(own, [amount[block] for amount in amounts])
+        if len(part.rows) > BLOCK_ROWS // 8:
             return _hashed(columns, amounts)
-        if len(parts) > 1 and len(parts[0].rows) <= 2 * sum(len(part.rows) for part in parts[1:]):
-            parts = [_merged(parts, columns)]
-    return _merged(parts, columns)
+        running.add(part, columns)
+    return running.total()
+
+
+class RunningTally:
+    """Tallies of the same columns, merged whenever the newer ones have grown to half of the merged one."""
+
+    def __init__(self) -> None:
+        self._parts: list[Tally] = []
+
+    def add(self, part: Tally, columns: Sequence[Codes]) -> None:
+        self._parts.append(part)
+        self._columns = columns
+        if len(self._parts[0].rows) <= 2 * sum(len(each.rows) for each in self._parts[1:]):
+            self._parts = [self.total()]
+
+    def total(self) -> Tally:
+        return _merged(self._parts, self._columns)
 
 
 def _merged(parts: list[Tally], columns: Sequence[Codes]) -> Tally:

@@ -106,7 +106,11 @@ def count_for_model(
 ) -> Counts:
     """The cells with their covariates. ``keys`` are only grouped by."""
     numbers = {name: study.source.numbers(name, "Term") for name in numeric}
-    collapse = collapse and not study.is_measured and _collapsing_pays(study, [*columns, *keys], numbers)
+    collapse = (
+        collapse
+        and not study.is_measured
+        and _collapsing_pays(study, [*columns, *keys, *study.clock], numbers)
+    )
     measured = {} if collapse else numbers
     coded = [name for name in dict.fromkeys([*columns, *keys]) if name not in measured or name in keys]
     (counts,) = count_cells(study, coded, measured, collapse)

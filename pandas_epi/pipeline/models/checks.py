@@ -119,6 +119,11 @@ def pattern_columns(setup: Setup, cells: Ints) -> dict[Any, Any]:
 def _pattern_rows(fits: Fits) -> list[tuple[Fit, Patterns, Rows]]:
     """For each group that has a fit, a labelled row for each of its patterns."""
     setup, found = fits.setup, []
+    if setup.is_cox:
+        raise InputError(
+            "A Cox model has no fitted value for a pattern. For risks use predict(frame, at=), and to check the model "
+            "proportional_hazards() or plot.schoenfeld()."
+        )
     for group, fit in fits.each():
         if fit:
             patterns = Patterns.of(setup, setup.problems[group], fit)
@@ -198,7 +203,7 @@ def glance_rows(fits: Fits, group: int) -> Rows:
     rows.set(
         log_likelihood=log_likelihood,
         aic=2 * size - 2 * log_likelihood,
-        bic=size * np.log(n) - 2 * log_likelihood,
+        bic=size * np.log(setup.events[cells].sum() if setup.is_cox else n) - 2 * log_likelihood,
     )
     rows.set(
         n_coefficients=fit.rank,

@@ -67,7 +67,9 @@ def _group_rows(fits: Fits, group: int, lines: list[_Line], inference: Inference
     set_level_counts(rows, setup, setup.group_cells[group], [line[:3] for line in lines])
     problem = setup.problems[group]
     if setup.counts.strata.levels:
-        rows.set(n_strata=problem.n_strata, n_uninformative=problem.n_skipped)
+        rows.set(n_strata=problem.n_strata)
+        if not setup.is_cox:
+            rows.set(n_uninformative=problem.n_skipped)
 
     fitted = np.array([line.column >= 0 for line in lines], dtype=bool)
     rows.fill(~fitted, estimate=0.0 if setup.is_linear else 1.0, coefficient=0.0)
@@ -184,7 +186,8 @@ def _collinear(fits: Fits, fit: Fit) -> tuple[Mask, list[tuple[Mask, str]]]:
             reason = notes.COLLINEAR.format(terms=join_words(dict.fromkeys(names[partners])))
             reasons.append((partners | moves_intercept, notes.ABSORBS.format(terms=term)))
         else:
-            reason = notes.CONSTANT_IN_SETS if setup.conditional else notes.CONSTANT_TERM
+            in_sets = notes.CONSTANT_AT_RISK if setup.is_cox else notes.CONSTANT_IN_SETS
+            reason = in_sets if setup.conditional else notes.CONSTANT_TERM
             # A constant measurement only drops out, but a baseline for a level that no one is in would be false.
             no_baseline = moves_intercept & (names[column] in with_levels)
             reasons.append((no_baseline, notes.NO_BASELINE.format(terms=term)))

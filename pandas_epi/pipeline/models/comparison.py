@@ -90,7 +90,7 @@ def _group_rows(models: list[Fits], group: int) -> list[Rows]:
 def _check_same_rows(one: Setup, other: Setup) -> None:
     def kind(setup: Setup) -> tuple[object, ...]:
         study = setup.counts.study
-        columns = study.exposures, study.outcome, study.strata, study.by, study.time
+        columns = study.exposures, study.outcome, study.strata, study.by, study.time, study.clock
         return setup.name, type(setup.problems[0].response), setup.columns, columns
 
     if kind(one) != kind(other):

@@ -16,6 +16,7 @@ from pandas_epi.stats.models.conditional import ConditionalLikelihood, within_se
 from pandas_epi.stats.models.families import Response, RowLikelihood
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.linear import Gaussian, LinearFit
+from pandas_epi.stats.survival.cox import CoxFit
 
 
 def fit_group(setup: Setup, problem: Problem, terms: list[Term]) -> tuple[Fit | None, Support]:
@@ -26,7 +27,9 @@ def fit_group(setup: Setup, problem: Problem, terms: list[Term]) -> tuple[Fit | 
     support = Support.unlimited(len(x))
     for cells in levels:
         _count_support(support, cells, setup, problem)
-    if sets is None:
+    if problem.risk_sets is not None:
+        fit: Fit = CoxFit(x, problem.risk_sets, setup.columns["ties_method"] == "efron")
+    elif sets is None:
         fit = fit_rows(x, response, setup.firth)
     else:
         events, people = response.data
@@ -54,7 +57,9 @@ def outcome_counts(setup: Setup, problem: Problem) -> Floats:
         return data
     if setup.is_linear:
         return data[1:]
-    return data[:1] if setup.counts.time is not None else np.array([data[0], data[1] - data[0]])
+    return (
+        data[:1] if setup.counts.time is not None or setup.is_cox else np.array([data[0], data[1] - data[0]])
+    )
 
 
 def overdispersion(setup: Setup, problem: Problem, fit: Fit) -> float:
@@ -85,13 +90,13 @@ def _count_support(support: Support, cells: TermCells, setup: Setup, problem: Pr
 
 
 def _meat(setup: Setup, problem: Problem, fit: Fit) -> Floats:
-    """The covariance of the score, whose influence values are the design times the residuals."""
-    residual, sampling = fit.residual, setup.sampling(problem)
+    """The covariance of the score."""
+    sampling = setup.sampling(problem)
     if sampling.clusters is None and setup.counts.time is not None:
         # A cell's rows differ in their time, so it stands in as one unit with their sum of squares.
         residual = np.sqrt(dispersion.squared_residuals(setup.row_sums(problem), _fitted(problem, fit)))
-        sampling = Sampling(np.ones(problem.length))
-    return covariance(fit.plain.z * residual, sampling)
+        return covariance(fit.plain.z * residual, Sampling(np.ones(problem.length)))
+    return covariance(fit.scores(), sampling)
 
 
 def _added_variances(
@@ -110,7 +115,7 @@ def _added_variances(
             support.lacks_variance[affected] = True
         else:
             support.has_added_variance[affected] = True
-            yield sandwich.for_level(fit.plain.z, fit.variance, rows, factor)
+            yield sandwich.for_level(*fit.information_on(rows), factor)
 
 
 def _thin_cells(support: Support, cells: TermCells, setup: Setup, problem: Problem) -> Mask:
@@ -118,6 +123,8 @@ def _thin_cells(support: Support, cells: TermCells, setup: Setup, problem: Probl
     is_thin = np.zeros(len(size), dtype=bool)
     if setup.baseline == "risk":
         is_thin = (size <= 3) | ((events == size) & (size < 30))
+    elif setup.is_cox:
+        is_thin = size <= 3
     if clusters is not None:
         units = cells.count_distinct(clusters)
         is_thin |= units <= (2 if setup.sampling(problem).n_clusters >= 10 else 1)

@@ -44,7 +44,7 @@ def set_level_counts(
         rows.set_moments(Moments(*own), Moments(*other))
     else:
         rows.set_counts(*own, *other)
-    if setup.counts.time is None:
+    if not setup.counts.study.is_of_records:
         rows.set(n=people.sum())
 
 

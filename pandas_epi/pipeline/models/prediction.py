@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandas_epi.data.cells.counts import Combinations
 from pandas_epi.data.columns import column_label, frame_of
 from pandas_epi.data.contents.words import label_of
 from pandas_epi.data.source import Source
@@ -28,7 +29,7 @@ _MOST_TRIED = 25
 def predict(fits: Fits, source: Source, inference: Inference) -> Floats:
     """``[estimate or limit, row]``, with NaN where a value is missing."""
     design, complete = design_of(fits, source)
-    groups = _groups_of(fits.setup, source)
+    groups = combination_of(fits.setup.counts.groups, source)
     found = np.full((3, len(complete)), np.nan)
     for group, fit in fits.each():
         if fit:
@@ -63,9 +64,8 @@ def design_of(fits: Fits, source: Source) -> tuple[Floats, Mask]:
     return setup.design.matrix(values, int(complete.sum()), fits.terms, not setup.conditional).T, complete
 
 
-def _groups_of(setup: Setup, source: Source) -> Ints:
-    """Each new row's ``by`` group, or −1."""
-    groups = setup.counts.groups
+def combination_of(groups: Combinations, source: Source) -> Ints:
+    """Each new row's ``by`` group or stratum, or −1."""
     if not groups.levels:
         return np.zeros(len(source.frame), dtype=np.intp)
     labels = []

@@ -20,6 +20,7 @@ from pandas_epi.stats.arrays import Floats, Ints, Mask, run_starts
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.influence import Sampling
 from pandas_epi.stats.models.families import Response
+from pandas_epi.stats.survival.risk_sets import RiskSets
 
 Index = Ints | slice
 
@@ -35,6 +36,7 @@ class Problem:
     reason: str = ""
     n_strata: int = 0
     n_skipped: int = 0
+    risk_sets: RiskSets | None = None
 
     @property
     def length(self) -> int:
@@ -59,6 +61,7 @@ class Setup:
     is_robust: bool = False
     cluster: Hashable = None
     patterns: list[Hashable] | None = None
+    # Whether each matched set, or risk set, has a baseline of its own in place of an intercept.
     conditional: bool = False
     # The columns of terms that selection dropped.
     unused: frozenset[Hashable] = frozenset()
@@ -113,6 +116,10 @@ class Setup:
         return self.baseline == "mean"
 
     @property
+    def is_cox(self) -> bool:
+        return self.baseline == "hazard"
+
+    @property
     def uses_sandwich(self) -> bool:
         return self.is_robust or self.cluster is not None
 
@@ -127,9 +134,8 @@ class Setup:
 
     def checked(self) -> "Setup":
         if self.conditional and not self.design.terms:
-            raise InputError(
-                "A conditional model has no intercept, so it needs terms. Name at least one column."
-            )
+            kind = "Cox" if self.is_cox else "conditional"
+            raise InputError(f"A {kind} model has no intercept, so it needs terms. Name at least one column.")
         for problem in self.problems:
             if self.patterns is not None and not problem.reason:
                 self.pattern_of(problem)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from pandas_epi.arguments import Labels, with_short_types
-from pandas_epi.report import cells
+from pandas_epi.report import cells, times
 from pandas_epi.report.families import Family
 from pandas_epi.report.language.sentences import (
     SETTINGS,
@@ -31,6 +31,11 @@ _DECISIONS = (
     notes.VARIANCE_ADDED,
     notes.POISSON_FOR_RISKS,
     notes.BLANK_ARM,
+    notes.NO_FOLLOW_UP,
+    notes.EVENTS_WITHOUT_FOLLOW_UP,
+    notes.EXACT_AT_EDGE,
+    notes.SCORE_AT_EDGE,
+    notes.CAUSE_SPECIFIC,
     notes.E_VALUE_RARE,
     notes.E_VALUE_COMMON,
     notes.STANDARD_HOLDS_DATA,
@@ -77,7 +82,7 @@ def methods_text(frame: pd.DataFrame, *, labels: Labels = None, language: str = 
     by = list(everything[0].groups)
     rows = [row for row in everything if row.family is not Family.DESCRIPTIVE and not row.is_baseline]
     sentences = _descriptive([row for row in everything if row.family is Family.DESCRIPTIVE], style)
-    sentences += _subjects(rows, style) + _estimators(rows, style)
+    sentences += _subjects(rows, style) + _estimators(rows, style) + _times(rows, style)
     for row in rows:
         sentences += filter(None, (sentence(row, style) for sentence in SETTINGS))
         if known(row.homogeneity_p_value):
@@ -164,6 +169,14 @@ def _estimators(rows: list[Row], style: Style) -> list[str]:
             style.say(template, measure=measure, interval=cells.interval_header(row, style), method=method)
         )
     return sentences
+
+
+def _times(rows: list[Row], style: Style) -> list[str]:
+    """A whole curve has too many to list."""
+    found = distinct(times.when_text(row, style) for row in rows if known(row.at))
+    return (
+        [style.say("Curves were read at {times}.", times=style.listing(found))] if 0 < len(found) <= 4 else []
+    )
 
 
 def _exclusions(rows: list[Row], by: list[str], style: Style) -> list[str]:

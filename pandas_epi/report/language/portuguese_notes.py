@@ -266,4 +266,42 @@ NOTES = {
         "A estimativa de uma interação é uma diferença de diferenças, e seus efeitos principais valem com o "
         "outro fator em 0 ou na referência."
     ),
+    notes.NO_FOLLOW_UP: "Registros excluídos por terminarem quando começam: {count}.",
+    notes.EVENTS_WITHOUT_FOLLOW_UP: "Eventos nesses registros: {count}.",
+    notes.BEFORE_FOLLOW_UP: "Não estimável: ninguém está ainda em seguimento neste tempo.",
+    notes.AFTER_FOLLOW_UP: "Não estimável: este tempo é posterior ao último seguimento.",
+    notes.MEDIAN_NOT_REACHED: "Não atingida: a curva não chega a 50% durante o seguimento.",
+    notes.LIMIT_NOT_REACHED: "NA: o limite superior não é atingido durante o seguimento.",
+    notes.MEDIAN_WITHOUT_LIMITS: (
+        "Sem intervalo: a curva termina em um só degrau, antes que seus limites cheguem a 50%."
+    ),
+    notes.FOLLOW_UP_WITH_ENTRY: "Não estimável: com entrada tardia, a escala de tempo não é o tempo de seguimento.",
+    notes.NO_LIMITS_AT_EDGE: "Sem intervalo: uma curva em 0% ou 100% não tem erro padrão.",
+    notes.NO_SPREAD_IN_TIME: "Sem intervalo: não há eventos antes deste tempo, ou todos ocorrem no mesmo tempo.",
+    notes.NEVER_TOGETHER: "Sem teste: em nenhum tempo de evento há dois níveis sob risco juntos, com alguém poupado.",
+    notes.CONSTANT_AT_RISK: "Não estimável: o termo não difere entre pessoas que estão sob risco ao mesmo tempo.",
+    notes.NO_CHANGE_TO_TEST: "Sem teste: o termo não tem estimativa finita, ou só informa em um tempo de evento.",
+    notes.EXACT_AT_EDGE: (
+        "Uma curva em 0% ou 100% não tem erro padrão; por isso os limites são exatos, sobre seu tamanho "
+        "efetivo."
+    ),
+    notes.SCORE_AT_EDGE: (
+        "Uma curva em 0% ou 100% não tem erro padrão; por isso usa-se o método escore sobre os tamanhos "
+        "efetivos."
+    ),
+    notes.FEW_AT_RISK: "Poucas pessoas: menos de 10 estão sob risco neste tempo, e os limites podem ser imprecisos.",
+    notes.FEW_AT_RISK_EARLIER: (
+        "Um evento anterior teve menos de 10 pessoas sob risco, o que torna a curva instável daí em diante; "
+        "considere um início mais tardio."
+    ),
+    notes.FEW_EVENTS_BY_THEN: "Poucos eventos: há menos de 5 até este tempo, e os limites podem ser imprecisos.",
+    notes.GAP_IN_FOLLOW_UP: (
+        "Ninguém está sob risco em parte do tempo anterior, e a curva supõe que não houve eventos nesse "
+        "intervalo."
+    ),
+    notes.LATE_START: "Ninguém é seguido antes do tempo {time}; a estimativa vale para quem chega a ele sem eventos.",
+    notes.CAUSE_SPECIFIC: (
+        "Eventos competitivos contam como censura; comparam-se taxas de falha de causa específica, e não "
+        "riscos."
+    ),
 }

@@ -16,7 +16,7 @@ _TEST_OF_LIMITS = {"en": r" and (\S+ )?test$", "pt": r"(?<=limites) e teste| e t
 def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
     if row.is_standardized:
         return _standardized_text(row, style)
-    if row.family in OF_MODELS or (row.family is Family.EFFECT_TABLE and row.model):
+    if row.family in OF_MODELS or (row.model and (row.family is Family.EFFECT_TABLE or row.time_column)):
         return _model_text(row, style)
     quantity = row.quantity
     adjusted = row.is_adjusted
@@ -46,7 +46,9 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
         parts.append(style.say("with continuity correction"))
     if adjusted and with_adjustment:
         phrase = "across strata of {columns}" if row.is_across_strata else "adjusted for {columns}"
-        if row.in_matched_sets or row.family is Family.EFFECT_TABLE:
+        if row.time_column:
+            phrase = "stratified by {columns}"
+        elif row.in_matched_sets or row.family is Family.EFFECT_TABLE:
             phrase = "within sets of {columns}"
         parts.append(style.say(phrase, columns=style.listing(style.names(row.strata))))
     parts += _adjusted_for(row, style)
@@ -72,31 +74,25 @@ def _other_null(row: Row, style: Style) -> list[str]:
 
 
 def _model_text(row: Row, style: Style) -> str:
-    model, method = (
-        style.phrase(description("models", row.model)),
-        style.phrase(description(row.hypothesis or "coefficients", row.method)),
-    )
-    parts = [
-        style.say(
-            "{method} in {model}" if row.hypothesis else "{model} with {method}",
-            model=model,
-            method=method,
-        )
-    ]
+    model = style.phrase(description("models", row.model))
+    limits = "to_event" if row.time_column else "coefficients"
+    method = style.phrase(description(row.hypothesis or limits, row.method))
+    template = "{method} in {model}" if row.hypothesis else "{model} with {method}"
+    parts = [style.say(template, model=model, method=method)]
+    if row.model == "cox" and not row.hypothesis:
+        parts.append(style.phrase(description("ties", row.ties_method)))
     if row.cluster and not row.hypothesis:
         parts.append(style.say("clustered by {columns}", columns=style.name(row.cluster)))
     if row.strata:
-        parts.append(
-            style.say(
-                "across strata of {columns}"
-                if row.model == "odds_ratio_regression"
-                else "within sets of {columns}",
-                columns=style.listing(style.names(row.strata)),
-            )
+        phrase = (
+            "across strata of {columns}"
+            if row.model == "odds_ratio_regression"
+            else "within sets of {columns}"
         )
-    parts += _adjusted_for(row, style)
-    parts += _one_sided(row, style)
-    if known(row.null) and row.null != (0 if row.is_measured else 1):
+        phrase = "stratified by {columns}" if row.time_column else phrase
+        parts.append(style.say(phrase, columns=style.listing(style.names(row.strata))))
+    parts += _adjusted_for(row, style) + _one_sided(row, style)
+    if known(row.null) and row.null != (0 if row.is_measured or row.quantity.signed else 1):
         parts.append(style.say("testing the value {null}", null=style.short(row.null)))
     return ", ".join(parts)
 
@@ -246,5 +242,29 @@ def _further_tests(row: Row, style: Style) -> str:
     return style.say("P-values for whole exposures: {method}.", method=method)
 
 
+def _competing(row: Row, style: Style) -> str:
+    if not row.competing_event:
+        return ""
+    event = f"{style.name(row.outcome)} = {style.level(row.outcome, row.competing_event)}"
+    return style.say("Competing event: {event}.", event=event)
+
+
+def _late_entry(row: Row, style: Style) -> str:
+    if not row.entry_column:
+        return ""
+    entry, time = style.name(row.entry_column), style.name(row.time_column)
+    return style.say("People were at risk from {entry} to {time}.", entry=entry, time=time)
+
+
 # Each gives a sentence about the row, or nothing.
-SETTINGS = (_model, _scores, _matched_sets, _size, _further_tests, _weights, _e_value)
+SETTINGS = (
+    _competing,
+    _late_entry,
+    _model,
+    _scores,
+    _matched_sets,
+    _size,
+    _further_tests,
+    _weights,
+    _e_value,
+)

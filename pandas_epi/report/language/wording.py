@@ -42,6 +42,14 @@ def _fraction(title: str, family: str = "derived") -> Quantity:
     return Quantity(title, family, "%", 100, 1, signed=True, no_effect=0)
 
 
+def _duration(title: str) -> Quantity:
+    return Quantity(title, "duration", "time", digits=0, significant=3)
+
+
+def _duration_difference(title: str) -> Quantity:
+    return _duration(title)._replace(signed=True, no_effect=0)
+
+
 QUANTITIES = {
     "odds_ratio": Quantity("Odds ratio", "odds_ratio", no_effect=1),
     "risk_ratio": Quantity("Risk ratio", "risk_ratio", no_effect=1),
@@ -66,6 +74,15 @@ QUANTITIES = {
     "standardized_risk": _proportion("Standardised risk"),
     "mean": Quantity("Mean", "mean", digits=0, signed=True, significant=3),
     "mean_difference": Quantity("Mean difference", "mean", digits=0, signed=True, no_effect=0, significant=3),
+    "hazard_ratio": Quantity("Hazard ratio", "hazard_ratio", no_effect=1),
+    "subdistribution_hazard_ratio": Quantity("Subdistribution hazard ratio", "hazard_ratio", no_effect=1),
+    "survival": _proportion("Survival"),
+    "median": _duration("Median time to event"),
+    "median_follow_up": _duration("Median follow-up"),
+    "restricted_mean": _duration("Restricted mean survival"),
+    "restricted_mean_lost": _duration("Restricted mean time lost"),
+    "restricted_mean_difference": _duration_difference("Restricted mean difference"),
+    "restricted_mean_lost_difference": _duration_difference("Restricted mean difference in time lost"),
     "balance": Quantity("Balance", "balance"),
     "smr": Quantity("SMR", "rate", no_effect=1),
     "attributable_fraction_exposed": _fraction("Attributable fraction in the exposed"),
@@ -86,7 +103,8 @@ QUANTITIES = {
 
 SUMMARIES = {"count": "n (%)", "mean": "mean (SD)", "median": "median (IQR)"}
 
-UNITS = {"days": "days", "hours": "hours", "minutes": "minutes", "seconds": "seconds"}
+# Units of time, each with its singular.
+UNITS = {unit: unit[:-1] for unit in ("years", "months", "weeks", "days", "hours", "minutes", "seconds")}
 
 KINDS = {"joint": "Joint effects", "within": "Each within the other", "interaction": "Interaction"}
 
@@ -96,6 +114,8 @@ HYPOTHESES = {
     "total": "Total χ²",
     "trend": "Test for trend",
     "effect_trend": "Trend in the {measure}",
+    "survival": "Comparison of survival",
+    "proportional_hazards": "Test of proportional hazards",
     "terms": "Test of terms",
     "models": "Comparison with the model above",
     "goodness_of_fit": "Goodness of fit",
@@ -106,6 +126,8 @@ METHOD_NAMES = {
     "cmh": "Cochran–Mantel–Haenszel",
     "mantel_haenszel": "Mantel–Haenszel",
     "midp": "Mid-p",
+    "logrank": "Log-rank",
+    "log_log": "Log-log",
     "mover": "MOVER",
     "ipw": "IPW",
     "standardization": "Standardisation",
@@ -171,6 +193,11 @@ _DESCRIPTIONS = {
         "firth_conditional_logistic": "Firth's penalised conditional logistic regression",
         "poisson": "Poisson regression",
         "linear": "linear regression",
+        "cox": "Cox regression",
+        "fine_gray": "Fine–Gray regression",
+        "kaplan_meier": "Kaplan–Meier method",
+        "reverse_kaplan_meier": "reverse Kaplan–Meier method",
+        "aalen_johansen": "Aalen–Johansen method",
         "firth_poisson": "Firth's penalised Poisson regression",
         "odds_ratio_regression": "regression of the log odds ratio",
         "exposure_model": "Prentice's model of exposure",
@@ -195,12 +222,25 @@ _DESCRIPTIONS = {
         "wald": "Wald test",
         "score": "score test",
     },
+    "to_event": {
+        "robust": "robust limits",
+        "cluster": "cluster-robust limits",
+        "profile": "profile-likelihood limits",
+        "log_log": "log-log limits",
+        "log": "limits on the log scale",
+        "wald": "Wald limits",
+        "exact": "exact limits",
+        "score": "score limits",
+    },
+    "ties": {"efron": "Efron's method for ties", "breslow": "Breslow's method for ties"},
+    "proportional_hazards": {"score": "Grambsch–Therneau test"},
     "goodness_of_fit": {
         "deviance": "deviance test",
         "pearson": "Pearson's χ² test",
         "hosmer_lemeshow": "Hosmer–Lemeshow test",
     },
     "any": {
+        "logrank": "log-rank test",
         "mover": "MOVER limits",
         "delta": "delta-method limits",
         "gamma": "direct standardisation with Fay–Feuer gamma limits",

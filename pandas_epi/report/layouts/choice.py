@@ -5,10 +5,10 @@ from collections.abc import Hashable, Mapping, Sequence
 import pandas as pd
 
 from pandas_epi.errors import InputError, listing
-from pandas_epi.report import arrange, cells
+from pandas_epi.report import arrange, cells, times
 from pandas_epi.report.families import Family
 from pandas_epi.report.language.sentences import with_one_adjustment
-from pandas_epi.report.layouts import balance, effects, models, paired, strata, tests
+from pandas_epi.report.layouts import balance, effects, models, paired, strata, survival, tests
 from pandas_epi.report.layouts.crosstabs import counts_table, crosstab_table, is_crosstab
 from pandas_epi.report.layouts.descriptive import descriptive_table
 from pandas_epi.report.layouts.estimates import Estimates
@@ -34,6 +34,8 @@ _LAYOUTS: dict[Family, type[Estimates]] = {
     Family.MODEL_FIT: models.ModelFit,
     Family.PATTERN: models.Patterns,
     Family.BALANCE: balance.Balance,
+    Family.CURVE: survival.Curve,
+    Family.SURVIVAL_TIME: survival.SurvivalTimes,
 }
 # These have a column for each group or outcome, so no other rows fit in them.
 _WIDE = {Family.COUNTS: counts_table, Family.DESCRIPTIVE: descriptive_table}
@@ -115,6 +117,8 @@ def _panels(rows: list[Row], across: str, style: Style) -> list[Panel]:
     def header(value: str) -> str:
         if not value:
             return style.say("All")
+        if name == "at":
+            return times.when_text(parts[value][0], style)
         if name in by:
             return style.level(original_name(name), value)
         if name in ("measure", "method", "kind", "model", "hypothesis", "role"):

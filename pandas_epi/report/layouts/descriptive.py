@@ -71,7 +71,7 @@ def _lines(rows: list[Row]) -> list[_Line]:
 def _heading(row: Row, style: Style) -> str:
     name = style.name(row.variable)
     if row.value_unit in UNITS:
-        name = f"{name} ({style.phrase(UNITS[row.value_unit])})"
+        name = f"{name} ({style.phrase(row.value_unit)})"
     # Of an empty column, no one can say whether it would have been counted or averaged.
     return (
         name
@@ -143,5 +143,5 @@ def _dates(row: Row, style: Style) -> str:
         for days in (row.mean, row.median, row.q1, row.q3)
     )
     if row.measure == "mean":
-        return f"{mean} ({style.number(row.sd, 1)} {style.phrase(UNITS['days'])})"
+        return f"{mean} ({style.number(row.sd, 1)} {style.phrase('days')})"
     return style.interval(median, q1, q3, signed=True)

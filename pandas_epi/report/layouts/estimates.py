@@ -273,7 +273,7 @@ class Estimates:
                 "counts", arms[1], lambda row: self.fraction(cells.at_reference(row)), self.counts_header()
             ),
         ]
-        return [self.once_a_block(column, "level", "reference", "stratum") for column in columns]
+        return [self.once_a_block(column, "level", "reference", "stratum", "at") for column in columns]
 
     @cached_property
     def has_sampled_cases(self) -> bool:

@@ -128,10 +128,9 @@ def _add_homogeneity(footnotes: Footnotes, as_column: bool) -> None:
     tested = {at: row for at, row in enumerate(footnotes.rows) if known(row.homogeneity_p_value)}
     one_method = not varies(list(tested.values()), "homogeneity_method")
     for at, row in tested.items():
-        method, p = homogeneity_text(row, style), cells.p_text(row.homogeneity_p_value, row, style)
+        method, p = homogeneity_text(row, style), cells.p_relation(row.homogeneity_p_value, row, style)
         if as_column:
             footnotes.add(style.say("Homogeneity: {method}.", method=method), None if one_method else [at])
         else:
-            p = f"{p[0]} {p[1:]}" if p[0] in "<>" else f"= {p}"
             sentence = style.say("Homogeneity across strata: p {p} ({method}).", p=p, method=method)
             footnotes.add(sentence, None if len(tested) == 1 else [at])

@@ -27,7 +27,7 @@ class _OfModels(Estimates):
         def terms(row: Row) -> str:
             return cells.terms_text(row.model_terms, style) or style.say("None")
 
-        if all(row.term for row in self.rows):
+        if all(row.term or row.hypothesis == "proportional_hazards" for row in self.rows):
             if len(models) > 1:
                 found.append(Label("model", style.say("Model"), number, number))
             found.append(labels.subject(style.say("Term"), style))

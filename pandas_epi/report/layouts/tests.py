@@ -14,6 +14,8 @@ class Tests(Estimates):
         def both_arms(at_level: float, at_reference: float) -> str:
             return cells.count_text(at_level + (at_reference if known(at_reference) else 0), self.style)
 
+        if all(row.time_column for row in self.rows):
+            return [self.column("counts", self.counts_header(), self.fraction)]
         if any(known(row.time) for row in self.rows):
             return [
                 self.column(

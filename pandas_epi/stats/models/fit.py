@@ -16,6 +16,7 @@ from pandas_epi.stats.roots import find_root
 
 class Fit:
     likelihood: Likelihood
+    runaway: Floats
 
     def __init__(
         self, x: Floats, likelihood: Callable[[Floats], Likelihood], has_intercept: bool, firth: bool
@@ -31,19 +32,21 @@ class Fit:
         self.at = self.plain.evaluate(self.gamma) if firth else self.maximum.at
         self.residual, self.variance = self.plain.residuals(self.gamma)
 
-        # Rows that the fit predicts perfectly carry no information. If the others can't determine some
-        # direction, the likelihood rises along it for ever: that is separation, complete or partial.
-        finite: Floats = np.eye(self.rank)
-        self.runaway: Floats = np.zeros((self.rank, 0))
-        perfect = np.maximum(np.abs(self.residual), self.variance) < 1e3 * self.maximum.resolution
-        if perfect.any() and not firth:
-            finite, self.runaway = split_space(self.plain.varying(~perfect))
+        finite, self.runaway = (np.eye(self.rank), np.zeros((self.rank, 0))) if firth else self.directions()
         self.bread = (
             finite @ solve(finite.T @ self.at.information @ finite, finite.T)
             if finite.size
             else 0 * self.at.information
         )
         self.spread = self.bread
+
+    def directions(self) -> tuple[Floats, Floats]:
+        """Those in which the maximum is finite, and those in which the likelihood rises for ever: separation."""
+        # Rows that the fit predicts perfectly carry no information, so the others must determine each direction.
+        perfect = np.maximum(np.abs(self.residual), self.variance) < 1e3 * self.maximum.resolution
+        if perfect.any():
+            return split_space(self.plain.varying(~perfect))
+        return np.eye(self.rank), np.zeros((self.rank, 0))
 
     def _fits_without(
         self, far: Mask, x: Floats, likelihood: Callable[[Floats], Likelihood], has_intercept: bool
@@ -66,6 +69,14 @@ class Fit:
         if isinstance(self.likelihood, Penalized):
             return self.likelihood.highest(start, directions)
         return maximize(self.likelihood, start, directions)
+
+    def scores(self) -> Floats:
+        """``[coefficient, row]``: each row's influence on the score."""
+        return self.plain.z * self.residual
+
+    def information_on(self, rows: Mask) -> tuple[Floats, float]:
+        """What an indicator of these rows would add to the information: beside each coefficient, and for itself."""
+        return self.plain.z[:, rows] @ self.variance[rows], float(self.variance[rows].sum())
 
     def use_sandwich(self, meat: Floats) -> None:
         self.spread = self.bread @ meat @ self.bread

@@ -6,12 +6,11 @@ import scipy
 from pandas_epi.stats.arrays import Floats, Ints, Mask, ratio_or_zero
 
 
-def for_level(z: Floats, variance: Floats, rows: Mask, dispersion: float) -> Floats:
+def for_level(direction: Floats, total: float, dispersion: float) -> Floats:
     """What adds the model's variance of one level's mean, times ``dispersion``, and nothing to other coefficients.
 
     A fit passes through the mean of a level that has one unit, so the sandwich finds no variance there.
     """
-    direction, total = z[:, rows] @ variance[rows], variance[rows].sum()
     return dispersion * ratio_or_zero(np.outer(direction, direction), np.array(total))
 
 

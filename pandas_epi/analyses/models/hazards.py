@@ -1,0 +1,104 @@
+"""Cox regression, and Fine and Gray's."""
+
+from functools import partial
+
+from pandas_epi.analyses.models.model import Model
+from pandas_epi.arguments import Column, Columns, Formula, Terms
+from pandas_epi.data.columns import column_label
+from pandas_epi.data.study import Study
+from pandas_epi.errors import InputError, check_choice
+from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.models.cox import at_risk_rows
+from pandas_epi.pipeline.models.fits import Fits
+from pandas_epi.pipeline.models.reading import read_model
+from pandas_epi.pipeline.models.setup import Setup, choose_limits
+from pandas_epi.pipeline.survival.follow_up import follow_up_of
+from pandas_epi.pipeline.tables.measures import ODDS_RATIO
+
+
+@analysis
+def cox(
+    study: Study,
+    outcome: Column,
+    terms: Terms = None,
+    *,
+    time: Column,
+    entry: Column = None,
+    competing: object = None,
+    formula: Formula = None,
+    categorical: Columns = None,
+    strata: Columns = None,
+    ties: str | None = None,
+    cluster: Column = None,
+    by: Columns = None,
+    reference: object = None,
+    event: object = None,
+    nonevent: object = None,
+    weights: Column = None,
+    method: str | None = None,
+    conf_level: float = 0.95,
+    alternative: str = "two-sided",
+    null: float | None = None,
+    missing: str = "drop",
+) -> Model:
+    """Cox regression: hazard ratios, each adjusted for the other terms.
+
+    With `competing` they are Fine and Gray's subdistribution hazard ratios, which describe the risk itself. Their
+    errors are robust, and allow for estimating the censoring curve. For cause-specific hazard ratios, list the
+    competing levels in `nonevent` instead.
+
+    Methods: ``wald``, or where errors are not robust also ``profile``. A level with no events gets the estimate 0 with
+    its one finite profile limit, and a warning.
+
+    Parameters
+    ----------
+    strata
+        The column or columns whose levels each have a baseline hazard of their own.
+    ties
+        "efron" (the default) or "breslow". Fine and Gray's model has Breslow's.
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> result = pe.datasets.freireich().epi.cox("relapsed", "treatment", time="weeks")
+    >>> result[["level", "estimate", "conf_low", "conf_high"]]
+         level estimate conf_low conf_high
+    0  placebo        1      NaN       NaN
+    1     6-MP   0.2076  0.09251    0.4659
+    """
+    is_fine_gray = competing is not None
+    ties = check_choice("ties", ties or ("breslow" if is_fine_gray else "efron"), ("efron", "breslow"))
+    if is_fine_gray and ties == "efron":
+        raise InputError("Fine and Gray's model has Breslow's ties. Leave out ties=.")
+    method = choose_limits(method, cluster is not None or is_fine_gray)
+    inference = ODDS_RATIO.inference(conf_level, alternative, null)
+    counts, design = read_model(
+        study.to_event(),
+        terms,
+        formula=formula,
+        categorical=categorical,
+        reference=reference,
+        keys=[] if cluster is None else [cluster],
+        within_sets=bool(study.strata),
+    )
+    events, total = counts.events_and_total(counts.event)
+    setup = Setup(
+        counts=counts,
+        design=design,
+        events=events,
+        total=total,
+        problem=partial(at_risk_rows, follow_up_of(counts)[0]),
+        name="fine_gray" if is_fine_gray else "cox",
+        measure="subdistribution_hazard_ratio" if is_fine_gray else "hazard_ratio",
+        baseline="hazard",
+        method=method,
+        inference=inference,
+        is_robust=is_fine_gray,
+        cluster=cluster,
+        conditional=True,
+        columns={"ties_method": ties} | ({} if cluster is None else {"cluster": column_label(cluster)}),
+    )
+    return Model(Fits.of(setup.checked()))

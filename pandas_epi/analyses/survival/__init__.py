@@ -1,0 +1,1 @@
+"""Time to event: curves, their comparison, and person-time from dates."""

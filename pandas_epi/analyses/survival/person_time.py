@@ -1,0 +1,171 @@
+"""Person-time from dates, split by age, calendar period and time since entry."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.arguments import Column, Columns
+from pandas_epi.data.columns import frame_of, position_of
+from pandas_epi.data.contents.choices import choose_event
+from pandas_epi.data.contents.codes import Codes
+from pandas_epi.data.contents.patterns import holds_patterns
+from pandas_epi.data.contents.tally import RunningTally, tally
+from pandas_epi.data.dated import DAYS_IN_YEAR, Dated, read_dated
+from pandas_epi.data.study import Study
+from pandas_epi.errors import InputError
+from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.survival.bands import Bands, pieces_of
+from pandas_epi.stats.arrays import Mask
+
+
+@analysis
+def split_time(
+    study: Study,
+    outcome: Column,
+    start: Column,
+    end: Column,
+    *,
+    birth: Column = None,
+    age: Any = None,
+    period: Any = None,
+    follow_up: Any = None,
+    by: Columns = None,
+    event: object = None,
+    nonevent: object = None,
+    weights: Column = None,
+    missing: str = "drop",
+) -> pd.DataFrame:
+    """Follow-up between two dates, cut into bands, ready for `rate`, `smr` and `poisson`.
+
+    Years are 365.25 days, and periods start on 1 January. The outer bands are open, so all the time and every event is
+    kept. An event on the day of a cut belongs to the band that ends there, and one without follow-up to the band of
+    its day. Someone with no date of birth keeps their time, in no age band.
+
+    Parameters
+    ----------
+    start
+        The column of dates on which follow-up starts: datetimes, dates, or text that can be read in only one way.
+    end
+        The column of dates on which it ends.
+    birth
+        The column of dates of birth, for `age`.
+    age
+        The ages at which new bands begin: [50, 60] makes <50, 50-59 and 60+.
+    period
+        The calendar years at which new bands begin.
+    follow_up
+        The years since `start` at which new bands begin.
+    by
+        The column or columns to sum the bands within, or [] for none. This never builds the rows, so it takes little
+        memory.
+    missing
+        "drop" warns of the rows that miss a date or the outcome, and "raise" refuses them. With `by` they are left
+        out; without, each keeps one row that has no `person_years`, for later analyses to count.
+
+    Returns
+    -------
+    DataFrame
+        With `age_band`, `period_band` and `follow_up_band` as asked for, `person_years` and `events`. Without `by` it
+        has a row for each person and band, with their other columns and their index. The outcome is then the
+        event in a person's last row only.
+
+    Examples
+    --------
+    >>> df = pe.datasets.simulated_cohort()
+    >>> df.epi.split_time("heart_disease", "entry", "exit", birth="birth", age=[55, 65], by=[]).round()
+      age_band  person_years  events
+    0      <55        6850.0      61
+    1    55-64       10603.0     175
+    2      65+        8205.0     227
+    """
+    if age is not None and birth is None:
+        raise InputError("age= needs birth=, the column of dates of birth.")
+    if birth is not None and age is None:
+        raise InputError("birth= is for bands of age. Pass age= too, as in age=[50, 60].")
+    asked = {"age": age, "period": period, "follow_up": follow_up}
+    bands = [Bands.of(name, cuts) for name, cuts in asked.items() if cuts is not None]
+    kept = study.by if by is not None else [name for name in study.frame.columns if name != outcome]
+    if taken := [
+        name for name in kept if name in ("person_years", "events", *(f"{b.name}_band" for b in bands))
+    ]:
+        raise InputError(
+            f"split_time adds the column {taken[0]!r}, which the frame already has. Rename or drop it."
+        )
+    if by is not None:
+        return _summed(study, read_dated(study, start, end, birth, "Those rows are left out."), bands)
+    if holds_patterns(study.frame):
+        raise InputError(
+            "A row for each person needs a pandas frame. On another engine, pass by=, which may be []."
+        )
+    return _by_person(study, read_dated(study, start, end, birth, "Those rows get no person_years."), bands)
+
+
+def _summed(study: Study, dated: Dated, bands: list[Bands]) -> pd.DataFrame:
+    """A missing value in `by` is a group of its own, so that its time is not lost."""
+    source = study.source
+    levels = [source.levels(name) for name in study.by]
+    groups = [source.level_of_rows(name).astype(np.int32) for name in study.by]
+    sizes = [*map(len, levels), *(len(each.labels) for each in bands)]
+    table = RunningTally()
+    for pieces in pieces_of(dated, bands):
+        codes = [*(group[pieces.person] for group in groups), *pieces.bands]
+        # Missing values take the last slot.
+        keys = [
+            Codes(np.where(code < 0, size, code), 0, size + 1)
+            for code, size in zip(codes, sizes, strict=True)
+        ]
+        people = np.ones(len(pieces.days)) if dated.people is None else dated.people[pieces.person]
+        events = people * (pieces.is_last & dated.is_event[pieces.person])
+        keys = keys or [Codes(np.zeros(len(people), dtype=np.uint8), 0, 1)]
+        table.add(tally(keys, [people, people * pieces.days, events]), keys)
+
+    cells = table.total()
+    people, days, events = cells.sums
+    order = np.lexsort(cells.slots[::-1])
+    order = order[people[order] > 0]
+    slots = [
+        np.where(slot[order] < size, slot[order], -1) for slot, size in zip(cells.slots, sizes, strict=False)
+    ]
+    columns: dict[Hashable, Any] = {}
+    for each, slot in zip(levels, slots, strict=False):
+        columns[each.name] = each.column(np.arange(len(each))).reindex(slot).reset_index(drop=True)
+    for band, slot in zip(bands, slots[len(levels) :], strict=True):
+        columns[f"{band.name}_band"] = band.column(slot)
+    return frame_of(
+        columns | {"person_years": days[order] / DAYS_IN_YEAR, "events": events[order].astype(np.int64)}
+    )
+
+
+def _by_person(study: Study, dated: Dated, bands: list[Bands]) -> pd.DataFrame:
+    found, lacking = list(pieces_of(dated, bands)), np.flatnonzero(~dated.is_complete)
+    person = np.concatenate([*(pieces.person for pieces in found), lacking])
+    order = np.argsort(person, kind="stable")
+    person = person[order]
+
+    def joined(parts: list[Any], blank: object) -> Any:
+        return np.concatenate([*parts, np.full(len(lacking), blank)])[order]
+
+    rows = pd.DataFrame(study.frame).take(person)
+    is_event, is_last = dated.is_event[person], joined([pieces.is_last for pieces in found], True)
+    _censor(study, rows, is_event & ~is_last)
+    for at, band in enumerate(bands):
+        rows[f"{band.name}_band"] = band.column(joined([pieces.bands[at] for pieces in found], -1))
+    rows["person_years"] = joined([pieces.days for pieces in found], np.nan) / DAYS_IN_YEAR
+    rows["events"] = (is_event & is_last).astype(np.int64)
+    return rows
+
+
+def _censor(study: Study, rows: pd.DataFrame, is_early: Mask) -> None:
+    """Left as it was, the outcome would count an event once for each of the person's bands."""
+    levels = study.source.levels(study.outcome)
+    event = choose_event(levels, study.event, study.nonevent)
+    position = position_of(rows, study.outcome, "outcome")
+    column = rows.iloc[:, position]
+    others = levels.values[event.is_kept & ~event.is_event]
+    if len(others) or (levels.pair and column.dtype.kind in "biuf"):
+        blank = others[0] if len(others) else column.dtype.type(0)
+    else:
+        column, blank = column.astype(object), event.other_label or f"not {event.label}"
+    rows.isetitem(position, column.mask(is_early, blank).array)

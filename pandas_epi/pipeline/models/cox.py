@@ -1,0 +1,110 @@
+"""What a Cox model has of its own: risk sets, risks by a time, and checks of proportional hazards."""
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.data.source import Source
+from pandas_epi.errors import InputError, warn
+from pandas_epi.names import write_term
+from pandas_epi.pipeline.models.fits import Fits
+from pandas_epi.pipeline.models.prediction import combination_of, design_of
+from pandas_epi.pipeline.models.setup import Index, Problem, Setup
+from pandas_epi.pipeline.rows import Rows
+from pandas_epi.result import notes
+from pandas_epi.result.build import by_name
+from pandas_epi.stats.arrays import Floats
+from pandas_epi.stats.inference import Inference, chi_square_test, wald
+from pandas_epi.stats.models.families import LogLinear
+from pandas_epi.stats.survival import proportional
+from pandas_epi.stats.survival.baseline import log_cumulative_hazard
+from pandas_epi.stats.survival.cox import CoxFit
+from pandas_epi.stats.survival.fine_gray import SubdistributionSets
+from pandas_epi.stats.survival.follow_up import FollowUp
+from pandas_epi.stats.survival.risk_sets import RiskSets
+
+
+def at_risk_rows(follow_up: FollowUp, setup: Setup, cells: Index) -> Problem:
+    own = follow_up.take(cells)
+    response = LogLinear(np.array([setup.events[cells], own.people]))
+    if not own.is_event.any():
+        return Problem(cells, response, reason=notes.NO_EVENTS if len(own.people) else notes.NO_PEOPLE)
+    kind = RiskSets if setup.counts.study.competing is None else SubdistributionSets
+    sets = kind(own, setup.counts.stratum[cells])
+    return Problem(cells, response, n_strata=len(np.unique(sets.stratum)), risk_sets=sets)
+
+
+def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference) -> Floats:
+    """``[estimate or limit, row]``: the risk by a time, with limits from the log of the cumulative hazard."""
+    setup = fits.setup
+    design, complete = design_of(fits, source)
+    group, stratum = (
+        combination_of(each, source)[complete] for each in (setup.counts.groups, setup.counts.strata)
+    )
+    logs, variance = np.full((2, len(design)), np.nan)
+    for own_group, own_stratum in np.unique([group, stratum], axis=1).T:
+        fit = fits.by_group[own_group]
+        if min(own_group, own_stratum) < 0 or not isinstance(fit, CoxFit):
+            continue
+        rows, sets = (group == own_group) & (stratum == own_stratum), fit.plain.sets
+        follow_up = sets.follow_up
+        if not (follow_up.exit[sets.stratum_of_row == own_stratum] > follow_up.rank_before(at)).any():
+            warn("Some risks are NaN, since no one in their group and stratum is followed until that time.")
+        elif (within := (sets.stratum == own_stratum) & (sets.rank <= follow_up.rank_through(at))).any():
+            sampling = setup.sampling(setup.problems[own_group]) if setup.uses_sandwich else None
+            logs[rows], variance[rows] = log_cumulative_hazard(fit, design[rows], within, sampling)
+        else:
+            logs[rows] = -np.inf
+    limits = wald(logs, variance, Inference(inference.conf_level))
+    found = np.full((3, len(complete)), np.nan)
+    found[:, complete] = -np.expm1(-np.exp([logs, limits.conf_low, limits.conf_high]))
+    return found
+
+
+def proportionality_rows(fits: Fits, group: int) -> Rows:
+    setup, fit = fits.setup, fits.by_group[group]
+    every = [term.labels for term in fits.terms]
+    if not every:
+        raise InputError("There are no terms to test. Fit a model with some.")
+    rows = setup.rows(group, len(every) + 1, fits.terms).set(
+        hypothesis="proportional_hazards", method="score"
+    )
+    rows.set(
+        term=[*(write_term([labels], every) for labels in every), ""],
+        statistic=np.nan,
+        dof=np.nan,
+        p_value=np.nan,
+    )
+    if isinstance(fit, CoxFit):
+        found = proportional.score_tests(fit, [*fits.columns.values(), fits.columns_of(fits.terms)])
+        rows.fill_test(np.ones(len(rows), dtype=bool), chi_square_test(*found.T))
+        rows.note(np.isnan(rows["p_value"]), notes.NO_CHANGE_TO_TEST)
+        rows.note(setup.cluster is not None, notes.IGNORES_CLUSTERS)
+    return rows
+
+
+def residual_frame(fits: Fits, inference: Inference) -> pd.DataFrame:
+    labels = [(term.name, level) for term in fits.terms for level, _ in term.contrasts]
+    groups, frames = fits.setup.counts.groups, []
+    for group, fit in fits.each():
+        if not isinstance(fit, CoxFit):
+            continue
+        found = proportional.scaled_residuals(fit)
+        by = groups.columns(np.full(len(found.time), group))
+        for at in np.flatnonzero(~np.isnan(fit.coefficients)):
+            limits = wald(found.smooth[at], found.variance[at], Inference(inference.conf_level))
+            columns = {by_name(name, list(by)): values for name, values in by.items()}
+            columns |= {"term": labels[at][0], "level": labels[at][1], "at": found.time}
+            columns |= {
+                "scaled_time": found.scaled_time,
+                "residual": found.residual[at],
+                "smooth": found.smooth[at],
+            }
+            columns |= {
+                "conf_low": limits.conf_low,
+                "conf_high": limits.conf_high,
+                "coefficient": fit.coefficients[at],
+            }
+            frames.append(pd.DataFrame(columns))
+    if not frames:
+        raise InputError("The model has no finite coefficient, and so no residuals to look at.")
+    return pd.concat(frames, ignore_index=True)

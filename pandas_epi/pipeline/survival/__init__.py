@@ -1,0 +1,1 @@
+"""From counts to curves, and from curves to rows."""
