@@ -30,6 +30,13 @@ class Call:
     def __str__(self):
         return "-".join(map(str, [self.name, *self.columns[2:], *self.options.values()]))
 
+    @property
+    def adds_up_time(self):
+        is_to_event = (
+            "entry" in inspect.signature(getattr(pe, self.name)).parameters and self.name != "effect_table"
+        )
+        return "time" in self.options and not is_to_event and self.options.get("measure") != "hazard_ratio"
+
     def takes(self, keyword):
         return "time" not in self.options and keyword in inspect.signature(getattr(pe, self.name)).parameters
 

@@ -1,5 +1,6 @@
 """Survival curves, with the numbers at risk under them."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ _COLOURS = ("#1b3a6b", "#d55e00", "#009e73", "#aa4499", "#c79a00", "#3f9fd8", "#
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)))
 # Beyond these, bands hide one another and marks hide the curve.
 _MOST_BANDS, _MOST_MARKS = 3, 200
+_LONGEST_NAME = 30
 _TESTED_WITH = ("entry", "competing", "event", "nonevent", "weights", "reference")
 
 
@@ -87,9 +89,10 @@ def survival(
         tested = {name: value for name, value in options.items() if name in _TESTED_WITH}
         test = logrank_test(frame, exposure, outcome, time=time, **tested) if p_value else None
     _warn_of_left_out(firsts)
+    _warn_of_late_entry(whole, max(starts))
 
     names = [_name(row, style) for row in firsts]
-    margin = max(text_width(name, font_size()) for name in names) + 60
+    margin = max(text_width(_short(name), font_size()) for name in names) + 60
     ax = axes(ax, 5.2 + max(margin, 60) / 72, 4.3 + 0.2 * len(curves))
     bands = len(curves) <= _MOST_BANDS if bands is None else bands
     marks = (
@@ -100,7 +103,9 @@ def survival(
         _draw(ax, curve, start, look, bands, marks)
     ax.set(xticks=ticks, xlim=(ticks[0], end), ylim=(0, _top(whole[whole["at"] <= end], bands)))
     _label(ax, firsts[0], names, style)
-    _numbers_at_risk(ax, names, ticks, at_risk.to_numpy().reshape(len(curves), -1), style)
+    _numbers_at_risk(
+        ax, [_short(name) for name in names], ticks, at_risk.to_numpy().reshape(len(curves), -1), style
+    )
     if test is not None:
         _print_test(ax, rows_of(test)[0], style)
     return ax
@@ -127,6 +132,16 @@ def _warn_of_left_out(firsts: list[Row]) -> None:
         warn(f"The figure leaves some people out. {' '.join(dict.fromkeys(sentences))}")
 
 
+def _warn_of_late_entry(whole: pd.DataFrame, latest: float) -> None:
+    advice = "To start all at one time, keep those followed beyond it and raise their entry to it."
+    if (whole["events"][whole["at"] <= latest] > 0).any() and latest > 0:
+        warn(
+            f"The curves start at different times, and some have fallen before the last starts at {latest:g}. {advice}"
+        )
+    elif any(notes.FEW_AT_RISK_EARLIER in note or notes.COLLAPSED in note for note in whole["note"].unique()):
+        warn(f"An early event among under 10 people unsettles a curve. {advice}")
+
+
 def _name(row: Row, style: Style) -> str:
     parts = []
     for name, value in row.groups.items():
@@ -142,6 +157,11 @@ def _name(row: Row, style: Style) -> str:
         )
         parts.append(f"{style.name(original_name(name))}: {level}" if is_bare else level)
     return ", ".join(parts)
+
+
+def _short(name: str) -> str:
+    """The legend has it in full, and the colour links the two."""
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 12]}…{name[-11:]}"
 
 
 def _draw(ax: Any, curve: pd.DataFrame, start: float, look: dict[str, Any], bands: bool, marks: bool) -> None:
@@ -181,7 +201,7 @@ def _label(ax: Any, first: Row, names: list[str], style: Style) -> None:
         place = "upper left" if first.measure == "risk" else "best"
         legend = ax.legend(steps, [" "] * len(names), loc=place, frameon=False, handlelength=2.6)
         for text, name in zip(legend.get_texts(), names, strict=True):
-            text.set(text=name, **AS_TYPED)
+            text.set(text=textwrap.fill(name, 40), **AS_TYPED)
 
 
 def _numbers_at_risk(ax: Any, names: list[str], ticks: list[float], counts: Any, style: Style) -> None:
@@ -193,7 +213,7 @@ def _numbers_at_risk(ax: Any, names: list[str], ticks: list[float], counts: Any,
         "annotation_clip": False,
         **AS_TYPED,
     }
-    gap = max(text_width(style.count(count), size) for count in counts[:, 0]) / 2 + size
+    gap = max(text_width(style.count(count), size) for count in counts[:, 0]) / 2 + 1.6 * size
     left = -gap - max(max(text_width(name, size) for name in names), 2 * size)
     ax.annotate(
         style.say("Number at risk"),

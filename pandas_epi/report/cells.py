@@ -91,7 +91,7 @@ def outcome_text(row: Row, style: Style) -> str:
     event, nonevent = (style.level(row.outcome, each) for each in (row.event, row.nonevent))
     if row.nonevent:
         return style.say("{level} vs {reference}", level=event, reference=nonevent)
-    return name if row.event in ("", "True", "1") else f"{name} = {event}"
+    return name if row.event in ("", "True", "1") and not row.competing_event else f"{name} = {event}"
 
 
 def interval_header(row: Row, style: Style) -> str:
@@ -166,7 +166,7 @@ def estimate_text(row: Row, style: Style) -> str:
     estimate, low, high = (value_text(row, name, style) for name in ("estimate", "conf_low", "conf_high"))
     if row.is_reference and (row.is_measured or row.quantity.unit == "time"):
         estimate = style.count(0)
-    if notes.MEDIAN_NOT_REACHED in row.note:
+    if notes.MEDIAN_NOT_REACHED in row.note or notes.FOLLOW_UP_NOT_REACHED in row.note:
         estimate, high = style.say("Not reached"), high if low == ABSENT else style.say("NR")
     elif notes.LIMIT_NOT_REACHED in row.note:
         high = style.say("NR")

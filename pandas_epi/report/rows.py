@@ -108,7 +108,7 @@ class Row(Fields):
     @property
     def is_of_records(self) -> bool:
         """A row of person-time may be part of one person's follow-up, or the sum of many people's."""
-        return known(self.per)
+        return known(self.per) or bool(self.entry_column)
 
     @property
     def is_baseline(self) -> bool:
@@ -127,7 +127,7 @@ class Row(Fields):
     @property
     def has_method(self) -> bool:
         """Whether a method gave it anything."""
-        numbers = (self.estimate, self.p_value, self.statistic, self.rejection_probability)
+        numbers = (self.estimate, self.conf_low, self.p_value, self.statistic, self.rejection_probability)
         return bool(self.method) and not self.is_reference and any(map(known, numbers))
 
     @property

@@ -97,10 +97,14 @@ LIMIT_NOT_REACHED = "NR: the upper limit is not reached during follow-up."
 MEDIAN_WITHOUT_LIMITS = "No interval: the curve ends in one step, before its limits reach 50%."
 FOLLOW_UP_WITH_ENTRY = "Not estimable: with late entry, the time scale is not time in follow-up."
 NO_LIMITS_AT_EDGE = "No interval: a curve at 0% or 100% has no standard error."
-NO_SPREAD_IN_TIME = "No interval: there are no events before this time, or all are at one time."
+NO_SPREAD_IN_TIME = "No interval: a curve has no events before this time, or all of them at once."
 NEVER_TOGETHER = "No test: at no event time are two levels at risk together, with someone spared."
 CONSTANT_AT_RISK = "Not estimable: the term does not differ among people who are at risk together."
 NO_CHANGE_TO_TEST = "No test: the term has no finite estimate, or informs at only one event time."
+FOLLOW_UP_NOT_REACHED = "Not reached: too few are censored for the reverse curve to get to 50%."
+COLLAPSED = (
+    "No interval: the curve fell to 0 on the few who entered first, and ignores everyone later; start later."
+)
 
 # What was done instead
 EXACT_INSTEAD = "A zero cell leaves the usual interval undefined, so the exact method is used."
@@ -251,8 +255,11 @@ FEW_AT_RISK_EARLIER = (
 )
 FEW_EVENTS_BY_THEN = "Few events: there are under 5 by this time, so the limits may be inaccurate."
 GAP_IN_FOLLOW_UP = "No one is at risk for part of the time before this, and the curve assumes no events then."
-LATE_START = "No one is followed before time {time}, so this is for people who reach it free of events."
+LATE_START = "Follow-up counts from time {time}, so this is for people who reach it free of events."
 CAUSE_SPECIFIC = "Competing events count as censored, so this compares cause-specific hazards, not risks."
+HEAVY_EARLY_WEIGHT = (
+    "An early competing event, among few at risk, counts for over 20 people later on; consider a later start."
+)
 
 # A crosstab has no note column, so these stand in square brackets after its outcome's name.
 CROSSTAB_VALUES = {

@@ -50,7 +50,7 @@ def ratio_or_zero(numerator: Floats, denominator: Floats) -> Floats:
     return np.where(numerator == 0, 0.0, numerator / denominator)
 
 
-def cumulative(values: Floats, starts: Ints) -> Floats:
+def cumulative(values: Floats | Mask, starts: Ints) -> Floats:
     """Within each row, the sum of its values so far."""
     steps = np.array(values, dtype=float)
     steps[starts[1:]] -= np.add.reduceat(steps, starts)[:-1]

@@ -53,13 +53,14 @@ def test_stratified(setting, method):
 
 @of_parts("effect_table")
 def test_effect_table(setting, method):
-    options, sets = time_of(setting), strata_of(setting, "g")
+    options = {"time": "years"} if setting[0] == "hazard_ratio" else time_of(setting)
+    sets = strata_of(setting, "g")
     table = FRAME.epi.effect_table("t", "y", adjust="s", measure=setting[0], method=method, **options, **sets)
     for kind, others in (("crude", []), ("adjusted", ["s"])):
         if method == "model" and setting[0] == "risk_difference":
             expected = FRAME.epi.adjusted_effect("t", "y", others, measure="risk_difference")
         elif method == "model":
-            fit = pe.logistic if setting[0] == "odds_ratio" else pe.poisson
+            fit = {"odds_ratio": pe.logistic, "hazard_ratio": pe.cox}.get(setting[0], pe.poisson)
             expected = fit(FRAME, "y", ["t", *others], **options, **sets).query("term == 't'")
         else:
             expected = getattr(FRAME.epi, setting[0])("t", "y", [*sets.values(), *others], **options)

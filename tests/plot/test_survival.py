@@ -49,4 +49,4 @@ def test_schoenfeld_draws_the_chosen_coefficient():
     model = FOLLOWED.epi.fit.cox("sick", ["x", "dose"], time="time", categorical="dose")
     ax = pe.plot.schoenfeld(model, "dose", 2)
     assert ax.get_lines()[0].get_ydata().mean() == close(model.tidy().coefficient.iloc[-1], 1e-6)
-    assert ax.get_title("left").startswith("dose: 2 vs 0 (p = ")
+    assert ax.get_title("left").startswith("dose: 2 vs 0 (all levels: p = ")

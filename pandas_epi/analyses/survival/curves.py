@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -196,7 +197,8 @@ def survival_effect(
     """Each level's curve against the reference's at a time. Unlike a hazard ratio, it needs no proportional hazards.
 
     The risks are those of `survival`, and the restricted means those of `survival_time`. Limits are Wald's, on the log
-    scale for the ratio. Where a risk is 0 or 1, they are the score method's on the arms' effective sizes.
+    scale for the ratio. Where a risk is 0 or 1, they are the score method's on the arms' effective sizes. With `entry`,
+    both curves start at the later of their first entries.
 
     Parameters
     ----------
@@ -224,7 +226,6 @@ def survival_effect(
     asked = check_times(study, at).tolist()
     parts = []
     for counts in count_cells(study):
-        arms = Arms.of(counts)
-        for until in asked:
+        for arms, until in product(Arms.each(counts), asked):
             parts += [arms.rows(name, until, replace(inference, null=_NO_EFFECT[name])) for name in wanted]
     return build(parts)

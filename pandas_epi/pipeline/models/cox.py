@@ -22,6 +22,8 @@ from pandas_epi.stats.survival.fine_gray import SubdistributionSets
 from pandas_epi.stats.survival.follow_up import FollowUp
 from pandas_epi.stats.survival.risk_sets import RiskSets
 
+_HEAVY = 20
+
 
 def at_risk_rows(follow_up: FollowUp, setup: Setup, cells: Index) -> Problem:
     own = follow_up.take(cells)
@@ -30,7 +32,9 @@ def at_risk_rows(follow_up: FollowUp, setup: Setup, cells: Index) -> Problem:
         return Problem(cells, response, reason=notes.NO_EVENTS if len(own.people) else notes.NO_PEOPLE)
     kind = RiskSets if setup.counts.study.competing is None else SubdistributionSets
     sets = kind(own, setup.counts.stratum[cells])
-    return Problem(cells, response, n_strata=len(np.unique(sets.stratum)), risk_sets=sets)
+    is_uneven = isinstance(sets, SubdistributionSets) and sets.largest_weight > _HEAVY
+    caution = notes.HEAVY_EARLY_WEIGHT if is_uneven else ""
+    return Problem(cells, response, n_strata=len(np.unique(sets.stratum)), risk_sets=sets, caution=caution)
 
 
 def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference) -> Floats:

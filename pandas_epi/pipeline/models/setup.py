@@ -37,6 +37,7 @@ class Problem:
     n_strata: int = 0
     n_skipped: int = 0
     risk_sets: RiskSets | None = None
+    caution: str = ""
 
     @property
     def length(self) -> int:
@@ -211,6 +212,7 @@ class Setup:
             **self.columns,
         )
         rows.note(bool(self.problems[group].reason), self.problems[group].reason)
+        rows.note(bool(self.problems[group].caution), self.problems[group].caution)
         rows.note(bool(self.note), self.note)
         return rows
 

@@ -1,13 +1,15 @@
 """Each level's curve against the reference's, at one time."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.pipeline.models.support import FEW_EVENTS
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.pipeline.survival.points import Points, curves_of, estimator_name
+from pandas_epi.pipeline.survival.follow_up import follow_up_of
+from pandas_epi.pipeline.survival.points import FEW_AT_RISK, Points, estimator_name
 from pandas_epi.pipeline.survival.times import restricted_means, restricted_name
 from pandas_epi.pipeline.tables.comparisons import levels_to_compare
 from pandas_epi.pipeline.tables.measures import MEASURES
@@ -15,32 +17,36 @@ from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.inference import LOG, Inference, wald
 from pandas_epi.stats.survival.curves import Curves
+from pandas_epi.stats.survival.follow_up import FollowUp
 from pandas_epi.stats.tables.two_by_two import Tables
 
 
 @dataclass(frozen=True)
 class Arms:
-    """A curve for each group and level, the reference first."""
+    """For each group, the curves of the reference and of one other level."""
 
     counts: Counts
     reference: str
-    levels: list[str]
+    level: str
+    rank: int
     curves: Curves
 
     @classmethod
-    def of(cls, counts: Counts) -> "Arms":
+    def each(cls, counts: Counts) -> Iterator["Arms"]:
         reference, levels = levels_to_compare(counts)
-        labels = [reference, *levels]
-        arm = np.array([labels.index(label) for label in counts.exposure.labels], dtype=np.intp)[counts.row]
-        curves = curves_of(counts, counts.group * len(labels) + arm, len(counts.groups) * len(labels))
-        return cls(counts, reference, levels, curves)
+        follow_up, is_followed = follow_up_of(counts)
+        label = np.array(counts.exposure.labels, dtype=object)
+        for rank, level in enumerate(levels):
+            is_own = (label == level)[counts.row]
+            cells = is_followed & (is_own | (label == reference)[counts.row])
+            own, curve = _from_one_start(follow_up.take(cells), (2 * counts.group + is_own)[cells])
+            yield cls(counts, reference, level, rank, Curves(own, curve, 2 * len(counts.groups)))
 
     def rows(self, measure: str, time: float, inference: Inference) -> Rows:
-        counts, width = self.counts, len(self.levels) + 1
-        group, level = np.divmod(np.arange(len(counts.groups) * len(self.levels)), len(self.levels))
-        own, base = (self._points(curve, time) for curve in (group * width + level + 1, group * width))
-        rows = Rows(counts, group, level, counts.event).describe("wald", inference).drop("correction")
-        rows.set(level=np.array(self.levels, dtype=object)[level], reference=self.reference)
+        counts, group = self.counts, np.arange(len(self.counts.groups))
+        own, base = (Points.at(self.curves, 2 * group + arm, np.full(len(group), time)) for arm in (1, 0))
+        rows = Rows(counts, group, self.rank, counts.event).describe("wald", inference).drop("correction")
+        rows.set(level=self.level, reference=self.reference)
         rows.set(measure=measure, model=estimator_name(counts), at=time, std_error=np.nan)
         events = [points.so_far(self.curves.events) for points in (own, base)]
         rows.set_counts(events[0], own.total, events[1], base.total)
@@ -60,30 +66,41 @@ class Arms:
         of_base = base.cautions()
         for text, applies in own.cautions().items():
             rows.note(is_known & (applies | of_base[text]), text)
-        is_later = own.first_entry >= base.first_entry
-        own.note_late_start(rows, is_known & is_later)
-        base.note_late_start(rows, is_known & ~is_later)
+        own.note_late_start(rows, is_known)
         return rows
 
-    def _points(self, curve: Ints, time: float) -> Points:
-        return Points.at(self.curves, curve, np.full(len(curve), time))
+
+def _from_one_start(follow_up: FollowUp, curve: Ints) -> tuple[FollowUp, Ints]:
+    """Each pair of curves from the later of their first entries, as only then do both describe the same stretch."""
+    if follow_up.entry is None or not len(curve):
+        return follow_up, curve
+    first = np.full(curve.max() // 2 * 2 + 2, np.nan)
+    np.fmin.at(first, curve, follow_up.entry)
+    start = np.fmax(first[::2], first[1::2])[curve // 2].astype(np.intp)
+    is_kept = follow_up.exit > start
+    return replace(follow_up, entry=np.maximum(follow_up.entry, start)).take(is_kept), curve[is_kept]
 
 
 def _fill_means(rows: Rows, own: Points, base: Points, time: float, inference: Inference) -> None:
     (mean, variance), (mean_ref, variance_ref) = (
         restricted_means(rows.counts, each, time) for each in (own, base)
     )
-    found = wald(mean - mean_ref, variance + variance_ref, inference)
+    # Only a fair number of people without an event show that an arm hardly varies.
+    is_unknown = variance + variance_ref == 0
+    for points, spread in ((own, variance), (base, variance_ref)):
+        is_unknown |= (spread == 0) & (points.at_risk < FEW_AT_RISK)
+    found = wald(mean - mean_ref, np.where(is_unknown, np.nan, variance + variance_ref), inference)
     rows.fill_estimates(np.ones(len(rows), dtype=bool), found)
     rows.set(measure=f"{restricted_name(rows.counts)}_difference", std_error=found.std_error)
-    rows.note(variance + variance_ref == 0, notes.NO_SPREAD_IN_TIME)
+    rows.note(is_unknown & ~np.isnan(mean + mean_ref), notes.NO_SPREAD_IN_TIME)
 
 
 def _fill_risks(rows: Rows, own: Points, base: Points, measure: str, inference: Inference) -> None:
     curves = own.curves
     risk, risk_ref = own.value(curves.risk), base.value(curves.risk)
     variance, variance_ref = own.value(curves.variance), base.value(curves.variance)
-    is_blank = ((variance == 0) | (variance_ref == 0)) & ~np.isnan(risk + risk_ref)
+    has_collapsed = own.has_collapsed | base.has_collapsed
+    is_blank = (has_collapsed | (variance == 0) | (variance_ref == 0)) & ~np.isnan(risk + risk_ref)
     if measure == "risk_ratio":
         spread = variance / risk**2 + variance_ref / risk_ref**2
         found = wald(risk / risk_ref, np.where(is_blank, np.nan, spread), inference, LOG)
@@ -106,7 +123,7 @@ def _fill_risks(rows: Rows, own: Points, base: Points, measure: str, inference: 
         rows.fill(scored, method="score")
     rows.note(scored, notes.SCORE_AT_EDGE)
     rows.note(is_undefined, notes.NO_EVENTS)
-    rows.note(is_blank & ~scored & ~is_undefined, notes.NO_LIMITS_AT_EDGE)
+    rows.note(is_blank & ~(scored | is_undefined | has_collapsed), notes.NO_LIMITS_AT_EDGE)
 
 
 def _effective_size(points: Points) -> Floats:

@@ -14,7 +14,7 @@ from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.survival.curves import Curves
 from pandas_epi.stats.survival.limits import exact_margin, share_limits
 
-_FEW_AT_RISK = 10
+FEW_AT_RISK = 10
 
 
 def curves_of(counts: Counts, curve: Ints, size: int) -> Curves:
@@ -69,6 +69,13 @@ class Points:
         """Whether everyone has had some event, so that nothing can change."""
         return self.curves.survival[self.step] == 0
 
+    @property
+    def has_collapsed(self) -> Mask:
+        """Whether the curve has reached 0 on an early few, though others enter later."""
+        curves = self.curves
+        is_wasted = (curves.survival == 0) & (curves.entering > 0)
+        return self.is_over & ~np.isnan(curves.first(is_wasted))[self.curve]
+
     @cached_property
     def is_known(self) -> Mask:
         return ~(self.is_empty | self.is_early | (self.is_past & ~self.is_over))
@@ -94,7 +101,7 @@ class Points:
         if curves.follow_up.entry is None:
             return sums_at(curves.curve, curves.leaving, curves.size)[self.curve]
         lived = self.so_far(curves.at_risk * np.diff(curves.time, prepend=0))
-        return np.maximum(lived + self.at_risk * (self.time - curves.time[self.step]), 0)
+        return lived + self.at_risk * np.maximum(self.time - curves.time[self.step], 0)
 
     @property
     def effective_size(self) -> Floats:
@@ -109,14 +116,17 @@ class Points:
 
     def cautions(self) -> dict[str, Mask]:
         curves = self.curves
-        is_thin = self.is_known & (self.at_risk < _FEW_AT_RISK) & (self.time > self.first_entry)
+        is_thin = self.is_known & (self.at_risk < FEW_AT_RISK) & (self.time > self.first_entry)
         if curves.follow_up.entry is None:
             return {notes.FEW_AT_RISK: is_thin}
         follows_gap = (curves.at_risk == 0) & (curves.so_far(curves.leaving) > 0)
-        was_thin = (curves.events + curves.competing > 0) & (curves.at_risk < _FEW_AT_RISK)
+        was_thin = (curves.events + curves.competing > 0) & (curves.at_risk < FEW_AT_RISK)
         return {
             notes.FEW_AT_RISK: is_thin,
-            notes.FEW_AT_RISK_EARLIER: self.is_known & ~is_thin & (self.so_far(was_thin * 1.0) > 0),
+            notes.COLLAPSED: self.has_collapsed,
+            notes.FEW_AT_RISK_EARLIER: self.is_known
+            & ~(is_thin | self.has_collapsed)
+            & (self.so_far(was_thin * 1.0) > 0),
             notes.GAP_IN_FOLLOW_UP: self.is_known & (curves.so_far(follows_gap)[self._ahead] > 0),
         }
 
@@ -125,7 +135,7 @@ class Points:
             rows.note(where & applies, text)
         self.note_late_start(rows, where)
 
-    def note_late_start(self, rows: Rows, where: Mask | bool = True) -> None:
+    def note_late_start(self, rows: Rows, where: Mask | bool) -> None:
         is_late = where & self.is_known & (self.first_entry > 0)
         rows.note_each(is_late, notes.LATE_START, "time", self.first_entry, ".4g")
 
@@ -141,6 +151,7 @@ def fill_curve(rows: Rows, points: Points, measure: str, method: str, inference:
     low, high = (1 - high, 1 - low) if is_flipped else (low, high)
 
     is_blank = variance == 0
+    low, high = (np.where(points.has_collapsed, np.nan, limit) for limit in (low, high))
     margin = exact_margin(points.effective_size, inference)
     is_exact = is_blank & ~np.isnan(margin)
     low = np.where(is_exact, estimate * (1 - margin), low)
@@ -150,5 +161,5 @@ def fill_curve(rows: Rows, points: Points, measure: str, method: str, inference:
 
     points.note_unknown(rows)
     rows.note(is_exact, notes.EXACT_AT_EDGE)
-    rows.note(is_blank & ~is_exact, notes.NO_LIMITS_AT_EDGE)
+    rows.note(is_blank & ~(is_exact | points.has_collapsed), notes.NO_LIMITS_AT_EDGE)
     points.note_cautions(rows)

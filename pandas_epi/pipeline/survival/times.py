@@ -19,10 +19,13 @@ def median_rows(counts: Counts, curves: Curves, inference: Inference) -> Rows:
     else:
         high, low = (1 - each for each in share_limits(curves.risk, curves.variance, "log_log", inference))
     whole = Points.of_steps(curves, curves.lasts)
-    rows = _median(_rows(counts, whole, "median", "log_log", inference), whole, 1 - curves.risk, low, high)
+    rows = _rows(counts, whole, "median", "log_log", inference)
+    is_lost = whole.has_collapsed & np.isnan(curves.halfway(high))
+    rows.note(is_lost, notes.COLLAPSED)
+    _median(rows, whole, 1 - curves.risk, np.where(is_lost[curves.curve], np.nan, low), high, is_lost)
     # The cautions are those of the time at which the curve reaches ½, or else ends.
     reached = Points.at(curves, whole.curve, np.fmin(curves.first(curves.risk >= 0.5), whole.time))
-    reached.note_cautions(rows, ~np.isnan(rows["estimate"]))
+    reached.note_cautions(rows, ~np.isnan(rows["estimate"]) & ~is_lost)
     return rows
 
 
@@ -63,6 +66,7 @@ def restricted_means(counts: Counts, points: Points, until: float) -> tuple[Floa
     lost, variance = (
         np.where(points.is_known, each[points.curve], np.nan) for each in points.curves.time_lost(until)
     )
+    variance = np.where(points.has_collapsed, np.nan, variance)
     return until - lost if counts.study.competing is None else lost, variance
 
 
@@ -79,7 +83,9 @@ def _median(
     estimate, earliest, latest = map(whole.curves.halfway, (falling, low, high))
     rows.set(estimate=estimate, conf_low=earliest, conf_high=latest)
     rows.note(whole.is_empty, notes.NO_PEOPLE)
-    rows.note(np.isnan(estimate) & ~(whole.is_empty | is_explained), notes.MEDIAN_NOT_REACHED)
-    rows.note(~np.isnan(estimate) & np.isnan(earliest), notes.MEDIAN_WITHOUT_LIMITS)
-    rows.note(~np.isnan(estimate + earliest) & np.isnan(latest), notes.LIMIT_NOT_REACHED)
+    is_reverse = rows.columns["measure"] == "median_follow_up"
+    unreached = notes.FOLLOW_UP_NOT_REACHED if is_reverse else notes.MEDIAN_NOT_REACHED
+    rows.note(np.isnan(estimate) & ~(whole.is_empty | is_explained), unreached)
+    rows.note(~(np.isnan(estimate) | is_explained) & np.isnan(earliest), notes.MEDIAN_WITHOUT_LIMITS)
+    rows.note(~np.isnan(earliest) & np.isnan(latest), notes.LIMIT_NOT_REACHED)
     return rows

@@ -540,4 +540,6 @@ PORTUGUESE = {
     "minute": "minuto",
     "second": "segundo",
     "robust limits": "limites robustos",
+    "{term} (p {p})": "{term} (p {p})",
+    "{term} (all levels: p {p})": "{term} (todos os níveis: p {p})",
 }

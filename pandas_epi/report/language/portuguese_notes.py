@@ -270,14 +270,14 @@ NOTES = {
     notes.EVENTS_WITHOUT_FOLLOW_UP: "Eventos nesses registros: {count}.",
     notes.BEFORE_FOLLOW_UP: "Não estimável: ninguém está ainda em seguimento neste tempo.",
     notes.AFTER_FOLLOW_UP: "Não estimável: este tempo é posterior ao último seguimento.",
-    notes.MEDIAN_NOT_REACHED: "Não atingida: a curva não chega a 50% durante o seguimento.",
+    notes.MEDIAN_NOT_REACHED: "Não atingido: a curva não chega a 50% durante o seguimento.",
     notes.LIMIT_NOT_REACHED: "NA: o limite superior não é atingido durante o seguimento.",
     notes.MEDIAN_WITHOUT_LIMITS: (
         "Sem intervalo: a curva termina em um só degrau, antes que seus limites cheguem a 50%."
     ),
     notes.FOLLOW_UP_WITH_ENTRY: "Não estimável: com entrada tardia, a escala de tempo não é o tempo de seguimento.",
     notes.NO_LIMITS_AT_EDGE: "Sem intervalo: uma curva em 0% ou 100% não tem erro padrão.",
-    notes.NO_SPREAD_IN_TIME: "Sem intervalo: não há eventos antes deste tempo, ou todos ocorrem no mesmo tempo.",
+    notes.NO_SPREAD_IN_TIME: "Sem intervalo: uma curva não tem eventos antes deste tempo, ou tem todos de uma vez.",
     notes.NEVER_TOGETHER: "Sem teste: em nenhum tempo de evento há dois níveis sob risco juntos, com alguém poupado.",
     notes.CONSTANT_AT_RISK: "Não estimável: o termo não difere entre pessoas que estão sob risco ao mesmo tempo.",
     notes.NO_CHANGE_TO_TEST: "Sem teste: o termo não tem estimativa finita, ou só informa em um tempo de evento.",
@@ -299,9 +299,20 @@ NOTES = {
         "Ninguém está sob risco em parte do tempo anterior, e a curva supõe que não houve eventos nesse "
         "intervalo."
     ),
-    notes.LATE_START: "Ninguém é seguido antes do tempo {time}; a estimativa vale para quem chega a ele sem eventos.",
+    notes.LATE_START: (
+        "O seguimento conta a partir do tempo {time}; a estimativa vale para quem chega a ele sem eventos."
+    ),
     notes.CAUSE_SPECIFIC: (
         "Eventos competitivos contam como censura; comparam-se taxas de falha de causa específica, e não "
         "riscos."
+    ),
+    notes.FOLLOW_UP_NOT_REACHED: "Não atingido: há poucas censuras para que a curva reversa chegue a 50%.",
+    notes.COLLAPSED: (
+        "Sem intervalo: a curva caiu a 0 com os poucos que entraram primeiro e ignora os demais; comece mais "
+        "tarde."
+    ),
+    notes.HEAVY_EARLY_WEIGHT: (
+        "Um evento competitivo precoce, entre poucos sob risco, vale depois por mais de 20 pessoas; considere"
+        " um início mais tardio."
     ),
 }

@@ -12,8 +12,16 @@ _INDENT = "\ue000\ue000"
 def write_text(table: Table) -> str:
     headers = [one_line(column.header) for column in table.columns]
     rows = [[_INDENT * cell.indent + one_line(cell.plain) for cell in row] for row in table.rows]
+    widths = [max(len(header) + 2, *(len(row[at]) for row in rows)) for at, header in enumerate(headers)]
+    start = 0
+    for text, span in table.spanners:
+        # The columns under a spanning header make room for its longest word.
+        longest = max(map(len, one_line(text).split()), default=0)
+        if longest > sum(width + 2 for width in widths[start : start + span]) - 2:
+            headers[start] = headers[start].rjust(longest - 2, _INDENT[0])
+        start += span
     lines = line_up(table, headers, rows, "simple")
-    lines = [line.replace(_INDENT, "  ") for line in lines]
+    lines = [line.replace(_INDENT[0], " ") for line in lines]
     if table.spanners:
         lines[:0] = _spanning_lines(table, [len(rule) for rule in lines[1].split()])
     width = max(60, *map(len, lines))

@@ -5,15 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pandas_epi.errors import LimitError
-from pandas_epi.stats.arrays import Floats, Mask, positions_within, sums_at
+from pandas_epi.stats.arrays import Floats, Mask, sums_at
 from pandas_epi.stats.models.basis import row_blocks
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.newton import Evaluation, Likelihood, solve
 from pandas_epi.stats.survival.fine_gray import SubdistributionSets
 from pandas_epi.stats.survival.risk_sets import RiskSets
-
-MOST_TIED_EVENTS = 50_000_000
+from pandas_epi.stats.survival.ties import tied_terms
 
 
 class Hazards(NamedTuple):
@@ -45,14 +43,7 @@ class CoxLikelihood(Likelihood):
         self.z, self.sets, self.efron = z, sets, efron
         self._z_events, self._events = z[:, sets.event_rows], sets.follow_up.people[sets.event_rows]
         self._has_ties = efron and bool((sets.events > 1).any())
-        if self._has_ties:
-            if sets.events.sum() > MOST_TIED_EVENTS:
-                raise LimitError(
-                    f"Efron's method takes up to {MOST_TIED_EVENTS:,} events. Pass ties='breslow'."
-                )
-            counts = sets.events.astype(np.intp)
-            self._set_of_term = np.repeat(np.arange(sets.size), counts)
-            self._gone = positions_within(counts) / counts[self._set_of_term]
+        self._terms = tied_terms(sets.events if self._has_ties else sets.events[:0])
 
     def hazards(self, gamma: Floats) -> Hazards:
         sets, eta = self.sets, gamma @ self.z
@@ -71,10 +62,11 @@ class CoxLikelihood(Likelihood):
             own = risk[sets.event_rows]
             for at, column in enumerate(self._z_events):
                 tied[at] = sets.over_events(own * column) / total
-            f, u = self._gone, 1 / (1 - self._gone * (sets.over_events(own) / total)[self._set_of_term])
-            log_likelihood += float(np.log(u).sum())
+            of_term, f, count = self._terms
+            u = 1 / (1 - f * np.minimum(sets.over_events(own) / total, 1)[of_term])
+            log_likelihood += float(count @ np.log(u))
             fu = f * u
-            sums = [sums_at(self._set_of_term, each, sets.size) for each in (u, fu, u * u, fu * u, fu * fu)]
+            sums = [sums_at(of_term, count * each, sets.size) for each in (u, fu, u * u, fu * u, fu * fu)]
         # A set whose whole risk has underflowed must turn the search back.
         log_likelihood = log_likelihood if total.min() > 1e-290 else -np.inf
         return Hazards(log_likelihood, risk, shift, total, careful, mean, tied, *sums)

@@ -35,7 +35,9 @@ class Curves:
         self.at_risk = remaining(self.leaving - self.entering, self.starts)
 
     def so_far(self, values: Floats | Mask) -> Floats:
-        return cumulative(np.asarray(values, dtype=float), self.starts)
+        """Exactly 0 until there is something to add, whatever rounding the curves before have left."""
+        values = np.asarray(values, dtype=float)
+        return np.where(cumulative(values != 0, self.starts) > 0, cumulative(values, self.starts), 0.0)
 
     @property
     def lost(self) -> Floats:
@@ -46,8 +48,6 @@ class Curves:
         """The log of the chance of lasting past each step."""
         hazard = ratio_or_zero(failures, self.at_risk)
         logs = self.so_far(np.log1p(-np.where(hazard < 1, hazard, 0.0)))
-        # Without a failure the curve is 1 exactly, whatever rounding the curves before it left.
-        logs = np.where(self.so_far(hazard > 0) > 0, logs, 0.0)
         return np.where(self.so_far(hazard >= 1) > 0, -np.inf, logs)
 
     def greenwood(self, failures: Floats) -> Floats:
@@ -81,8 +81,7 @@ class Curves:
 
     @cached_property
     def risk(self) -> Floats:
-        summed = np.where(self.so_far(self.jumps > 0) > 0, self.so_far(self.jumps), 0.0)
-        return np.where(self._has_rivals, summed, np.abs(np.expm1(self._log_survival)))
+        return np.where(self._has_rivals, self.so_far(self.jumps), np.abs(np.expm1(self._log_survival)))
 
     @cached_property
     def variance(self) -> Floats:
@@ -118,9 +117,9 @@ class Curves:
         areas = width * self.jumps
         later = remaining(areas, self.starts) - areas
         any_event, own, cross = self._variance_terms
-        terms = later**2 * any_event + width**2 * own - 2 * later * width * cross
+        terms = later**2 * (width > 0) * any_event + width**2 * own - 2 * later * width * cross
         area, variance = np.add.reduceat(areas, self.starts), np.add.reduceat(terms, self.starts)
-        return area, np.where(variance > (1e-8 * area) ** 2, variance, 0.0)
+        return area, np.where((area > 0) & (variance > (1e-7 * area) ** 2), variance, 0.0)
 
     def around(self, curve: Ints, time: Floats) -> tuple[Ints, Ints]:
         """The last step at or before each time, and the first at or after it, which may be past the curve's last."""

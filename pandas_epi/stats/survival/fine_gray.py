@@ -31,6 +31,9 @@ class SubdistributionSets(RiskSets):
         ends = np.searchsorted(stretch[self._step_of_set], stretch[own_step], side="right")
         self._after = Spans(self.spans.last[self._carried], ends, self.size)
         self._at_set, self._at_exit = uncensored[self._step_of_set], uncensored[own_step]
+        # The stretches are set far apart, so that the running maximum stays within each.
+        ahead = np.maximum.accumulate((np.log(uncensored) - 1e3 * stretch)[::-1])[::-1] + 1e3 * stretch
+        self.largest_weight = float((np.exp(ahead[own_step]) / self._at_exit).max(initial=1))
 
     def over_rows(self, values: Floats, careful: bool = False) -> Floats:
         carried = self._after.over_rows(values[self._carried] / self._at_exit, careful)

@@ -8,6 +8,7 @@ from scipy import optimize, stats
 import pandas_epi as pe
 from pandas_epi.result import notes
 from pandas_epi.stats.survival.risk_sets import Spans
+from pandas_epi.stats.survival.ties import tied_terms
 from tests.analyses.survival.data import COMPETING, FOLLOWED, IN_R, LIMITS, agrees, people
 from tests.helpers import close, expand, only, same
 
@@ -30,7 +31,7 @@ def log_likelihood(frame, eta):
     return total
 
 
-@pytest.mark.independent("R", "cox", "Model.proportional_hazards", "Model.schoenfeld")
+@pytest.mark.independent("R survival::coxph", "cox", "Model.proportional_hazards", "Model.schoenfeld")
 @pytest.mark.parametrize("case", IN_R["cox"], ids=lambda case: "{ties}-{late}-{strata}".format(**case))
 def test_agrees_with_coxph(case):
     options = {"time": "time", "ties": case["ties"], "categorical": "dose"}
@@ -53,6 +54,7 @@ def test_agrees_with_coxph(case):
     )
 
 
+@pytest.mark.independent("R cmprsk::crr", "cox")
 def test_fine_gray_agrees_with_crr_and_finegray():
     model, expected = (
         FOLLOWED.epi.fit.cox("status", ["arm", "x"], time="time", **COMPETING),
@@ -68,7 +70,7 @@ def test_fine_gray_agrees_with_crr_and_finegray():
         agrees(result, {"coefficient": IN_R[name]}, 1e-7)
 
 
-@pytest.mark.independent("equation", "cox")
+@pytest.mark.independent("direct optimisation", "cox")
 @pytest.mark.parametrize("strata", [None, "site"])
 def test_profile_limits_are_where_the_partial_likelihood_falls(strata):
     frame = FOLLOWED[["time", "sick", "arm", "x", *([strata] if strata else [])]][:60]
@@ -218,7 +220,7 @@ def test_it_is_a_model_like_the_others():
         pe.compare_models(smaller, FOLLOWED.epi.fit.cox("sick", TERMS, time="exact"))
 
 
-@pytest.mark.independent("R", "effect_table")
+@pytest.mark.independent("R survival::coxph", "effect_table")
 @pytest.mark.parametrize("strata", [None, "site"])
 def test_effect_table_holds_coxphs_hazard_ratios(strata):
     options = {
@@ -261,3 +263,21 @@ def test_careful_sums_keep_tiny_values(size):
     )
     np.testing.assert_allclose(spans.over_rows(rows, careful=True), rows @ inside, 1e-12)
     np.testing.assert_allclose(spans.over_sets(sets, careful=True), inside @ sets, 1e-12)
+
+
+def test_fine_gray_notes_an_early_competing_event_that_outweighs_the_rest():
+    first = people([1, 9], 0, status=[2, 0], entry=0, x=[0.5, 0.1])
+    frame = pd.concat([first, FOLLOWED.eval("time = time + 3").assign(entry=3)])
+    assert (
+        only(frame.epi.cox("status", "x", time="time", entry="entry", **COMPETING)).note
+        == notes.HEAVY_EARLY_WEIGHT
+    )
+    assert only(frame[2:].epi.cox("status", "x", time="time", entry="entry", **COMPETING)).note == ""
+
+
+@pytest.mark.parametrize("share", [1e-6, 0.5, 1])
+def test_efrons_sum_over_many_ties_keeps_its_digits(share):
+    events = np.array([1.0, 32, 33, 37, 64, 65, 1000, 30_001])
+    own, gone, count = tied_terms(events)
+    expected = [np.sum((np.arange(d) / d / (1 - share * np.arange(d) / d)) ** 2) for d in events]
+    np.testing.assert_allclose(np.bincount(own, count * (gone / (1 - share * gone)) ** 2), expected, 1e-11)

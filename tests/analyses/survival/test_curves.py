@@ -11,7 +11,7 @@ from tests.helpers import close, only, same
 AT = [3, 7.5, 15]
 
 
-@pytest.mark.independent("R", "survival")
+@pytest.mark.independent("R survival::survfit", "survival")
 @pytest.mark.parametrize(("method", "in_r"), [("log_log", "log-log"), ("log", "log"), ("wald", "plain")])
 def test_curves_agree_with_survfit(method, in_r):
     agrees(FOLLOWED.epi.survival("sick", time="time", at=AT, by="arm", method=method), IN_R["curves"][in_r])
@@ -24,13 +24,13 @@ def test_late_entry_and_competing_risks_agree_with_survfit():
     agrees(late, {"estimate": IN_R["late_incidence"]})
 
 
-@pytest.mark.independent("R", "survival_time")
+@pytest.mark.independent("R survival::survfit", "survival_time")
 @pytest.mark.parametrize("measure", ["median", "median_follow_up", "restricted_mean"])
 def test_times_agree_with_survfit(measure):
     agrees(FOLLOWED.epi.survival_time("sick", time="time", at=15, by="arm", measure=measure), IN_R[measure])
 
 
-@pytest.mark.independent("R", "survival_effect")
+@pytest.mark.independent("R survival::survfit", "survival_effect")
 def test_effects_are_wald_contrasts_of_survfit():
     curve, means = IN_R["curves"]["log"], IN_R["restricted_mean"]
     risk, error = 1 - np.array(curve["estimate"])[[2, 5]], np.array(curve["std_error"])[[2, 5]]
@@ -47,7 +47,7 @@ def test_effects_are_wald_contrasts_of_survfit():
         assert row.p_value == close(2 * stats.norm.sf(abs(value) / spread), 1e-8)
 
 
-@pytest.mark.independent("published", "survival", "survival_time", "logrank_test", "cox")
+@pytest.mark.independent("published figure", "survival", "survival_time", "logrank_test", "cox")
 def test_freireichs_trial():
     frame = pe.datasets.freireich()
     curve = frame.query("treatment == '6-MP'").epi.survival("relapsed", time="weeks")
@@ -177,7 +177,7 @@ def test_a_gap_a_late_start_and_no_follow_up_are_noted():
     for sentence in (
         notes.NO_FOLLOW_UP.format(count=2),
         notes.EVENTS_WITHOUT_FOLLOW_UP.format(count=1),
-        "before time 1,",
+        "from time 1,",
     ):
         assert sentence in result.note[3]
 
@@ -221,7 +221,7 @@ def test_refusals(outcome, options, message):
         FOLLOWED.epi.survival(outcome, **options)
 
 
-@pytest.mark.independent("R", "logrank_test")
+@pytest.mark.independent("R survival::survdiff", "logrank_test")
 @pytest.mark.parametrize(
     ("name", "columns", "options", "dof"),
     [
@@ -243,3 +243,41 @@ def test_one_sided_logrank_is_about_the_hazard():
     )
     assert FOLLOWED.epi.cox("sick", "arm", time="time").estimate[0] > 1
     assert greater.p_value == close(both.p_value / 2)
+
+
+def test_arms_that_enter_at_different_times_are_compared_from_the_later():
+    late = FOLLOWED.assign(entry=np.maximum(FOLLOWED.entry, 4 * FOLLOWED.arm)).query("time > entry")
+    alike = late.assign(entry=np.maximum(late.entry, 4)).query("time > entry")
+    same(
+        *(
+            each.epi.survival_effect("arm", "sick", time="time", entry="entry", at=12)
+            for each in (late, alike)
+        )
+    )
+
+
+def test_a_curve_that_collapses_on_its_first_entrants_gets_no_limits():
+    first = people([1, 2], 1, entry=0, arm=1)
+    frame = pd.concat([first, FOLLOWED.eval("time = time + 3").assign(entry=3 * FOLLOWED.arm)])
+    options = {"time": "time", "entry": "entry", "at": 12}
+    times = frame.query("arm == 1").epi.survival_time(
+        "sick", measure=["median", "restricted_mean"], **options
+    )
+    for result in (times, frame.epi.survival_effect("arm", "sick", **options)):
+        assert result.conf_low.isna().all()
+        assert result.note.str.contains(notes.COLLAPSED).all()
+
+
+def test_an_arm_that_shows_no_spread_gets_no_limits_for_its_mean():
+    frame = FOLLOWED.assign(
+        sick=FOLLOWED.sick * (FOLLOWED.dose != 1), one=FOLLOWED.index == FOLLOWED.sick.idxmax()
+    )
+    means = frame.epi.survival_time("sick", time="time", at=9.3, by="dose", measure="restricted_mean")
+    assert means.conf_low.isna().tolist() == [False, True, False]
+    row = only(
+        FOLLOWED.assign(one=frame.one).epi.survival_effect(
+            "one", "sick", time="time", at=30, measure="restricted_mean_difference"
+        )
+    )
+    assert np.isfinite(row.estimate)
+    assert np.isnan(row.p_value)

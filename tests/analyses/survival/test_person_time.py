@@ -13,7 +13,7 @@ DATED = FOLLOWED.astype(dict.fromkeys(["birth", "start", "end"], "datetime64[ns]
 YEARS = (DATED.end - DATED.start).dt.days / 365.25
 
 
-@pytest.mark.independent("R", "split_time")
+@pytest.mark.independent("R Epi::splitLexis", "split_time")
 def test_agrees_with_split_lexis():
     table = FOLLOWED.epi.split_time(*COLUMNS, by=[], **BANDS)
     agrees(table, IN_R["split"])
