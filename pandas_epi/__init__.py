@@ -66,6 +66,7 @@ from pandas_epi.analyses.tables.counts import (
     crosstab as crosstab,
     from_counts as from_counts,
 )
+from pandas_epi.analyses.tables.design import survey as survey
 from pandas_epi.analyses.tables.effects import (
     odds_ratio as odds_ratio,
     prevalence_difference as prevalence_difference,
@@ -74,6 +75,7 @@ from pandas_epi.analyses.tables.effects import (
     risk_ratio as risk_ratio,
 )
 from pandas_epi.analyses.tables.proportions import prevalence as prevalence, risk as risk
+from pandas_epi.data.survey import Survey as Survey
 from pandas_epi.errors import (
     ColumnError as ColumnError,
     EpiError as EpiError,

@@ -23,9 +23,13 @@ class Call:
     def __call__(self, frame, **more):
         x, s = frame.x.astype(float), frame.s.astype(float)
         frame = frame.assign(t=(x > 0) * 1, u=(s > 1) * 1, years=1 + x / 4 + s / 8)
+        options = self.options | more
+        if options.get("survey") is True:
+            frame = frame.assign(w=1.5 + np.arange(len(frame)) % 7, psu=np.arange(len(frame)) % 9)
+            options["survey"] = frame.epi.survey(weights="w", cluster="psu")
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Separation", pe.EpiWarning)
-            return getattr(frame.epi, self.name)(*self.columns, **self.options, **more)
+            return getattr(frame.epi, self.name)(*self.columns, **options)
 
     def __str__(self):
         return "-".join(map(str, [self.name, *self.columns[2:], *self.options.values()]))
@@ -199,4 +203,32 @@ EVERY_CALL = [
     *CALLS,
     Call("crosstab", tuple("xys"), {}),
     Call("table_one", (["x", "y"],), {"p_values": True}),
+]
+
+# One or more for each call that takes a survey.
+SURVEY_CALLS = [
+    *variants("prevalence", "y", "method", "logit korn_graubard wald"),
+    Call("risk", tuple("y"), {"null": 0.3}),
+    *(
+        Call(name, tuple("xy"), {})
+        for name in [*MEASURE_NAMES.split(), "prevalence_ratio", "prevalence_difference"]
+    ),
+    *(Call(name, tuple("xy"), {}) for name in ("association_test", "counts")),
+    Call("standardize", tuple("ys"), {"standard": STANDARD}),
+    Call("mean", ("years",), {}),
+    Call("mean_difference", ("y", "years"), {}),
+    *(Call(name, ("y", ["x", "s"]), {"categorical": "x"}) for name in ("logistic", "poisson", "linear")),
+    *(Call(name, ("y", ["t", "u"]), TIME) for name in ("poisson", "cox")),
+    Call("survival", tuple("y"), {"at": [1.3, 1.6], **TIME}),
+    *variants("adjusted_effect", "tys", "method", "standardization ipw doubly_robust"),
+    *variants(
+        "effect_table",
+        "xy",
+        "measure",
+        MEASURE_NAMES,
+        adjust="s",
+        categorical="x",
+        p_values=("overall", "trend"),
+    ),
+    *variants("effect_table", "ty", "measure", "rate_ratio hazard_ratio", adjust="u", **TIME),
 ]

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 import pandas_epi as pe
-from tests.calls import EVERY_CALL, cohort
+from tests.calls import EVERY_CALL, SURVEY_CALLS, cohort
 
 PINNED = Path(__file__).parent / "surface.json"
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
@@ -55,6 +55,7 @@ def columns(result):
 def results():
     frame = cohort(0)
     found = {str(call): call(frame) for call in EVERY_CALL if call.name != "crosstab"}
+    found |= {f"{call}-survey": call(frame, survey=True) for call in SURVEY_CALLS}
     model = frame.epi.fit.logistic("y", ["x", "s"])
     found |= {
         f"Model.{name}": getattr(model, name)()

@@ -10,7 +10,11 @@ PERSON_TIME = ("doctors", "fluoroscopy")
 
 @pytest.mark.parametrize(
     "name",
-    [name for name in pe.datasets.__all__ if name not in (*PERSON_TIME, "simulated_cohort", "freireich")],
+    [
+        name
+        for name in pe.datasets.__all__
+        if name not in (*PERSON_TIME, "simulated_cohort", "simulated_survey", "freireich")
+    ],
 )
 def test_rows_add_up_to_the_published_counts(name):
     frame = getattr(pe.datasets, name)()

@@ -35,6 +35,8 @@ class Source:
         self.is_one_of_many = False
         self._replaced: dict[Hashable, pd.Series[Any]] = {}
         self._codes: dict[Hashable, Codes] = {}
+        # Where the rows stand in a survey, by its id.
+        self.samples: dict[int, Any] = {}
         # Each column's levels, and the level of each of its codes' slots. Counting adds those that it meets first.
         self.settled: dict[Hashable, tuple[Levels, Ints]] = {}
 
@@ -173,5 +175,9 @@ class Source:
     @cached_property
     def _occupied(self) -> Mask | None:
         """The rows that hold someone, unless all do."""
-        filled = [read_frequencies(self.column(name), name, role) != 0 for role, name in self._sizes.items()]
+        filled = [
+            (read_numbers if role == "Survey weights" else read_frequencies)(self.column(name), name, role)
+            != 0
+            for role, name in self._sizes.items()
+        ]
         return None if all(each.all() for each in filled) else np.all(filled, axis=0)

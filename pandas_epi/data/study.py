@@ -11,6 +11,7 @@ from pandas_epi.data.clock import on_one_clock, unit_of
 from pandas_epi.data.columns import check_roles
 from pandas_epi.data.contents.kinds import Kind
 from pandas_epi.data.source import Source
+from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, check_choice
 
 
@@ -31,6 +32,7 @@ class Study:
     time: Hashable = None
     entry: Hashable = None
     competing: object = None
+    survey: Survey | None = None
     per: float = 1
     design: str | None = None
     takes_design: bool = False
@@ -85,6 +87,9 @@ class Study:
     def checked(self) -> "Study":
         check_choice("missing", self.missing, ("drop", "raise"))
         check_roles(self.frame, self.columns)
+        if self.survey and (self.weights is not None or self.trials is not None):
+            given = "trials" if self.weights is None else "weights"
+            raise InputError(f"A survey has one row a person, and its own weights. Leave out {given}=.")
         if self.time is not None and self.trials is not None:
             raise InputError("trials= makes the outcome a risk and time= makes it a rate. Pass only one.")
         is_number = isinstance(self.per, numbers.Real) and not isinstance(self.per, bool)
@@ -126,6 +131,10 @@ class Study:
         return replace(
             self, source=source, time=None, end=self.time, time_unit=unit_of(self.source, self.time)
         )
+
+    def refuse_survey(self, what: str, instead: str) -> None:
+        if self.survey:
+            raise InputError(f"{what} does not hold for a survey. {instead}")
 
     def require_time(self, measure: str) -> "Study":
         if self.time is None:

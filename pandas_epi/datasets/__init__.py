@@ -1,6 +1,6 @@
 """Small published studies, rebuilt from their printed counts as one row a person.
 
-The person-time studies, `doctors` and `fluoroscopy`, stay aggregated, and `simulated_cohort` is simulated.
+The person-time studies, `doctors` and `fluoroscopy`, stay aggregated, and two more are simulated.
 Each call returns a new frame.
 """
 
@@ -27,7 +27,7 @@ from pandas_epi.datasets.published import (
     tolbutamide,
     wynder,
 )
-from pandas_epi.datasets.simulated import simulated_cohort
+from pandas_epi.datasets.simulated import simulated_cohort, simulated_survey
 
 __all__ = [
     "alcohol",
@@ -49,6 +49,7 @@ __all__ = [
     "injection",
     "mice",
     "simulated_cohort",
+    "simulated_survey",
     "tea",
     "tolbutamide",
     "wynder",

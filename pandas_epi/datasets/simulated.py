@@ -59,3 +59,36 @@ def _days(years: Any) -> Any:
 
 def _ordered(codes: Any, labels: list[str]) -> Any:
     return pd.Categorical.from_codes(codes, dtype=pd.CategoricalDtype(labels, ordered=True))
+
+
+def simulated_survey(seed: int = 5) -> pd.DataFrame:
+    """A simulated national health survey of 4,800 adults, which oversamples the old. No real person is in it.
+
+    Columns: the design's `stratum`, `psu` (numbered within each stratum) and `weight`; `age`, `age_group`, `sex`,
+    `education`, `smoker`, `bmi` (some missing) and `diabetes`. People in one PSU are alike in education, BMI and
+    diabetes.
+    Source: simulated.
+    """
+    random, size = np.random.RandomState(seed), 4800
+    stratum, psu = np.divmod(np.arange(size) // 60, 4)
+    wealth, diet = np.repeat(random.normal(0, 0.4, (2, size // 60)), 60, axis=1)
+    age, male = random.randint(20, 85, size).astype(np.int64), random.random_sample(size) < 0.47
+    education = np.digitize(random.normal(wealth - (age - 50) / 60, 1), [-0.5, 0.7])
+    bmi = np.round(np.exp(random.normal(3.29 + 0.08 * diet, 0.16)), 1)
+    smoker = random.logistic(-1.1 + 0.4 * male - 0.45 * education - (age - 50) / 70) > 0
+    log_odds = -2.2 + 0.045 * (age - 50) + 0.1 * (bmi - 27) + 0.4 * smoker - 0.25 * education + diet
+    weight = 9000 * np.exp(-(age - 50) / 45 + 0.03 * stratum + random.normal(0, 0.3, size))
+    return pd.DataFrame(
+        {
+            "stratum": stratum.astype(np.int64) + 1,
+            "psu": psu.astype(np.int64) + 1,
+            "weight": np.round(weight, 1),
+            "age": age,
+            "age_group": _ordered(np.digitize(age, [40, 60]), ["20-39", "40-59", "60+"]),
+            "sex": np.where(male, "male", "female"),
+            "education": _ordered(education, ["primary", "secondary", "university"]),
+            "smoker": np.where(smoker, "yes", "no"),
+            "bmi": np.where(random.random_sample(size) < 0.04, np.nan, bmi),
+            "diabetes": np.where(random.logistic(log_odds) > 0, "yes", "no"),
+        }
+    )

@@ -17,9 +17,11 @@ from pandas_epi.data.engines.adapter import Adapter
 from pandas_epi.data.engines.grouping import collect_patterns
 from pandas_epi.data.source import Source
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import check_columns
 from pandas_epi.errors import ArgumentError, InputError, did_you_mean, each_warning_once
 from pandas_epi.pipeline.designs import asks_for_hazards, measures_of
 from pandas_epi.pipeline.help import with_parameters
+from pandas_epi.pipeline.surveys.refusals import refusal_of
 from pandas_epi.progress import watching
 
 P = ParamSpec("P")
@@ -36,6 +38,7 @@ _HANDED_ON = (
     "time",
     "entry",
     "competing",
+    "survey",
     "per",
     "design",
     "missing",
@@ -67,6 +70,8 @@ def analysis(function: Any = None, /, **argument_names: str) -> Any:
 
     @functools.wraps(function)
     def public(*args: Any, **kwargs: Any) -> Any:
+        if "survey" not in signature.parameters and kwargs.pop("survey", None) is not None:
+            raise ArgumentError(refusal_of(function.__name__))
         try:
             bound = signature.bind(*args, **kwargs)
         except TypeError as error:
@@ -99,16 +104,20 @@ def run_on(study: Study, call: Callable[..., R], *columns: Any, **options: Any) 
     """Run another public call on a study's frame, with those of its shared keywords that the call takes."""
     takes = inspect.signature(call).parameters
     shared = {name: getattr(study, name) for name in _HANDED_ON if name in takes}
-    return call(study.source, *columns, **shared | options)
+    # A call that takes no survey must refuse it, not ignore it.
+    return call(study.source, *columns, **shared | {"survey": study.survey} | options)
 
 
 def _source_of(frame: Any, signature: inspect.Signature, given: Mapping[str, Any]) -> Source:
     if isinstance(frame, Source):
         return frame
-    if engine := adapter_for(frame):
+    engine, survey = adapter_for(frame), given.get("survey")
+    if survey is not None:
+        check_columns(engine.empty() if engine else Source(frame).frame, survey)
+    if engine:
         frame = _patterns_of(engine, signature, given)
     sizes = {name.capitalize(): given[name] for name in ("weights", "trials") if given.get(name) is not None}
-    return Source(frame, sizes)
+    return Source(frame, sizes if survey is None else {"Survey weights": survey.weights})
 
 
 def _patterns_of(engine: Adapter, signature: inspect.Signature, given: Mapping[str, Any]) -> pd.DataFrame:
@@ -123,6 +132,9 @@ def _patterns_of(engine: Adapter, signature: inspect.Signature, given: Mapping[s
             time = value
         else:
             keys += names
+    if survey := given.get("survey"):
+        # Each person's own time is part of their influence.
+        return collect_patterns(engine, [*keys, *survey.columns, *([] if time is None else [time])])
     return collect_patterns(engine, keys, time)
 
 

@@ -73,18 +73,18 @@ class Categories(_Column):
         self._level = np.array([self._labels.index(label) for label in levels.labels], dtype=np.intp)[
             counts.column
         ]
-        self.table = self._tabulated(counts.group, len(counts.groups))
+        self.table = self._tabulated(counts.group, len(counts.groups), counts.mass)
 
     def standardized_difference(self) -> float:
         return descriptive.largest_share_difference(self.table)
 
-    def _tabulated(self, group: Ints, size: int) -> Floats:
+    def _tabulated(self, group: Ints, size: int, amounts: Floats) -> Floats:
         width = len(self._labels)
-        cells = np.bincount(group * width + self._level, self.counts.count, minlength=size * width)
+        cells = np.bincount(group * width + self._level, amounts, minlength=size * width)
         return cells.reshape(size, width) * 1.0
 
     def _summarised(self, rows: Rows, group: Ints, size: int) -> Rows:
-        count, pair = self._tabulated(group, size).ravel(), self.counts.outcome.pair
+        count, pair = self._tabulated(group, size, self.counts.count).ravel(), self.counts.outcome.pair
         event = pair.positive if pair and "yes" in pair.vocabulary.written else ""
         return rows.set(
             level=self._labels * size, event=event, count=count, percent=100 * count / rows["total"]
@@ -102,7 +102,7 @@ class Numbers(_Column):
         if measure is None and self._unit == "date":
             measure = "median"
         if measure is None:
-            measure = "median" if abs(descriptive.skewness(self._values, counts.count)) > _SKEWED else "mean"
+            measure = "median" if abs(descriptive.skewness(self._values, counts.mass)) > _SKEWED else "mean"
         super().__init__(counts, measure, 1)
         self._moments = descriptive.moments(self._values, counts.count, counts.group, len(counts.groups))
 

@@ -22,6 +22,7 @@ _PARAMETERS = {
     "entry": "A column of when follow-up starts, on the scale of `time`: for late entry, age as the time scale, or\n"
     "several rows a person. Someone is at risk after their entry, up to and including their time.",
     "competing": "The outcome level or levels that preclude the event, such as death from another cause.",
+    "survey": "A design from `survey`, for weighted estimates with its errors, and t limits on its degrees of freedom.",
     "per": "The person-time to state rates per, such as 1000.",
     "design": "The study's design, as in `summary`. A measure that it can't support is refused.",
     "terms": "A column or a list of columns, with a tuple for an interaction. Numbers and booleans enter\n"

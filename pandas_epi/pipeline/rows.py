@@ -9,8 +9,9 @@ from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.choices import Event
 from pandas_epi.data.contents.tally import number_combinations
+from pandas_epi.data.survey import Survey
 from pandas_epi.errors import listing, warn
-from pandas_epi.names import join_words
+from pandas_epi.names import join_names, join_words
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import make_result
 from pandas_epi.stats import dispersion
@@ -40,6 +41,19 @@ class Rows:
             self.set(event=event.label)
         if counts.study.end is not None:
             self._name_the_clock()
+        if counts.study.survey:
+            self._name_the_survey(counts.study.survey)
+
+    def _name_the_survey(self, survey: Survey) -> None:
+        self.set(survey_weights=column_label(survey.weights), survey_replicates=len(survey.replicates))
+        self.set(survey_strata=join_names(map(column_label, survey.strata)))
+        for name in ("cluster", "population"):
+            column = getattr(survey, name)
+            self.set(**{f"survey_{name}": "" if column is None else column_label(column)})
+        alone = sum(
+            size == 1 and share < 1 for size, share in zip(survey.sizes, survey.fractions, strict=True)
+        )
+        self.set(survey_lonely=survey.lonely if alone and not survey.replicates else "")
 
     def _name_the_clock(self) -> None:
         study = self.counts.study
@@ -163,6 +177,7 @@ class Rows:
             columns = join_words((column_label(name) for name in counts.study.by), "or")
             text = notes.RECORDS_UNGROUPED if is_timed else notes.UNGROUPED
             self.note(True, text, np.full(len(self), counts.n_ungrouped), columns=columns)
+        self.note(counts.n_weightless > 0, notes.WEIGHTLESS, np.full(len(self), counts.n_weightless))
         self.note(counts.n_empty_rows > 0, notes.EMPTY_ROWS, np.full(len(self), counts.n_empty_rows))
 
     def note_overdispersion(self, ratio: Floats) -> None:

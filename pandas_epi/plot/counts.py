@@ -137,7 +137,8 @@ def _picture(
     records = rows_of(counts(frame, exposure, outcome, strata, **options))
     first = records[0]
     outcomes = list(dict.fromkeys(record.outcome_level for record in records))
-    table = np.reshape([record.count for record in records], (-1, len(outcomes)))
+    sizes = [record.weighted_count if first.survey_weights else record.count for record in records]
+    table = np.reshape(sizes, (-1, len(outcomes)))
     columns = [record for record, row in zip(records[:: len(outcomes)], table, strict=True) if row.any()]
     if len(columns) > MOST_COLUMNS or len(outcomes) > MOST_OUTCOMES:
         raise LimitError(

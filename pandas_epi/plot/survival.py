@@ -23,7 +23,7 @@ _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)))
 # Beyond these, bands hide one another and marks hide the curve.
 _MOST_BANDS, _MOST_MARKS = 3, 200
 _LONGEST_NAME = 30
-_TESTED_WITH = ("entry", "competing", "event", "nonevent", "weights", "reference")
+_TESTED_WITH = ("entry", "competing", "event", "nonevent", "weights", "survey")
 
 
 @with_short_types

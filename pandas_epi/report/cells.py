@@ -20,6 +20,9 @@ def title(row: Row, style: Style, with_unit: bool = True) -> str:
     name = style.say("Share of cases") if is_share else style.phrase(quantity.title)
     if row.model and row.measure == "relative_difference":
         name = f"{name} ({style.phrase(row.model)})"
+    is_existing = row.design == "cross_sectional" or (bool(row.survey_weights) and not row.design)
+    if row.measure == "standardized_risk" and is_existing:
+        name = style.say("Standardised prevalence")
     if row.measure == "risk" and row.competing_event:
         name = style.say("Cumulative incidence")
     if row.time_column and with_unit:
@@ -199,7 +202,7 @@ def at_reference(row: Row) -> Row:
     """A line for the row's reference level, with that level's counts."""
     no_effect = math.nan if row.quantity.no_effect is None else row.quantity.no_effect
     row = row.but(level=row.reference, estimate=no_effect, conf_low=math.nan, conf_high=math.nan)
-    row = row.but(mean=row.mean_ref, sd=row.sd_ref)
+    row = row.but(mean=row.mean_ref, sd=row.sd_ref, weighted_percent=row.weighted_percent_ref)
     return row.but(events=row.events_ref, total=row.total_ref, time=row.time_ref, is_added=True)
 
 
@@ -222,7 +225,11 @@ def counts_text(row: Row, style: Style, with_percent: bool = True) -> str:
         return f"{style.count(row.events)}/{time_text(row.time, style)}"
     # With censoring, the share who had the event is not a risk.
     with_percent = with_percent and not row.time_column
-    return style.fraction(row.events, row.total, with_percent) if known(row.events + row.total) else ""
+    if not known(row.events + row.total):
+        return ""
+    if row.survey_weights and with_percent and known(row.weighted_percent):
+        return f"{style.fraction(row.events, row.total, False)} ({style.percent(row.weighted_percent / 100)})"
+    return style.fraction(row.events, row.total, with_percent and not row.survey_weights)
 
 
 def time_text(time: float, style: Style) -> str:

@@ -92,6 +92,14 @@ class Fields:
     denominator_dof: float = _column(
         "number", "The degrees of freedom of t, or of F's denominator.", descriptive=True
     )
+    design_dof: float = _column(
+        "number",
+        "A survey's clusters less its strata, of those that hold the group; or its replicates less one.",
+        descriptive=True,
+    )
+    design_effect: float = _column(
+        "number", "The variance, over that of a simple random sample of as many people."
+    )
     direction: str = _column(
         "text", "Which way a trend runs in the data: `increasing`, `decreasing` or `none`."
     )
@@ -154,7 +162,12 @@ class Fields:
         "number", "The pattern's fitted risk, rate or odds ratio; in a matched set, chance of being its case."
     )
     count: float = _column("count", "The people in a cell.")
-    percent: float = _column("number", "`count` as a percentage of `total`.")
+    percent: float = _column("number", "`count` as a percentage of `total`; in a survey, weighted.")
+    weighted_count: float = _column(
+        "number", "In a survey, the population that `count`, or `events`, stands for."
+    )
+    weighted_percent: float = _column("number", "The weighted percentage with the event at `level`.")
+    weighted_percent_ref: float = _column("number", "The same at `reference`.")
     mean: float = _column("number", "The mean, as observed.")
     sd: float = _column(
         "number", "The standard deviation, on n − 1; of a linear model, that of its residuals."
@@ -223,6 +236,14 @@ class Fields:
     n_strata: float = _column("count", "The strata that had information and were used.", descriptive=True)
     n_uninformative: float = _column("count", "The matched sets that had no information.", descriptive=True)
     n_missing: float = _column("count", "The people left out for missing values.", descriptive=True)
+    survey_weights: str = _column("text", "A survey's column of weights.", descriptive=True)
+    survey_strata: str = _column("text", "Its columns of strata.", descriptive=True)
+    survey_cluster: str = _column("text", "Its column of clusters.", descriptive=True)
+    survey_population: str = _column("text", "Its column of finite populations.", descriptive=True)
+    survey_lonely: str = _column(
+        "text", "How its strata of one cluster were taken, if it has any.", descriptive=True
+    )
+    survey_replicates: float = _column("count", "Its number of replicate weights.", descriptive=True)
     design: str = _column("text", "The study's design, where one was stated.", descriptive=True)
     method: str = _column("text", "The method actually used for this row.", descriptive=True)
     homogeneity_method: str = _column("text", "The method behind `homogeneity_p_value`.", descriptive=True)

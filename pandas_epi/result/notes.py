@@ -19,6 +19,7 @@ RECORDS_UNGROUPED = "Records in no group because {columns} is missing: {count}."
 RECORDS_LEFT_OUT = "Records left out because the outcome is {levels}: {count}."
 NO_FOLLOW_UP = "Records left out because they end when they start: {count}."
 EVENTS_WITHOUT_FOLLOW_UP = "Events in those records: {count}."
+WEIGHTLESS = "People left out because their survey weight is 0: {count}."
 
 # Why there is no number
 NO_PEOPLE = "Not estimable: no one has complete data."
@@ -105,6 +106,15 @@ FOLLOW_UP_NOT_REACHED = "Not reached: too few are censored for the reverse curve
 COLLAPSED = (
     "No interval: the curve fell to 0 on the few who entered first, and ignores everyone later; start later."
 )
+NO_DESIGN_DOF = (
+    "No interval: these people are in only one cluster of each stratum, which leaves no degrees of freedom."
+)
+NO_DESIGN_VARIANCE = "No interval: the survey's clusters show no variation in this estimate."
+TOO_THIN_FOR_DESIGN = (
+    "No interval: a level is all in one cluster, or has no finite estimate in some replicate."
+)
+NO_DESIGN_TEST = "No test: the survey has too few clusters here to show how they vary."
+NO_LIKELIHOOD = "A survey has no true likelihood, and so no deviance or AIC."
 
 # What was done instead
 EXACT_INSTEAD = "A zero cell leaves the usual interval undefined, so the exact method is used."
@@ -139,6 +149,10 @@ BLANK_ARM = "A level has no events or only events, so its variance is taken from
 EXACT_AT_EDGE = "A curve at 0% or 100% has no standard error, so the limits are exact, on its effective size."
 SCORE_AT_EDGE = (
     "A curve at 0% or 100% has no standard error, so the score method is used on the effective sizes."
+)
+KORN_GRAUBARD_INSTEAD = "At 0% or 100% there is no standard error, so the limits are Korn and Graubard's."
+SCORE_FOR_SURVEY = (
+    "A level at 0% or 100% has no standard error, so the score method is used on the effective sizes."
 )
 
 # Cautions
@@ -260,6 +274,9 @@ CAUSE_SPECIFIC = "Competing events count as censored, so this compares cause-spe
 HEAVY_EARLY_WEIGHT = (
     "An early competing event, among few at risk, counts for over 20 people later on; consider a later start."
 )
+UNRELIABLE = "Unreliable by NCHS's standards: the effective size is under 30, or the interval too wide."
+FEW_DESIGN_DOF = "There are under 8 design degrees of freedom, so NCHS's standards call for review."
+FEW_IN_STRATUM = "A stratum of the standard has under 5 people here, so the limits may be too narrow."
 
 # A crosstab has no note column, so these stand in square brackets after its outcome's name.
 CROSSTAB_VALUES = {
@@ -269,6 +286,7 @@ CROSSTAB_VALUES = {
     "column_percent": "column percentages",
     "residual": "Pearson residuals",
 }
+CROSSTAB_WEIGHTED = "survey-weighted"
 CROSSTAB_MISSING = "{count} left out for missing values"
 CROSSTAB_OTHER_LEVELS = "{count} left out for other outcomes"
 
@@ -311,12 +329,22 @@ def is_overdispersion(sentence: str) -> bool:
 
 def is_about_the_frame(sentence: str) -> bool:
     """Its count is of no one group."""
-    return any(matches(template, sentence) for template in (UNGROUPED, RECORDS_UNGROUPED, EMPTY_ROWS))
+    return any(
+        matches(template, sentence) for template in (UNGROUPED, RECORDS_UNGROUPED, WEIGHTLESS, EMPTY_ROWS)
+    )
 
 
 def about_the_sample(note: str) -> list[str]:
     """The sentences that hold for all the rows of an analysis, whatever they estimate."""
-    general = (LEVELS_LEFT_OUT, RECORDS_LEFT_OUT, UNGROUPED, RECORDS_UNGROUPED, EMPTY_ROWS, READ_AS_COUNTS)
+    general = (
+        LEVELS_LEFT_OUT,
+        RECORDS_LEFT_OUT,
+        UNGROUPED,
+        RECORDS_UNGROUPED,
+        WEIGHTLESS,
+        EMPTY_ROWS,
+        READ_AS_COUNTS,
+    )
     return [each for each in sentences(note) if any(matches(template, each) for template in general)]
 
 
@@ -345,7 +373,7 @@ def _any_sentence() -> re.Pattern[str]:
 
 def split_remarks(name: str) -> tuple[str, list[str]]:
     """A crosstab's outcome and remarks. The outcome's own name may end in square brackets too."""
-    remarks = (*CROSSTAB_VALUES.values(), CROSSTAB_MISSING, CROSSTAB_OTHER_LEVELS)
+    remarks = (*CROSSTAB_VALUES.values(), CROSSTAB_WEIGHTED, CROSSTAB_MISSING, CROSSTAB_OTHER_LEVELS)
     remark = f"(?:[^;]+: )?(?:{'|'.join(map(pattern, remarks))})"
     found = re.fullmatch(rf"(.*) \[({remark}(?:; {remark})*)\]", name, flags=re.DOTALL)
     return (found[1], found[2].split("; ")) if found else (name, [])

@@ -158,29 +158,63 @@ def wald(
     centre = scale.link(estimate)
     variance = np.where(np.isfinite(centre) & np.isfinite(variance) & (variance > 0), variance, np.nan)
     margin = inference.critical * np.sqrt(variance) + (step / 2 if inference.correction else 0.0)
+    test = excess_test(inference, centre - scale.link(np.array(inference.null)), variance, step)
+    return replace(_around(estimate, margin, test, inference, scale, bounds), std_error=np.sqrt(variance))
+
+
+def student(
+    estimate: Floats,
+    variance: Floats,
+    dof: Floats | float,
+    inference: Inference,
+    scale: Scale = IDENTITY,
+    bounds: tuple[float, float] = (-np.inf, np.inf),
+) -> Estimates:
+    """As `wald`, with Student's t."""
+    centre = scale.link(estimate)
+    is_known = np.isfinite(centre) & np.isfinite(variance) & (variance > 0) & (dof > 0)
+    error, dof = np.sqrt(np.where(is_known, variance, np.nan)), np.where(is_known, dof, np.nan)
+    ratio = (centre - scale.link(np.array(inference.null))) / error
+    p_value = inference.p_value(scipy.special.stdtr(dof, ratio), scipy.special.stdtr(dof, -ratio))
+    test = replace(f_test(ratio**2, np.ones(len(ratio)), dof), p_value=p_value, denominator_dof=dof)
+    margin = -scipy.special.stdtrit(dof, inference.tail) * error
+    return replace(_around(estimate, margin, test, inference, scale, bounds), std_error=error)
+
+
+def wald_or_student(
+    estimate: Floats,
+    variance: Floats,
+    dof: Floats | float | None,
+    inference: Inference,
+    scale: Scale = IDENTITY,
+    bounds: tuple[float, float] = (-np.inf, np.inf),
+) -> Estimates:
+    """Student's where there are degrees of freedom, as in a survey."""
+    if dof is None:
+        return wald(estimate, variance, inference, scale, bounds)
+    return student(estimate, variance, dof, inference, scale, bounds)
+
+
+def _around(
+    estimate: Floats,
+    margin: Floats,
+    test: Test,
+    inference: Inference,
+    scale: Scale,
+    bounds: tuple[float, float],
+) -> Estimates:
+    centre = scale.link(estimate)
     if scale is not IDENTITY:
         bounds = (float(scale.inverse(np.array(-np.inf))), float(scale.inverse(np.array(np.inf))))
     low, high = inference.one_sided(scale.inverse(centre - margin), scale.inverse(centre + margin), bounds)
-    return Estimates(
-        estimate,
-        np.clip(low, *bounds),
-        np.clip(high, *bounds),
-        excess_test(inference, centre - scale.link(np.array(inference.null)), variance, step),
-        std_error=np.sqrt(variance),
-        truncated=(low < bounds[0]) | (high > bounds[1]),
-    )
+    truncated = (low < bounds[0]) | (high > bounds[1])
+    return Estimates(estimate, np.clip(low, *bounds), np.clip(high, *bounds), test, truncated=truncated)
 
 
-def student(estimate: Floats, variance: Floats, dof: Floats | float, inference: Inference) -> Estimates:
-    """Limits and test from Student's t."""
-    is_known = np.isfinite(variance) & (variance > 0) & (dof > 0)
-    error, dof = np.sqrt(np.where(is_known, variance, np.nan)), np.where(is_known, dof, np.nan)
-    margin = -scipy.special.stdtrit(dof, inference.tail) * error
-    limits = inference.one_sided(estimate - margin, estimate + margin, (-np.inf, np.inf))
-    ratio = (estimate - inference.null) / error
-    p_value = inference.p_value(scipy.special.stdtr(dof, ratio), scipy.special.stdtr(dof, -ratio))
-    test = replace(f_test(ratio**2, np.ones(len(ratio)), dof), p_value=p_value, denominator_dof=dof)
-    return Estimates(estimate, *limits, test, std_error=error)
+def adjusted_wald(statistic: Floats, dof: Floats, design_dof: float) -> Test:
+    """Korn and Graubard's F, from a survey's Wald χ²."""
+    below = design_dof - dof + 1
+    return f_test(statistic * below / (design_dof * dof), dof, below)
 
 
 def invert(

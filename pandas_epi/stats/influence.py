@@ -5,10 +5,31 @@ out and knows nothing of the sampling. Anything derived from it multiplies them 
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from pandas_epi.stats.arrays import Floats, Ints
+from pandas_epi.stats.arrays import Floats, Ints, Mask, sums_at
+from pandas_epi.stats.keys import Keys
+
+
+class Strata(NamedTuple):
+    """A survey's. The sizes are of its full sample, so clusters that the rows lack count as zeros."""
+
+    of_row: Ints
+    sizes: Floats
+    # (1 − f)·n/(n − 1) for each.
+    factors: Floats
+
+
+class Replicates(NamedTuple):
+    # [replicate, row]: its weight there, over that in the full sample.
+    ratios: Floats
+    scales: Floats
+
+    def covariance(self, changes: Floats) -> Floats:
+        """From ``changes[replicate, estimate]``: each refit less the full sample's."""
+        return (changes.T * self.scales) @ changes
 
 
 @dataclass(frozen=True)
@@ -18,18 +39,93 @@ class Sampling:
     # The units that each row stands for, all with the same influence.
     units: Floats
     clusters: Ints | None = None
+    # A survey has each unit's weight, and either strata or replicates.
+    weights: Floats | None = None
+    strata: Strata | None = None
+    replicates: Replicates | None = None
 
     @property
     def n_clusters(self) -> int:
         return 0 if self.clusters is None else int(np.count_nonzero(np.bincount(self.clusters)))
 
+    @property
+    def mass(self) -> Floats:
+        """The population that each row stands for."""
+        return self.units if self.weights is None else self.units * self.weights
+
+    def take(self, rows: Ints | Mask | slice) -> "Sampling":
+        return Sampling(
+            self.units[rows],
+            None if self.clusters is None else self.clusters[rows],
+            None if self.weights is None else self.weights[rows],
+            self.strata and self.strata._replace(of_row=self.strata.of_row[rows]),
+            self.replicates and self.replicates._replace(ratios=self.replicates.ratios[:, rows]),
+        )
+
+    def count_clusters(self, part: Ints, size: int) -> Floats:
+        """In each part of the rows. Without clusters, each unit is one."""
+        if self.clusters is None:
+            return sums_at(part, self.units, size)
+        return _count_distinct(part, size, self.clusters)
+
+    def dof(self, part: Ints | None = None, size: int = 1) -> Floats:
+        """A survey's, for each part of the rows: its clusters less its strata, or the replicates less one."""
+        part = np.zeros(len(self.units), dtype=np.intp) if part is None else part
+        if self.replicates:
+            return np.full(size, len(self.replicates.scales) - 1.0)
+        assert self.strata
+        return self.count_clusters(part, size) - _count_distinct(part, size, self.strata.of_row)
+
 
 def covariance(influence: Floats, sampling: Sampling) -> Floats:
-    """From ``influence[estimate, row]``, summed over each row's units. Clusters have the factor G/(G − 1)."""
-    if sampling.clusters is None:
-        return (influence / sampling.units) @ influence.T
-    totals = np.zeros((len(influence), sampling.clusters.max() + 1))
-    for at, values in enumerate(influence):
-        totals[at] = np.bincount(sampling.clusters, values)
-    count = sampling.n_clusters
-    return totals @ totals.T * (count / (count - 1) if count > 1 else np.nan)
+    """From ``influence[estimate, row]``, summed over each row's units."""
+    if sampling.replicates:
+        return sampling.replicates.covariance((sampling.replicates.ratios - 1) @ influence.T)
+    deviations, _ = _deviations(influence, sampling, np.zeros(influence.shape[1], dtype=np.intp), 1)
+    return deviations @ deviations.T
+
+
+def variances(influence: Floats, sampling: Sampling, part: Ints, size: int) -> Floats:
+    """Of many estimates at once, where each row has an influence only on that of its own part."""
+    (deviations,), owner = _deviations(influence[None], sampling, part, size)
+    return sums_at(owner, deviations**2, size)
+
+
+def _deviations(influence: Floats, sampling: Sampling, part: Ints, size: int) -> tuple[Floats, Ints]:
+    """Terms whose squares add up to the variance, and the part that each is of."""
+    units, strata = sampling.units, sampling.strata
+    stratum = strata.of_row if strata else part
+    if sampling.clusters is not None:
+        width = int(sampling.clusters.max(initial=0)) + 1
+        keys = part * width + sampling.clusters
+        found = Keys(keys, size * width)
+        cluster, count = found.number(keys), len(found.distinct)
+        influence = np.array([sums_at(cluster, values, count) for values in influence]).reshape(
+            len(influence), count
+        )
+        of_cluster = np.zeros(count, dtype=np.intp)
+        of_cluster[cluster] = stratum
+        units, part, stratum = np.ones(count), found.distinct // width, of_cluster
+    if not strata:
+        # Clusters that are no survey's have the factor G/(G − 1).
+        count = len(units)
+        factor = count / (count - 1) if count > 1 else np.nan
+        return influence * np.sqrt((1.0 if sampling.clusters is None else factor) / units), part
+
+    keys = part * len(strata.sizes) + stratum
+    found = Keys(keys, size * len(strata.sizes))
+    block, (owner, own) = found.number(keys), np.divmod(found.distinct, len(strata.sizes))
+    sizes, factors = strata.sizes[own], strata.factors[own]
+    # A stratum's lone cluster is measured from 0, which is the mean of all.
+    means = np.array([sums_at(block, values, len(own)) for values in influence]).reshape(
+        len(influence), len(own)
+    )
+    means = means * (sizes > 1) / sizes
+    present = (influence / units - means[:, block]) * np.sqrt(factors[block] * units)
+    absent = means * np.sqrt(factors * (sizes - sums_at(block, units, len(own))))
+    return np.hstack([present, absent]), np.append(part, owner)
+
+
+def _count_distinct(part: Ints, size: int, labels: Ints) -> Floats:
+    width = int(labels.max(initial=0)) + 1
+    return np.bincount(Keys(part * width + labels, size * width).distinct // width, minlength=size) * 1.0

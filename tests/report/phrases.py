@@ -44,7 +44,7 @@ def all_phrases():
     ]
     found += wording.UNITS
     columns = value_columns.BEFORE_ESTIMATE + value_columns.AFTER_ESTIMATE + value_columns.ON_REQUEST
-    columns += value_columns.AFTER_TESTS
+    columns += value_columns.AFTER_TESTS + value_columns.OF_SURVEYS
     found += [text for _, header, _, spanner in columns for text in (header, spanner)]
     for path in sorted([*ROOT.glob("report/**/*.py"), *ROOT.glob("plot/*.py")]):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

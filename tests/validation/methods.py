@@ -24,13 +24,14 @@ _CHOOSE_ROWS = ("summary", "impact", "adjusted_effect", "survival", "survival_ti
 
 
 def setting_of(call, arguments):
-    """What else decides the arithmetic: the measure or person-time, and strata."""
+    """What else decides the arithmetic: the measure or person-time, strata, and a survey."""
     parameters = inspect.signature(ANALYSES[call]).parameters
     timed = arguments.get("time") is not None and parameters["time"].default is None
     measure = arguments.get("measure") or ("rate_ratio" if timed else "odds_ratio")
     parts = [measure] if "measure" in parameters and call not in _CHOOSE_ROWS else ["time"] * timed
     is_optional = "strata" in parameters and parameters["strata"].default is None
-    return ", ".join(parts + ["strata"] * (is_optional and arguments.get("strata") is not None))
+    parts += ["strata"] * (is_optional and arguments.get("strata") is not None)
+    return ", ".join(parts + ["survey"] * (arguments.get("survey") is not None))
 
 
 def _refusal(call, **more):
@@ -58,7 +59,7 @@ def _variants(name):
     given = {key: value for key, value in given.items() if key not in ("method", "per", "alternative")}
     given |= {"design": "cohort"} if name in ("summary", "impact") else {}
     options = {}
-    for keyword, value in (("strata", "g"), ("time", "years")):
+    for keyword, value in (("strata", "g"), ("time", "years"), ("survey", True)):
         if keyword in parameters and parameters[keyword].default is None:
             options[keyword] = [None, value]
     if "measure" in parameters and name not in _CHOOSE_ROWS:
@@ -93,6 +94,6 @@ def methods_of(call):
     return [
         pytest.param(setting.split(", "), method, id=f"{setting}-{method}")
         for (name, setting), methods in every_method().items()
-        if name == call
+        if name == call and "survey" not in setting
         for method in methods
     ]

@@ -4,6 +4,7 @@ import numpy as np
 
 from pandas_epi.arguments import Column, Columns, Formula, Terms
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.adjusted.arms import TARGETS, Adjustment, Arms, read_arms
 from pandas_epi.pipeline.adjusted.estimation import METHODS, estimate_means
@@ -12,6 +13,7 @@ from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import MEANS, check_design, check_risks, is_measured
 from pandas_epi.pipeline.options import check_tested, choose_some
 from pandas_epi.pipeline.rows import build
+from pandas_epi.pipeline.surveys.sampling import check_cluster
 from pandas_epi.progress import track
 from pandas_epi.result import Result
 from pandas_epi.stats.inference import Inference
@@ -39,6 +41,7 @@ def adjusted_effect(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     conf_level: float = 0.95,
     alternative: str = "two-sided",
@@ -89,6 +92,7 @@ def adjusted_effect(
     4       odds_ratio   yes  2.543    2.129    1.669     2.716
     """
     method = check_choice("method", method or METHODS[0], METHODS)
+    check_cluster(study, cluster)
     study, measures = _choose_measures(study, measure)
     inferences = {name: _inference(name, conf_level, alternative, null, len(measures)) for name in measures}
     adjustment = Adjustment(

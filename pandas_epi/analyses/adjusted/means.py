@@ -6,10 +6,12 @@ from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.models.support import FEW_EVENTS
 from pandas_epi.pipeline.options import check_tested
 from pandas_epi.pipeline.rows import Rows, build
+from pandas_epi.pipeline.surveys import estimates as surveys
 from pandas_epi.pipeline.tables.comparisons import levels_to_compare
 from pandas_epi.result import Result, notes
 from pandas_epi.stats.arrays import Floats, Ints
@@ -24,6 +26,7 @@ def mean(
     *,
     by: Columns = None,
     weights: Column = None,
+    survey: Survey | None = None,
     conf_level: float = 0.95,
     alternative: str = "two-sided",
     null: float | None = None,
@@ -52,6 +55,8 @@ def mean(
     """
     inference = check_tested(conf_level, alternative, null, np.nan)
     (counts,) = count_cells(study.measured())
+    if survey:
+        return build([surveys.mean_rows(counts, inference)])
     found = _moments(counts, counts.group, len(counts.groups))
     rows = Rows(counts, np.arange(len(counts.groups))).describe("t", inference).set(measure="mean")
     rows.set_moments(found)
@@ -69,6 +74,7 @@ def mean_difference(
     by: Columns = None,
     reference: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     conf_level: float = 0.95,
     alternative: str = "two-sided",
     null: float | None = None,
@@ -96,7 +102,12 @@ def mean_difference(
     0   yes 28.74    26.72    2.023    1.533     2.512
     """
     inference = check_tested(conf_level, alternative, null, 0.0)
-    return build([_difference_rows(counts, inference) for counts in count_cells(study.measured())])
+    every = count_cells(study.measured())
+    if survey:
+        return build(
+            [rows for counts in every for rows in surveys.effect_rows(counts, "mean_difference", inference)]
+        )
+    return build([_difference_rows(counts, inference) for counts in every])
 
 
 def _difference_rows(counts: Counts, inference: Inference) -> Rows:

@@ -6,6 +6,7 @@ from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import Column, Columns, Formula, Terms
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.models.cox import at_risk_rows
@@ -35,6 +36,7 @@ def cox(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     method: str | None = None,
     conf_level: float = 0.95,
     alternative: str = "two-sided",
@@ -73,7 +75,7 @@ def cox(
     ties = check_choice("ties", ties or ("breslow" if is_fine_gray else "efron"), ("efron", "breslow"))
     if is_fine_gray and ties == "efron":
         raise InputError("Fine and Gray's model has Breslow's ties. Leave out ties=.")
-    method = choose_limits(method, cluster is not None or is_fine_gray)
+    method = choose_limits(study, method, cluster, is_fine_gray)
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
     counts, design = read_model(
         study.to_event(),

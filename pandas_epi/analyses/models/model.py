@@ -154,8 +154,17 @@ class Model:
             its confounders, its modifiers, and both.
         method
             "likelihood_ratio" (the default), "wald" or "score". With robust errors, only "wald".
-            For a linear model, only "f".
+            For a linear model, only "f". For a survey, only the adjusted Wald F test.
         """
+        if self._fits.setup.is_survey:
+            if method not in (None, "wald", "adjusted_wald"):
+                self._fits.require_likelihood(f"Method {method!r}")
+            return build(
+                [
+                    rows.set(method="adjusted_wald")
+                    for rows in term_tests.joint_test_rows(self._fits, terms, "wald")
+                ]
+            )
         if self._fits.setup.is_linear:
             return build(
                 term_tests.joint_test_rows(self._fits, terms, check_choice("method", method or "f", ("f",)))
@@ -212,6 +221,7 @@ class Model:
                 "These tests don't hold for a conditional or linear model, nor for Poisson regression of a yes/no "
                 "outcome. Test added terms with test(), or look at diagnostics()."
             )
+        self._fits.setup.counts.study.refuse_survey("A χ² test of fit", "Test added terms with test().")
         count = check_whole("groups", groups, 3)
         return build([checks.goodness_rows(self._fits, group, count) for group, _ in self._fits.each()])
 
@@ -236,6 +246,9 @@ class Model:
     def _of_cox(self) -> Fits:
         if not self._fits.setup.is_cox:
             raise InputError("Only a Cox model has hazards to check. Fit one with fit.cox(...).")
+        self._fits.setup.counts.study.refuse_survey(
+            "This check", "Fit the early and the late follow-up apart, with entry=."
+        )
         return self._fits
 
     def _warn_of_separation(self) -> None:
@@ -244,7 +257,9 @@ class Model:
             return
         infinite = tidy["term"][np.isinf(tidy["coefficient"]) & (tidy["term"] != INTERCEPT)]
         terms = listing(map(repr, (infinite if len(infinite) else tidy["term"][tidy["separated"]]).unique()))
-        has_firth = self._fits.setup.name != "odds_ratio_regression" and not self._fits.setup.is_cox
+        has_firth = self._fits.setup.name != "odds_ratio_regression" and not (
+            self._fits.setup.is_cox or self._fits.setup.is_survey
+        )
         fix = "Fit the model with firth=True for finite estimates, or merge" if has_firth else "Merge"
         warn(
             f"Separation: {terms} predicts the outcome perfectly in some rows, so its estimate is not finite. "

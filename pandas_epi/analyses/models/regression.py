@@ -6,6 +6,7 @@ from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import Column, Columns, Formula, PersonTime, Terms
 from pandas_epi.data.columns import column_label, column_list
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.models.fits import Fits
@@ -48,6 +49,7 @@ def logistic(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     method: str | None = None,
     conf_level: float = 0.95,
@@ -123,6 +125,7 @@ def poisson(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     method: str | None = None,
     conf_level: float = 0.95,
@@ -185,6 +188,7 @@ def linear(
     by: Columns = None,
     reference: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     conf_level: float = 0.95,
     alternative: str = "two-sided",
     null: float | None = None,
@@ -241,8 +245,12 @@ def _regression(
 ) -> Model:
     response, baseline = _KINDS[name]
     baseline = baseline if study.time is None else "rate"
-    method = choose_limits(method, cluster is not None or robust)
     conditional = bool(study.strata)
+    if firth:
+        study.refuse_survey("Firth's penalty", "Leave it out, and merge sparse levels.")
+    if conditional:
+        study.refuse_survey("The conditional likelihood of strata=", "Put those columns among the terms.")
+    method = choose_limits(study, method, cluster, robust)
     keys = column_list(study.frame, patterns)
     counts, design = read_model(
         study,

@@ -53,7 +53,9 @@ class Plan:
 
 def exposure_rows(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
     if not _varies(study, exposure):
-        rows = _by_tables(study, replace(plan, tests=[]), exposure, [])
+        # With nothing to compare there is nothing to weight, and the tables of person-time take no survey.
+        own = study if study.time is None else replace(study, survey=None)
+        rows = _by_tables(own, replace(plan, tests=[]), exposure, [])
         return rows[rows["method"] != ""].assign(method="")
     rows = (_by_model if plan.method == "model" else _by_tables)(study, plan, exposure, adjusting)
     if "trend" in plan.tests and not _has_trend(study, exposure):
@@ -98,6 +100,7 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
         plan = replace(plan, categorical=[*plan.categorical, exposure])
     is_category = not content.is_numeric or exposure in (*plan.categorical, *plan.references)
     needs_model = plan.robust or plan.cluster is not None or plan.measure == "hazard_ratio"
+    needs_model |= bool(study.survey) and study.time is not None
     is_table = is_category and not (adjusting or study.strata or needs_model)
     if is_table or plan.is_standardized:
         rows = (_by_tables if is_table else _by_standardization)(
@@ -111,12 +114,12 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
             model = _fit(study, plan, terms)
         coefficients = model.tidy(terms=[exposure])
         rows = _with_model_names(rows, coefficients) if is_ratio else rows
-        is_penalized = bool(plan.tests) and _is_separated(plan, coefficients)
+        is_penalized = bool(plan.tests) and _is_separated(study, plan, coefficients)
         model = _fit(study, plan, terms, firth=True) if is_penalized else model
     else:
         model = _fit(study, plan, terms)
         rows = model.tidy(terms=[exposure]).assign(association_method="")
-        if is_penalized := _is_separated(plan, rows):
+        if is_penalized := _is_separated(study, plan, rows):
             model = _fit(study, plan, terms, firth=True)
             rows = _with_penalized_limits(rows, model.tidy(terms=[exposure]))
     if not plan.tests:
@@ -137,13 +140,10 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
     return _with_test(rows, "trend", test)
 
 
-def _is_separated(plan: Plan, coefficients: pd.DataFrame) -> bool:
-    """So that Firth's likelihood should take over, which it can't for clusters or hazards."""
-    return (
-        plan.cluster is None
-        and plan.measure != "hazard_ratio"
-        and bool(np.isinf(coefficients["coefficient"]).any())
-    )
+def _is_separated(study: Study, plan: Plan, coefficients: pd.DataFrame) -> bool:
+    """So that Firth's likelihood should take over, which it can't for clusters, surveys or hazards."""
+    has_penalty = plan.cluster is None and not study.survey and plan.measure != "hazard_ratio"
+    return has_penalty and bool(np.isinf(coefficients["coefficient"]).any())
 
 
 def _by_standardization(
@@ -185,7 +185,7 @@ def _fit(study: Study, plan: Plan, terms: list[Hashable], firth: bool = False) -
 def _with_model_names(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
     """Without a zero cell the model's numbers are the table's, so its name stays on those rows."""
     usual = rows.loc[rows["method"] != "profile", "method"].iloc[0]
-    is_usual = table["method"].isin(["", "wald"])
+    is_usual = table["method"].isin(["", "wald", "design_based"])
     model = np.where(is_usual, rows["model"].iloc[0], "")
     return table.assign(method=np.where(is_usual, usual, table["method"]), model=model)
 
@@ -231,7 +231,7 @@ def _reference_rows(effects: Result) -> pd.DataFrame:
     first = effects[effects["level"] == effects["level"].iloc[0]]
     counts = {
         name: first[f"{name}_ref"]
-        for name in ("events", "total", "time", "mean", "sd")
+        for name in ("events", "total", "time", "mean", "sd", "weighted_percent")
         if name in first.columns
     }
     note = [" ".join([notes.REFERENCE, *notes.about_the_sample(each)]) for each in first["note"]]

@@ -9,6 +9,7 @@ from pandas_epi.data.columns import column_label, column_list
 from pandas_epi.data.contents.kinds import are_many, is_measurement
 from pandas_epi.data.design.variables import numeric_columns, references_of
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.names import join_names
 from pandas_epi.pipeline.call import analysis
@@ -25,6 +26,7 @@ _KEPT = (
     *("events", "total", "time", "per", "n_missing", "method", "conf_level", "null", "alternative", "model"),
     *("cluster", "association_method", "overall_p_value", "trend_p_value", "mean", "sd", "note"),
     *("time_column", "time_unit", "entry_column", "competing_event", "ties_method"),
+    *("weighted_percent", "design_dof", *(name for name in GLOSSARY if name.startswith("survey_"))),
 )
 
 
@@ -53,6 +55,7 @@ def effect_table(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     conf_level: float = 0.95,
     missing: str = "drop",
@@ -187,9 +190,13 @@ def _choose_method(
         measure in ("odds_ratio", "hazard_ratio") or not study.strata
     )
     prefers_strata = measure in MEASURES and not MEASURES[measure].is_ratio
+    if method == "mantel_haenszel" or measure == "rate_difference":
+        study.refuse_survey(
+            "Mantel and Haenszel's method", "Leave out method=, for a model; with time=, ask for a ratio."
+        )
     if prefers_strata and has_model and not method:
         is_continuous = any(study.source.has_many_numbers(name, are_many) for name in adjusters)
-        prefers_strata = cluster is None and not is_continuous
+        prefers_strata = cluster is None and not (is_continuous or study.survey)
     method = check_choice(
         "method", method or ("mantel_haenszel" if prefers_strata else "model"), ("model", "mantel_haenszel")
     )

@@ -17,11 +17,13 @@ from pandas_epi.data.contents.codes import Floats
 from pandas_epi.data.contents.doubts import warn_of_labelled_numbers
 from pandas_epi.data.contents.kinds import Kind, content_of
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, LimitError, check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.descriptive import Categories, Described, GroupTest, Numbers
 from pandas_epi.pipeline.options import check_categorical, check_flag
 from pandas_epi.pipeline.rows import Rows
+from pandas_epi.pipeline.surveys.descriptive import SurveyCategories, SurveyNumbers
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import make_result
 
@@ -40,6 +42,7 @@ def table_one(
     overall: bool = True,
     p_values: bool = False,
     weights: Column = None,
+    survey: Survey | None = None,
     missing: str = "drop",
 ) -> Result:
     """A Table 1: n (%) for categories, and mean (SD) or median (IQR) for numbers, in each group.
@@ -62,7 +65,7 @@ def table_one(
     p_values
         Whether to test for differences: Pearson's χ², or Fisher's test if an expected count is under 5;
         Welch's test for means; Wilcoxon's or Kruskal and Wallis's for medians, by permutation where a group
-        is small.
+        is small. With `survey`: Rao and Scott's test, and design-based Wald tests of means or of ranks.
 
     Returns
     -------
@@ -103,9 +106,11 @@ def table_one(
             check_choice("summary", wanted, ("mean", "median", "count") if is_named else ("mean", "median"))
         is_summarised = is_named or content_of(counts.outcome).kind in _SUMMARISED
         if name in categories or wanted == "count" or not is_summarised or not len(counts.count):
-            described: Described = Categories(counts)
+            described: Described = (SurveyCategories if survey else Categories)(counts)
         else:
-            described = Numbers(counts, None if wanted is None else str(wanted))
+            described = (SurveyNumbers if survey else Numbers)(
+                counts, None if wanted is None else str(wanted)
+            )
         parts += _variable_rows(described, overall, p_values)
 
     group = np.concatenate([rows.group if rows["kind"][0] == "group" else rows.group - 1 for rows in parts])
@@ -140,7 +145,11 @@ def _variable_rows(described: Described, overall: bool, p_values: bool) -> list[
     parts = [described.overall_rows(), described.group_rows()] if overall else [described.group_rows()]
     compared: dict[str, Any] = {"standardized_difference": described.standardized_difference()}
     if p_values:
-        test = described.test() if isinstance(described, Numbers) else _category_test(described.table)
+        test = (
+            described.test()
+            if isinstance(described, (Numbers, SurveyCategories))
+            else _category_test(described.table)
+        )
         compared |= {"p_value": test.p_value, "method": test.method}
     for rows in parts:
         is_untested = p_values and bool(np.isnan(compared["p_value"]))

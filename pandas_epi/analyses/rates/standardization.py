@@ -9,12 +9,14 @@ from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.cells.standard import holds_rows, read_standard
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError
 from pandas_epi.names import join_words
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.options import check_tested
 from pandas_epi.pipeline.rows import Rows, build
+from pandas_epi.pipeline.surveys.estimates import standardized_rows
 from pandas_epi.pipeline.tables.frequencies import (
     choose_rate_method,
     estimate_poisson,
@@ -41,6 +43,7 @@ def standardize(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     conf_level: float = 0.95,
     alternative: str = "two-sided",
@@ -51,7 +54,8 @@ def standardize(
 
     The limits are Fay and Feuer's gamma limits. They take the counts as Poisson, which is conservative for
     common risks. Strata of the standard that are nowhere in the data are left out and noted. A group that
-    lacks one of the others has no estimate, since it would not be comparable.
+    lacks one of the others has no estimate, since it would not be comparable. With `survey` the limits are
+    design-based, on the logit scale.
 
     Parameters
     ----------
@@ -79,6 +83,10 @@ def standardize(
     1    True 6.656    6.627    6.107     7.181
     """
     check_risks(study, "standardisation")
+    if time is not None:
+        study.refuse_survey(
+            "Standardising rates by this method", "Use poisson(time=), with the strata among its terms."
+        )
     most = 1.0 if time is None else np.inf
     inference = check_tested(conf_level, alternative, null, np.nan, 0, most)
     (counts,) = count_cells(study)
@@ -86,6 +94,10 @@ def standardize(
     sizes, _, unused = read_standard(counts, standard, as_rates=False)
     if not sizes.sum() > 0:
         raise InputError("standard has no one in any stratum of the data. Give at least one a size above 0.")
+
+    rows.note(bool(unused), notes.STANDARD_TRUNCATED, levels=join_words(unused))
+    if survey:
+        return build([standardized_rows(rows, sizes / sizes.sum(), inference)])
 
     def total(values: Any) -> Floats:
         return np.bincount(group, values, minlength=len(rows)) * 1.0
@@ -103,7 +115,6 @@ def standardize(
     rows.note((rows["conf_high"] > most) & (inference.alternative != "greater"), notes.TRUNCATED)
     rows.set(conf_high=np.minimum(rows["conf_high"], most))
     rows.note(~known, notes.LACKS_STRATA, lacking)
-    rows.note(bool(unused), notes.STANDARD_TRUNCATED, levels=join_words(unused))
     return build([rows])
 
 

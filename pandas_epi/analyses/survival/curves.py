@@ -10,6 +10,7 @@ import numpy as np
 from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import check_inference, choose_some
@@ -39,6 +40,7 @@ def survival(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     method: str | None = None,
     conf_level: float = 0.95,
     missing: str = "drop",

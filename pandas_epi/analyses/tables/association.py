@@ -8,6 +8,7 @@ import numpy as np
 from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import (
@@ -18,6 +19,7 @@ from pandas_epi.pipeline.options import (
     check_simulation,
 )
 from pandas_epi.pipeline.rows import build
+from pandas_epi.pipeline.surveys import tests as surveys
 from pandas_epi.pipeline.tables.association import SCORED, association_rows
 from pandas_epi.pipeline.tables.grid import grid_of
 from pandas_epi.result import Result
@@ -39,6 +41,7 @@ def association_test(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     time: PersonTime = None,
     method: str | None = None,
@@ -70,6 +73,7 @@ def association_test(
 
     With `time` the one method is ``score``, the two-sided test that the levels' rates are equal.
 
+    With `survey` it is ``rao_scott``, Rao and Scott's second-order F.
     One-sided alternatives need a 2×2 table; ``"greater"`` means that the event is commoner in the exposed.
 
     Parameters
@@ -97,6 +101,13 @@ def association_test(
     0     15.02   1 0.000107
     """
     inference = check_inference(alternative=alternative, correction=correction)
+    if survey:
+        if study.strata or time is not None or scores is not None or alternative != "two-sided" or correction:
+            study.refuse_survey(
+                "A test with strata, time, scores, one side or a correction", "Use a regression's test()."
+            )
+        check_choice("method", method or "rao_scott", ("rao_scott",), " for a survey")
+        return build([surveys.association_rows(grid_of(counts), inference) for counts in count_cells(study)])
     methods: tuple[str, ...] = _STRATIFIED if study.strata else _CRUDE
     context = " with strata" if study.strata else ""
     if time is not None:

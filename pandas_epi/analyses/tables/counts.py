@@ -10,6 +10,7 @@ from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, LimitError, check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_risks
@@ -37,13 +38,15 @@ def crosstab(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     missing: str = "drop",
 ) -> pd.DataFrame:
     """The table as textbooks print it: the exposed and the event first, with totals.
 
     An exposure or outcome with more than two levels keeps its own order. Any people left out, and any
-    `values` but counts, are named in square brackets after the outcome's name.
+    `values` but counts, are named in square brackets after the outcome's name. With `survey`, counts are the
+    population's estimated totals.
 
     Parameters
     ----------
@@ -70,9 +73,14 @@ def crosstab(
     if values == "row_percent":
         check_risks(study, "row percentages")
     check_choice("values", values, _VALUES)
+    if values == "residual":
+        study.refuse_survey(
+            "Pearson's residual", "Compare the percentages, and test with association_test()."
+        )
     grids = [grid_of(each) for each in count_cells(study)]
-    table = pd.concat([_wide(grid, values, len(grids) > 1) for grid in grids])
+    table = pd.concat([_wide(grid.weighted(), values, len(grids) > 1) for grid in grids])
     remarks = [] if values == "count" else [notes.CROSSTAB_VALUES[values]]
+    remarks += [notes.CROSSTAB_WEIGHTED] if survey else []
     for grid in grids:
         remarks += _left_out(grid, len(grids) > 1)
     table.columns.name = column_label(outcome) + (f" [{'; '.join(remarks)}]" if remarks else "")
@@ -92,6 +100,7 @@ def counts(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     missing: str = "drop",
 ) -> Result:
@@ -106,7 +115,7 @@ def counts(
     -------
     Result
         With `level`, `outcome_level`, `stratum`, `count`, `expected`, `row_percent`, `column_percent` and
-        `residual`.
+        `residual`. With `survey`, `count` stays the people, beside `weighted_count`; the rest are weighted.
 
     Examples
     --------
@@ -131,6 +140,14 @@ def counts(
             strata=each.strata.name,
             **{name: _with_totals(cells, name)[:, :-1, :-1].ravel() for name in _VALUES},
         )
+        if survey:
+            weighted = {
+                name: _with_totals(_as_printed(grid.weighted())[0], name)[:, :-1, :-1].ravel()
+                for name in _VALUES
+            }
+            rows.set(**weighted | {"count": rows["count"], "weighted_count": weighted["count"]}).drop(
+                "residual"
+            )
         parts.append(rows)
     return build(parts)
 
@@ -200,7 +217,7 @@ def _with_totals(cells: Floats, values: str) -> Floats:
 
     observed = bordered(cells)
     if values == "count":
-        return observed.astype(np.int64)
+        return observed
     if values in ("row_percent", "column_percent"):
         return 100 * observed / (observed[:, :, -1:] if values == "row_percent" else observed[:, -1:, :])
     expected = observed.copy()
@@ -210,7 +227,9 @@ def _with_totals(cells: Floats, values: str) -> Floats:
 
 def _wide(grid: Grid, values: str, one_of_several: bool) -> pd.DataFrame:
     cells, row_labels, column_labels = _as_printed(grid)
-    body = _with_totals(cells, values)
+    body: Any = _with_totals(cells, values)
+    if values == "count" and not grid.counts.sample:
+        body = body.astype(np.int64)
     if values == "residual":
         body = body[:, :-1, :-1]
     else:

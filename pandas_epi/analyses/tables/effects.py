@@ -2,6 +2,7 @@
 
 from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.tables.estimation import effect_result
 from pandas_epi.result import Result
@@ -20,6 +21,7 @@ def odds_ratio(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     method: str | None = None,
     conf_level: float = 0.95,
@@ -81,6 +83,7 @@ def risk_ratio(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     method: str | None = None,
     conf_level: float = 0.95,
@@ -131,6 +134,7 @@ def risk_difference(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     method: str | None = None,
     conf_level: float = 0.95,
@@ -180,6 +184,7 @@ def prevalence_ratio(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     method: str | None = None,
     conf_level: float = 0.95,
@@ -221,6 +226,7 @@ def prevalence_difference(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     method: str | None = None,
     conf_level: float = 0.95,

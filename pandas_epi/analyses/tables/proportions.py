@@ -5,10 +5,12 @@ import numpy as np
 from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_design
 from pandas_epi.pipeline.options import check_inference, check_probability
 from pandas_epi.pipeline.rows import Rows, build
+from pandas_epi.pipeline.surveys.estimates import proportion_rows
 from pandas_epi.pipeline.tables.frequencies import (
     choose_proportion_method,
     estimate_proportions,
@@ -26,6 +28,7 @@ def risk(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     method: str | None = None,
     conf_level: float = 0.95,
@@ -42,6 +45,9 @@ def risk(
     - ``exact``: Clopper and Pearson's limits, which never cover less often than stated.
     - ``midp``: the same with half the observed count's probability in each tail.
     - ``wald``: p ± z·√(p(1 − p)/n). With no events, or only events, the row gets ``wilson``, and a note.
+
+    With `survey`: ``logit``; ``korn_graubard``, which are Clopper and Pearson's on the effective size and also serve at
+    0 and 100%; or ``wald``. A note marks what NCHS's standards call unreliable.
 
     Parameters
     ----------
@@ -75,6 +81,7 @@ def prevalence(
     event: object = None,
     nonevent: object = None,
     weights: Column = None,
+    survey: Survey | None = None,
     trials: Column = None,
     method: str | None = None,
     conf_level: float = 0.95,
@@ -85,7 +92,8 @@ def prevalence(
 ) -> Result:
     """The proportion of people who have a condition, in a cross-sectional study.
 
-    The arithmetic is that of `risk`. Methods: ``wilson``, ``exact``, ``midp`` or ``wald``.
+    The arithmetic is that of `risk`. Methods: ``wilson``, ``exact``, ``midp`` or ``wald``; with `survey`, ``logit``,
+    ``korn_graubard`` or ``wald``.
 
     Parameters
     ----------
@@ -119,6 +127,8 @@ def _proportion(
 ) -> Result:
     tested = np.nan if null is None else check_probability("null", null, 0.1)
     inference = check_inference(conf_level, alternative, tested, correction)
+    if study.survey:
+        return build([proportion_rows(count_cells(study)[0], measure, method, inference)])
     method = choose_proportion_method(method, inference)
     (counts,) = count_cells(study)
     event = counts.event

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pandas_epi.data.cells.counts import Combinations, Counts, checksum
 from pandas_epi.data.cells.row_amounts import Amounts, read_amounts
+from pandas_epi.data.cells.survey_like import warn_of_survey_weights
 from pandas_epi.data.contents.choices import MOST_LEVELS
 from pandas_epi.data.contents.codes import Codes, Floats, Ints, Mask
 from pandas_epi.data.contents.doubts import warn_of_unknown
@@ -14,6 +15,7 @@ from pandas_epi.data.contents.levels import Levels, settle_levels
 from pandas_epi.data.contents.patterns import count_rows
 from pandas_epi.data.contents.tally import Tally, number_combinations, tally
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import sample_of
 from pandas_epi.errors import InputError, LimitError, listing, plural, warn
 from pandas_epi.progress import track
 
@@ -44,6 +46,8 @@ def count_cells(
             else study.source.numbers(study.outcome, "Outcome")
         )
         measured, collapse = {**(measured or {}), study.outcome: values}, False
+    collapse = collapse and not study.survey
+    warn_of_survey_weights(study)
     numbers = {name: amounts.add_missing(name, values, 0.0) for name, values in (measured or {}).items()}
     names = [*study.by, *study.strata, *(coded or ())]
     if "events" not in amounts.sums and not study.is_measured:
@@ -172,6 +176,7 @@ class _Cells:
         is_table = (
             study.weights is None and count_rows(study.frame) <= _MOST_TABLE_ROWS and self.rows.max() == 1
         )
+        sample = sample_of(study.source, study.survey) if study.survey else None
         return Counts(
             study=study,
             position=position,
@@ -195,6 +200,8 @@ class _Cells:
             constant=sums["constant"][cell] if "constant" in sums else None,
             row_sums={name: each[cell] * holds_sums for name, each in sums.items() if name not in _TOTALS},
             has_counted_events="events" in sums,
+            sample=sample and sample.take(cell),
+            n_weightless=int(self.rows[~self.occupied].sum()) if sample else 0,
             n_missing=np.bincount(group[lost], people[lost], minlength=len(groups)) * 1.0,
             n_ungrouped=float(people[self.occupied & ~grouped].sum()),
             n_empty_rows=study.source.n_empty_rows if study.outcome in self.gaps else 0,

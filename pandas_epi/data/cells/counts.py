@@ -17,6 +17,7 @@ from pandas_epi.data.contents.patterns import as_patterns, holds_patterns
 from pandas_epi.data.contents.tally import number_combinations
 from pandas_epi.data.source import Source
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Sample
 from pandas_epi.errors import InputError
 from pandas_epi.names import COMMA, join_names
 
@@ -83,9 +84,12 @@ class Counts:
     # cell with counted events, one has them all.
     row_sums: dict[str, Floats]
     has_counted_events: bool
+    # In a survey each row is a cell of its own.
+    sample: Sample | None
 
     n_missing: Floats  # people left out of each group
     n_ungrouped: float  # people with a missing value in a ``by`` column
+    n_weightless: int  # rows whose survey weight is 0
     n_empty_rows: int  # among those left out
     # For models: a checksum of which rows were left out.
     rows_left_out: int
@@ -125,6 +129,11 @@ class Counts:
         (levels, ends), (_, entries) = (self.coded[name] for name in self.study.clock)
         assert levels.numbers is not None
         return levels.numbers[ends] - levels.numbers[entries]
+
+    @property
+    def mass(self) -> Floats:
+        """Each cell's count; in a survey, the population that it stands for."""
+        return self.count if self.sample is None else self.count * self.sample.weights
 
     def per_group(self, values: Floats) -> Floats:
         return np.bincount(self.group, values, minlength=len(self.groups)).astype(float, copy=False)
@@ -182,6 +191,7 @@ class Counts:
         return replace(
             self,
             **cells,
+            sample=self.sample and self.sample.take(keep),
             coded={name: (levels, codes[keep]) for name, (levels, codes) in self.coded.items()},
             row_sums={name: values[keep] for name, values in self.row_sums.items()},
             measured={name: values[keep] for name, values in self.measured.items()},

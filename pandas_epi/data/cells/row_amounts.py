@@ -16,6 +16,7 @@ from pandas_epi.data.contents.codes import Floats, Mask
 from pandas_epi.data.contents.patterns import Hidden, count_rows, hidden_column
 from pandas_epi.data.contents.tally import Amount, Product
 from pandas_epi.data.study import Study
+from pandas_epi.data.survey import sample_of
 
 # A table of counts that holds only ones and twos is believable up to this many rows.
 _MOST_ROWS_OF_ONES_AND_TWOS = 4
@@ -53,6 +54,8 @@ def read_amounts(study: Study, with_constant: bool) -> Amounts:
         amounts.sums["rows"] = repeats
     if study.weights is not None:
         weights = weighted(amounts.add_missing(study.weights, frequencies(study.weights, "Weights"), 1.0))
+    if study.survey and not (in_sample := sample_of(source, study.survey).weights > 0).all():
+        weights = weighted(in_sample * 1.0)
     if weights is not None:
         amounts.sums["people"] = weights
     if study.trials is not None:

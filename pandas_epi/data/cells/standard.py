@@ -84,14 +84,19 @@ def _entries(counts: Counts, standard: Any, as_rates: bool) -> _Entries:
 
 def _counted(counts: Counts, frame: pd.DataFrame, as_rates: bool) -> _Entries:
     study = counts.study
+    # A census, unlike the survey's own frame, needs no weights.
+    survey = study.survey if study.survey and study.survey.weights in frame.columns else None
     try:
-        (standard,) = count_cells(replace(study, source=Source(frame), by=[]).checked())
+        (standard,) = count_cells(replace(study, source=Source(frame), by=[], survey=survey).checked())
         event = standard.event
     except (ColumnError, InputError) as error:
         raise type(error)(
             f"standard must have the strata and one column of numbers, or the columns of the data. {error}"
         ) from None
-    events, total = (np.bincount(standard.stratum, amount) for amount in standard.events_and_total(event))
+    weights = 1.0 if standard.sample is None else standard.sample.weights
+    events, total = (
+        np.bincount(standard.stratum, amount * weights) for amount in standard.events_and_total(event)
+    )
     values = events / total * study.per if as_rates else total
     keys = list(zip(*standard.strata.label_columns(), strict=True))
     return keys, np.where(np.isfinite(values), values, np.nan), events * (study.per / total) ** 2

@@ -40,7 +40,7 @@ def read_frequencies(column: "pd.Series[Any]", name: Hashable, role: str) -> Flo
         whole = np.round(numbers)
         advice = (
             "Weights are frequencies: whole numbers of people. Survey or inverse-probability weights need "
-            "other variances, which these methods don't give."
+            "other variances: pass survey=df.epi.survey(weights=...) instead."
             if role == "Weights"
             else "Counts must be whole numbers."
         )

@@ -1,5 +1,6 @@
 """One group's adjusted mean at each level of exposure, and their covariance."""
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +10,13 @@ from pandas_epi.pipeline.adjusted import overlap
 from pandas_epi.pipeline.adjusted.arms import Arms
 from pandas_epi.pipeline.models.fitting import overdispersion
 from pandas_epi.pipeline.models.setup import Problem
+from pandas_epi.progress import track
 from pandas_epi.result import notes
 from pandas_epi.stats import adjusted
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.descriptive import Moments, moments
-from pandas_epi.stats.influence import covariance
+from pandas_epi.stats.influence import Replicates, covariance
+from pandas_epi.stats.surveys.means import WeightedMeans
 
 METHODS = ("standardization", "ipw", "doubly_robust")
 _NO_VARIANCE = 1e-6
@@ -44,6 +47,9 @@ class Means:
     is_separated: bool = False
     has_converged: bool = True
     overdispersion: float = np.nan
+    # A survey's; and where it has replicates, ``[replicate, level]``: the values from each.
+    design_dof: float | None = None
+    replicated: tuple[Replicates, Floats] | None = None
 
 
 def estimate_means(arms: Arms, group: int, method: str) -> Means:
@@ -54,19 +60,37 @@ def estimate_means(arms: Arms, group: int, method: str) -> Means:
     if len(present) < 2:
         means.reason = [notes.EMPTY_ARM if len(present) else notes.NO_PEOPLE] * len(arms.labels)
         return means
+    sampling = arms.setup.sampling(problem)
+    problem = problem.weighted(sampling.weights)
     found, sizes = _fit(arms, problem, arm, present, method, means)
     if not found:
         return means
     levels = np.array(list(found))
     means.value[levels] = [each.value for each in found.values()]
     influence = np.array([each.influence for each in found.values()])
-    means.covariance[np.ix_(levels, levels)] = covariance(influence, arms.setup.sampling(problem))
+    means.covariance[np.ix_(levels, levels)] = covariance(influence, sampling)
+    if replicates := sampling.replicates:
+        values = [
+            _replicate(arms, problem, ratios, method, means)
+            for ratios in track(list(replicates.ratios), "replicates")
+        ]
+        means.replicated = replicates, np.array(values)
     _settle_rounding(means, arms.setup.is_linear)
     for level, size in sizes.items():
         # An arm that is all alike shows no variance, so it gets that which reaches Wilson's 95% limit.
         critical = scipy.special.ndtri(0.975)
         means.covariance[level, level] += (critical / (min(size, means.units[level]) + critical**2)) ** 2
     return means
+
+
+def _replicate(arms: Arms, problem: Problem, ratios: Floats, method: str, means: Means) -> Floats:
+    rows, values = np.flatnonzero(ratios), np.full(len(arms.labels), np.nan)
+    cells = np.arange(len(arms.of_cell))[problem.cells][rows]
+    own, arm = Problem(cells, problem.weighted(ratios).response.take(rows)), arms.of_cell[cells]
+    if len(present := np.unique(arm)) > 1:
+        for level, mean in _fit(arms, own, arm, present, method, copy.deepcopy(means))[0].items():
+            values[level] = mean.value
+    return values
 
 
 def _unadjusted(arms: Arms, problem: Problem, arm: Ints) -> Means:
@@ -76,9 +100,11 @@ def _unadjusted(arms: Arms, problem: Problem, arm: Ints) -> Means:
     else:
         events, n = (np.bincount(arm, each, size) * 1.0 for each in (total, people))
         observed = Moments(n, events / n, np.full(size, np.nan))
-    sampling, units = arms.setup.sampling(problem), observed.n
-    if sampling.clusters is not None:
-        units = np.array([len(np.unique(sampling.clusters[arm == level])) for level in range(size)]) * 1.0
+    sampling = arms.setup.sampling(problem)
+    units, is_survey = sampling.count_clusters(arm, size), arms.setup.is_survey
+    if is_survey:
+        weighted = WeightedMeans(total / people, sampling, 0 * arm, arm, (1, size))
+        observed = Moments(*(each[0] for each in weighted.moments))
     return Means(
         observed=observed,
         events=events,
@@ -92,6 +118,7 @@ def _unadjusted(arms: Arms, problem: Problem, arm: Ints) -> Means:
         is_overfitted=np.zeros(size, dtype=bool),
         effective_size=np.full(size, np.inf),
         n_clusters=sampling.n_clusters,
+        design_dof=float(sampling.dof()[0]) if is_survey else None,
     )
 
 

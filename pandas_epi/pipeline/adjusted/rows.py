@@ -12,7 +12,7 @@ from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.descriptive import Moments
-from pandas_epi.stats.inference import IDENTITY, LOG, LOGIT, Inference, wald
+from pandas_epi.stats.inference import IDENTITY, LOG, LOGIT, Inference, wald_or_student
 
 # Large-sample limits for a mean cover about 93% with this many people in an arm.
 _FEW_MEASURED = 20
@@ -46,13 +46,17 @@ def effect_rows(
     withheld = {
         notes.ONE_UNIT: (means.units[compared] < 2).any(axis=0),
         notes.TOO_FEW_CLUSTERS: np.full(len(rows), 0 < means.n_clusters < _FEWEST_CLUSTERS),
+        notes.NO_DESIGN_DOF: np.full(len(rows), means.design_dof == 0),
+        notes.TOO_THIN_FOR_DESIGN: ~np.isfinite(variance) & np.isfinite(value) & bool(means.replicated),
         notes.ONE_WEIGHT: (means.effective_size[compared] < _LEAST_EFFECTIVE).any(axis=0),
         notes.ALL_PREDICTED: means.is_overfitted[compared].any(axis=0),
         notes.MOSTLY_EXTRAPOLATED: means.overlap.is_absent[compared].any(axis=0),
         notes.RISK_OUT_OF_RANGE: is_outside,
     }
     variance = np.where(np.any(list(withheld.values()), axis=0), np.nan, variance)
-    _fill(rows, measure, value, variance, inference)
+    _fill(rows, measure, value, variance, means.design_dof, inference)
+    if means.design_dof is not None:
+        rows.set(design_dof=means.design_dof)
     rows.set(crude=crude)
 
     reasons = np.array([means.reason[own] or means.reason[other] for own, other in compared.T], dtype=object)
@@ -83,6 +87,8 @@ def idle_rows(counts: Counts, measure: str, method: str, inference: Inference, c
 def _labelled(rows: Rows, measure: str, method: str, inference: Inference, cluster: object) -> Rows:
     model = "linear" if rows.counts.study.is_measured else "logistic"
     rows.describe(method, inference).drop("correction").set(coefficient=np.nan, std_error=np.nan)
+    if rows.counts.sample:
+        rows.set(design_dof=np.nan, denominator_dof=np.nan)
     rows.set(measure=measure, model="" if method == "ipw" else model)
     return rows if cluster is None else rows.set(cluster=column_label(cluster))
 
@@ -93,19 +99,28 @@ def _set_counts(rows: Rows, observed: Moments, events: Floats, level: Ints, is_s
     else:
         at_reference = () if is_single else (events[0], observed.n[0])
         rows.set_counts(events[level], observed.n[level], *at_reference)
+        if rows.counts.sample:
+            rows.set(weighted_percent=100 * observed.mean[level])
+            if not is_single:
+                rows.set(weighted_percent_ref=100 * observed.mean[0])
 
 
 def _contrast(means: Means, measure: str, level: Ints) -> tuple[Floats, Floats, Floats]:
     """The estimate and its variance, of the logarithm for a ratio; and the crude estimate."""
     value, spread, crude = means.value, means.covariance, means.observed.mean
-    if not compares(measure):
-        return value, np.diag(spread), crude
     scale, slope = IDENTITY, np.ones(len(value))
     if measure == "odds_ratio":
         scale, slope = LOGIT, 1 / (value * (1 - value))
     elif measure.endswith("_ratio"):
         scale, slope = LOG, 1 / value
     spread = spread * np.outer(slope, slope)
+    if means.replicated:
+        replicates, values = means.replicated
+        changes = np.where(means.is_blank, 0.0, scale.link(values) - scale.link(value))
+        # A blank level keeps the variance that it was given.
+        spread = replicates.covariance(changes) + np.diag(np.where(means.is_blank, np.diag(spread), 0.0))
+    if not compares(measure):
+        return value, np.diag(spread), crude
     variance = np.diag(spread)[level] + spread[0, 0] - 2 * spread[0, level]
     # What is left of two equal variances and their covariance is rounding error.
     variance[variance < 1e-13 * spread[0, 0]] = 0.0
@@ -113,14 +128,16 @@ def _contrast(means: Means, measure: str, level: Ints) -> tuple[Floats, Floats, 
     return adjusted, variance, plain if scale is IDENTITY else np.exp(plain)
 
 
-def _fill(rows: Rows, measure: str, value: Floats, variance: Floats, inference: Inference) -> None:
+def _fill(
+    rows: Rows, measure: str, value: Floats, variance: Floats, dof: float | None, inference: Inference
+) -> None:
     if measure.endswith("_ratio"):
-        found = wald(np.exp(value), variance, inference, LOG)
+        found = wald_or_student(np.exp(value), variance, dof, inference, LOG)
         rows.set(coefficient=value)
     else:
         lowest = -1.0 if measure.endswith("_difference") else 0.0
-        found = wald(
-            value, variance, inference, bounds=(-np.inf, np.inf) if "mean" in measure else (lowest, 1.0)
+        found = wald_or_student(
+            value, variance, dof, inference, bounds=(-np.inf, np.inf) if "mean" in measure else (lowest, 1.0)
         )
     rows.fill_estimates(np.ones(len(rows), dtype=bool), found)
     rows.set(std_error=found.std_error)
@@ -144,7 +161,8 @@ def _note_support(rows: Rows, means: Means, compared: Ints, is_estimated: Mask) 
     if means.n_clusters:
         fewest = means.units[compared].min(axis=0)
         rows.note(
-            has_limits & (means.n_clusters < FEW_CLUSTERS), notes.FEW_CLUSTERS.format(count=means.n_clusters)
+            has_limits & (means.n_clusters < FEW_CLUSTERS and means.design_dof is None),
+            notes.FEW_CLUSTERS.format(count=means.n_clusters),
         )
         rows.note(has_limits & (fewest < FEW_UNITS), notes.FEW_CLUSTERS_IN_LEVEL, fewest)
     rows.note_overdispersion(np.full(len(rows), means.overdispersion))

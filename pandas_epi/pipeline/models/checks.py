@@ -39,7 +39,7 @@ class Patterns:
     def of(cls, setup: Setup, problem: Problem, fit: Fit) -> "Patterns":
         pattern, example = setup.pattern_of(problem)
         cells = np.arange(len(setup.events))[problem.cells][example]
-        whole = fit.response if isinstance(fit, LinearFit) else problem.response
+        whole = fit.response if isinstance(fit, LinearFit) and not setup.is_survey else problem.response
         z, response = fit.plain.z[:, example], whole.pooled(pattern)
         if problem.sets is None:
             eta = fit.gamma @ z
@@ -162,6 +162,9 @@ def fitted_result(fits: Fits, inference: Inference) -> Result:
 
 
 def diagnostics_result(fits: Fits) -> Result:
+    fits.setup.counts.study.refuse_survey(
+        "Pregibon's method", "Look at a fit without survey= for outlying rows."
+    )
     parts, changes = _pattern_rows(fits), []
     for fit, patterns, rows in parts:
         timeless = patterns.is_timeless
@@ -195,6 +198,11 @@ def glance_rows(fits: Fits, group: int) -> Rows:
         rows.drop("pearson", "n_patterns").set(sd=np.nan, r_squared=np.nan)
     if fit is None:
         return rows
+    rows.set(n_coefficients=fit.rank, iterations=fit.maximum.iterations)
+    rows.set(converged=fit.maximum.converged, separated=fit.is_separated.any())
+    if setup.is_survey:
+        rows.note(True, notes.NO_LIKELIHOOD)
+        return rows
     # A linear model estimates its variance too.
     size = fit.rank + setup.is_linear
     log_likelihood = fit.at.log_likelihood + (
@@ -204,12 +212,6 @@ def glance_rows(fits: Fits, group: int) -> Rows:
         log_likelihood=log_likelihood,
         aic=2 * size - 2 * log_likelihood,
         bic=size * np.log(setup.events[cells].sum() if setup.is_cox else n) - 2 * log_likelihood,
-    )
-    rows.set(
-        n_coefficients=fit.rank,
-        iterations=fit.maximum.iterations,
-        converged=fit.maximum.converged,
-        separated=fit.is_separated.any(),
     )
     if isinstance(fit, LinearFit):
         total, people = problem.response.data

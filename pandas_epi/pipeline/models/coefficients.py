@@ -12,6 +12,7 @@ from pandas_epi.pipeline.models.level_counts import set_level_counts
 from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNITS
 from pandas_epi.pipeline.rows import Rows, widen
+from pandas_epi.pipeline.surveys.sampling import note_no_limits
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Ints, Mask
 from pandas_epi.stats.inference import Inference, normal_test
@@ -56,7 +57,7 @@ def _group_rows(fits: Fits, group: int, lines: list[_Line], inference: Inference
     method = setup.method if setup.method != "wald" else setup.wald_name
     rows = setup.rows(group, len(lines), terms).describe(method, inference).drop("correction")
     rows.set(term=names, level=[line.level for line in lines], reference=[line.reference for line in lines])
-    if setup.is_linear:
+    if setup.uses_t:
         rows.set(denominator_dof=np.nan)
     roles = [
         setup.roles.get(name, ("", setup.baseline if name == INTERCEPT else setup.measure)) for name in names
@@ -130,7 +131,11 @@ def _fill_estimates(
     is_far = np.isfinite(coefficient) & (np.abs(coefficient) > _LARGEST_LOG) & (not setup.is_linear)
     rows.note(widen(fitted, is_far), notes.OUT_OF_RANGE)
     rows.note(widen(fitted, separated & np.isnan(coefficient)), notes.UNDETERMINED)
-    rows.note(widen(fitted, np.isfinite(coefficient) & ~(variance > 0)), no_variance)
+    if fit.design_dof is None:
+        rows.note(widen(fitted, np.isfinite(coefficient) & ~(variance > 0)), no_variance)
+    else:
+        is_bare = np.isfinite(rows["coefficient"]) & np.isnan(rows["conf_low"])
+        note_no_limits(rows, fitted & is_bare, fit.design_dof, rows["std_error"] ** 2)
     rows.note(fitted & (not fit.maximum.converged), notes.NOT_CONVERGED)
 
 
@@ -146,7 +151,7 @@ def _note_support(rows: Rows, fitted: Mask, columns: Ints, fits: Fits, group: in
 
     clusters, units = setup.clusters(problem), np.full(len(rows), np.inf)
     units[fitted] = support.fewest_units[columns]
-    if clusters is not None and (count := setup.sampling(problem).n_clusters) < FEW_CLUSTERS:
+    if setup.cluster is not None and (count := setup.sampling(problem).n_clusters) < FEW_CLUSTERS:
         rows.note(fitted, notes.FEW_CLUSTERS.format(count=count))
     text = notes.FEW_ROWS_IN_LEVEL if clusters is None else notes.FEW_CLUSTERS_IN_LEVEL
     rows.note(has_limits & (units < FEW_UNITS), text, units)
@@ -157,7 +162,9 @@ def _note_support(rows: Rows, fitted: Mask, columns: Ints, fits: Fits, group: in
 
 def note_overdispersion(rows: Rows, fits: Fits, group: int) -> None:
     setup, problem, fit = fits.setup, fits.setup.problems[group], fits.by_group[group]
-    allows_for_it = setup.cluster is not None or (setup.is_robust and setup.baseline == "rate")
+    allows_for_it = (
+        setup.is_survey or setup.cluster is not None or (setup.is_robust and setup.baseline == "rate")
+    )
     if (
         fit
         and setup.counts.has_counted_events

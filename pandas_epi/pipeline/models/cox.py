@@ -13,7 +13,7 @@ from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.result.build import by_name
 from pandas_epi.stats.arrays import Floats
-from pandas_epi.stats.inference import Inference, chi_square_test, wald
+from pandas_epi.stats.inference import Inference, chi_square_test, wald, wald_or_student
 from pandas_epi.stats.models.families import LogLinear
 from pandas_epi.stats.survival import proportional
 from pandas_epi.stats.survival.baseline import log_cumulative_hazard
@@ -58,7 +58,8 @@ def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference)
             logs[rows], variance[rows] = log_cumulative_hazard(fit, design[rows], within, sampling)
         else:
             logs[rows] = -np.inf
-    limits = wald(logs, variance, Inference(inference.conf_level))
+    dof = setup.design_dofs[group] if setup.is_survey else None
+    limits = wald_or_student(logs, variance, dof, Inference(inference.conf_level))
     found = np.full((3, len(complete)), np.nan)
     found[:, complete] = -np.expm1(-np.exp([logs, limits.conf_low, limits.conf_high]))
     return found

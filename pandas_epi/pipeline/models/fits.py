@@ -77,6 +77,9 @@ class Fits:
         )
 
     def require_likelihood(self, what: str) -> None:
+        self.setup.counts.study.refuse_survey(
+            f"{what} needs a true likelihood, and so", "Use test(), for Wald's F."
+        )
         if self.setup.uses_sandwich:
             raise InputError(
                 f"{what} needs a true likelihood, and this model has robust errors. Use test(method='wald')."

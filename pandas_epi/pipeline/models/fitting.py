@@ -22,20 +22,24 @@ from pandas_epi.stats.survival.cox import CoxFit
 def fit_group(setup: Setup, problem: Problem, terms: list[Term]) -> tuple[Fit | None, Support]:
     if problem.reason:
         return None, Support.unlimited(0)
-    x, response, sets = setup.matrix(problem.cells, problem.length, terms), problem.response, problem.sets
+    sampling = setup.sampling(problem) if setup.is_survey else None
+    weighted = problem.weighted(sampling.weights if sampling else None)
+    x, response, sets = setup.matrix(problem.cells, problem.length, terms), weighted.response, problem.sets
     levels = list(cells_of_terms(x, terms, term_columns(terms, not setup.conditional)))
     support = Support.unlimited(len(x))
     for cells in levels:
         _count_support(support, cells, setup, problem)
-    if problem.risk_sets is not None:
-        fit: Fit = CoxFit(x, problem.risk_sets, setup.columns["ties_method"] == "efron")
+    if weighted.risk_sets is not None:
+        fit: Fit = CoxFit(x, weighted.risk_sets, setup.columns["ties_method"] == "efron")
     elif sets is None:
         fit = fit_rows(x, response, setup.firth)
     else:
         events, people = response.data
         likelihood = partial(ConditionalLikelihood, events=events, people=people, sets=sets)
         fit = Fit(within_sets(x, sets), likelihood, False, setup.firth)
-    if setup.uses_sandwich:
+    if sampling:
+        _use_design(fit, sampling, support, levels)
+    elif setup.uses_sandwich:
         added = [each for cells in levels for each in _added_variances(support, cells, setup, problem, fit)]
         fit.use_sandwich(_meat(setup, problem, fit) + sum(added))
         if isinstance(fit, LinearFit):
@@ -87,6 +91,20 @@ def _count_support(support: Support, cells: TermCells, setup: Setup, problem: Pr
     totals = np.array([cells.totals(each * informative) for each in outcome_counts(setup, problem)])
     support.fewest[cells.columns] = cells.least(totals.min(axis=0))
     support.is_blank[cells.columns] = (totals @ cells.compared.T == 0).any(axis=0)
+
+
+def _use_design(fit: Fit, sampling: Sampling, support: Support, levels: list[TermCells]) -> None:
+    fit.design_dof = float(sampling.dof()[0])
+    if sampling.replicates:
+        support.lacks_variance[fit.use_replicates(sampling.replicates)] = True
+    else:
+        fit.use_sandwich(covariance(fit.scores(), sampling))
+    for cells in levels:
+        units = cells.least(sampling.count_clusters(cells.of_row, cells.compared.shape[1]))
+        # A level within one cluster shows none of its own variance.
+        support.lacks_variance[cells.columns[units < 2]] = True
+        if sampling.clusters is not None:
+            support.fewest_units[cells.columns] = units
 
 
 def _meat(setup: Setup, problem: Problem, fit: Fit) -> Floats:

@@ -5,7 +5,7 @@ import numpy as np
 from pandas_epi.data.design.terms import Term
 from pandas_epi.pipeline.models.setup import Index, Setup
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.stats.arrays import Floats, Ints
+from pandas_epi.stats.arrays import Floats, Ints, sums_at
 from pandas_epi.stats.descriptive import Moments, moments
 
 
@@ -13,19 +13,24 @@ def set_level_counts(
     rows: Rows, setup: Setup, cells: Index, lines: list[tuple[Term | None, str, str]]
 ) -> None:
     """Each line is a term, a level and its reference. One without levels has the whole model's counts."""
-    people = setup.total[cells]
+    people, sample = setup.total[cells], setup.counts.sample
+    weights = 1.0 if sample is None else sample.weights[cells]
 
     def summaries(codes: Ints, size: int) -> Floats:
         """``[level, number]``."""
+        n = sums_at(codes, people, size)
         if setup.is_linear:
-            return np.transpose(
-                moments(setup.counts.measured[setup.counts.study.outcome][cells], people, codes, size)
-            )
-        return np.transpose(
-            [np.bincount(codes, each, minlength=size) for each in (setup.events[cells], people)]
-        )
+            values = setup.counts.measured[setup.counts.study.outcome][cells]
+            # Within each level the weights are scaled to add up to its people.
+            scaled = people * weights * (n / sums_at(codes, people * weights, size))[codes]
+            return np.transpose([n, *moments(values, scaled, codes, size)[1:]])
+        events = setup.events[cells]
+        if sample is None:
+            return np.transpose([sums_at(codes, events, size), n])
+        share = sums_at(codes, events * weights, size) / sums_at(codes, people * weights, size)
+        return np.transpose([sums_at(codes, events, size), n, 100 * share])
 
-    if setup.is_linear:
+    if setup.is_linear or sample:
         overall, nobody = summaries(np.zeros(len(people), dtype=np.intp), 2)
     else:
         overall, nobody = np.array([setup.events[cells].sum(), people.sum()]), np.zeros(2)
@@ -43,7 +48,9 @@ def set_level_counts(
     if setup.is_linear:
         rows.set_moments(Moments(*own), Moments(*other))
     else:
-        rows.set_counts(*own, *other)
+        rows.set_counts(*own[:2], *other[:2])
+        if sample and setup.baseline in ("odds", "risk"):
+            rows.set(weighted_percent=own[2], weighted_percent_ref=other[2])
     if not setup.counts.study.is_of_records:
         rows.set(n=people.sum())
 

@@ -20,7 +20,7 @@ from pandas_epi.pipeline.models.support import FEW_EVENTS
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask
-from pandas_epi.stats.inference import LOG, LOGIT, Inference, wald
+from pandas_epi.stats.inference import LOG, LOGIT, Inference, wald_or_student
 from pandas_epi.stats.models.fit import Fit
 
 _MOST_TRIED = 25
@@ -46,7 +46,7 @@ def fitted_values(setup: Setup, fit: Fit, design: Floats, inference: Inference) 
     # Separation leaves a fitted pattern far out, and a new one between them anywhere.
     value = np.where(finite, value, np.where(np.abs(value) > 15, value * np.inf, np.nan))
     scale = LOGIT if setup.baseline == "odds" and not setup.conditional else LOG
-    found = wald(value, variance, replace(inference, alternative="two-sided"))
+    found = wald_or_student(value, variance, fit.design_dof, replace(inference, alternative="two-sided"))
     return scale.inverse(np.array([value, found.conf_low, found.conf_high])) * setup.counts.study.per
 
 
@@ -85,7 +85,7 @@ def contrast_rows(fits: Fits, setting: Any, reference: Any, inference: Inference
         rows = setup.rows(group, 1, fits.terms).describe(setup.wald_name, inference).drop("correction")
         rows.set(term="contrast", measure=setup.measure, coefficient=np.nan, std_error=np.nan)
         parts.append(rows.set(level=_described(setting), reference=_described(reference)))
-        if setup.is_linear:
+        if setup.uses_t:
             rows.set(denominator_dof=np.nan)
         if fit:
             value, variance, finite = fit.combine(vector)

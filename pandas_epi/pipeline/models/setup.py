@@ -1,7 +1,7 @@
 """What a model is fitted on: the cells, the design, and each group's fit."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,9 +12,11 @@ from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.contents.tally import number_combinations
 from pandas_epi.data.design.terms import Design, Term
 from pandas_epi.data.design.variables import values_of
+from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice, listing
 from pandas_epi.names import join_terms
 from pandas_epi.pipeline.rows import Rows
+from pandas_epi.pipeline.surveys.sampling import DESIGN_BASED, check_cluster, sampling_of
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask, run_starts
 from pandas_epi.stats.inference import Inference
@@ -42,6 +44,13 @@ class Problem:
     @property
     def length(self) -> int:
         return int(self.response.data.shape[1])
+
+    def weighted(self, weights: Floats | None) -> "Problem":
+        """With each row's people counting for its weight."""
+        if weights is None:
+            return self
+        response, sets = replace(self.response, data=self.response.data * weights), self.risk_sets
+        return replace(self, response=response, risk_sets=sets and sets.weighted(weights))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,11 +131,22 @@ class Setup:
 
     @property
     def uses_sandwich(self) -> bool:
-        return self.is_robust or self.cluster is not None
+        return self.is_robust or self.cluster is not None or self.is_survey
+
+    @property
+    def is_survey(self) -> bool:
+        return self.counts.sample is not None
+
+    @property
+    def uses_t(self) -> bool:
+        """Whether limits are from t, and joint tests from F."""
+        return self.is_linear or self.is_survey
 
     @property
     def wald_name(self) -> str:
         """What Wald limits are called, given where their errors come from."""
+        if self.is_survey:
+            return DESIGN_BASED
         if self.cluster is not None:
             return "cluster"
         if self.is_linear:
@@ -162,6 +182,8 @@ class Setup:
         return sums
 
     def clusters(self, problem: Problem) -> Ints | None:
+        if self.is_survey:
+            return self.sampling(problem).clusters
         if self.cluster is None:
             return None
         clusters = self.counts.coded[self.cluster][1][problem.cells]
@@ -172,7 +194,21 @@ class Setup:
         return clusters
 
     def sampling(self, problem: Problem) -> Sampling:
-        return Sampling(problem.response.data[1], self.clusters(problem))
+        if not self.is_survey:
+            return Sampling(problem.response.data[1], self.clusters(problem))
+        own = self._survey_sampling.take(problem.cells)
+        assert own.weights is not None
+        # Weights that average 1 keep the solver's tolerances meaningful.
+        return replace(own, weights=own.weights * own.units.sum() / own.mass.sum())
+
+    @cached_property
+    def _survey_sampling(self) -> Sampling:
+        return sampling_of(self.counts)
+
+    @cached_property
+    def design_dofs(self) -> Floats:
+        kept = self.kept
+        return self._survey_sampling.take(kept).dof(self.counts.group[kept], len(self.counts.groups))
 
     def pattern_of(self, problem: Problem) -> tuple[Ints, Ints]:
         """Each row's covariate pattern, in order of the columns' values, and an example row of each."""
@@ -211,6 +247,8 @@ class Setup:
             strata=self.counts.strata.name,
             **self.columns,
         )
+        if self.is_survey:
+            rows.set(design_dof=self.design_dofs[group])
         rows.note(bool(self.problems[group].reason), self.problems[group].reason)
         rows.note(bool(self.problems[group].caution), self.problems[group].caution)
         rows.note(bool(self.note), self.note)
@@ -256,9 +294,10 @@ def stratum_rows(kind: type[Response], exposed: Mask, setup: Setup, cells: Index
     return Problem(chosen, kind(tables[:, used]), None, reason, int(used.sum()), int((~used).sum()))
 
 
-def choose_limits(method: str | None, is_robust: bool) -> str:
+def choose_limits(study: Study, method: str | None, cluster: Hashable = None, is_robust: bool = False) -> str:
+    check_cluster(study, cluster)
     name = check_choice("method", method or "wald", ("wald", "profile"))
-    if name == "profile" and is_robust:
+    if name == "profile" and (is_robust or cluster is not None or study.survey):
         raise InputError(
             "Profile limits need a true likelihood, and this model has robust errors. Leave out method=."
         )

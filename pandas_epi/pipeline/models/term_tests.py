@@ -29,7 +29,7 @@ def joint_test_rows(fits: Fits, given: Any, method: str) -> list[Rows]:
             hypothesis="terms", method=method, term=names
         )
         statistic, dof = np.transpose(found)
-        if fits.setup.is_linear:
+        if fits.setup.uses_t:
             rows.set(denominator_dof=np.nan)
         test = fit.joint_test(statistic, dof) if fit else chi_square_test(statistic, dof)
         rows.fill_test(np.ones(len(sets), dtype=bool), test)

@@ -7,6 +7,8 @@ import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.pipeline.rows import Rows
+from pandas_epi.pipeline.surveys.curves import design_variance
+from pandas_epi.pipeline.surveys.sampling import note_no_limits, sampling_of
 from pandas_epi.pipeline.survival.follow_up import follow_up_of
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask, sums_at
@@ -143,14 +145,17 @@ class Points:
 def fill_curve(rows: Rows, points: Points, measure: str, method: str, inference: Inference) -> None:
     """The survival or the risk at each point."""
     curves, is_competing = points.curves, rows.counts.study.competing is not None
-    risk, survival, variance = map(points.value, (curves.risk, curves.survival, curves.variance))
+    curves, variance, dof = (
+        _weighted(rows, points) if rows.counts.sample else (curves, points.value(curves.variance), None)
+    )
+    risk, survival = points.value(curves.risk), points.value(curves.survival)
     # With competing events the limits are found on the risk itself, as in R and SAS.
     is_flipped = measure == "risk" and not is_competing
     estimate = risk if measure == "risk" else survival
-    low, high = share_limits(survival if is_flipped else estimate, variance, method, inference)
+    low, high = share_limits(survival if is_flipped else estimate, variance, method, inference, dof)
     low, high = (1 - high, 1 - low) if is_flipped else (low, high)
 
-    is_blank = variance == 0
+    is_blank = ((risk == 0) | (risk == 1)) & (dof is None or dof > 0)
     low, high = (np.where(points.has_collapsed, np.nan, limit) for limit in (low, high))
     margin = exact_margin(points.effective_size, inference)
     is_exact = is_blank & ~np.isnan(margin)
@@ -162,4 +167,20 @@ def fill_curve(rows: Rows, points: Points, measure: str, method: str, inference:
     points.note_unknown(rows)
     rows.note(is_exact, notes.EXACT_AT_EDGE)
     rows.note(is_blank & ~(is_exact | points.has_collapsed), notes.NO_LIMITS_AT_EDGE)
+    if dof is not None:
+        note_no_limits(
+            rows, points.is_known & np.isnan(low) & ~(is_blank | points.has_collapsed), dof, variance
+        )
     points.note_cautions(rows)
+
+
+def _weighted(rows: Rows, points: Points) -> tuple[Curves, Floats, Floats]:
+    """A survey's curves, and each point's variance and degrees of freedom."""
+    sampling = sampling_of(rows.counts).take(follow_up_of(rows.counts)[1])
+    assert sampling.weights is not None
+    curves = points.curves.weighted(sampling.weights)
+    dof = sampling.dof(curves.curve[curves.exit], curves.size)[points.curve]
+    rows.set(design_dof=dof)
+    # What is left where there can be no variance is rounding error.
+    variance = design_variance(curves, sampling, points.step)
+    return curves, np.where(points.is_known, np.where(variance > 1e-24, variance, 0.0), np.nan), dof

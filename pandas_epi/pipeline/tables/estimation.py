@@ -4,9 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.designs import check_design
 from pandas_epi.pipeline.rows import SMALL_EXPECTED_COUNT, Rows, build, widen
+from pandas_epi.pipeline.surveys import estimates as surveys
+from pandas_epi.pipeline.surveys.sampling import check_design_based
 from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
 from pandas_epi.pipeline.tables.measures import Measure, choose_measure
 from pandas_epi.result import Result, notes
@@ -30,6 +33,19 @@ def effect_result(
     check_design(study, measure_name)
     measure = choose_measure(measure_name, study)
     inference = measure.inference(conf_level, alternative, null, correction)
+    if study.survey:
+        if study.strata:
+            study.refuse_survey(
+                "Pooling over strata=", "To adjust, use logistic(), poisson() or adjusted_effect()."
+            )
+        check_design_based(method, inference)
+        return build(
+            [
+                rows
+                for counts in count_cells(study)
+                for rows in surveys.effect_rows(counts, measure.name, inference)
+            ]
+        )
     measure.check_method(method, bool(study.strata), inference)
     return build([effect_rows(comparisons, measure, method, inference) for comparisons in compare(study)])
 

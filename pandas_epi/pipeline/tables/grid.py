@@ -1,6 +1,7 @@
 """Counts as whole r×s tables, for the analyses that take any levels."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.contents.choices import Event, check_discrete, choose_reference
 from pandas_epi.errors import LimitError
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.stats.arrays import Floats, Ints
+from pandas_epi.stats.arrays import Floats, Ints, Mask, sums_at
 from pandas_epi.stats.tables.grids import Grids
 
 MOST_CELLS = 50_000_000
@@ -31,10 +32,22 @@ class Grid:
     column_labels: list[str]
     reference: str
     event: Event | None
+    # The counts' cells that are in the tables, and the place of each.
+    kept: Mask
+    block: Ints
+    row: Ints
+    column: Ints
 
     @cached_property
     def people(self) -> Floats:
         return self.tables.total(self.tables.cells.sum(axis=(1, 2)))
+
+    def weighted(self) -> "Grid":
+        """For a survey, with the population's totals in place of the people."""
+        shape = self.tables.cells.shape
+        cell = np.ravel_multi_index((self.block, self.row, self.column), shape)
+        cells = sums_at(cell, self.counts.mass[self.kept], math.prod(shape))
+        return replace(self, tables=replace(self.tables, cells=cells.reshape(shape)))
 
     def rows(self) -> Rows:
         """A row for each group, for an overall test."""
@@ -87,4 +100,6 @@ def grid_of(counts: Counts, needs_event: bool = False) -> Grid:
     if counts.time is not None:
         cells[::2] = np.bincount(block * shape[1] + row, counts.time[kept], minlength=size // 2)
     tables = Grids(cells.reshape(shape) * 1.0, group, len(counts.groups))
-    return Grid(counts, tables, stratum, row_labels, column_labels, reference, event)
+    return Grid(
+        counts, tables, stratum, row_labels, column_labels, reference, event, kept, block, row, column[kept]
+    )

@@ -10,6 +10,7 @@ from pandas_epi.report.language.sentences import (
     comparison_text,
     homogeneity_text,
     method_text,
+    survey_sentence,
     with_one_adjustment,
 )
 from pandas_epi.report.language.wording import SUMMARIES, description
@@ -31,6 +32,9 @@ _DECISIONS = (
     notes.VARIANCE_ADDED,
     notes.POISSON_FOR_RISKS,
     notes.BLANK_ARM,
+    notes.WEIGHTLESS,
+    notes.KORN_GRAUBARD_INSTEAD,
+    notes.SCORE_FOR_SURVEY,
     notes.NO_FOLLOW_UP,
     notes.EVENTS_WITHOUT_FOLLOW_UP,
     notes.EXACT_AT_EDGE,
@@ -82,6 +86,7 @@ def methods_text(frame: pd.DataFrame, *, labels: Labels = None, language: str = 
     by = list(everything[0].groups)
     rows = [row for row in everything if row.family is not Family.DESCRIPTIVE and not row.is_baseline]
     sentences = _descriptive([row for row in everything if row.family is Family.DESCRIPTIVE], style)
+    sentences += distinct(survey_sentence(row, style) for row in everything)
     sentences += _subjects(rows, style) + _estimators(rows, style) + _times(rows, style)
     for row in rows:
         sentences += filter(None, (sentence(row, style) for sentence in SETTINGS))

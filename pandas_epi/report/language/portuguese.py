@@ -542,4 +542,33 @@ PORTUGUESE = {
     "robust limits": "limites robustos",
     "{term} (p {p})": "{term} (p {p})",
     "{term} (all levels: p {p})": "{term} (todos os níveis: p {p})",
+    # Surveys
+    "Values are weighted to the survey's population.": "Os valores são ponderados para a população da pesquisa.",
+    "weights {columns}": "pesos {columns}",
+    "{count} replicate weights": "{count} pesos de replicação",
+    "strata {columns}": "estratos {columns}",
+    "clusters {columns}": "conglomerados {columns}",
+    "a finite-population correction": "correção para população finita",
+    "Estimates and percentages allow for the survey's design ({design}); counts of people are unweighted.": (
+        "Estimativas e percentuais consideram o plano amostral ({design}); as contagens de pessoas não são "
+        "ponderadas."
+    ),
+    "with design-based limits": "com limites baseados no plano amostral",
+    "direct standardisation with {method}": "padronização direta com {method}",
+    "design-based limits": "limites baseados no plano amostral",
+    "design-adjusted Wald test": "teste de Wald ajustado ao plano amostral",
+    "design-based rank test": "teste de postos baseado no plano amostral",
+    "Rao–Scott test": "teste de Rao–Scott",
+    "logit limits": "limites na escala logit",
+    "Korn–Graubard limits": "limites de Korn–Graubard",
+    "Strata with one cluster add no variance.": "Estratos com um só conglomerado não acrescentam variância.",
+    "Strata with one cluster are measured from the overall mean.": (
+        "Estratos com um só conglomerado são medidos a partir da média geral."
+    ),
+    "Standardised prevalence": "Prevalência padronizada",
+    "Events/total (weighted %)": "Eventos/total (% ponderado)",
+    "Weighted total": "Total ponderado",
+    "Design effect": "Efeito do plano",
+    "Design df": "gl do plano",
+    "Design-based": "Baseado no plano",
 }

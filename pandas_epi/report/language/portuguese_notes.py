@@ -315,4 +315,30 @@ NOTES = {
         "Um evento competitivo precoce, entre poucos sob risco, vale depois por mais de 20 pessoas; considere"
         " um início mais tardio."
     ),
+    notes.WEIGHTLESS: "Pessoas excluídas por terem peso amostral 0: {count}.",
+    notes.NO_DESIGN_DOF: (
+        "Sem intervalo: estas pessoas estão em um só conglomerado de cada estrato, o que não deixa graus de "
+        "liberdade."
+    ),
+    notes.NO_DESIGN_VARIANCE: "Sem intervalo: os conglomerados da amostra não mostram variação nesta estimativa.",
+    notes.TOO_THIN_FOR_DESIGN: (
+        "Sem intervalo: um nível está todo em um conglomerado, ou não tem estimativa finita em alguma "
+        "réplica."
+    ),
+    notes.NO_DESIGN_TEST: "Sem teste: a amostra tem aqui poucos conglomerados para mostrar como variam.",
+    notes.NO_LIKELIHOOD: "Uma amostra complexa não tem verossimilhança verdadeira, nem, portanto, desvio ou AIC.",
+    notes.KORN_GRAUBARD_INSTEAD: "Em 0% ou 100% não há erro padrão; por isso os limites são os de Korn e Graubard.",
+    notes.SCORE_FOR_SURVEY: (
+        "Um nível em 0% ou 100% não tem erro padrão; por isso usa-se o método escore sobre os tamanhos "
+        "efetivos."
+    ),
+    notes.UNRELIABLE: (
+        "Não confiável pelos padrões do NCHS: o tamanho efetivo é menor que 30, ou o intervalo é amplo "
+        "demais."
+    ),
+    notes.FEW_DESIGN_DOF: (
+        "Há menos de 8 graus de liberdade do plano amostral, caso em que os padrões do NCHS pedem revisão."
+    ),
+    notes.FEW_IN_STRATUM: "Um estrato do padrão tem aqui menos de 5 pessoas, e os limites podem ser estreitos demais.",
+    notes.CROSSTAB_WEIGHTED: "com ponderação amostral",
 }

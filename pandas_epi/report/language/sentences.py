@@ -28,6 +28,8 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
         text = re.sub(_TEST_OF_LIMITS[style.language], "", text)
     elif row.method == "mantel_haenszel" and tests_no_effect and not row.candidate:
         text = style.say("{method} and Cochran–Mantel–Haenszel test", method=text)
+    if row.measure.startswith("standardized_") and row.survey_weights:
+        text = style.say("direct standardisation with {method}", method=text)
     if row.basis and not row.kind and row.basis != row.measure:
         text = style.say(
             "from the {measure} ({method})", measure=uncapitalized(style.phrase(basis.title)), method=text
@@ -59,7 +61,7 @@ def _standardized_text(row: Row, style: Style) -> str:
     how = style.say(description("adjusted", row.method), model=style.phrase(description("models", row.model)))
     parts = [f"{how}, {style.phrase(description('targets', row.target_population or 'everyone'))}"]
     if row.family is not Family.BALANCE:
-        parts.append(style.say("with robust limits"))
+        parts.append(style.say("with design-based limits" if row.survey_weights else "with robust limits"))
     if row.cluster:
         parts.append(style.say("clustered by {columns}", columns=style.name(row.cluster)))
     return ", ".join(parts + _adjusted_for(row, style) + _other_null(row, style) + _one_sided(row, style))
@@ -256,8 +258,30 @@ def _late_entry(row: Row, style: Style) -> str:
     return style.say("People were at risk from {entry} to {time}.", entry=entry, time=time)
 
 
+def survey_sentence(row: Row, style: Style) -> str:
+    if not row.survey_weights:
+        return ""
+    design = [style.say("weights {columns}", columns=style.name(row.survey_weights))]
+    if row.survey_replicates > 0:
+        design.append(style.say("{count} replicate weights", count=style.count(row.survey_replicates)))
+    if row.survey_strata:
+        design.append(style.say("strata {columns}", columns=" × ".join(style.names(row.survey_strata))))
+    if row.survey_cluster:
+        design.append(style.say("clusters {columns}", columns=style.name(row.survey_cluster)))
+    if row.survey_population:
+        design.append(style.say("a finite-population correction"))
+    template = (
+        "Estimates and percentages allow for the survey's design ({design}); counts of people are unweighted."
+    )
+    sentence = style.say(template, design=style.listing(design))
+    if not row.survey_lonely:
+        return sentence
+    return f"{sentence} {style.phrase(description('lonely', row.survey_lonely))}"
+
+
 # Each gives a sentence about the row, or nothing.
 SETTINGS = (
+    survey_sentence,
     _competing,
     _late_entry,
     _model,

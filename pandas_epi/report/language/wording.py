@@ -126,6 +126,9 @@ METHOD_NAMES = {
     "cmh": "Cochran–Mantel–Haenszel",
     "mantel_haenszel": "Mantel–Haenszel",
     "midp": "Mid-p",
+    "korn_graubard": "Korn–Graubard",
+    "rao_scott": "Rao–Scott",
+    "design_based": "Design-based",
     "logrank": "Log-rank",
     "log_log": "Log-log",
     "mover": "MOVER",
@@ -232,6 +235,10 @@ _DESCRIPTIONS = {
         "exact": "exact limits",
         "score": "score limits",
     },
+    "lonely": {
+        "certainty": "Strata with one cluster add no variance.",
+        "center": "Strata with one cluster are measured from the overall mean.",
+    },
     "ties": {"efron": "Efron's method for ties", "breslow": "Breslow's method for ties"},
     "proportional_hazards": {"score": "Grambsch–Therneau test"},
     "goodness_of_fit": {
@@ -240,6 +247,12 @@ _DESCRIPTIONS = {
         "hosmer_lemeshow": "Hosmer–Lemeshow test",
     },
     "any": {
+        "design_based": "design-based limits",
+        "adjusted_wald": "design-adjusted Wald test",
+        "design_rank": "design-based rank test",
+        "rao_scott": "Rao–Scott test",
+        "logit": "logit limits",
+        "korn_graubard": "Korn–Graubard limits",
         "logrank": "log-rank test",
         "mover": "MOVER limits",
         "delta": "delta-method limits",

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from pandas_epi.report.language.sentences import survey_sentence
 from pandas_epi.report.layouts import labels
 from pandas_epi.report.layouts.footnotes import Footnotes
 from pandas_epi.report.rows import Row, known, varies
@@ -39,6 +40,8 @@ def crosstab_table(frame: pd.DataFrame, style: Style) -> Table:
 
     is_percent = any(notes.CROSSTAB_VALUES[kind] in remarks for kind in ("row_percent", "column_percent"))
     usual = 2 if notes.CROSSTAB_VALUES["residual"] in remarks else 1
+    if notes.CROSSTAB_WEIGHTED in remarks and not is_percent and frame.to_numpy().max() >= 1000:
+        usual = 0
     digits = usual if style.digits is None else style.digits
     for name, values in frame.items():
         places = 0 if values.dtype.kind in "iub" else digits
@@ -55,6 +58,8 @@ def crosstab_table(frame: pd.DataFrame, style: Style) -> Table:
 def _remark_sentence(remark: str, style: Style) -> str:
     if remark in notes.CROSSTAB_VALUES.values():
         return style.say("Values are {values}.", values=style.phrase(remark))
+    if remark == notes.CROSSTAB_WEIGHTED:
+        return style.say("Values are weighted to the survey's population.")
     exposure, colon, rest = remark.rpartition(": ")
     return f"{style.name(exposure)}{colon}{style.note(rest)}."
 
@@ -89,6 +94,7 @@ def counts_table(rows: list[Row], style: Style) -> Table:
             else "Values are counts, with row percentages."
         )
     )
+    footnotes.add_each(lambda row: survey_sentence(row, style))
     several_samples = varies(lines, *by, "exposure")
     footnotes.add_missing(by_row=several_samples)
     footnotes.add_row_notes(several_samples)

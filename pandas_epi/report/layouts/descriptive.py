@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from pandas_epi.report.language.sentences import survey_sentence
 from pandas_epi.report.language.wording import SUMMARIES, UNITS, description
 from pandas_epi.report.rows import Row, distinct, known, original_name
 from pandas_epi.report.style import ABSENT, Style, capitalized
@@ -48,7 +49,7 @@ def descriptive_table(rows: list[Row], style: Style) -> Table:
         *differences,
         *_per_variable("p_value", "p", lines, test_cell),
     ]
-    remarks = []
+    remarks = distinct(survey_sentence(row, style) for row in rows)
     if any(line.is_missing for line in lines):
         remarks.append(style.say("Percentages and summaries are of the people with a known value."))
     if differences and sum(own[0].kind != "overall" for own in groups.values()) > 2:

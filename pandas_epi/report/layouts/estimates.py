@@ -17,6 +17,7 @@ from pandas_epi.report.layouts.value_columns import (
     AFTER_ESTIMATE,
     AFTER_TESTS,
     BEFORE_ESTIMATE,
+    OF_SURVEYS,
     ON_REQUEST,
     Number,
 )
@@ -211,6 +212,7 @@ class Estimates:
         if self.estimates:
             columns += self._estimate_columns()
         columns += [replace(each, optional=bool(self.estimates)) for each in self._number_columns(ON_REQUEST)]
+        columns += [replace(each, optional=True) for each in self._number_columns(OF_SURVEYS)]
         columns += self._number_columns(AFTER_ESTIMATE)
         columns.append(
             self.column("direction", style.say("Direction"), lambda row: style.phrase(row.direction))
@@ -286,6 +288,10 @@ class Estimates:
             row.measure.startswith("exposed_among") or row.family is Family.DIAGNOSTIC for row in self.rows
         ):
             return "n/N"
+        if any(known(row.weighted_percent) for row in self.rows) and not (
+            self.has_sampled_cases or any(row.quantity.family == "proportion" for row in self.rows)
+        ):
+            return self.style.say("Events/total (weighted %)")
         return self.style.say("Cases/controls" if self.has_sampled_cases else "Events/total")
 
     def fraction(self, row: Row) -> str:

@@ -78,6 +78,12 @@ ON_REQUEST = (
     Number("coefficient", "Coefficient", _decimals(3)),
     Number("std_error", "SE", _decimals(3)),
     Number("statistic", "χ²", _decimals(2)),
-    Number("dof", "df", Style.count),
+    Number("dof", "df", lambda style, value: style.short(round(value, 2))),
     Number("denominator_dof", "Denominator df", lambda style, value: style.short(round(value, 1))),
+)
+# Shown only when asked for.
+OF_SURVEYS = (
+    Number("weighted_count", "Weighted total", Style.count),
+    Number("design_effect", "Design effect", _decimals(2)),
+    Number("design_dof", "Design df", Style.count),
 )

@@ -154,6 +154,12 @@ class RowLikelihood(Likelihood):
             _, residual[block], variance[block] = self.response.take(block).terms(gamma @ self.z[:, block])
         return residual, variance
 
+    def reweighted(self, ratios: Floats) -> "RowLikelihood":
+        rows = np.flatnonzero(ratios)
+        return RowLikelihood(
+            self.z[:, rows], replace(self.response, data=(self.response.data * ratios)[:, rows])
+        )
+
     def start(self) -> Floats:
         """With many rows, the fit to a sample of them saves half of the passes."""
         gamma = np.zeros(len(self.z))

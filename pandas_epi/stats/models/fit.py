@@ -6,8 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
+from pandas_epi.progress import track
 from pandas_epi.stats.arrays import Floats, Ints, Mask
-from pandas_epi.stats.inference import GREATER, LESS, Estimates, Inference, Test, chi_square_test, wald
+from pandas_epi.stats.inference import (
+    GREATER,
+    LESS,
+    Estimates,
+    Inference,
+    Test,
+    adjusted_wald,
+    chi_square_test,
+    wald_or_student,
+)
+from pandas_epi.stats.influence import Replicates
 from pandas_epi.stats.models.basis import far_rows, split_space, standardize
 from pandas_epi.stats.models.firth import Penalized
 from pandas_epi.stats.models.newton import Likelihood, Maximum, maximize, solve
@@ -17,6 +28,8 @@ from pandas_epi.stats.roots import find_root
 class Fit:
     likelihood: Likelihood
     runaway: Floats
+    # A survey's, for t limits and adjusted Wald tests.
+    design_dof: float | None = None
 
     def __init__(
         self, x: Floats, likelihood: Callable[[Floats], Likelihood], has_intercept: bool, firth: bool
@@ -80,6 +93,22 @@ class Fit:
 
     def use_sandwich(self, meat: Floats) -> None:
         self.spread = self.bread @ meat @ self.bread
+
+    def use_replicates(self, replicates: Replicates) -> Mask:
+        """Refit to each. Gives the coefficients that some replicate leaves without a finite estimate."""
+        finite = split_space(self.runaway)[1]
+        # On these axes the full sample's information is the identity.
+        values, vectors = np.linalg.eigh(finite.T @ self.at.information @ finite)
+        axes = finite @ vectors / np.sqrt(values)
+        changes, lost = [], [axes[:, :0]]
+        for ratios in track(list(replicates.ratios), "replicates"):
+            found = maximize(self.plain.reweighted(ratios), self.gamma, axes)
+            left, directions = np.linalg.eigh(np.nan_to_num(axes.T @ found.at.information @ axes))
+            changes.append(found.gamma - self.gamma)
+            lost.append(axes @ directions[:, (left < 1e-6) | (not found.converged)])
+        self.spread = replicates.covariance(np.array(changes))
+        mapped, unknown = self.basis.transform, split_space(np.hstack(lost), 1e-5)[0]
+        return np.linalg.norm(mapped @ unknown, axis=1) > 1e-5 * np.linalg.norm(mapped, axis=1)
 
     @cached_property
     def is_separated(self) -> Mask:
@@ -187,12 +216,18 @@ class Fit:
 
     def limits(self, value: Floats, variance: Floats, inference: Inference) -> Estimates:
         """For a coefficient, or a combination of them, on the scale that people report."""
-        found = wald(value, variance, replace(inference, null=np.log(inference.null)))
+        found = wald_or_student(
+            value, variance, self.design_dof, replace(inference, null=np.log(inference.null))
+        )
         return Estimates(np.exp(value), np.exp(found.conf_low), np.exp(found.conf_high), found.test)
 
     def joint_test(self, statistic: Floats, dof: Floats, base: tuple[float, int] = (0.0, 0)) -> Test:
         """From what `test` gives. ``base`` is the same for terms that are out of the model on both sides."""
-        return chi_square_test(statistic, dof)
+        return (
+            chi_square_test(statistic, dof)
+            if self.design_dof is None
+            else adjusted_wald(statistic, dof, self.design_dof)
+        )
 
     def _is_finite(self, mapped: Floats) -> Mask:
         return np.linalg.norm(mapped @ self.runaway, axis=1) <= 1e-7 * np.linalg.norm(mapped, axis=1)

@@ -70,9 +70,11 @@ class LinearFit(Fit):
         return super().test(columns, "wald")
 
     def limits(self, value: Floats, variance: Floats, inference: Inference) -> Estimates:
-        return student(value, variance, self.dof, inference)
+        return student(value, variance, self.dof if self.design_dof is None else self.design_dof, inference)
 
     def joint_test(self, statistic: Floats, dof: Floats, base: tuple[float, int] = (0.0, 0)) -> Test:
+        if self.design_dof is not None:
+            return super().joint_test(statistic, dof)
         # Terms that are out on both sides add to the residual, and to its degrees of freedom.
         variance_ratio = (self.dof + base[0]) / (self.dof + base[1]) if self.dof else np.nan
         return f_test(statistic / dof / variance_ratio, dof, self.dof + base[1])

@@ -34,6 +34,10 @@ class Likelihood(ABC):
     def start(self) -> Floats:
         return np.zeros(len(self.z))
 
+    def reweighted(self, ratios: Floats) -> "Likelihood":
+        """For a survey's replicate, with each row's weight multiplied."""
+        raise NotImplementedError
+
     def varying(self, rows: Mask) -> Floats:
         """The part of the design that these rows alone can estimate."""
         return self.z[:, rows]

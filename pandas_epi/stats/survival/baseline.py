@@ -28,7 +28,7 @@ def log_cumulative_hazard(
     else:
         own = -fit.plain.while_at_risk(at, share * at.uu, share * at.fuu)
         own[sets.event_rows] += (
-            sets.follow_up.people[sets.event_rows] * (share * at.u / sets.events)[sets.own_set]
+            sets.follow_up.mass[sets.event_rows] * (share * at.u / sets.events)[sets.own_set]
         )
         joint = covariance(np.vstack([own / baseline, fit.bread @ fit.scores()]), sampling)
         # With any variance that was added for a level of almost nobody.

@@ -41,17 +41,25 @@ class Hazards(NamedTuple):
 class CoxLikelihood(Likelihood):
     def __init__(self, z: Floats, sets: RiskSets, efron: bool) -> None:
         self.z, self.sets, self.efron = z, sets, efron
-        self._z_events, self._events = z[:, sets.event_rows], sets.follow_up.people[sets.event_rows]
-        self._has_ties = efron and bool((sets.events > 1).any())
-        self._terms = tied_terms(sets.events if self._has_ties else sets.events[:0])
+        self._z_events, self._events = z[:, sets.event_rows], sets.follow_up.mass[sets.event_rows]
+        n_events = sets.over_events(sets.follow_up.people[sets.event_rows])
+        self._has_ties = efron and bool((n_events > 1).any())
+        # Tied events each take their mean weight.
+        terms = tied_terms(n_events if self._has_ties else n_events[:0])
+        self._terms = terms._replace(weight=terms.weight * (sets.events / n_events)[terms.set])
+
+    def reweighted(self, ratios: Floats) -> "CoxLikelihood":
+        weights, rows = self.sets.follow_up.weights, ratios != 0
+        assert weights is not None
+        return CoxLikelihood(self.z[:, rows], self.sets.weighted(weights * ratios, rows), self.efron)
 
     def hazards(self, gamma: Floats) -> Hazards:
         sets, eta = self.sets, gamma @ self.z
-        shift = float(eta.max())
+        shift = float(eta.max(initial=-np.inf))
         eta -= shift
-        risk = sets.follow_up.people * np.exp(eta)
+        risk = sets.follow_up.mass * np.exp(eta)
         total = sets.over_rows(risk)
-        if careful := not total.min() * 1e3 * len(risk) > total.max():
+        if careful := not total.min(initial=np.inf) * 1e3 * len(risk) > total.max(initial=0):
             total = sets.over_rows(risk, careful)
         mean, tied = np.zeros((2, len(gamma), sets.size))
         for at, column in enumerate(self.z):
@@ -62,13 +70,13 @@ class CoxLikelihood(Likelihood):
             own = risk[sets.event_rows]
             for at, column in enumerate(self._z_events):
                 tied[at] = sets.over_events(own * column) / total
-            of_term, f, count = self._terms
+            of_term, f, weight = self._terms
             u = 1 / (1 - f * np.minimum(sets.over_events(own) / total, 1)[of_term])
-            log_likelihood += float(count @ np.log(u))
+            log_likelihood += float(weight @ np.log(u))
             fu = f * u
-            sums = [sums_at(of_term, count * each, sets.size) for each in (u, fu, u * u, fu * u, fu * fu)]
+            sums = [sums_at(of_term, weight * each, sets.size) for each in (u, fu, u * u, fu * u, fu * fu)]
         # A set whose whole risk has underflowed must turn the search back.
-        log_likelihood = log_likelihood if total.min() > 1e-290 else -np.inf
+        log_likelihood = log_likelihood if total.min(initial=1) > 1e-290 else -np.inf
         return Hazards(log_likelihood, risk, shift, total, careful, mean, tied, *sums)
 
     def while_at_risk(self, at: Hazards, whole: Floats, gone: Floats) -> Floats:
@@ -103,7 +111,7 @@ class CoxLikelihood(Likelihood):
     def residuals(self, gamma: Floats) -> tuple[Floats, Floats]:
         at, follow_up = self.at(gamma), self.sets.follow_up
         expected = self.while_at_risk(at, at.u, at.fu)
-        return follow_up.people * follow_up.is_event - expected, expected
+        return follow_up.mass * follow_up.is_event - expected, expected
 
     def schoenfeld(self, at: Hazards) -> Floats:
         """``[coefficient, event row]``: its z less the mean that its set expects."""

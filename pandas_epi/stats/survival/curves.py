@@ -1,11 +1,13 @@
 """Kaplan–Meier and Aalen–Johansen curves, many at once, with their steps end to end."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask, cumulative, ratio_or_zero, remaining, sums_at
-from pandas_epi.stats.survival.follow_up import FollowUp, Keys
+from pandas_epi.stats.keys import Keys
+from pandas_epi.stats.survival.follow_up import FollowUp
 
 # A product of fractions is ½ only up to rounding.
 _NEAR_HALF = 1.5e-8
@@ -19,20 +21,33 @@ class Curves:
         firsts, exits = follow_up.keys(np.arange(size), -1), follow_up.keys(curve, follow_up.exit)
         entries = exits[:0] if follow_up.entry is None else follow_up.keys(curve, follow_up.entry)
         self._keys = keys = Keys(np.concatenate([firsts, exits, entries]), size * follow_up.span)
-        self.starts = keys.up_to(firsts) - 1
+        self.starts = keys.number(firsts)
         self.lasts = np.append(self.starts[1:], len(keys.distinct)) - 1
         self.curve, rank = np.divmod(keys.distinct, follow_up.span)
         self.time = np.append(0.0, follow_up.times)[rank]
         # Each row's steps.
-        self.exit = keys.up_to(exits) - 1
-        self.entry = self.starts[curve] if follow_up.entry is None else keys.up_to(entries) - 1
+        self.exit = keys.number(exits)
+        self.entry = self.starts[curve] if follow_up.entry is None else keys.number(entries)
 
-        people, length = follow_up.people, len(rank)
+        people, length = follow_up.mass, len(rank)
         self.leaving = sums_at(self.exit, people, length)
         self.events = sums_at(self.exit, people * follow_up.is_event, length)
         self.competing = sums_at(self.exit, people * follow_up.is_competing, length)
         self.entering = np.zeros(length) if follow_up.entry is None else sums_at(self.entry, people, length)
         self.at_risk = remaining(self.leaving - self.entering, self.starts)
+        if follow_up.weights is not None:
+            # Fractional weights leave rounding error where no one stays on.
+            rows = np.bincount(self.exit, minlength=length) - np.bincount(self.entry, minlength=length) * (
+                follow_up.entry is not None
+            )
+            left = remaining(rows * 1.0, self.starts)
+            self.at_risk = np.where(
+                left == np.bincount(self.exit, minlength=length), self.leaving, self.at_risk
+            )
+
+    def weighted(self, weights: Floats) -> "Curves":
+        """The same steps, with each of a row's people counting for its weight."""
+        return Curves(replace(self.follow_up, weights=weights), self.curve[self.exit], self.size)
 
     def so_far(self, values: Floats | Mask) -> Floats:
         """Exactly 0 until there is something to add, whatever rounding the curves before have left."""
@@ -47,13 +62,16 @@ class Curves:
     def product_limit(self, failures: Floats) -> Floats:
         """The log of the chance of lasting past each step."""
         hazard = ratio_or_zero(failures, self.at_risk)
+        hazard = np.where(self._spares(failures), hazard, np.sign(failures))
         logs = self.so_far(np.log1p(-np.where(hazard < 1, hazard, 0.0)))
         return np.where(self.so_far(hazard >= 1) > 0, -np.inf, logs)
 
     def greenwood(self, failures: Floats) -> Floats:
         """What each step adds to the variance of that log."""
-        spared = self.at_risk - failures
-        return np.where(spared > 0, failures / (self.at_risk * spared), 0.0)
+        return np.where(self._spares(failures), failures / (self.at_risk * (self.at_risk - failures)), 0.0)
+
+    def _spares(self, failures: Floats) -> Mask:
+        return failures < self.at_risk * (1 if self.follow_up.weights is None else 1 - 1e-13)
 
     @cached_property
     def _log_survival(self) -> Floats:
@@ -120,6 +138,24 @@ class Curves:
         terms = later**2 * (width > 0) * any_event + width**2 * own - 2 * later * width * cross
         area, variance = np.add.reduceat(areas, self.starts), np.add.reduceat(terms, self.starts)
         return area, np.where((area > 0) & (variance > (1e-7 * area) ** 2), variance, 0.0)
+
+    def influence(self, step: int, rows: Ints) -> Floats:
+        """On the risk at a step, of some rows of its curve."""
+        first, follow_up = self.starts[self.curve[step]], self.follow_up
+        steps = slice(first, step + 1)
+        at_risk, failures = self.at_risk[steps], (self.events + self.competing)[steps]
+        # How the risk moves with the event's hazard at each step, and with that of any event.
+        gain = np.where(at_risk > 0, self.survival_before[steps] / at_risk, 0.0)
+        loss = np.where(
+            self._spares(self.events + self.competing)[steps],
+            (self.risk[step] - self.risk[steps]) / (at_risk - failures),
+            0.0,
+        )
+        expected = np.cumsum(ratio_or_zero(gain * self.events[steps] - loss * failures, at_risk))
+        entry, leaving = (np.minimum(each[rows], step) - first for each in (self.entry, self.exit))
+        is_event, is_any = follow_up.is_event[rows], (follow_up.is_event | follow_up.is_competing)[rows]
+        own = (self.exit[rows] <= step) * (is_event * gain[leaving] - is_any * loss[leaving])
+        return follow_up.mass[rows] * (own - expected[leaving] + expected[entry])
 
     def around(self, curve: Ints, time: Floats) -> tuple[Ints, Ints]:
         """The last step at or before each time, and the first at or after it, which may be past the curve's last."""

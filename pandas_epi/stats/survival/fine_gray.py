@@ -75,4 +75,4 @@ class SubdistributionSets(RiskSets):
             expected = np.cumsum(pull * self._loss)
             scores[at] = is_censored * pull[curves.exit] - pull[curves.entry]
             scores[at] -= expected[curves.exit] - expected[curves.entry]
-        return scores * follow_up.people
+        return scores * follow_up.mass

@@ -1,6 +1,7 @@
 """Who is followed from when to when, and how that ends."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -21,6 +22,8 @@ class FollowUp:
     people: Floats
     is_event: Mask
     is_competing: Mask
+    # In a survey, what each of a row's people counts for.
+    weights: Floats | None = None
 
     def take(self, rows: Ints | Mask | slice) -> "FollowUp":
         return replace(
@@ -30,7 +33,12 @@ class FollowUp:
             people=self.people[rows],
             is_event=self.is_event[rows],
             is_competing=self.is_competing[rows],
+            weights=None if self.weights is None else self.weights[rows],
         )
+
+    @cached_property
+    def mass(self) -> Floats:
+        return self.people if self.weights is None else self.people * self.weights
 
     @property
     def span(self) -> int:
@@ -47,27 +55,3 @@ class FollowUp:
     def keys(self, block: Ints, rank: Ints | int) -> Ints:
         """Integers in the order of curve or stratum, and then of time."""
         return block.astype(np.int64, copy=False) * self.span + rank + 1
-
-
-class Keys:
-    """The distinct ones among some keys below ``size``, in order."""
-
-    def __init__(self, keys: Ints, size: int) -> None:
-        self._counts: Ints | None = None
-        # A table of all the possible keys spares sorting and searching.
-        if size <= 8 * len(keys) + 4096:
-            occurs = np.zeros(size, dtype=bool)
-            occurs[keys] = True
-            self.distinct: Ints = np.flatnonzero(occurs)
-            self._counts = np.cumsum(occurs)
-        else:
-            self.distinct = np.unique(keys)
-
-    def up_to(self, keys: Ints) -> Ints:
-        """How many of them are at or below each of these."""
-        if self._counts is not None:
-            return self._counts[keys]
-        # A search in order stays in the cache.
-        order, found = np.argsort(keys), np.empty(len(keys), dtype=np.intp)
-        found[order] = np.searchsorted(self.distinct, keys[order], side="right")
-        return found

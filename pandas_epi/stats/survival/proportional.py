@@ -56,7 +56,7 @@ def scaled_residuals(fit: CoxFit) -> Residuals:
     """Grambsch and Therneau's, whose mean at a time is about the coefficient then, and a spline through them."""
     sets, transform = fit.plain.sets, fit.basis.transform
     order = np.argsort(sets.rank[sets.own_set], kind="stable")
-    own, people = sets.own_set[order], sets.follow_up.people[sets.event_rows[order]]
+    own, people = sets.own_set[order], sets.follow_up.mass[sets.event_rows[order]]
     time, count = scaled_time(fit)[own], people.sum()
     residual = (
         fit.coefficients[:, None]

@@ -1,13 +1,14 @@
 """Sums over the people at risk at each event time, and over each person's event times, in linear time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask, sums_at
-from pandas_epi.stats.survival.follow_up import FollowUp, Keys
+from pandas_epi.stats.keys import Keys
+from pandas_epi.stats.survival.follow_up import FollowUp
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,10 @@ class RiskSets:
         self.spans = Spans(keys.up_to(entries), keys.up_to(exits), self.size)
         # The set of each of the event rows.
         self.own_set = self.spans.last[self.event_rows] - 1
-        self.events = self.over_events(follow_up.people[self.event_rows])
+        self.events = self.over_events(follow_up.mass[self.event_rows])
+
+    def weighted(self, weights: Floats, rows: Mask | slice = slice(None)) -> "RiskSets":
+        return type(self)(replace(self.follow_up, weights=weights).take(rows), self.stratum_of_row[rows])
 
     def over_rows(self, values: Floats, careful: bool = False) -> Floats:
         return self.spans.over_rows(values, careful)

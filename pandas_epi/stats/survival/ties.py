@@ -10,11 +10,11 @@ _ONE_BY_ONE, _NODES = 32, 10
 
 
 class TiedTerms(NamedTuple):
-    """Σ g(k/d) over k = 0…d − 1 is the sum of ``count``·g(``gone``) over a set's terms."""
+    """Σ g(k/d) over k = 0…d − 1 is the sum of ``weight``·g(``gone``) over a set's terms."""
 
     set: Ints
     gone: Floats
-    count: Floats
+    weight: Floats
 
 
 def tied_terms(events: Floats) -> TiedTerms:

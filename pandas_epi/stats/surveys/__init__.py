@@ -1,0 +1,1 @@
+"""Estimators for complex surveys. Their variances come from `influence`."""
