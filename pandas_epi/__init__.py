@@ -12,12 +12,15 @@ from pandas_epi import (
     convert as convert,
     datasets as datasets,
     fit as fit,
+    plan as plan,
     plot as plot,
 )
 from pandas_epi.analyses.adjusted.balance import balance as balance
 from pandas_epi.analyses.adjusted.e_value import e_value as e_value
 from pandas_epi.analyses.adjusted.effects import adjusted_effect as adjusted_effect
 from pandas_epi.analyses.adjusted.means import mean as mean, mean_difference as mean_difference
+from pandas_epi.analyses.field.markers import auc as auc, roc as roc
+from pandas_epi.analyses.field.outbreak import epidemic_curve as epidemic_curve
 from pandas_epi.analyses.models.model import Model as Model, compare_models as compare_models
 from pandas_epi.analyses.models.tidy import (
     cox as cox,
@@ -31,6 +34,7 @@ from pandas_epi.analyses.paired.agreement import kappa as kappa
 from pandas_epi.analyses.paired.diagnostic import diagnostic_accuracy as diagnostic_accuracy
 from pandas_epi.analyses.paired.matched import matched as matched, mcnemar as mcnemar
 from pandas_epi.analyses.papers.effect_table import effect_table as effect_table
+from pandas_epi.analyses.papers.subgroups import subgroups as subgroups
 from pandas_epi.analyses.papers.summary import summary as summary
 from pandas_epi.analyses.papers.table_one import table_one as table_one
 from pandas_epi.analyses.rates.impact import absolute_risk as absolute_risk, impact as impact
@@ -99,5 +103,5 @@ __version__ = "0.1.0"
 # Importing a call above is all that it takes to export it and make it a method. Type checkers read the imports.
 if not TYPE_CHECKING:
     __all__ = sorted(name for name, each in globals().items() if callable(each) and name[0] != "_")
-    __all__ += ["convert", "datasets", "fit", "plot"]
+    __all__ += ["convert", "datasets", "fit", "plan", "plot"]
 accessor.bind(sys.modules[__name__])

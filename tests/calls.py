@@ -36,8 +36,9 @@ class Call:
 
     @property
     def adds_up_time(self):
-        is_to_event = (
-            "entry" in inspect.signature(getattr(pe, self.name)).parameters and self.name != "effect_table"
+        is_to_event = "entry" in inspect.signature(getattr(pe, self.name)).parameters and self.name not in (
+            "effect_table",
+            "subgroups",
         )
         return "time" in self.options and not is_to_event and self.options.get("measure") != "hazard_ratio"
 
@@ -191,6 +192,9 @@ CALLS = [
         for more in ({}, {"method": "profile"}, {"ties": "breslow", "cluster": "s"}, {"strata": "x"})
     ),
     Call("effect_table", ("t", "y"), {"adjust": "u", "measure": "hazard_ratio", "p_values": "trend", **TIME}),
+    *variants("subgroups", "tyu", "measure", "odds_ratio risk_difference"),
+    Call("subgroups", tuple("tyu"), {"measure": "risk_ratio", "adjust": "s"}),
+    Call("auc", (["x", "s"], "y"), {}),
     Call("compare_strata", tuple("xys"), {}),
     Call("simultaneous_odds_ratios", tuple("xy"), {}),
     *variants("mantel_haenszel", "xys", "measure", MEASURE_NAMES),
@@ -198,11 +202,12 @@ CALLS = [
     *variants("summary", "xy", "design", "cohort case_control cross_sectional poisson"),
     *variants("summary", "xys", "design", "trial"),
 ]
-# With the two whose results are not a row for each comparison.
+# With those whose results are not a row for each comparison.
 EVERY_CALL = [
     *CALLS,
     Call("crosstab", tuple("xys"), {}),
     Call("table_one", (["x", "y"],), {"p_values": True}),
+    Call("roc", ("x", "y"), {}),
 ]
 
 # One or more for each call that takes a survey.
@@ -230,5 +235,6 @@ SURVEY_CALLS = [
         categorical="x",
         p_values=("overall", "trend"),
     ),
+    *variants("subgroups", "tyu", "measure", MEASURE_NAMES),
     *variants("effect_table", "ty", "measure", "rate_ratio hazard_ratio", adjust="u", **TIME),
 ]

@@ -28,7 +28,7 @@ def functions():
         ("", pe),
         *(
             (f"{name}.", getattr(pe, name))
-            for name in ("fit", "plot", "convert", "datasets", "Model", "Report")
+            for name in ("fit", "plot", "plan", "convert", "datasets", "Model", "Report")
         ),
     ):
         names = getattr(owner, "__all__", [name for name in vars(owner) if not name.startswith("_")])

@@ -13,7 +13,15 @@ PERSON_TIME = ("doctors", "fluoroscopy")
     [
         name
         for name in pe.datasets.__all__
-        if name not in (*PERSON_TIME, "simulated_cohort", "simulated_survey", "freireich")
+        if name
+        not in (
+            *PERSON_TIME,
+            "simulated_cohort",
+            "simulated_survey",
+            "simulated_trial",
+            "oswego",
+            "freireich",
+        )
     ],
 )
 def test_rows_add_up_to_the_published_counts(name):

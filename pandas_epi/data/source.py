@@ -57,6 +57,16 @@ class Source:
         """−1 where a row has none."""
         return self._settle(name)[1][self.codes(name).slots]
 
+    def rows_at(self, name: Hashable, levels: Mask) -> Mask:
+        """The rows at some of a column's levels."""
+        codes = self.codes(name)
+        slots = np.flatnonzero(np.append(levels, False)[self._settle(name)[1]])
+        return (
+            np.isin(codes.codes, slots + codes.low)
+            if len(slots) != 1
+            else codes.codes == slots[0] + codes.low
+        )
+
     def content(self, name: Hashable) -> Content:
         column = self.column(name)
         if column.dtype.kind in _BY_DTYPE:

@@ -104,9 +104,14 @@ def declared(frame: pd.DataFrame, survey: Survey) -> Survey:
     survey = replace(survey, labels=tuple(tuple(source.levels(name).labels) for name in survey.nesting))
     if math.prod(map(len, survey.labels)) >= 2**63:
         raise InputError("The columns of strata have too many combinations. Join them into one column.")
-    weights = _weights_of(source, survey)[0]
+    weights, replicates = _weights_of(source, survey)
     if not weights.any():
         raise InputError(f"Survey weights {survey.weights!r} are all 0. Check that column.")
+    if replicates is not None and not 0.5 < (ratio := np.median(replicates.sum(axis=1)) / weights.sum()) < 2:
+        raise InputError(
+            f"The replicates add up to {ratio:.3g} times {survey.weights!r}, but each must be a full weight. If they "
+            "are multipliers, multiply them by the weights first."
+        )
     strata, clusters = _keys_of(source, survey)
     stratum, stratum_keys = pd.factorize(strata, sort=True)
     if survey.cluster is None:

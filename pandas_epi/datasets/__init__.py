@@ -1,9 +1,10 @@
 """Small published studies, rebuilt from their printed counts as one row a person.
 
-The person-time studies, `doctors` and `fluoroscopy`, stay aggregated, and two more are simulated.
+The person-time studies, `doctors` and `fluoroscopy`, stay aggregated, and three more are simulated.
 Each call returns a new frame.
 """
 
+from pandas_epi.datasets.outbreak import oswego
 from pandas_epi.datasets.published import (
     alcohol,
     azt,
@@ -27,7 +28,7 @@ from pandas_epi.datasets.published import (
     tolbutamide,
     wynder,
 )
-from pandas_epi.datasets.simulated import simulated_cohort, simulated_survey
+from pandas_epi.datasets.simulated import simulated_cohort, simulated_survey, simulated_trial
 
 __all__ = [
     "alcohol",
@@ -48,8 +49,10 @@ __all__ = [
     "histology",
     "injection",
     "mice",
+    "oswego",
     "simulated_cohort",
     "simulated_survey",
+    "simulated_trial",
     "tea",
     "tolbutamide",
     "wynder",

@@ -92,3 +92,35 @@ def simulated_survey(seed: int = 5) -> pd.DataFrame:
             "diabetes": np.where(random.logistic(log_odds) > 0, "yes", "no"),
         }
     )
+
+
+def simulated_trial(seed: int = 1) -> pd.DataFrame:
+    """A simulated trial of a drug against placebo in 1,600 people with heart failure. No real person is in it.
+
+    Columns: `arm`, `age`, `sex`, `region`, `diabetes`, `severity`, `months` of follow-up and `admitted` to hospital.
+    The drug lowers the hazard by 30% in every subgroup.
+    Source: simulated.
+    """
+    random, size = np.random.RandomState(seed), 1600
+    treated, age = (
+        random.permutation(size) < size // 2,
+        np.round(random.normal(66, 10, size)).astype(np.int64),
+    )
+    severity, diabetes = (
+        np.digitize(random.normal((age - 66) / 30), [-0.3, 0.9]),
+        random.random_sample(size) < 0.35,
+    )
+    log_rate = -4.7 + np.log(0.7) * treated + 0.02 * (age - 66) + 0.45 * severity + 0.3 * diabetes
+    onset, leaving = random.exponential(np.exp(-log_rate)), random.uniform(12, 36, size)
+    return pd.DataFrame(
+        {
+            "arm": np.where(treated, "drug", "placebo"),
+            "age": age,
+            "sex": np.where(random.random_sample(size) < 0.65, "male", "female"),
+            "region": random.choice(["Americas", "Asia", "Europe"], size, p=[0.35, 0.2, 0.45]),
+            "diabetes": np.where(diabetes, "yes", "no"),
+            "severity": _ordered(severity, ["mild", "moderate", "severe"]),
+            "months": np.ceil(10 * np.minimum(onset, leaving)) / 10,
+            "admitted": np.where(onset < leaving, "yes", "no"),
+        }
+    )

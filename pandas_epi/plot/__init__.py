@@ -7,6 +7,7 @@ from pandas_epi.plot.balance import balance
 from pandas_epi.plot.counts import bar, mosaic, spine
 from pandas_epi.plot.diagnostics import delta_beta, displacement, leverage, normal, residuals
 from pandas_epi.plot.effects import forest
+from pandas_epi.plot.field import epidemic_curve, roc
 from pandas_epi.plot.hazards import schoenfeld
 from pandas_epi.plot.survival import survival
 
@@ -15,11 +16,13 @@ __all__ = [
     "bar",
     "delta_beta",
     "displacement",
+    "epidemic_curve",
     "forest",
     "leverage",
     "mosaic",
     "normal",
     "residuals",
+    "roc",
     "schoenfeld",
     "spine",
     "survival",

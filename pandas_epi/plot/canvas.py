@@ -1,12 +1,17 @@
 """What all figures share: the axes, the colours, and users' text kept as text."""
 
+import textwrap
 from typing import Any
 
 from pandas_epi.arguments import Labels
-from pandas_epi.errors import require_extra
+from pandas_epi.errors import LimitError, require_extra
+from pandas_epi.report.rows import Row, original_name
 from pandas_epi.report.style import Style
 
 DARK, LIGHT, GREY = "#1b3a6b", "#f0b64d", "#777777"
+# Told apart with any colour vision, and by their dashes in greyscale.
+_COLOURS = ("#1b3a6b", "#d55e00", "#009e73", "#aa4499", "#c79a00", "#3f9fd8", "#555555", "#882255")
+_DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)))
 # Without this, matplotlib reads text between dollar signs as mathematics.
 AS_TYPED: dict[str, Any] = {"parse_math": False}
 
@@ -52,3 +57,37 @@ def format_ticks(axis: Any, style: Style) -> None:
         return style.scientific(value) if is_far or abs(value) >= 1e9 else style.short(round(value, 12))
 
     axis.set_major_formatter(ticker.FuncFormatter(text))
+
+
+def line_look(count: int) -> list[dict[str, Any]]:
+    if count > len(_COLOURS):
+        raise LimitError(f"A figure takes up to {len(_COLOURS)} curves, not {count:,}. Merge levels.")
+    return [
+        {"color": _COLOURS[at], "linestyle": _DASHES[at % len(_DASHES)] if count > 2 else "-"}
+        for at in range(count)
+    ]
+
+
+def add_legend(ax: Any, handles: list[Any], names: list[str], title: str = "", **place: Any) -> None:
+    # matplotlib would skip a name that starts with an underscore.
+    legend = ax.legend(handles, [" "] * len(names), frameon=False, title=title or None, **place)
+    legend.get_title().set(**AS_TYPED)
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=textwrap.fill(name, 50), **AS_TYPED)
+
+
+def group_name(row: Row, style: Style) -> str:
+    parts = []
+    for name, value in row.groups.items():
+        level = style.level(original_name(name), value)
+        # A bare code or a yes says nothing without its column.
+        is_bare = not any(map(str.isalpha, level)) or level.lower() in (
+            "true",
+            "false",
+            "yes",
+            "no",
+            "sim",
+            "não",
+        )
+        parts.append(f"{style.name(original_name(name))}: {level}" if is_bare else level)
+    return ", ".join(parts)

@@ -158,6 +158,8 @@ def _picture(
     ]
     title = " / ".join([style.name(first.exposure), *filter(None, style.names(first.strata))])
     remarks = [style.note(sentence) for sentence in notes.sentences(first.note)]
+    if first.survey_weights:
+        remarks.insert(0, style.say("Values are weighted to the survey's population."))
     if first.n_missing > 0:
         remarks.insert(0, missing_sentence(first, style))
     return _Picture(

@@ -1,6 +1,7 @@
 """The forest plot."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,20 +13,21 @@ from pandas_epi.plot.canvas import (
     AS_TYPED,
     DARK,
     GREY,
+    add_legend,
     axes,
     font_size,
     format_ticks,
     style_of,
-    text_width,
 )
+from pandas_epi.plot.margins import Margins
 from pandas_epi.report import cells
 from pandas_epi.report.families import Family
 from pandas_epi.report.layouts.choice import lay_out_rows
 from pandas_epi.report.rows import Row, known, rows_of
-from pandas_epi.report.style import Style, uncapitalized
-from pandas_epi.report.table import Table
+from pandas_epi.report.style import Style
+from pandas_epi.report.table import Column as TableColumn, Table
 
-_PLOT_INCHES, _ROW_INCHES, _GAP_POINTS = 3.2, 0.27, 14
+_PLOT_INCHES, _ROW_INCHES = 3.2, 0.27
 _MARKERS = "so^vD"
 
 
@@ -39,6 +41,8 @@ def forest(
     limits: tuple[float, float] | None = None,
     digits: int | None = None,
     language: str = "en",
+    columns: Sequence[str] | None = None,
+    favours: Sequence[str] | None = None,
 ) -> Any:
     """Each estimate with its interval, and the numbers beside it.
 
@@ -56,84 +60,106 @@ def forest(
         As in `report`. The levels of ``across`` share each row, as do an effect table's crude and adjusted.
     limits
         The two ends of the axis. By default they take in all the finite limits.
+    columns
+        The columns of the report to print beside the estimates, such as ``["counts", "p_value"]``. Subgroups have
+        their counts and interaction p-values by default, and a line at the overall effect.
+    favours
+        The names of what the left and the right of the axis favour, such as ``("drug", "placebo")``.
     """
     style = style_of(labels, language, digits)
     rows = _drawable(rows_of(frame))
-    table = lay_out_rows(rows, style, ["estimate"], across)
+    table = _table(rows, style, columns, across)
     quantity = rows[0].quantity
     is_log = quantity.no_effect == 1
     ends = _ends(rows, is_log, limits)
 
-    size, stubs = font_size(), _with_kinds(_stubs(table), table, style)
-    title = ", ".join(
-        column.header for column in table.labels if not any(cell.indent for cell in column.cells)
+    margins, series = Margins(table, style), [column for column in table.values if column.key == "estimate"]
+    lines = len(table.rows)
+    height = (
+        _ROW_INCHES * (1 + 0.25 * (len(series) - 1)) * (lines + 1)
+        + 0.8
+        + 0.3 * (margins.has_two_lines or len(series) > 1)
     )
-    stub_width = max(text_width(stub, size) for stub in [title, *stubs]) + 8
-    headers = [column.spanner or column.header for column in table.values]
-    widths = [
-        max(text_width(text, size * 1.05) for text in [header, *(c.text for c in column.cells)]) + _GAP_POINTS
-        for header, column in zip(headers, table.values, strict=True)
-    ]
-    height = _ROW_INCHES * (1 + 0.25 * (len(headers) - 1)) * (len(stubs) + 1) + 0.8 + 0.3 * (len(headers) > 1)
-    ax = axes(ax, _PLOT_INCHES + (stub_width + sum(widths)) / 72, height)
+    ax = axes(ax, _PLOT_INCHES + margins.width / 72, height + 0.25 * (favours is not None))
     if is_log:
         ax.set_xscale("log")
         ax.set_xticks(_log_ticks(*ends))
         ax.minorticks_off()
     format_ticks(ax.xaxis, style)
-    ax.set(xlim=ends, ylim=(len(stubs) - 0.4, -0.6))
-    ax.set_yticks(range(len(stubs)), stubs, ha="left", **AS_TYPED)
-    ax.tick_params(axis="y", length=0, pad=stub_width)
+    ax.set(xlim=ends, ylim=(lines - 0.4, -0.6))
     ax.spines["left"].set_visible(False)
-    ax.set_xlabel(_axis_title(rows, style, is_log, len(headers) > 1), **AS_TYPED)
+    ax.set_xlabel(_axis_title(rows, style, is_log, len(series) > 1), **AS_TYPED)
+    margins.write(ax)
     if quantity.no_effect is not None and math.isfinite(quantity.no_effect):
         ax.axvline(quantity.no_effect, color=GREY, linewidth=0.8, linestyle="--", zorder=0)
+    overall = [_values(row)[0] for row in rows if row.family is Family.SUBGROUP and row.kind == "overall"]
+    if len(overall) == 1 and ends[0] < overall[0] < ends[1]:
+        ax.axvline(overall[0], color=DARK, linewidth=0.7, alpha=0.5, zorder=0)
+    if favours is not None:
+        _write_favours(ax, favours, quantity.no_effect, ends, style)
+    _draw_series(ax, series, ends, is_log)
+    return ax
 
-    beside: dict[str, Any] = {
-        "xycoords": ("axes fraction", "data"),
-        "textcoords": "offset points",
-        "va": "center",
-        "annotation_clip": False,
-        **AS_TYPED,
-    }
-    above = beside | {"xycoords": "axes fraction", "fontweight": "bold", "fontsize": size * 0.9}
-    ax.annotate(title, (0, 1), (-stub_width, size * 0.8), **above)
-    handles = []
-    for series, (column, header) in enumerate(zip(table.values, headers, strict=True)):
-        is_last = series == len(headers) - 1
-        look = {
-            "marker": _MARKERS[(len(headers) - 1 - series) % len(_MARKERS)],
-            "color": DARK if is_last else GREY,
-        }
+
+def _table(rows: list[Row], style: Style, columns: Sequence[str] | None, across: Column) -> Table:
+    wanted = [columns] if isinstance(columns, str) else columns
+    if wanted is not None:
+        return lay_out_rows(rows, style, wanted if "estimate" in wanted else ["estimate", *wanted], across)
+    if not all(row.family is Family.SUBGROUP for row in rows):
+        return lay_out_rows(rows, style, ["estimate"], across)
+    table = lay_out_rows(rows, style, None, across)
+    table.columns = [column for column in table.columns if column.key != "n_missing"]
+    return table
+
+
+def _draw_series(ax: Any, series: list[TableColumn], ends: tuple[float, float], is_log: bool) -> None:
+    handles, count = [], len(series)
+    for at, column in enumerate(series):
+        is_last = at == count - 1
+        look = {"marker": _MARKERS[(count - 1 - at) % len(_MARKERS)], "color": DARK if is_last else GREY}
         look["markerfacecolor"] = DARK if is_last else "white"
         handles += ax.plot([], [], **look)
-        areas = _areas([cell.record for cell in column.cells], is_log)
-        offset = (sum(widths[: series + 1]), 0)
-        ax.annotate(header, (1, 1), (offset[0], size * 0.8), ha="right", **above)
-        for row, (cell, area) in enumerate(zip(column.cells, areas, strict=True)):
-            ax.annotate(cell.text, (1, row), offset, ha="right", **beside)
-            if cell.record:
-                _draw(
-                    ax,
-                    cell.record,
-                    row + 0.6 * (series - (len(headers) - 1) / 2) / len(headers),
-                    ends,
-                    area,
-                    look,
-                )
-    if len(headers) > 1:
-        legend = ax.legend(
-            handles,
-            [" "] * len(headers),
-            loc="lower center",
-            bbox_to_anchor=(0.5, 1),
-            ncols=min(len(headers), 3),
-            frameon=False,
-            borderaxespad=0,
+        records = [cell.record for cell in column.cells]
+        for line, (row, area) in enumerate(zip(records, _areas(records, is_log), strict=True)):
+            if row:
+                _draw(ax, row, line + 0.6 * (at - (count - 1) / 2) / count, ends, area, look)
+    if count > 1:
+        place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0}
+        add_legend(
+            ax, handles, [column.spanner or column.header for column in series], ncols=min(count, 3), **place
         )
-        for text, header in zip(legend.get_texts(), headers, strict=True):
-            text.set(text=header, **AS_TYPED)
-    return ax
+
+
+def _write_favours(
+    ax: Any, favours: Any, no_effect: float | None, ends: tuple[float, float], style: Style
+) -> None:
+    if isinstance(favours, str) or not pd.api.types.is_list_like(favours) or len(favours) != 2:
+        raise InputError(
+            f"favours takes the names for the left and the right, as in ('drug', 'placebo'), not {favours!r}."
+        )
+    if no_effect is None or not ends[0] <= no_effect <= ends[1]:
+        raise InputError(
+            "favours needs an axis that shows the line of no effect. Widen limits=, or leave it out."
+        )
+    size = 0.9 * font_size()
+    left, right = (style.say("Favours {arm}", arm=each) for each in favours)
+    for text, side, align in ((f"← {left}", -1, "right"), (f"{right} →", 1, "left")):
+        place = {
+            "xycoords": ("data", "axes fraction"),
+            "textcoords": "offset points",
+            "ha": align,
+            "va": "top",
+        }
+        ax.annotate(
+            text,
+            (no_effect, 0),
+            (side * size / 2, -2.3 * size),
+            fontsize=size,
+            annotation_clip=False,
+            **place,
+            **AS_TYPED,
+        )
+    ax.xaxis.labelpad = 2.2 * size
 
 
 def _drawable(rows: list[Row]) -> list[Row]:
@@ -191,34 +217,6 @@ def _log_ticks(low: float, high: float) -> list[float]:
     return [tick for tick in ticks if round(math.log10(tick)) % every == 0]
 
 
-def _stubs(table: Table) -> list[str]:
-    """Each row's labels as one text. Outer labels, which the table prints once a block, are repeated."""
-    stubs, current = [], [""] * len(table.labels)
-    for row in zip(*(column.cells for column in table.labels), strict=True):
-        current = [cell.text or old for cell, old in zip(row, current, strict=True)]
-        stubs.append(
-            "    " + row[-1].text
-            if row[-1].indent
-            else ", ".join(filter(None, [*current[:-1], row[-1].text]))
-        )
-    return stubs or [""] * len(table.rows)
-
-
-def _with_kinds(stubs: list[str], table: Table, style: Style) -> list[str]:
-    """Where rows differ in measure or confidence level, the axis can't name it, so each row does."""
-    for describe in (cells.title, cells.interval_header):
-        kinds = [
-            ", ".join(dict.fromkeys(describe(cell.record, style) for cell in row if cell.record))
-            for row in zip(*(column.cells for column in table.values), strict=True)
-        ]
-        if len(set(kinds) - {""}) > 1:
-            stubs = [
-                stub if kind in stub else f"{stub}, {uncapitalized(kind)}"
-                for stub, kind in zip(stubs, kinds, strict=True)
-            ]
-    return stubs
-
-
 def _axis_title(rows: list[Row], style: Style, is_log: bool, with_level: bool) -> str:
     titles = list(dict.fromkeys(cells.title(row, style) for row in rows))
     title = titles[0] if len(titles) == 1 else style.say("Estimate")
@@ -249,6 +247,7 @@ def _draw(ax: Any, row: Row, y: float, ends: tuple[float, float], area: float, l
         return
     inside = [ends[0] <= value <= ends[1] for value in (estimate, low, high)]
     kind = row.kind if row.family is Family.STRATIFIED else ""
+    kind = "adjusted" if row.family is Family.SUBGROUP and row.kind == "overall" else kind
     if kind == "adjusted" and all(inside):
         ax.fill([low, estimate, high, estimate], [y, y - 0.3, y, y + 0.3], color=look["color"])
         return

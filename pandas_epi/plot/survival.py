@@ -1,6 +1,5 @@
 """Survival curves, with the numbers at risk under them."""
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -9,17 +8,24 @@ import pandas as pd
 from pandas_epi.analyses.survival.curves import survival as find_survival
 from pandas_epi.analyses.survival.logrank import logrank_test
 from pandas_epi.arguments import Column, Labels, with_short_types
-from pandas_epi.errors import InputError, LimitError, each_warning_once, require_extra, warn
-from pandas_epi.plot.canvas import AS_TYPED, axes, font_size, format_ticks, style_of, text_width
+from pandas_epi.errors import InputError, each_warning_once, require_extra, warn
+from pandas_epi.plot.canvas import (
+    AS_TYPED,
+    add_legend,
+    axes,
+    font_size,
+    format_ticks,
+    group_name,
+    line_look,
+    style_of,
+    text_width,
+)
 from pandas_epi.report import cells, times
-from pandas_epi.report.rows import Row, original_name, rows_of
+from pandas_epi.report.rows import Row, rows_of
 from pandas_epi.report.style import Style
 from pandas_epi.result import notes
 from pandas_epi.result.build import group_numbers
 
-# Told apart with any colour vision, and by their dashes in greyscale.
-_COLOURS = ("#1b3a6b", "#d55e00", "#009e73", "#aa4499", "#c79a00", "#3f9fd8", "#555555", "#882255")
-_DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)))
 # Beyond these, bands hide one another and marks hide the curve.
 _MOST_BANDS, _MOST_MARKS = 3, 200
 _LONGEST_NAME = 30
@@ -76,10 +82,7 @@ def survival(
     with each_warning_once():
         whole = find_survival(frame, outcome, time=time, by=exposure, at="all", **options)
         curves = [curve for _, curve in whole.groupby(group_numbers(whole))]
-        if len(curves) > len(_COLOURS):
-            raise LimitError(
-                f"A figure takes up to {len(_COLOURS)} curves, not {len(curves):,}. Merge levels."
-            )
+        looks = line_look(len(curves))
         firsts = [rows_of(curve.iloc[:1])[0] for curve in curves]
         starts = [row.at if row.entry_column else 0.0 for row in firsts]
         ticks, end = _ticks(ticks, min(starts), float(whole["at"].max()))
@@ -91,15 +94,14 @@ def survival(
     _warn_of_left_out(firsts)
     _warn_of_late_entry(whole, max(starts))
 
-    names = [_name(row, style) for row in firsts]
+    names = [group_name(row, style) for row in firsts]
     margin = max(text_width(_short(name), font_size()) for name in names) + 60
     ax = axes(ax, 5.2 + max(margin, 60) / 72, 4.3 + 0.2 * len(curves))
     bands = len(curves) <= _MOST_BANDS if bands is None else bands
     marks = (
         all((curve["n_censored"] > 0).sum() <= _MOST_MARKS for curve in curves) if marks is None else marks
     )
-    for at, (curve, start) in enumerate(zip(curves, starts, strict=True)):
-        look = {"color": _COLOURS[at], "linestyle": _DASHES[at % len(_DASHES)] if len(curves) > 2 else "-"}
+    for curve, start, look in zip(curves, starts, looks, strict=True):
         _draw(ax, curve, start, look, bands, marks)
     ax.set(xticks=ticks, xlim=(ticks[0], end), ylim=(0, _top(whole[whole["at"] <= end], bands)))
     _label(ax, firsts[0], names, style)
@@ -142,23 +144,6 @@ def _warn_of_late_entry(whole: pd.DataFrame, latest: float) -> None:
         warn(f"An early event among under 10 people unsettles a curve. {advice}")
 
 
-def _name(row: Row, style: Style) -> str:
-    parts = []
-    for name, value in row.groups.items():
-        level = style.level(original_name(name), value)
-        # A bare code or a yes says nothing without its column.
-        is_bare = not any(map(str.isalpha, level)) or level.lower() in (
-            "true",
-            "false",
-            "yes",
-            "no",
-            "sim",
-            "não",
-        )
-        parts.append(f"{style.name(original_name(name))}: {level}" if is_bare else level)
-    return ", ".join(parts)
-
-
 def _short(name: str) -> str:
     """The legend has it in full, and the colour links the two."""
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 12]}…{name[-11:]}"
@@ -199,9 +184,7 @@ def _label(ax: Any, first: Row, names: list[str], style: Style) -> None:
     if len(names) > 1:
         steps = [line for line in ax.get_lines() if line.get_drawstyle() == "steps-post"][-len(names) :]
         place = "upper left" if first.measure == "risk" else "best"
-        legend = ax.legend(steps, [" "] * len(names), loc=place, frameon=False, handlelength=2.6)
-        for text, name in zip(legend.get_texts(), names, strict=True):
-            text.set(text=textwrap.fill(name, 40), **AS_TYPED)
+        add_legend(ax, steps, names, loc=place, handlelength=2.6)
 
 
 def _numbers_at_risk(ax: Any, names: list[str], ticks: list[float], counts: Any, style: Style) -> None:
@@ -224,7 +207,10 @@ def _numbers_at_risk(ax: Any, names: list[str], ticks: list[float], counts: Any,
         **under,
     )
     for line, (name, own) in enumerate(zip(names, counts, strict=True)):
-        y, colour = -(6.1 + 1.4 * line) * size, _COLOURS[line] if len(names) > 1 else "black"
+        y, colour = (
+            -(6.1 + 1.4 * line) * size,
+            line_look(len(names))[line]["color"] if len(names) > 1 else "black",
+        )
         ax.annotate(name, (0, 0), (left, y), xycoords="axes fraction", color=colour, **under)
         for tick, count in zip(ticks, own, strict=True):
             ax.annotate(

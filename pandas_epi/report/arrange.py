@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pandas_epi.errors import check_choice
 from pandas_epi.report.style import Style
-from pandas_epi.report.table import Cell, Column, Table, footnote_mark
+from pandas_epi.report.table import Cell, Column, OfBlock, Table, footnote_mark
 
 Key = tuple[tuple[Hashable, ...], int]
 
@@ -74,7 +74,7 @@ def side_by_side(panels: Sequence[tuple[str, Table]], style: Style) -> Table:
         if column not in counts + missing
     ]
     common = [remark for remark in tables[0].remarks if all(remark in table.remarks for table in tables)]
-    merged = Table(labels + counts + apart + missing, common)
+    merged = Table(labels + counts + apart + missing, common, stub=tables[0].stub)
     for name, table in panels:
         if remarks := [remark for remark in table.remarks if remark not in common]:
             merged.notes.append(Cell(f"{name}. {' '.join(remarks)}"))
@@ -138,7 +138,7 @@ def _nest(table: Table, style: Style) -> None:
     """Exposure and level in one column, as journals set them: a heading, then its levels indented."""
     *outer, exposure, level = table.labels
     blocks = list(zip(*([cell.key for cell in column.cells] for column in (*outer, exposure)), strict=True))
-    stub = Column("level", style.say("Characteristic"), [], is_label=True)
+    stub = Column("level", table.stub or style.say("Characteristic"), [], is_label=True)
     kept = outer + table.values
     cells: list[list[Cell]] = [[] for _ in kept]
     for row, block in enumerate(blocks):
@@ -146,7 +146,9 @@ def _nest(table: Table, style: Style) -> None:
         if has_level and (not row or blocks[row - 1] != block):
             end = next((at for at in range(row, len(blocks)) if blocks[at] != block), len(blocks))
             rows = range(row, end)
-            stub.cells.append(exposure.cells[row])
+            stub.cells.append(
+                replace(exposure.cells[row], remarks=_lift_remarks(table.values, rows), is_heading=True)
+            )
             for column, new in zip(kept, cells, strict=True):
                 found = (column.cells[at] for at in rows if column.cells[at].text)
                 new.append(next(found, Cell()) if column.is_label or column.per_block else Cell())
@@ -155,6 +157,25 @@ def _nest(table: Table, style: Style) -> None:
             new.append(Cell() if column.per_block and has_level else column.cells[row])
     kept = [replace(column, cells=new) for column, new in zip(kept, cells, strict=True)]
     table.columns, table.breaks = [*kept[: len(outer)], stub, *kept[len(outer) :]], set()
+
+
+def _lift_remarks(columns: list[Column], rows: range) -> tuple[str, ...]:
+    """What is said of all of a block's levels is taken off them, to be said once on its heading."""
+    lifted: list[str] = []
+    for column in columns if len(rows) > 1 else ():
+        shared = [
+            each
+            for each in column.cells[rows[0]].remarks
+            if all(each in column.cells[at].remarks for at in rows)
+        ]
+        shared = [each for each in shared if isinstance(each, OfBlock)]
+        for at in rows:
+            column.cells[at] = replace(
+                column.cells[at],
+                remarks=tuple(each for each in column.cells[at].remarks if each not in shared),
+            )
+        lifted += shared
+    return tuple(lifted)
 
 
 def _blank_repeats(table: Table) -> None:

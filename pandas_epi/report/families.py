@@ -25,6 +25,11 @@ class Family(Enum):
     PAIRED = auto()
     SMR = auto()
     BALANCE = auto()
+    SUBGROUP = auto()
+    EPIDEMIC = auto()
+    ROC = auto()
+    AREA = auto()
+    PLAN = auto()
     CURVE = auto()
     SURVIVAL_TIME = auto()
     EFFECT = auto()
@@ -36,6 +41,8 @@ OF_MODELS = frozenset(
     {Family.COEFFICIENT, Family.CONTRAST, Family.MODEL_TEST, Family.MODEL_FIT, Family.PATTERN}
 )
 
+# Their rows may come from a table or from a model.
+OF_PAPERS = frozenset({Family.EFFECT_TABLE, Family.SUBGROUP})
 _BY_HYPOTHESIS = {
     "terms": Family.MODEL_TEST,
     "goodness_of_fit": Family.MODEL_TEST,
@@ -67,6 +74,14 @@ def family_of(row: Fields) -> Family:
         return Family.COUNTS
     if row.variable:
         return Family.DESCRIPTIVE
+    if row.solved_for:
+        return Family.PLAN
+    if row.period_length:
+        return Family.EPIDEMIC
+    if row.marker_direction:
+        return Family.AREA if row.measure else Family.ROC
+    if row.kind in ("overall", "subgroup"):
+        return Family.SUBGROUP
     if row.measure == "balance":
         return Family.BALANCE
     if row.adjustment:

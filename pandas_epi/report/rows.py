@@ -10,11 +10,11 @@ import pandas as pd
 
 from pandas_epi.errors import InputError
 from pandas_epi.names import INTERCEPT, Product, read_term, split_names, split_terms
-from pandas_epi.report.families import Family, family_of
+from pandas_epi.report.families import OF_PAPERS, Family, family_of
 from pandas_epi.report.language.wording import Quantity, quantity_of
 from pandas_epi.report.style import as_text
 from pandas_epi.result import notes
-from pandas_epi.result.glossary import GLOSSARY, Fields
+from pandas_epi.result.glossary import GLOSSARY, Fields, own_columns
 
 _MAIN_COLUMNS = {
     "estimate",
@@ -24,8 +24,19 @@ _MAIN_COLUMNS = {
     "leverage",
     "count",
     "difference_after",
+    "marker_direction",
+    "solved_for",
 }
-_TESTS = (Family.TEST, Family.CRITICAL_REGION, Family.MODEL_TEST, Family.MODEL_FIT, Family.BALANCE)
+_TESTS = (
+    Family.TEST,
+    Family.CRITICAL_REGION,
+    Family.MODEL_TEST,
+    Family.MODEL_FIT,
+    Family.BALANCE,
+    Family.ROC,
+    Family.EPIDEMIC,
+    Family.PLAN,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -87,13 +98,12 @@ class Row(Fields):
     @property
     def is_adjusted(self) -> bool:
         """For its ``strata``. A stratified result also names them on its stratum and crude rows."""
-        return bool(self.strata) and (self.family is not Family.STRATIFIED or self.kind == "adjusted")
+        has_parts = self.family in (Family.STRATIFIED, Family.SUBGROUP)
+        return bool(self.strata) and (not has_parts or self.kind == "adjusted")
 
     @property
     def is_slope(self) -> bool:
-        is_of_model = self.family is Family.COEFFICIENT or (
-            self.family is Family.EFFECT_TABLE and bool(self.model)
-        )
+        is_of_model = self.family is Family.COEFFICIENT or (self.family in OF_PAPERS and bool(self.model))
         return is_of_model and not self.level and self.term != INTERCEPT
 
     @property
@@ -137,7 +147,10 @@ class Row(Fields):
     @property
     def has_sampled_cases(self) -> bool:
         """Where cases and controls were sampled apart, events over the total is not a risk."""
-        return self.design == "case_control" or (bool(self.strata) and self.model.endswith("logistic"))
+        is_matched = (
+            bool(self.strata) and self.model.endswith("logistic") and self.family is not Family.SUBGROUP
+        )
+        return self.design == "case_control" or is_matched
 
     @property
     def has_own_counts(self) -> bool:
@@ -158,12 +171,16 @@ class Row(Fields):
 
     def key(self, *names: str) -> tuple[str, ...]:
         """Some columns' values in a form that compares equal, NaN included."""
-        return tuple([str(getattr(self, name)) if name in GLOSSARY else self.groups[name] for name in names])
+        return tuple(
+            [self.groups[name] if name in self.groups else str(getattr(self, name)) for name in names]
+        )
 
 
 def rows_of(frame: pd.DataFrame) -> list[Row]:
     present = _MAIN_COLUMNS & set(check_result(frame).columns)
-    if not present or (present == {"count"} and not {"outcome_level", "variable"} & set(frame.columns)):
+    if not present or (
+        present == {"count"} and not {"outcome_level", "variable", "period_length"} & set(frame.columns)
+    ):
         raise InputError(
             "This frame is not a result: it has no 'estimate' or 'p_value' column. Run an analysis first, "
             "as in df.epi.odds_ratio(...).epi.report()."
@@ -174,8 +191,13 @@ def rows_of(frame: pd.DataFrame) -> list[Row]:
     if not frame.columns.is_unique:
         twice = frame.columns[frame.columns.duplicated()][0]
         raise InputError(f"Several columns are named {twice!r}. Stack results with pd.concat along the rows.")
-    own = {str(name): _values(str(name), column) for name, column in frame.items() if name in GLOSSARY}
-    labels = {as_text(name): _texts(column) for name, column in frame.items() if _is_label(name, frame)}
+    ours = own_columns(frame.columns)
+    own = {str(name): _values(str(name), column) for name, column in frame.items() if name in ours}
+    labels = {
+        as_text(name): _texts(column)
+        for name, column in frame.items()
+        if name not in ours and _is_label(name, frame)
+    }
     return [
         Row(
             **{name: values[at] for name, values in own.items()},
@@ -198,7 +220,7 @@ def check_result(frame: pd.DataFrame) -> pd.DataFrame:
 def _is_label(name: Any, frame: pd.DataFrame) -> bool:
     is_row_number = name == "Unnamed: 0" and frame[name].dtype.kind == "i"  # as to_csv writes them
     is_delta_beta = str(name).startswith("delta_beta_") and "leverage" in frame.columns
-    return not (name in GLOSSARY or is_row_number or is_delta_beta)
+    return not (is_row_number or is_delta_beta)
 
 
 def _texts(column: "pd.Series[Any]") -> list[str]:
@@ -211,7 +233,7 @@ def _texts(column: "pd.Series[Any]") -> list[str]:
 
 def _values(name: str, column: "pd.Series[Any]") -> list[Any]:
     kind = GLOSSARY[name].kind
-    if kind == "text":
+    if kind in ("text", "date"):
         return _texts(column)
     if kind == "flag":
         return [as_text(value) in ("True", "1") for value in column.tolist()]

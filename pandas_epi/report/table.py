@@ -13,6 +13,12 @@ _SUPERSCRIPTS = str.maketrans(_MARKS + ",", "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡ�
 _JOINERS = "\u200c\u200d"
 
 
+class OfBlock(str):
+    """A remark that is about a whole exposure, and so belongs on its heading."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Cell:
     text: str = ""
@@ -20,6 +26,7 @@ class Cell:
     remarks: tuple[str, ...] = ()
     marks: str = ""
     indent: bool = False
+    is_heading: bool = False
     # The result's row that an estimate came from, for plots.
     record: Any = field(default=None, compare=False)
     # What a label stands for. Two things may share a label, so rows are grouped and matched by this.
@@ -51,6 +58,8 @@ class Table:
     notes: list[Cell] = field(default_factory=list)
     caption: str = ""
     label: str = ""
+    # The header of the column that nests levels under their headings, if not the usual one.
+    stub: str = ""
     # Rows that begin a new block, and get a little space above them.
     breaks: set[int] = field(default_factory=set)
 

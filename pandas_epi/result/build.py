@@ -1,6 +1,6 @@
 """The one constructor of results."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pandas_epi.result import Result
-from pandas_epi.result.glossary import BLANKS, GLOSSARY
+from pandas_epi.result.glossary import BLANKS, GLOSSARY, own_columns
 
-_DTYPES = {"text": object, "number": float, "count": float, "flag": bool}
+_DTYPES: dict[str, Any] = {
+    "text": object,
+    "number": float,
+    "count": float,
+    "flag": bool,
+    "date": "datetime64[s]",
+}
 
 
 def make_result(
@@ -24,7 +30,7 @@ def make_result(
     neither do the dtypes.
     """
     names = {name for _, columns in parts for name in columns}
-    data: dict[Hashable, Any] = {by_name(name, list(by)): values for name, values in by.items()}
+    data: dict[Hashable, Any] = {by_name(name, list(by), names): values for name, values in by.items()}
     for name in sorted(names, key=list(GLOSSARY).index):
         kind = GLOSSARY[name].kind
         pieces = [
@@ -43,11 +49,11 @@ def make_result(
 
 def stack(pieces: Sequence[pd.DataFrame]) -> Result:
     """Results of one study as one, in order of their ``by`` groups, and within a group in the order given."""
-    by = [name for name in pieces[0].columns if name not in GLOSSARY]
+    by = label_columns(pieces[0])
     labels = pd.concat([piece[by] for piece in pieces], ignore_index=True)
     order = np.argsort(group_numbers(labels), kind="stable")
     parts = [
-        (len(piece), {name: piece[name].to_numpy() for name in piece.columns if name in GLOSSARY})
+        (len(piece), {name: piece[name].to_numpy() for name in piece.columns if name not in by})
         for piece in pieces
     ]
     return make_result(parts, order, {name: labels[name].take(order).reset_index(drop=True) for name in by})
@@ -56,27 +62,38 @@ def stack(pieces: Sequence[pd.DataFrame]) -> Result:
 def group_numbers(result: pd.DataFrame) -> NDArray[np.integer[Any]]:
     """Each row's ``by`` group, numbered as they come."""
     number = np.zeros(len(result), dtype=np.intp)
-    for name in result.columns:
-        if name not in GLOSSARY:
-            codes, distinct = pd.factorize(result[name])
-            number = pd.factorize(number * len(distinct) + codes)[0]
+    for name in label_columns(result):
+        codes, distinct = pd.factorize(result[name])
+        number = pd.factorize(number * len(distinct) + codes)[0]
     return number
+
+
+def label_columns(result: pd.DataFrame) -> list[Hashable]:
+    """The user's own, such as the ``by`` columns."""
+    own = own_columns(result.columns)
+    return [name for name in result.columns if name not in own]
+
+
+def only_columns(result: pd.DataFrame, names: Collection[str]) -> pd.DataFrame:
+    """Those that it has, and the user's own."""
+    labels = label_columns(result)
+    return result[[name for name in result.columns if name in names or name in labels]]
 
 
 def with_columns(
     result: Result, labels: Mapping[Hashable, Any], values: Mapping[str, Any] | None = None
 ) -> Result:
     """Add the user's own columns after the ``by`` columns, and columns named by the user's terms before ``note``."""
-    start = next(at for at, name in enumerate(result.columns) if name in GLOSSARY)
+    start = len(label_columns(result))
     for at, (name, column) in enumerate(labels.items()):
-        result.insert(start + at, by_name(name, list(labels)), column.array)
+        result.insert(start + at, by_name(name, list(labels), result.columns), column.array)
     added = pd.DataFrame(values or {}, index=result.index)
     return Result(pd.concat([result.iloc[:, :-1], added, result.iloc[:, -1:]], axis=1))
 
 
-def by_name(name: Hashable, all_names: Sequence[Hashable]) -> Hashable:
-    """A ``by`` column's name in a result."""
-    if name not in GLOSSARY:
+def by_name(name: Hashable, all_names: Sequence[Hashable], columns: Iterable[Hashable]) -> Hashable:
+    """A ``by`` column's name in a result that has these columns."""
+    if name not in own_columns(columns):
         return name
     renamed = f"by_{name}"
     while renamed in all_names:

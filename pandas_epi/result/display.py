@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi.result.glossary import GLOSSARY
+from pandas_epi.result.glossary import GLOSSARY, own_columns
 from pandas_epi.result.notes import split_remarks
 
 _ALWAYS_SHOWN = ("estimate", "conf_low", "conf_high", "p_value")
@@ -54,19 +54,19 @@ def crosstab_text(frame: pd.DataFrame) -> str:
 def _is_tidy(frame: pd.DataFrame) -> bool:
     """Results stay Results through pivots and transposes, which are best shown as pandas shows them."""
     flat = frame.columns.is_unique and frame.columns.nlevels == 1
-    return flat and not frame.empty and any(name in GLOSSARY for name in frame.columns)
+    return flat and not frame.empty and not own_columns(frame.columns).keys().isdisjoint(frame.columns)
 
 
 def _split(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str], list[str]]:
     """The columns that vary, the settings that don't, and the notes."""
-    constant, settings = [], []
+    constant, settings, own = [], [], own_columns(frame.columns)
     for name, column in frame.items():
-        if name not in GLOSSARY or name in _ALWAYS_SHOWN:
+        if name not in own or name in _ALWAYS_SHOWN:
             continue
         text = column.astype(object).where(column.notna(), "").astype(str)
         if (text == "").all():
             constant.append(name)
-        elif GLOSSARY[str(name)].descriptive and (text == text.iloc[0]).all():
+        elif own[name].descriptive and (text == text.iloc[0]).all():
             constant.append(name)
             value = column.iloc[0]
             settings.append(f"{name}: {f'{value:.10g}' if isinstance(value, float) else value}")

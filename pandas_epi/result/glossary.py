@@ -1,10 +1,11 @@
 """Every column that a result can have, in the order that results show them. A name has one meaning."""
 
 import math
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, NamedTuple
 
-Kind = Literal["text", "number", "count", "flag"]
+Kind = Literal["text", "number", "count", "flag", "date"]
 
 
 class Entry(NamedTuple):
@@ -12,19 +13,25 @@ class Entry(NamedTuple):
     meaning: str
     # Descriptive columns say what was done; the display lists them once when they are constant.
     descriptive: bool = False
+    # A name that people also give their own columns is ours only in a result that has this other column.
+    only_with: str = ""
 
 
-BLANKS = {"text": "", "number": math.nan, "count": math.nan, "flag": False}
+BLANKS = {"text": "", "number": math.nan, "count": math.nan, "flag": False, "date": ""}
 
 
-def _column(kind: Kind, meaning: str, descriptive: bool = False) -> Any:
-    return field(default=BLANKS[kind], metadata={"entry": Entry(kind, meaning, descriptive)})
+def _column(kind: Kind, meaning: str, descriptive: bool = False, only_with: str = "") -> Any:
+    return field(default=BLANKS[kind], metadata={"entry": Entry(kind, meaning, descriptive, only_with)})
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Fields:
     """One row of any result. A column that the result lacks is blank."""
 
+    start: str = _column(
+        "date", "When a period of an epidemic curve begins, on the local clock.", only_with="period_length"
+    )
+    period: str = _column("text", "Its label, such as `2020-W53`.", only_with="period_length")
     step: float = _column("count", "The row's place in a sequence of models.")
     action: str = _column(
         "text", "In stepwise selection: `drop`, `add`, or `stop` for the best move not made."
@@ -59,7 +66,11 @@ class Fields:
     kind: str = _column("text", "The part of a table, such as `stratum`, `crude` or `adjusted`.")
     stratum: str = _column("text", "The stratum's label.")
     stratum_ref: str = _column("text", "The stratum that it is compared with.")
-    at: float = _column("number", "The time at which a curve is read, or up to which a mean is taken.")
+    at: float = _column(
+        "number",
+        "The time at which a curve is read, or up to which a mean is taken.",
+        only_with="time_column",
+    )
     measure: str = _column("text", "What is estimated, such as `odds_ratio` or `risk`.", descriptive=True)
     basis: str = _column(
         "text", "The ratio or difference that the measure is derived from.", descriptive=True
@@ -111,6 +122,9 @@ class Fields:
     homogeneity_p_value: float = _column(
         "number", "The p-value of the test that all strata share one effect."
     )
+    interaction_p_value: float = _column(
+        "number", "Of the test that the effect is the same in all of a column's subgroups."
+    )
     overall_p_value: float = _column("number", "Of any difference between the exposure's levels.")
     trend_p_value: float = _column("number", "Of a trend along the exposure's levels.")
     standardized_difference: float = _column(
@@ -132,6 +146,38 @@ class Fields:
     exposure_p_value: float = _column("number", "Of the candidate's association with the exposure.")
     exposure_cramers_v: float = _column("number", "The strength of that association, from 0 to 1.")
     reading: str = _column("text", "`modifier`, `confounder` or `neither`, by the thresholds in `note`.")
+    threshold: float = _column(
+        "number",
+        "A marker's value that counts as positive, with all beyond it.",
+        only_with="marker_direction",
+    )
+    sensitivity: float = _column(
+        "number", "The share of cases who are positive at that threshold.", only_with="marker_direction"
+    )
+    specificity: float = _column(
+        "number", "The share of the others who are negative.", only_with="marker_direction"
+    )
+    youden: float = _column("number", "Sensitivity + specificity − 1.", only_with="marker_direction")
+    risk_ref: float = _column("number", "In a plan, the risk among the unexposed.", only_with="solved_for")
+    exposed_controls: float = _column(
+        "number", "The share of controls who are exposed.", only_with="solved_for"
+    )
+    risk_ratio: float = _column("number", "The risk ratio to detect.", only_with="solved_for")
+    odds_ratio: float = _column("number", "The odds ratio to detect.", only_with="solved_for")
+    hazard_ratio: float = _column("number", "The hazard ratio to detect.", only_with="solved_for")
+    difference: float = _column("number", "The difference in means to detect.", only_with="solved_for")
+    risk: float = _column(
+        "number", "The share of all the people who will have the event.", only_with="solved_for"
+    )
+    margin: float = _column("number", "Half the width of a prevalence's interval.", only_with="solved_for")
+    population: float = _column(
+        "number", "The size of the population that is sampled.", only_with="solved_for"
+    )
+    ratio: float = _column(
+        "number",
+        "The unexposed for each exposed person, or the controls for each case.",
+        only_with="solved_for",
+    )
     critical_low: float = _column("number", "The test rejects when `events` is below this.")
     gamma_low: float = _column("number", "The probability of rejecting when `events` equals `critical_low`.")
     critical_high: float = _column("number", "The test rejects when `events` is above this.")
@@ -140,7 +186,9 @@ class Fields:
     )
     rejection_probability: float = _column("number", "The probability that the test rejects on these data.")
     against: float = _column("number", "The true effect at which `power` is computed.")
-    power: float = _column("number", "The probability of rejecting at `against`, given the margins.")
+    power: float = _column(
+        "number", "The probability of rejecting at `against`, given the margins; in a plan, at its effect."
+    )
     observed_agreement: float = _column("number", "The weighted share of pairs that agree.")
     expected_agreement: float = _column("number", "The share expected by chance.")
     weight: float = _column("number", "The stratum's share of the pooled estimate's weight, from 0 to 1.")
@@ -161,7 +209,7 @@ class Fields:
     fitted: float = _column(
         "number", "The pattern's fitted risk, rate or odds ratio; in a matched set, chance of being its case."
     )
-    count: float = _column("count", "The people in a cell.")
+    count: float = _column("count", "The people in a cell, or the cases in a period.")
     percent: float = _column("number", "`count` as a percentage of `total`; in a survey, weighted.")
     weighted_count: float = _column(
         "number", "In a survey, the population that `count`, or `events`, stands for."
@@ -180,7 +228,10 @@ class Fields:
     value_unit: str = _column(
         "text", "In a Table 1, a duration's unit; or `date`, whose numbers are days since 1970."
     )
-    expected: float = _column("number", "The count expected under independence, or at the standard rates.")
+    expected: float = _column(
+        "number",
+        "The count expected under independence, or at the standard rates; in a plan, the prevalence.",
+    )
     row_percent: float = _column("number", "The cell as a percentage of its exposure level.")
     column_percent: float = _column("number", "The cell as a percentage of its outcome level.")
     residual: float = _column(
@@ -196,7 +247,7 @@ class Fields:
         "count", "On a curve, the events since its start; `events` are since the row before."
     )
     n_censored: float = _column("count", "The people censored since the row before.")
-    at_risk: float = _column("count", "The people at risk at that time.")
+    at_risk: float = _column("count", "The people at risk at that time.", only_with="time_column")
     total: float = _column("count", "All people at `level`; for an overall test, all people analysed.")
     events_ref: float = _column("count", "The people with the event at `reference`.")
     total_ref: float = _column("count", "All people at `reference`.")
@@ -247,6 +298,12 @@ class Fields:
     design: str = _column("text", "The study's design, where one was stated.", descriptive=True)
     method: str = _column("text", "The method actually used for this row.", descriptive=True)
     homogeneity_method: str = _column("text", "The method behind `homogeneity_p_value`.", descriptive=True)
+    interaction_method: str = _column("text", "The method behind `interaction_p_value`.", descriptive=True)
+    period_length: str = _column("text", "An epidemic curve's `interval`.", descriptive=True)
+    marker_direction: str = _column(
+        "text", "Whether a marker's `higher` or `lower` values are positive.", descriptive=True
+    )
+    solved_for: str = _column("text", "What a plan worked out from the rest.", descriptive=True)
     association_method: str = _column(
         "text", "The method behind the outcome, exposure, overall and trend p-values.", descriptive=True
     )
@@ -270,3 +327,9 @@ class Fields:
 
 
 GLOSSARY: dict[str, Entry] = {each.name: each.metadata["entry"] for each in fields(Fields)}
+
+
+def own_columns(columns: Iterable[Hashable]) -> dict[Hashable, Entry]:
+    """The part of the glossary that holds in a result with these columns."""
+    present = {"", *(name for name in columns if isinstance(name, str))}
+    return {name: entry for name, entry in GLOSSARY.items() if entry.only_with in present}

@@ -19,7 +19,7 @@ RECORDS_UNGROUPED = "Records in no group because {columns} is missing: {count}."
 RECORDS_LEFT_OUT = "Records left out because the outcome is {levels}: {count}."
 NO_FOLLOW_UP = "Records left out because they end when they start: {count}."
 EVENTS_WITHOUT_FOLLOW_UP = "Events in those records: {count}."
-WEIGHTLESS = "People left out because their survey weight is 0: {count}."
+WEIGHTLESS = "People in the whole frame left out because their survey weight is 0: {count}."
 
 # Why there is no number
 NO_PEOPLE = "Not estimable: no one has complete data."
@@ -107,7 +107,7 @@ COLLAPSED = (
     "No interval: the curve fell to 0 on the few who entered first, and ignores everyone later; start later."
 )
 NO_DESIGN_DOF = (
-    "No interval: these people are in only one cluster of each stratum, which leaves no degrees of freedom."
+    "No interval: these people are in too few of the survey's clusters to leave a degree of freedom."
 )
 NO_DESIGN_VARIANCE = "No interval: the survey's clusters show no variation in this estimate."
 TOO_THIN_FOR_DESIGN = (
@@ -115,6 +115,13 @@ TOO_THIN_FOR_DESIGN = (
 )
 NO_DESIGN_TEST = "No test: the survey has too few clusters here to show how they vary."
 NO_LIKELIHOOD = "A survey has no true likelihood, and so no deviance or AIC."
+NO_INTERACTION_TEST = "No test of interaction: too few of the subgroups have a usable estimate."
+NO_AREA_VARIANCE = (
+    "No interval: the standard error is zero or unknown, as with a perfect or constant marker, or one case."
+)
+NOT_COMPARABLE_IN_SURVEY = (
+    "No test for {column}: it does not vary, or a group is in too few of the survey's clusters."
+)
 
 # What was done instead
 EXACT_INSTEAD = "A zero cell leaves the usual interval undefined, so the exact method is used."
@@ -154,6 +161,8 @@ KORN_GRAUBARD_INSTEAD = "At 0% or 100% there is no standard error, so the limits
 SCORE_FOR_SURVEY = (
     "A level at 0% or 100% has no standard error, so the score method is used on the effective sizes."
 )
+CONSTANT_IN_SUBGROUP = "Not adjusted for {columns}, which is the same throughout the subgroup."
+SUBGROUPS_SKIPPED = "The test of interaction leaves out the subgroups that have no information."
 
 # Cautions
 NO_COUNTERPARTS = (
@@ -277,6 +286,14 @@ HEAVY_EARLY_WEIGHT = (
 UNRELIABLE = "Unreliable by NCHS's standards: the effective size is under 30, or the interval too wide."
 FEW_DESIGN_DOF = "There are under 8 design degrees of freedom, so NCHS's standards call for review."
 FEW_IN_STRATUM = "A stratum of the standard has under 5 people here, so the limits may be too narrow."
+THIN_INTERACTION = "Some counts are under 5, so the test of interaction may be inaccurate."
+STRAY_DATE = (
+    "This date is far from the others, and may be mistyped; the empty periods in between are left out."
+)
+AREA_UNDER_HALF = "The area is under 0.5: if {direction} values mean disease, pass that as the direction."
+FEW_FOR_AREA = "Few people: there are under 20 cases or under 20 others, so the limits may be too narrow."
+SMALL_PLAN = "An expected count is under 5, so the formula may misjudge the power."
+MARGIN_TOO_WIDE = "The margin reaches 0% or 100%, so the study could not tell this prevalence from that."
 
 # A crosstab has no note column, so these stand in square brackets after its outcome's name.
 CROSSTAB_VALUES = {
@@ -332,6 +349,19 @@ def is_about_the_frame(sentence: str) -> bool:
     return any(
         matches(template, sentence) for template in (UNGROUPED, RECORDS_UNGROUPED, WEIGHTLESS, EMPTY_ROWS)
     )
+
+
+def is_about_an_exposure(sentence: str) -> bool:
+    """It holds for all of a column's levels, or for the test of them together."""
+    templates = (
+        NO_ORDER,
+        FEW_IN_TERM,
+        THIN_INTERACTION,
+        NO_INTERACTION_TEST,
+        SUBGROUPS_SKIPPED,
+        CONSTANT_IN_SUBGROUP,
+    )
+    return any(matches(template, sentence) for template in (*templates, UNGROUPED, RECORDS_UNGROUPED))
 
 
 def about_the_sample(note: str) -> list[str]:

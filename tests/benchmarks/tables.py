@@ -98,7 +98,18 @@ def imports():
 SCREEN = np.random.default_rng(0).integers([5, 40, 10, 60], [30, 120, 40, 160], (10_000, 4))
 LARGE = np.array([[30_500, 49_500, 41_000, 79_000]])
 GROUPBY = "groupby.size + statsmodels"
+
+
+def area():
+    """The peer only sorts, so the two are compared by how many values they took in."""
+    rng = np.random.default_rng(0)
+    ill = rng.random(10_000_000) < 0.3
+    frame = pd.DataFrame({"ill": ill, "marker": rng.normal(ill)})
+    return lambda: pe.auc(frame, "marker", "ill").total[0], lambda: len(np.sort(frame.marker.to_numpy()))
+
+
 JOBS = [
+    Job("area under the ROC curve, 10M rows", "one sort", 1 / 3, area),
     Job("Mantel–Haenszel, 10M integer rows, 100 strata", GROUPBY, 5, mantel_haenszel),
     Job("Mantel–Haenszel, categorical columns", GROUPBY, 5, partial(mantel_haenszel, "category")),
     Job("Mantel–Haenszel, text columns", GROUPBY, 1, partial(mantel_haenszel, "str")),

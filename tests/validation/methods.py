@@ -77,10 +77,16 @@ def every_method():
     found["Model.test", ""] = ["likelihood_ratio", "wald", "score"]
     found |= {
         (name, ""): [""]
-        for name in ("compare_models", "from_counts", "e_value", *(f"convert.{each}" for each in CONVERSIONS))
+        for name in (
+            "compare_models",
+            "from_counts",
+            "e_value",
+            *(f"convert.{each}" for each in CONVERSIONS),
+            *(f"plan.{each}" for each in pe.plan.__all__),
+        )
     }
     for name in ANALYSES:
-        if name == "split_time":
+        if name in ("split_time", "epidemic_curve"):
             found[name, ""] = [""]
             continue
         for call in _variants(name):

@@ -37,6 +37,7 @@ def pytest_configure():
         (pe.fit, "", pe.fit.__all__),
         (pe.Model, "Model.", MODEL_CALLS),
         (pe.convert, "convert.", CONVERSIONS),
+        (pe.plan, "plan.", pe.plan.__all__),
     ):
         for name in names:
             setattr(owner, name, _recording(prefix + name, getattr(owner, name)))

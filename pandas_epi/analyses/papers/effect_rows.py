@@ -1,6 +1,6 @@
 """One exposure's crude or adjusted rows of an effect table, from the tables, a model or standardisation."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,13 +16,46 @@ from pandas_epi.analyses.strata.trend import trend_test
 from pandas_epi.analyses.survival.curves import survival_effect
 from pandas_epi.analyses.tables.association import association_test
 from pandas_epi.data.columns import column_label
-from pandas_epi.data.contents.kinds import Kind, are_many
+from pandas_epi.data.contents.kinds import Kind, are_many, is_measurement
+from pandas_epi.data.design.variables import numeric_columns, references_of
 from pandas_epi.data.study import Study
-from pandas_epi.errors import InputError, warnings_withheld
+from pandas_epi.errors import InputError, check_choice, warnings_withheld
 from pandas_epi.pipeline.call import run_on
+from pandas_epi.pipeline.designs import asks_for_hazards, check_design, check_risks, is_measured
+from pandas_epi.pipeline.tables.measures import MEASURES, choose_measure
 from pandas_epi.pipeline.tables.scores import choose_scores
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import group_numbers, stack
+from pandas_epi.result.glossary import GLOSSARY
+
+# What the rows have in common, whichever call made them.
+SHARED_COLUMNS = (
+    *("level", "reference", "outcome", "event", "measure", "estimate", "conf_low", "conf_high", "p_value"),
+    *(
+        "events",
+        "total",
+        "time",
+        "per",
+        "mean",
+        "sd",
+        "n_missing",
+        "method",
+        "conf_level",
+        "null",
+        "alternative",
+    ),
+    *(
+        "model",
+        "cluster",
+        "time_column",
+        "time_unit",
+        "entry_column",
+        "competing_event",
+        "ties_method",
+        "note",
+    ),
+    *("weighted_percent", "design_dof", *(name for name in GLOSSARY if name.startswith("survey_"))),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,12 +76,50 @@ class Plan:
         """No regression's coefficient is a difference in risks."""
         return self.measure in ("risk_difference", "prevalence_difference")
 
+    def is_table(self, study: Study, is_category: bool, adjusting: list[Hashable]) -> bool:
+        """Whether a table's own method gives the rows, with no model."""
+        has_design = (
+            self.robust or self.cluster is not None or (bool(study.survey) and study.time is not None)
+        )
+        return is_category and not (adjusting or study.strata or has_design or self.measure == "hazard_ratio")
+
+    def shown_measure(self, study: Study) -> str:
+        return self.measure if study.competing is None else "subdistribution_hazard_ratio"
+
     def without(self, exposure: Hashable) -> "Plan":
         """For a fit in which the exposure is a score."""
         references = {name: level for name, level in self.references.items() if name != exposure}
         return replace(
             self, references=references, categorical=[name for name in self.categorical if name != exposure]
         )
+
+
+def choose_effect(study: Study, measure: str | None) -> str:
+    if measure is not None:
+        check_choice("measure", measure, [*MEASURES, "mean_difference", "hazard_ratio"])
+    if asks_for_hazards({"measure": measure, "entry": study.entry, "competing": study.competing}):
+        study.require_time("hazard_ratio")
+        return "hazard_ratio"
+    if study.entry is not None or study.competing is not None:
+        raise InputError(f"entry= and competing= are for hazard ratios, not {measure}. Leave out measure=.")
+    if is_measured(study, [] if measure is None else [measure]):
+        check_risks(study.measured(), "differences in means")
+        return "mean_difference"
+    name = choose_measure(measure, study).name
+    check_design(study, name)
+    return name
+
+
+def references_for(
+    study: Study, columns: list[Hashable], categorical: list[Hashable]
+) -> dict[Hashable, object]:
+    numeric = numeric_columns(study.source, columns, categorical)
+    candidates = [name for name in columns if name not in numeric]
+    if study.reference is not None and not isinstance(study.reference, Mapping):
+        # A single level makes categories of an exposure's few numbers, but never of an adjuster's.
+        coded = [name for name in study.exposures if not is_measurement(study.source.levels(name))]
+        candidates = list(dict.fromkeys([*coded, *candidates]))
+    return references_of(study.source, study.reference, columns, candidates)
 
 
 def exposure_rows(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
@@ -99,9 +170,7 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
     if content.kind is Kind.FLAG or plan.is_standardized:
         plan = replace(plan, categorical=[*plan.categorical, exposure])
     is_category = not content.is_numeric or exposure in (*plan.categorical, *plan.references)
-    needs_model = plan.robust or plan.cluster is not None or plan.measure == "hazard_ratio"
-    needs_model |= bool(study.survey) and study.time is not None
-    is_table = is_category and not (adjusting or study.strata or needs_model)
+    is_table = plan.is_table(study, is_category, adjusting)
     if is_table or plan.is_standardized:
         rows = (_by_tables if is_table else _by_standardization)(
             study, replace(plan, tests=[]), exposure, adjusting
@@ -111,16 +180,16 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
             return rows
         # These have their own way with a zero cell, so the model's warning would be of nothing shown.
         with warnings_withheld("Separation"):
-            model = _fit(study, plan, terms)
+            model = fit_model(study, plan, terms)
         coefficients = model.tidy(terms=[exposure])
         rows = _with_model_names(rows, coefficients) if is_ratio else rows
         is_penalized = bool(plan.tests) and _is_separated(study, plan, coefficients)
-        model = _fit(study, plan, terms, firth=True) if is_penalized else model
+        model = fit_model(study, plan, terms, firth=True) if is_penalized else model
     else:
-        model = _fit(study, plan, terms)
+        model = fit_model(study, plan, terms)
         rows = model.tidy(terms=[exposure]).assign(association_method="")
         if is_penalized := _is_separated(study, plan, rows):
-            model = _fit(study, plan, terms, firth=True)
+            model = fit_model(study, plan, terms, firth=True)
             rows = _with_penalized_limits(rows, model.tidy(terms=[exposure]))
     if not plan.tests:
         return rows
@@ -136,7 +205,7 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
     if is_category:
         scores = choose_scores(study.source.levels(exposure), None).values
         scored = replace(study, source=study.source.with_scores(exposure, scores))
-        test = _fit(scored, plan.without(exposure), terms, firth=is_penalized).test([exposure])
+        test = fit_model(scored, plan.without(exposure), terms, firth=is_penalized).test([exposure])
     return _with_test(rows, "trend", test)
 
 
@@ -164,7 +233,7 @@ def _by_standardization(
     return stack([_reference_rows(effects), effects]).assign(association_method="")
 
 
-def _fit(study: Study, plan: Plan, terms: list[Hashable], firth: bool = False) -> Model:
+def fit_model(study: Study, plan: Plan, terms: list[Hashable], firth: bool = False) -> Model:
     references = {name: plan.references[name] for name in terms if name in plan.references}
     options = {
         "categorical": [name for name in terms if name in plan.categorical or name in references],

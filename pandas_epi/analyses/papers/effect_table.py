@@ -1,33 +1,31 @@
 """The usual Table 2: crude and adjusted effects of several exposures."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
-from pandas_epi.analyses.papers.effect_rows import Plan, exposure_rows, noted
+from pandas_epi.analyses.papers.effect_rows import (
+    SHARED_COLUMNS,
+    Plan,
+    choose_effect,
+    exposure_rows,
+    noted,
+    references_for,
+)
 from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.columns import column_label, column_list
-from pandas_epi.data.contents.kinds import are_many, is_measurement
-from pandas_epi.data.design.variables import numeric_columns, references_of
+from pandas_epi.data.contents.kinds import are_many
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.names import join_names
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.designs import asks_for_hazards, check_design, check_risks, is_measured
 from pandas_epi.pipeline.options import check_categorical, check_flag, choose_some
-from pandas_epi.pipeline.tables.measures import MEASURES, choose_measure
+from pandas_epi.pipeline.tables.measures import MEASURES
 from pandas_epi.progress import track
 from pandas_epi.result import Result, notes
-from pandas_epi.result.build import stack
-from pandas_epi.result.glossary import GLOSSARY
+from pandas_epi.result.build import only_columns, stack
 
-_KEPT = (
-    *("level", "reference", "outcome", "event", "measure", "estimate", "conf_low", "conf_high", "p_value"),
-    *("events", "total", "time", "per", "n_missing", "method", "conf_level", "null", "alternative", "model"),
-    *("cluster", "association_method", "overall_p_value", "trend_p_value", "mean", "sd", "note"),
-    *("time_column", "time_unit", "entry_column", "competing_event", "ties_method"),
-    *("weighted_percent", "design_dof", *(name for name in GLOSSARY if name.startswith("survey_"))),
-)
+_KEPT = (*SHARED_COLUMNS, "association_method", "overall_p_value", "trend_p_value")
 
 
 @analysis(exposure="exposures")
@@ -118,32 +116,25 @@ def effect_table(
     covariates = column_list(study.frame, adjust)
     every = list(dict.fromkeys([*study.exposures, *covariates]))
     categories = check_categorical(study, categorical, every, "the exposures or adjust")
-    measure = _choose_measure(study, measure)
+    measure = choose_effect(study, measure)
     method = _choose_method(
         study, method, measure, cluster, [name for name in covariates if name not in categories]
     )
     if robust and not (method == "model" and measure == "rate_ratio"):
         raise InputError("robust=True is for rate ratios by method='model'. Leave it out.")
     check_flag("same_people", same_people)
-    numeric = numeric_columns(study.source, every, categories) if method == "model" else []
-    candidates = [name for name in every if name not in numeric]
-    if reference is not None and not isinstance(reference, Mapping):
-        # A single level makes categories of an exposure's few numbers, but never of an adjuster's.
-        coded = [name for name in study.exposures if not is_measurement(study.source.levels(name))]
-        candidates = list(dict.fromkeys([*coded, *candidates]))
     plan = Plan(
         measure=measure,
         method=method,
         conf_level=conf_level,
         tests=[] if p_values is None else choose_some("p_values", p_values, ("overall", "trend")),
-        references=references_of(study.source, reference, every, candidates),
+        references=references_for(study, every, categories if method == "model" else every),
         categorical=categories,
         cluster=cluster,
         robust=check_flag("robust", robust),
     )
     study = replace(study, source=study.source.among(study.exposures))
-    shown = measure if competing is None else "subdistribution_hazard_ratio"
-    constants = {"adjustment": method, "measure": shown, "design": design or ""}
+    constants = {"adjustment": method, "measure": plan.shown_measure(study), "design": design or ""}
     constants["strata"] = join_names(map(column_label, study.strata))
 
     pieces = []
@@ -156,7 +147,7 @@ def effect_table(
             rows = exposure_rows(own, plan, exposure, adjusting)
             if kind == "adjusted" and not adjusting:
                 rows = noted(rows, notes.NOT_ADJUSTED)
-            rows = rows[[name for name in rows.columns if name in _KEPT or name not in GLOSSARY]]
+            rows = only_columns(rows, _KEPT)
             adjusted_for = join_names(map(column_label, adjusting))
             pieces.append(
                 rows.assign(
@@ -164,22 +155,6 @@ def effect_table(
                 )
             )
     return stack(pieces)
-
-
-def _choose_measure(study: Study, measure: str | None) -> str:
-    if measure is not None:
-        check_choice("measure", measure, [*MEASURES, "mean_difference", "hazard_ratio"])
-    if asks_for_hazards({"measure": measure, "entry": study.entry, "competing": study.competing}):
-        study.require_time("hazard_ratio")
-        return "hazard_ratio"
-    if study.entry is not None or study.competing is not None:
-        raise InputError(f"entry= and competing= are for hazard ratios, not {measure}. Leave out measure=.")
-    if is_measured(study, [] if measure is None else [measure]):
-        check_risks(study.measured(), "differences in means")
-        return "mean_difference"
-    name = choose_measure(measure, study).name
-    check_design(study, name)
-    return name
 
 
 def _choose_method(

@@ -153,7 +153,8 @@ def _variable_rows(described: Described, overall: bool, p_values: bool) -> list[
         compared |= {"p_value": test.p_value, "method": test.method}
     for rows in parts:
         is_untested = p_values and bool(np.isnan(compared["p_value"]))
-        rows.set(**compared).note(is_untested, notes.NOT_COMPARABLE.format(column=rows["variable"][0]))
+        reason = notes.NOT_COMPARABLE_IN_SURVEY if rows.counts.sample else notes.NOT_COMPARABLE
+        rows.set(**compared).note(is_untested, reason, column=rows["variable"][0])
         rows.note(
             p_values and test.is_doubtful and not is_untested, notes.SMALL_GROUP, column=rows["variable"][0]
         )

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from pandas_epi.data.columns import column_label, frame_of
 from pandas_epi.data.contents.choices import Event, choose_among_competing, choose_event, per_column
@@ -52,6 +53,20 @@ class Combinations:
 
     def columns(self, index: Ints) -> dict[Hashable, Any]:
         return {levels.name: levels.column(codes[index]) for levels, codes in self._pairs()}
+
+    def of_rows(self, source: Source) -> Ints:
+        """Each row's combination, or −1. The frame may be another than these came from."""
+        if not self.levels:
+            return np.zeros(len(source.frame), dtype=np.intp)
+        codes = []
+        for levels in self.levels:
+            place = {label: at for at, label in enumerate(levels.labels)}
+            own = source.levels(levels.name).labels
+            known = [
+                place[label] if label in place else place.get(str(levels.lookup(label)), -1) for label in own
+            ]
+            codes.append(np.array([*known, -1])[source.level_of_rows(levels.name)])
+        return pd.MultiIndex.from_arrays(self.codes).get_indexer(pd.MultiIndex.from_arrays(codes))
 
     def _pairs(self) -> list[tuple[Levels, Ints]]:
         return list(zip(self.levels, self.codes, strict=True))

@@ -41,7 +41,10 @@ def _is_table(study: Study) -> bool:
     }
     if study.outcome is not None:
         level = study.source.level_of_rows(study.outcome)
-        rows = np.bincount(level[level >= 0])
+        rows = np.bincount(level[level >= 0], minlength=1)
+        if np.median(rows) == 1:
+            # Values that never repeat are people's measurements, unless the frame is just a list of them.
+            return frame.shape[1] == 2 and rows.max() == 1
         if len(rows) > 1 and not np.ptp(rows):
             return True
     else:

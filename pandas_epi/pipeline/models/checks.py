@@ -12,6 +12,7 @@ from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.prediction import fitted_values
 from pandas_epi.pipeline.models.setup import Problem, Setup
 from pandas_epi.pipeline.rows import Rows, build
+from pandas_epi.pipeline.surveys.sampling import note_no_limits
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import with_columns
 from pandas_epi.stats.arrays import Floats, Ints, Mask, ratio_or_zero
@@ -154,9 +155,11 @@ def fitted_result(fits: Fits, inference: Inference) -> Result:
         measure = setup.baseline
     for fit, patterns, rows in parts:
         design = setup.matrix(patterns.cells, len(patterns.cells), fits.terms).T
-        estimate, low, high = fitted_values(setup, fit, design, inference)
+        estimate, low, high = fitted_values(fits, rows.group[0], design, inference)
         rows.set(measure=measure, method="t" if setup.is_linear else "wald", conf_level=inference.conf_level)
         rows.set(estimate=estimate, conf_low=low, conf_high=high)
+        if fit.design_dof is not None:
+            note_no_limits(rows, np.isnan(low) & ~np.isnan(estimate), fit.design_dof, low)
         rows.note(measure == "risk" and setup.counts.study.design == "case_control", notes.SAMPLED_CASES)
     return _by_pattern(fits, parts, {})
 

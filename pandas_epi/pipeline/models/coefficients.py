@@ -109,7 +109,11 @@ def _fill_estimates(
     for where, reason in reasons:
         rows.note(widen(fitted, where[columns]), reason)
     coefficient = np.where(unknown, np.nan, fit.coefficients)[columns]
-    variance = np.where(unknown | support.lacks_variance, np.nan, np.diag(fit.covariance))[columns]
+    variance = np.where(unknown | support.lacks_variance, np.nan, np.diag(fit.covariance))
+    # The intercept is the fit where all else is 0.
+    if not setup.conditional and support.is_bare(np.zeros((1, len(variance))))[0]:
+        variance[0] = np.nan
+    variance = variance[columns]
     separated = (fit.is_separated & ~unknown)[columns]
     examined = separated.sum() <= _MOST_EXAMINED
     for at in np.flatnonzero(separated & ~support.is_blank[columns]):

@@ -7,7 +7,7 @@ from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, warn
 from pandas_epi.names import write_term
 from pandas_epi.pipeline.models.fits import Fits
-from pandas_epi.pipeline.models.prediction import combination_of, design_of
+from pandas_epi.pipeline.models.prediction import design_of
 from pandas_epi.pipeline.models.setup import Index, Problem, Setup
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
@@ -41,9 +41,7 @@ def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference)
     """``[estimate or limit, row]``: the risk by a time, with limits from the log of the cumulative hazard."""
     setup = fits.setup
     design, complete = design_of(fits, source)
-    group, stratum = (
-        combination_of(each, source)[complete] for each in (setup.counts.groups, setup.counts.strata)
-    )
+    group, stratum = (each.of_rows(source)[complete] for each in (setup.counts.groups, setup.counts.strata))
     logs, variance = np.full((2, len(design)), np.nan)
     for own_group, own_stratum in np.unique([group, stratum], axis=1).T:
         fit = fits.by_group[own_group]
@@ -56,6 +54,7 @@ def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference)
         elif (within := (sets.stratum == own_stratum) & (sets.rank <= follow_up.rank_through(at))).any():
             sampling = setup.sampling(setup.problems[own_group]) if setup.uses_sandwich else None
             logs[rows], variance[rows] = log_cumulative_hazard(fit, design[rows], within, sampling)
+            variance[rows & fits.support[own_group].is_bare(design)] = np.nan
         else:
             logs[rows] = -np.inf
     dof = setup.design_dofs[group] if setup.is_survey else None
@@ -97,7 +96,7 @@ def residual_frame(fits: Fits, inference: Inference) -> pd.DataFrame:
         by = groups.columns(np.full(len(found.time), group))
         for at in np.flatnonzero(~np.isnan(fit.coefficients)):
             limits = wald(found.smooth[at], found.variance[at], Inference(inference.conf_level))
-            columns = {by_name(name, list(by)): values for name, values in by.items()}
+            columns = {by_name(name, list(by), ["time_column"]): values for name, values in by.items()}
             columns |= {"term": labels[at][0], "level": labels[at][1], "at": found.time}
             columns |= {
                 "scaled_time": found.scaled_time,

@@ -29,6 +29,8 @@ def fit_group(setup: Setup, problem: Problem, terms: list[Term]) -> tuple[Fit | 
     support = Support.unlimited(len(x))
     for cells in levels:
         _count_support(support, cells, setup, problem)
+        if sampling:
+            _count_clusters(support, cells, sampling, x)
     if weighted.risk_sets is not None:
         fit: Fit = CoxFit(x, weighted.risk_sets, setup.columns["ties_method"] == "efron")
     elif sets is None:
@@ -38,7 +40,7 @@ def fit_group(setup: Setup, problem: Problem, terms: list[Term]) -> tuple[Fit | 
         likelihood = partial(ConditionalLikelihood, events=events, people=people, sets=sets)
         fit = Fit(within_sets(x, sets), likelihood, False, setup.firth)
     if sampling:
-        _use_design(fit, sampling, support, levels)
+        _use_design(fit, sampling, support)
     elif setup.uses_sandwich:
         added = [each for cells in levels for each in _added_variances(support, cells, setup, problem, fit)]
         fit.use_sandwich(_meat(setup, problem, fit) + sum(added))
@@ -93,18 +95,22 @@ def _count_support(support: Support, cells: TermCells, setup: Setup, problem: Pr
     support.is_blank[cells.columns] = (totals @ cells.compared.T == 0).any(axis=0)
 
 
-def _use_design(fit: Fit, sampling: Sampling, support: Support, levels: list[TermCells]) -> None:
+def _use_design(fit: Fit, sampling: Sampling, support: Support) -> None:
     fit.design_dof = float(sampling.dof()[0])
     if sampling.replicates:
         support.lacks_variance[fit.use_replicates(sampling.replicates)] = True
     else:
         fit.use_sandwich(covariance(fit.scores(), sampling))
-    for cells in levels:
-        units = cells.least(sampling.count_clusters(cells.of_row, cells.compared.shape[1]))
-        # A level within one cluster shows none of its own variance.
-        support.lacks_variance[cells.columns[units < 2]] = True
-        if sampling.clusters is not None:
-            support.fewest_units[cells.columns] = units
+
+
+def _count_clusters(support: Support, cells: TermCells, sampling: Sampling, x: Floats) -> None:
+    """A level within one cluster shows none of its own variance."""
+    clusters = sampling.count_clusters(cells.of_row, cells.compared.shape[1])
+    support.lacks_variance[cells.columns[cells.least(clusters) < 2]] = True
+    if sampling.clusters is not None:
+        support.fewest_units[cells.columns] = cells.least(clusters)
+    for cell in np.flatnonzero(clusters < 2):
+        support.bare_levels.append((cells.columns, x[cells.columns, np.argmax(cells.of_row == cell)]))
 
 
 def _meat(setup: Setup, problem: Problem, fit: Fit) -> Floats:

@@ -6,9 +6,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from pandas_epi.data.cells.counts import Combinations
 from pandas_epi.data.columns import column_label, frame_of
 from pandas_epi.data.contents.words import label_of
 from pandas_epi.data.source import Source
@@ -18,10 +16,10 @@ from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.models.support import FEW_EVENTS
 from pandas_epi.pipeline.rows import Rows
+from pandas_epi.pipeline.surveys.sampling import note_no_limits
 from pandas_epi.result import notes
-from pandas_epi.stats.arrays import Floats, Ints, Mask
+from pandas_epi.stats.arrays import Floats, Mask
 from pandas_epi.stats.inference import LOG, LOGIT, Inference, wald_or_student
-from pandas_epi.stats.models.fit import Fit
 
 _MOST_TRIED = 25
 
@@ -29,17 +27,20 @@ _MOST_TRIED = 25
 def predict(fits: Fits, source: Source, inference: Inference) -> Floats:
     """``[estimate or limit, row]``, with NaN where a value is missing."""
     design, complete = design_of(fits, source)
-    groups = combination_of(fits.setup.counts.groups, source)
+    groups = fits.setup.counts.groups.of_rows(source)
     found = np.full((3, len(complete)), np.nan)
     for group, fit in fits.each():
         if fit:
             own = design[groups[complete] == group]
-            found[:, complete & (groups == group)] = fitted_values(fits.setup, fit, own, inference)
+            found[:, complete & (groups == group)] = fitted_values(fits, group, own, inference)
     return found
 
 
-def fitted_values(setup: Setup, fit: Fit, design: Floats, inference: Inference) -> Floats:
+def fitted_values(fits: Fits, group: int, design: Floats, inference: Inference) -> Floats:
+    setup, fit = fits.setup, fits.by_group[group]
+    assert fit is not None
     value, variance, finite = fit.combine(design)
+    variance = np.where(fits.support[group].is_bare(design), np.nan, variance)
     if setup.is_linear:
         found = fit.limits(value, variance, replace(inference, alternative="two-sided"))
         return np.array([value, found.conf_low, found.conf_high])
@@ -64,17 +65,6 @@ def design_of(fits: Fits, source: Source) -> tuple[Floats, Mask]:
     return setup.design.matrix(values, int(complete.sum()), fits.terms, not setup.conditional).T, complete
 
 
-def combination_of(groups: Combinations, source: Source) -> Ints:
-    """Each new row's ``by`` group or stratum, or −1."""
-    if not groups.levels:
-        return np.zeros(len(source.frame), dtype=np.intp)
-    labels = []
-    for levels in groups.levels:
-        known = [*map(levels.lookup, source.levels(levels.name).labels), None]
-        labels.append(np.array(known, dtype=object)[source.level_of_rows(levels.name)])
-    return pd.MultiIndex.from_arrays(groups.label_columns()).get_indexer(pd.MultiIndex.from_arrays(labels))
-
-
 def contrast_rows(fits: Fits, setting: Any, reference: Any, inference: Inference) -> list[Rows]:
     setup = fits.setup
     _check_settings(setup, setting, reference)
@@ -94,6 +84,8 @@ def contrast_rows(fits: Fits, setting: Any, reference: Any, inference: Inference
             rows.set(coefficient=value, std_error=np.sqrt(variance))
             rows.fill_estimates(np.ones(1, dtype=bool), fit.limits(value, variance, inference))
             rows.note(np.isnan(value), notes.CONTRAST_UNKNOWN)
+            if fit.design_dof is not None:
+                note_no_limits(rows, np.isnan(rows["conf_low"]) & ~np.isnan(value), fit.design_dof, variance)
             is_few = fits.support[group].fewest[vector[0] != 0].min(initial=np.inf) < FEW_EVENTS
             rows.note(is_few & ~np.isnan(value), notes.FEW_IN_LEVEL)
             note_overdispersion(rows, fits, group)

@@ -1,7 +1,7 @@
 """What each of a model's coefficients rests on: the events, people and clusters in the levels that it compares."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -51,10 +51,20 @@ class Support:
     has_added_variance: Mask
     # Whether a level is one cluster, and there are no others to say how clusters vary.
     lacks_variance: Mask
+    # In a survey, each level that lies within one cluster: its term's columns, and their values there.
+    bare_levels: list[tuple[Ints, Floats]] = field(default_factory=list)
+
+    def is_bare(self, design: Floats) -> Mask:
+        """Whether each row of a design is at such a level, and so has no variance to show."""
+        found = np.zeros(len(design), dtype=bool)
+        for columns, values in self.bare_levels:
+            found |= (design[:, columns] == values).all(axis=1)
+        return found
 
     @classmethod
     def unlimited(cls, size: int) -> "Support":
-        return cls(np.full(size, np.inf), np.full(size, np.inf), *np.zeros((3, size), dtype=bool))
+        flags = np.zeros((3, size), dtype=bool)
+        return cls(np.full(size, np.inf), np.full(size, np.inf), flags[0], flags[1], flags[2])
 
 
 def cells_of_terms(x: Floats, terms: list[Term], columns: dict[str, Ints]) -> Iterator[TermCells]:

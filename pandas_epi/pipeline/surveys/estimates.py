@@ -178,7 +178,7 @@ def _own_rows(counts: Counts, means: WeightedMeans, measure: str, method: str, i
 def _own_variance(rows: Rows, means: WeightedMeans) -> Floats:
     """The design effect is against a simple random sample of as many people, with replacement."""
     variance, own = means.variance(np.ones(1)), _of_arm(means, 0)
-    variance = np.where(np.isfinite(variance), variance, np.nan)
+    variance = np.where(np.isfinite(variance) & (means.dof > 0), variance, np.nan)
     rows.set(design_effect=variance / (own.variance / own.n))
     return variance
 

@@ -21,6 +21,8 @@ _INSTEAD = {
     "trend_test": _SLOPE,
     "simultaneous_odds_ratios": "odds_ratio() with a higher conf_level",
     "diagnostic_accuracy": "prevalence() of the test, by= the truth",
+    **dict.fromkeys(("roc", "auc"), "prevalence() of a positive test at each threshold, by= the truth"),
+    "epidemic_curve": "crosstab() of the period",
     "smr": "standardize()",
     "summary": "prevalence(by=), prevalence_ratio() and association_test()",
     "balance": "table_one(by=), for standardised differences",

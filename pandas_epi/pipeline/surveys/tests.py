@@ -42,7 +42,7 @@ def table_test(row: Ints, column: Ints, sampling: Sampling) -> Test:
     (rows, row), (columns, column) = (np.unique(each, return_inverse=True) for each in (row, column))
     if len(rows) * len(columns) > _MOST_CELLS:
         raise LimitError(f"Rao and Scott's test takes up to {_MOST_CELLS:,} cells. Merge levels.")
-    statistic, dof = (
-        rao_scott(row, column, sampling) if min(len(rows), len(columns)) > 1 else (np.nan, np.nan)
-    )
+    # A level within one cluster shows none of its own variance.
+    is_testable = min(len(rows), len(columns)) > 1 and sampling.count_clusters(row, len(rows)).min() > 1
+    statistic, dof = rao_scott(row, column, sampling) if is_testable else (np.nan, np.nan)
     return f_test(np.array([statistic]), np.array([dof]), dof * sampling.dof())

@@ -5,12 +5,14 @@ import pandas as pd
 from pandas_epi.arguments import Labels, with_short_types
 from pandas_epi.report import cells, times
 from pandas_epi.report.families import Family
+from pandas_epi.report.language.plans import plan_sentence
 from pandas_epi.report.language.sentences import (
     SETTINGS,
     comparison_text,
     homogeneity_text,
     method_text,
     survey_sentence,
+    weeks_sentence,
     with_one_adjustment,
 )
 from pandas_epi.report.language.wording import SUMMARIES, description
@@ -83,10 +85,13 @@ def methods_text(frame: pd.DataFrame, *, labels: Labels = None, language: str = 
     """
     style = Style(labels={} if labels is None else labels, language=language)
     everything = rows_of(frame)
+    if all(row.family is Family.PLAN for row in everything):
+        return " ".join(distinct(plan_sentence(row, style) for row in everything))
     by = list(everything[0].groups)
     rows = [row for row in everything if row.family is not Family.DESCRIPTIVE and not row.is_baseline]
     sentences = _descriptive([row for row in everything if row.family is Family.DESCRIPTIVE], style)
     sentences += distinct(survey_sentence(row, style) for row in everything)
+    sentences += distinct(weeks_sentence(row, style) for row in everything)
     sentences += _subjects(rows, style) + _estimators(rows, style) + _times(rows, style)
     for row in rows:
         sentences += filter(None, (sentence(row, style) for sentence in SETTINGS))
@@ -132,7 +137,7 @@ def _subjects(rows: list[Row], style: Style) -> list[str]:
 
 def _reference(row: Row, style: Style) -> str:
     is_one_column = len(row.own_terms[0]) == 1 if row.term else bool(row.exposure)
-    if not (row.reference and is_one_column):
+    if not (row.reference and is_one_column) or row.marker_direction:
         return ""
     level = cells.level_text(row, style, row.reference)
     return style.say("{level} for {column}", level=level, column=cells.subject_text(row, style))

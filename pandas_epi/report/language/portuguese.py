@@ -571,4 +571,61 @@ PORTUGUESE = {
     "Design effect": "Efeito do plano",
     "Design df": "gl do plano",
     "Design-based": "Baseado no plano",
+    # Subgroups, outbreaks, markers and plans
+    "Area under the curve": "Área sob a curva",
+    "Difference in area": "Diferença de área",
+    "DeLong's limits and test": "limites e teste de DeLong",
+    "Fleiss's formula": "fórmula de Fleiss",
+    "noncentral t distribution": "distribuição t não central",
+    "Schoenfeld's formula": "fórmula de Schoenfeld",
+    "Wald interval": "intervalo de Wald",
+    "ISO weeks, from Monday": "semanas ISO, a partir de segunda-feira",
+    "epidemiological weeks, from Sunday": "semanas epidemiológicas, a partir de domingo",
+    "Interaction: {method}.": "Interação: {method}.",
+    "The threshold is that with the highest Youden index in these data.": (
+        "O ponto de corte é o de maior índice de Youden nestes dados."
+    ),
+    "Cases are counted in {weeks}.": "Os casos são contados em {weeks}.",
+    "A sample of {n} people estimates a prevalence of {expected} to within {margin} percentage points, with "
+    "{level} confidence ({method}).": (
+        "Uma amostra de {n} pessoas estima uma prevalência de {expected} com margem de {margin} pontos "
+        "percentuais e confiança de {level} ({method})."
+    ),
+    "With {size}, the study has {power} power to detect {effect}, at a two-sided level of {alpha} ({method}).": (
+        "Com {size}, o estudo tem poder de {power} para detectar {effect}, ao nível bilateral de {alpha} "
+        "({method})."
+    ),
+    "design effect {value}": "efeito do plano de {value}",
+    "population of {value}": "população de {value}",
+    "{cases} cases and {controls} controls": "{cases} casos e {controls} controles",
+    "{n} people ({exposed} in one arm and {unexposed} in the reference arm)": (
+        "{n} pessoas ({exposed} em um grupo e {unexposed} no de referência)"
+    ),
+    "{n} people ({each} in each arm)": "{n} pessoas ({each} em cada grupo)",
+    "{count} events": "{count} eventos",
+    "{events} among {people}": "{events} entre {people}",
+    "{events} and arms of 1 to {ratio}": "{events} e grupos na razão de 1 para {ratio}",
+    "a risk ratio of {value} ({own} against {base})": "uma razão de riscos de {value} ({own} contra {base})",
+    "an odds ratio of {value} where {base} of controls are exposed": (
+        "uma razão de chances de {value}, com {base} dos controles expostos"
+    ),
+    "a hazard ratio of {value}": "uma razão de taxas de falha de {value}",
+    "a difference in means of {value} (SD {sd})": "uma diferença de médias de {value} (DP {sd})",
+    "Subgroup": "Subgrupo",
+    "Mean (SD); n": "Média (DP); n",
+    "p for interaction": "p de interação",
+    "Positive if": "Positivo se",
+    "Cases/total": "Casos/total",
+    "Youden index": "Índice de Youden",
+    "People with no date: {count}.": "Pessoas sem data: {count}.",
+    "Reference risk": "Risco de referência",
+    "Margin": "Margem",
+    "Confidence": "Confiança",
+    "Allocation ratio": "Razão de alocação",
+    "Population": "População",
+    "Favours {arm}": "Favorece {arm}",
+    "{column}, ISO week": "{column}, semana ISO",
+    "{column}, epidemiological week": "{column}, semana epidemiológica",
+    "100 − specificity, %": "100 − especificidade, %",
+    "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec": "jan fev mar abr mai jun jul ago set out nov dez",
 }

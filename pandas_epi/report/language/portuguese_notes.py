@@ -315,9 +315,9 @@ NOTES = {
         "Um evento competitivo precoce, entre poucos sob risco, vale depois por mais de 20 pessoas; considere"
         " um início mais tardio."
     ),
-    notes.WEIGHTLESS: "Pessoas excluídas por terem peso amostral 0: {count}.",
+    notes.WEIGHTLESS: "Pessoas de toda a base excluídas por terem peso amostral 0: {count}.",
     notes.NO_DESIGN_DOF: (
-        "Sem intervalo: estas pessoas estão em um só conglomerado de cada estrato, o que não deixa graus de "
+        "Sem intervalo: estas pessoas estão em poucos conglomerados da amostra, o que não deixa graus de "
         "liberdade."
     ),
     notes.NO_DESIGN_VARIANCE: "Sem intervalo: os conglomerados da amostra não mostram variação nesta estimativa.",
@@ -341,4 +341,27 @@ NOTES = {
     ),
     notes.FEW_IN_STRATUM: "Um estrato do padrão tem aqui menos de 5 pessoas, e os limites podem ser estreitos demais.",
     notes.CROSSTAB_WEIGHTED: "com ponderação amostral",
+    notes.NO_INTERACTION_TEST: "Sem teste de interação: poucos subgrupos têm estimativa utilizável.",
+    notes.NO_AREA_VARIANCE: (
+        "Sem intervalo: o erro padrão é zero ou desconhecido, como com um marcador perfeito ou constante, ou "
+        "um só caso."
+    ),
+    notes.CONSTANT_IN_SUBGROUP: "Sem ajuste por {columns}, que não varia no subgrupo.",
+    notes.SUBGROUPS_SKIPPED: "O teste de interação não inclui os subgrupos sem informação.",
+    notes.THIN_INTERACTION: "Há contagens menores que 5, e o teste de interação pode ser impreciso.",
+    notes.STRAY_DATE: (
+        "Esta data está longe das demais e pode ter erro de digitação; os períodos vazios entre elas foram "
+        "omitidos."
+    ),
+    notes.AREA_UNDER_HALF: (
+        "A área é menor que 0,5: se valores do outro extremo indicam doença, use direction='{direction}'."
+    ),
+    notes.FEW_FOR_AREA: (
+        "Poucas pessoas: há menos de 20 casos ou de 20 não casos, e os limites podem ser estreitos demais."
+    ),
+    notes.SMALL_PLAN: "Uma frequência esperada é menor que 5, e a fórmula pode errar o poder.",
+    notes.MARGIN_TOO_WIDE: "A margem alcança 0% ou 100%, e o estudo não distinguiria esta prevalência desse extremo.",
+    notes.NOT_COMPARABLE_IN_SURVEY: (
+        "Sem teste para {column}: não varia, ou um grupo está em poucos conglomerados da amostra."
+    ),
 }

@@ -4,9 +4,9 @@ import re
 
 from pandas_epi.names import join_names, split_names
 from pandas_epi.report import cells
-from pandas_epi.report.families import OF_MODELS, Family
+from pandas_epi.report.families import OF_MODELS, OF_PAPERS, Family
 from pandas_epi.report.language.wording import description, quantity_of
-from pandas_epi.report.rows import Row, known
+from pandas_epi.report.rows import Row, distinct, known
 from pandas_epi.report.style import Style, uncapitalized
 
 # The part of a method's description that names its test.
@@ -16,7 +16,7 @@ _TEST_OF_LIMITS = {"en": r" and (\S+ )?test$", "pt": r"(?<=limites) e teste| e t
 def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
     if row.is_standardized:
         return _standardized_text(row, style)
-    if row.family in OF_MODELS or (row.model and (row.family is Family.EFFECT_TABLE or row.time_column)):
+    if row.family in OF_MODELS or (row.model and (row.family in OF_PAPERS or row.time_column)):
         return _model_text(row, style)
     quantity = row.quantity
     adjusted = row.is_adjusted
@@ -85,7 +85,7 @@ def _model_text(row: Row, style: Style) -> str:
         parts.append(style.phrase(description("ties", row.ties_method)))
     if row.cluster and not row.hypothesis:
         parts.append(style.say("clustered by {columns}", columns=style.name(row.cluster)))
-    if row.strata:
+    if row.strata and row.family is not Family.SUBGROUP:
         phrase = (
             "across strata of {columns}"
             if row.model == "odds_ratio_regression"
@@ -113,7 +113,17 @@ def _adjusted_for(row: Row, style: Style) -> list[str]:
 
 
 def with_one_adjustment(rows: list[Row]) -> list[Row]:
-    """Exposures that are adjusted for one list, each less itself, share one sentence."""
+    """Exposures that are adjusted for one list, each less itself, share one sentence. So do subgroups, whose notes say
+    what they drop.
+    """
+    overall = distinct(
+        row.adjusted_for for row in rows if row.family is Family.SUBGROUP and row.kind == "overall"
+    )
+    if len(overall) == 1:
+        return [
+            row.but(adjusted_for=overall[0]) if row.family is Family.SUBGROUP and row.adjusted_for else row
+            for row in rows
+        ]
     lists = {row.exposure: tuple(split_names(row.adjusted_for)) for row in rows if row.adjusted_for}
     union = list(dict.fromkeys(name for names in lists.values() for name in names))
     if len(set(lists.values())) < 2 or any({*names, own} != {*union, own} for own, names in lists.items()):
@@ -137,7 +147,11 @@ def outcome_sentence(row: Row, style: Style) -> str:
         )
         is_plain = row.event in ("", "True", "1")
         return sentence if is_plain else f"{sentence} {style.say('Event: {event}.', event=row.event)}"
-    template = "Reference standard: {outcome}." if row.family is Family.DIAGNOSTIC else "Outcome: {outcome}."
+    template = (
+        "Reference standard: {outcome}."
+        if row.family is Family.DIAGNOSTIC or row.marker_direction
+        else "Outcome: {outcome}."
+    )
     return style.say(template, outcome=cells.outcome_text(row, style)) if row.outcome else ""
 
 
@@ -149,7 +163,7 @@ def comparison_text(row: Row, style: Style) -> str:
             exposure=exposure,
             comparison=row.comparison,
         )
-    if row.term:
+    if row.term or row.marker_direction:
         return ""
     if row.family is Family.DIAGNOSTIC:
         return style.say(
@@ -258,6 +272,27 @@ def _late_entry(row: Row, style: Style) -> str:
     return style.say("People were at risk from {entry} to {time}.", entry=entry, time=time)
 
 
+def _interaction(row: Row, style: Style) -> str:
+    if not known(row.interaction_p_value):
+        return ""
+    is_of_tables = row.interaction_method in ("tarone", "woolf")
+    method = description("homogeneity" if is_of_tables else "terms", row.interaction_method)
+    return style.say("Interaction: {method}.", method=style.phrase(method))
+
+
+def _threshold(row: Row, style: Style) -> str:
+    template = "The threshold is that with the highest Youden index in these data."
+    return style.say(template) if row.family is Family.AREA and known(row.threshold) else ""
+
+
+def weeks_sentence(row: Row, style: Style) -> str:
+    if row.period_length not in ("week", "epiweek"):
+        return ""
+    return style.say(
+        "Cases are counted in {weeks}.", weeks=style.phrase(description("periods", row.period_length))
+    )
+
+
 def survey_sentence(row: Row, style: Style) -> str:
     if not row.survey_weights:
         return ""
@@ -291,4 +326,6 @@ SETTINGS = (
     _further_tests,
     _weights,
     _e_value,
+    _interaction,
+    _threshold,
 )

@@ -8,7 +8,7 @@ from pandas_epi.errors import InputError, listing
 from pandas_epi.report import arrange, cells, times
 from pandas_epi.report.families import Family
 from pandas_epi.report.language.sentences import with_one_adjustment
-from pandas_epi.report.layouts import balance, effects, models, paired, strata, survival, tests
+from pandas_epi.report.layouts import balance, effects, field, models, paired, strata, survival, tests
 from pandas_epi.report.layouts.crosstabs import counts_table, crosstab_table, is_crosstab
 from pandas_epi.report.layouts.descriptive import descriptive_table
 from pandas_epi.report.layouts.estimates import Estimates
@@ -34,11 +34,19 @@ _LAYOUTS: dict[Family, type[Estimates]] = {
     Family.MODEL_FIT: models.ModelFit,
     Family.PATTERN: models.Patterns,
     Family.BALANCE: balance.Balance,
+    Family.SUBGROUP: field.Subgroups,
+    Family.ROC: field.Markers,
+    Family.AREA: field.Markers,
     Family.CURVE: survival.Curve,
     Family.SURVIVAL_TIME: survival.SurvivalTimes,
 }
-# These have a column for each group or outcome, so no other rows fit in them.
-_WIDE = {Family.COUNTS: counts_table, Family.DESCRIPTIVE: descriptive_table}
+# These have columns of their own, so no other rows fit in them.
+_WIDE = {
+    Family.COUNTS: counts_table,
+    Family.DESCRIPTIVE: descriptive_table,
+    Family.EPIDEMIC: field.epidemic_table,
+    Family.PLAN: field.plan_table,
+}
 
 Panel = tuple[str, list[Row]]
 
@@ -50,7 +58,8 @@ def _table_of(
     if families & set(_WIDE):
         if len(families) > 1:
             raise InputError(
-                "Counts and descriptive tables can't be stacked with other results. Report them separately."
+                "Counts, descriptive tables, epidemic curves and plans can't be stacked with other results. Report "
+                "them separately."
             )
         return _WIDE[families.pop()](rows, style)
     layouts = {_LAYOUTS.get(family, Estimates) for family in families}

@@ -26,7 +26,14 @@ from pandas_epi.report.style import Style, capitalized, uncapitalized
 from pandas_epi.report.table import Cell, Column, Table
 
 _BLANK = Cell()
-_TESTS = ["p_value", "overall_p_value", "trend_p_value", "outcome_p_value", "exposure_p_value"]
+_TESTS = [
+    "p_value",
+    "overall_p_value",
+    "trend_p_value",
+    "outcome_p_value",
+    "exposure_p_value",
+    "interaction_p_value",
+]
 _SAMPLE = ("exposure", "outcome", "first", "second", "candidate", "n_missing")
 
 
@@ -61,7 +68,7 @@ class Estimates:
         footnotes = result_footnotes(
             [line.but(**hidden) for line in lines if not line.is_added],
             self.style,
-            labelled={label.key for label in self.labels},
+            labelled=self.labelled(),
             homogeneity_as_column=self.homogeneity_as_column(),
             missing_as_column=self.missing_as_column(),
             several_samples=varies(self.rows, *self.by, *_SAMPLE, "level"),
@@ -88,6 +95,10 @@ class Estimates:
             if self._n_distinct([*outer, *inner, setting]) > self._n_distinct(outer + inner):
                 outer.append(setting)
         return outer + inner or self.lone_labels()
+
+    def labelled(self) -> set[str]:
+        """What the labels say, so that the notes need not."""
+        return {label.key for label in self.labels}
 
     def outer_labels(self) -> list[Label]:
         found = self.sample_labels()
@@ -263,19 +274,20 @@ class Estimates:
             ),
         ]
 
-    def arm_columns(self) -> list[Column]:
+    def arm_columns(self, text: Text | None = None, header: str = "") -> list[Column]:
         """The counts at the level and at the reference, side by side."""
         style, first = self.style, (self.estimates or self.rows)[0]
+        own, header = text or self.fraction, header or self.counts_header()
         arms = [style.say("Exposed"), style.say("Reference")]
         if first.level and not varies(self.estimates, "exposure", "level", "reference"):
             arms = [style.level(first.exposure, each) for each in (first.level, first.reference)]
         columns = [
-            self.column("counts", arms[0], self.fraction, self.counts_header()),
-            self.column(
-                "counts", arms[1], lambda row: self.fraction(cells.at_reference(row)), self.counts_header()
-            ),
+            self.column("counts", arms[0], own, header),
+            self.column("counts", arms[1], lambda row: own(cells.at_reference(row)), header),
         ]
-        return [self.once_a_block(column, "level", "reference", "stratum", "at") for column in columns]
+        return [
+            self.once_a_block(column, "level", "reference", "strata", "stratum", "at") for column in columns
+        ]
 
     @cached_property
     def has_sampled_cases(self) -> bool:

@@ -15,6 +15,7 @@ from pandas_epi.report.language.sentences import (
 )
 from pandas_epi.report.rows import Row, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
+from pandas_epi.report.table import OfBlock
 from pandas_epi.result import notes
 
 
@@ -85,7 +86,11 @@ class Footnotes:
                 several_samples and sentence[-2:-1].isdigit() and not notes.is_about_the_frame(sentence)
             )
             everywhere = len(places) == len(self.rows) and not is_per_sample
-            self.add(self.style.note(sentence), None if everywhere else places)
+            text = self.style.note(sentence)
+            self.add(
+                OfBlock(text) if notes.is_about_an_exposure(sentence) else text,
+                None if everywhere else places,
+            )
 
     def add_missing(self, by_row: bool = False) -> None:
         for at, row in enumerate(self.rows):

@@ -263,7 +263,7 @@ def test_every_call_takes_a_survey_or_says_what_to_use():
         if "survey" not in inspect.signature(getattr(pe, call.name)).parameters
     }
     assert "mantel_haenszel" in lacking
-    for name in [*lacking, "split_time"]:
+    for name in [*lacking, "split_time", "epidemic_curve"]:
         with pytest.raises(pe.InputError, match=rf"{name}\(\) takes no survey=.* use [\w.]+\("):
             getattr(pe, name)(SAMPLE, survey=DESIGNS["linear"])
 
@@ -283,3 +283,25 @@ def test_rounded_survey_weights_get_a_warning_and_tables_of_counts_do_not():
 def test_limits_cover_in_samples_from_a_finite_population():
     # Three standard errors of so short a run; the validation page has the long one.
     assert all(0.91 < share < 0.99 for share in coverage(250, ["prevalence", "prevalence ratio"]).values())
+
+
+def test_nothing_else_about_a_level_within_one_cluster_gets_limits_or_a_test():
+    frame, survey = SAMPLE.assign(rest=(SAMPLE.stratum > 1) | (SAMPLE.psu > 1)), DESIGNS["linear"]
+    model = frame.epi.fit.linear("level", ["rest", "x"], survey=survey)
+    assert model.tidy().conf_low.isna().tolist() == [True, True, False]
+    assert (model.predict_interval(frame).conf_low.notna() == frame.rest).all()
+    assert notes.TOO_THIN_FOR_DESIGN in only(model.contrast({"rest": 1}, {"rest": 0})).note
+    assert only(frame.epi.association_test("rest", "sick", survey=survey)).note.endswith(notes.NO_DESIGN_TEST)
+    assert frame.epi.table_one(["sick", "x"], by="rest", p_values=True, survey=survey).p_value.isna().all()
+
+
+def test_replicates_that_are_multipliers_are_refused():
+    with pytest.raises(pe.InputError, match="multipliers"):
+        SAMPLE.assign(a=SAMPLE.brr0 / SAMPLE.w, b=SAMPLE.brr1 / SAMPLE.w).epi.survey(
+            weights="w", replicates=["a", "b"], scale=0.5
+        )
+
+
+def test_rounded_weights_get_a_warning_with_a_measured_outcome_too():
+    with pytest.warns(pe.EpiWarning, match="survey=df.epi.survey"):
+        SAMPLE[["level", "arm"]].assign(w=(10 * SAMPLE.w).round()).epi.mean("level", weights="w")

@@ -1,0 +1,1 @@
+"""Outbreaks, markers and the planning of studies."""

@@ -1,0 +1,182 @@
+"""A trial's table of subgroups."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.analyses.papers.effect_rows import (
+    SHARED_COLUMNS,
+    Plan,
+    choose_effect,
+    exposure_rows,
+    references_for,
+)
+from pandas_epi.analyses.papers.interaction_tests import interaction_test
+from pandas_epi.arguments import Column, Columns, PersonTime
+from pandas_epi.data.cells.counting import count_cells
+from pandas_epi.data.columns import check_roles, column_label, column_list
+from pandas_epi.data.contents.choices import check_discrete
+from pandas_epi.data.contents.kinds import is_measurement
+from pandas_epi.data.contents.tally import number_combinations
+from pandas_epi.data.study import Study
+from pandas_epi.data.survey import Survey
+from pandas_epi.errors import InputError, warnings_withheld
+from pandas_epi.names import join_names, join_words
+from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.options import check_categorical
+from pandas_epi.progress import track
+from pandas_epi.result import Result, notes
+from pandas_epi.result.build import group_numbers, label_columns, only_columns, stack
+
+_KEPT = (
+    *SHARED_COLUMNS,
+    *(f"{name}_ref" for name in ("events", "total", "time", "mean", "sd", "weighted_percent")),
+)
+
+
+@analysis
+def subgroups(
+    study: Study,
+    exposure: Column,
+    outcome: Column,
+    groups: Columns,
+    *,
+    measure: str | None = None,
+    adjust: Columns = None,
+    design: str | None = None,
+    categorical: Columns = None,
+    cluster: Column = None,
+    time: PersonTime = None,
+    entry: Column = None,
+    competing: object = None,
+    per: float = 1,
+    by: Columns = None,
+    reference: object = None,
+    event: object = None,
+    nonevent: object = None,
+    weights: Column = None,
+    survey: Survey | None = None,
+    trials: Column = None,
+    conf_level: float = 0.95,
+    missing: str = "drop",
+) -> Result:
+    """The overall effect, then the effect within each level of some columns, with a test of interaction for each.
+
+    Each row is analysed on its own people, as `effect_table` would. The test is `homogeneity_test`'s default. With
+    `adjust`, `cluster`, `survey`, hazards or means it is the joint test of the product terms in one model: by
+    likelihood ratio, or Wald's where errors are robust. A difference in risks or rates is always tested on its own
+    scale: in a linear model of the event for clusters and surveys, and otherwise from the adjusted differences.
+
+    Parameters
+    ----------
+    exposure
+        The column of treatments.
+    groups
+        The column or columns whose levels are the subgroups.
+    measure
+        The effect, as in `effect_table`.
+    adjust
+        The column or columns to adjust for. One that is constant within a subgroup is dropped there, with a note.
+    time
+        A column of person-time, or for hazard ratios of when follow-up ends. Timedeltas are read as years.
+
+    Returns
+    -------
+    Result
+        A row of the `kind` ``"overall"``, then one for each ``"subgroup"``: the `stratum` of the column `strata`. Each
+        has both arms' counts, and its column's `interaction_p_value`.
+
+    Examples
+    --------
+    >>> result = pe.datasets.tolbutamide().epi.subgroups("treatment", "died", "age_group", measure="risk_ratio")
+    >>> result[["stratum", "estimate", "conf_low", "conf_high", "interaction_p_value"]]
+           stratum estimate conf_low conf_high interaction_p_value
+    0                 1.436    0.851     2.422                 NaN
+    1     under 55    1.811   0.6112     5.368               0.505
+    2  55 and over    1.193   0.6713     2.119               0.505
+    """
+    factors, adjusters = column_list(study.frame, groups), column_list(study.frame, adjust)
+    check_roles(study.frame, study.columns | {"groups": factors})
+    check_roles(study.frame, study.columns | {"adjust": adjusters})
+    for name in factors:
+        check_discrete(study.source.levels(name), "Subgroup column")
+    every = list(dict.fromkeys([exposure, *adjusters]))
+    categories = check_categorical(study, categorical, [*every, *factors], "the exposure, groups or adjust")
+    # A few doses are arms, not a slope.
+    categories += [] if is_measurement(study.source.levels(exposure)) else [exposure]
+    measure = choose_effect(study, measure)
+    has_design = cluster is not None or survey is not None
+    if measure == "rate_difference" and has_design:
+        raise InputError(
+            "No model here gives a rate_difference for clusters or a survey. Ask for a rate_ratio."
+        )
+    plan = Plan(
+        measure=measure,
+        method="mantel_haenszel" if measure == "rate_difference" else "model",
+        conf_level=conf_level,
+        tests=[],
+        references=references_for(study, every, categories),
+        categorical=categories,
+        cluster=cluster,
+        robust=False,
+    )
+
+    # The rows' own notes tell of separation, and an adjuster's in a small subgroup does no harm.
+    with warnings_withheld("Separation"):
+        overall = _effects(study, plan, adjusters).assign(kind="overall", strata="", stratum="")
+        pieces = [overall.assign(interaction_p_value=np.nan, interaction_method="")]
+        for name in track(factors, "subgroups"):
+            rows = _within(study, plan, name, adjusters)
+            pieces.append(
+                interaction_test(study, plan, name, [each for each in adjusters if each != name], rows)
+            )
+    constants = {
+        "exposure": column_label(exposure),
+        "measure": plan.shown_measure(study),
+        "design": design or "",
+    }
+    return stack([piece.assign(**constants) for piece in pieces])
+
+
+def _effects(study: Study, plan: Plan, adjusters: list[Hashable]) -> pd.DataFrame:
+    (exposure,) = study.exposures
+    if plan.is_table(study, exposure in plan.categorical, adjusters):
+        plan = replace(plan, method="mantel_haenszel")
+    rows = exposure_rows(study, plan, exposure, adjusters)
+    rows = rows[[notes.REFERENCE not in note for note in rows["note"]]].reset_index(drop=True)
+    return only_columns(rows, _KEPT).assign(adjusted_for=join_names(map(column_label, adjusters)))
+
+
+def _within(study: Study, plan: Plan, factor: Hashable, adjusters: list[Hashable]) -> pd.DataFrame:
+    study, others = replace(study, by=[*study.by, factor]), [name for name in adjusters if name != factor]
+    rows = _effects(study, plan, others)
+    if adjusters:
+        varies = _varying(study, plan, others)[group_numbers(rows)]
+        kept = [[name for name, does in zip(others, own, strict=True) if does] for own in varies]
+        dropped = [join_words(column_label(name) for name in adjusters if name not in own) for own in kept]
+        sentences = [names and notes.CONSTANT_IN_SUBGROUP.format(columns=names) for names in dropped]
+        rows = rows.assign(
+            adjusted_for=[join_names(map(column_label, own)) for own in kept],
+            note=list(map(notes.merged, rows["note"], sentences)),
+        )
+    column = label_columns(rows)[-1]
+    stratum = [study.source.levels(factor).find(value, "groups") for value in rows[column]]
+    return rows.drop(columns=[column]).assign(
+        kind="subgroup", strata=join_names([column_label(factor)]), stratum=stratum
+    )
+
+
+def _varying(study: Study, plan: Plan, adjusters: list[Hashable]) -> np.ndarray:
+    """``[group, adjuster]``: whether it varies among the people analysed there."""
+    if plan.measure in ("hazard_ratio", "mean_difference"):
+        study = study.to_event() if plan.measure == "hazard_ratio" else study.measured()
+    (counts,) = count_cells(study, adjusters)
+    kept, size = counts.event.is_kept[counts.column], len(counts.groups)
+    group, found = counts.group[kept], np.zeros((size, len(adjusters)), dtype=bool)
+    for at, name in enumerate(adjusters):
+        levels, codes = counts.coded[name]
+        _, example = number_combinations([group, codes[kept]], [size, len(levels)])
+        found[:, at] = np.bincount(group[example], minlength=size) != 1
+    return found

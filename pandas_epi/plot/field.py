@@ -1,0 +1,192 @@
+"""Epidemic curves and ROC curves."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.analyses.field.markers import auc, roc as find_roc
+from pandas_epi.analyses.field.outbreak import epidemic_curve as find_curve
+from pandas_epi.arguments import Column, Columns, Labels, with_short_types
+from pandas_epi.errors import InputError, LimitError, each_warning_once, require_extra, warn
+from pandas_epi.plot.canvas import (
+    AS_TYPED,
+    GREY,
+    add_legend,
+    axes,
+    colours,
+    format_ticks,
+    group_name,
+    line_look,
+    style_of,
+)
+from pandas_epi.report import cells
+from pandas_epi.report.rows import Row, original_name, rows_of
+from pandas_epi.report.style import Style
+from pandas_epi.result import notes
+from pandas_epi.result.build import group_numbers
+
+_MOST_STACKED, _MOST_BARS, _MOST_TICKS = 12, 3000, 9
+# Steps between ticks that fall on round hours, days and months.
+_HOURS = (1, 2, 3, 4, 6, 8, 12, 24, 48, 96)
+_ROUND_STEPS = {"day": (1, 2, 3, 7, 14, 28), "week": (1, 2, 4, 13, 26, 52), "month": (1, 2, 3, 6, 12, 24, 60)}
+
+
+@with_short_types
+def epidemic_curve(
+    frame: pd.DataFrame,
+    date: Column = None,
+    interval: Any = "day",
+    *,
+    ax: Any = None,
+    labels: Labels = None,
+    language: str = "en",
+    **options: Any,
+) -> Any:
+    """Cases by period, as bars that touch, stacked by the groups of `by`.
+
+    Parameters
+    ----------
+    frame
+        A result of `epidemic_curve`; or the data, with `date` and any other of that call's arguments.
+    ax
+        The Axes to draw on.
+    labels, language
+        As in `report`.
+    """
+    if date is not None:
+        frame = find_curve(frame, date, interval, **options)
+    elif options or "period_length" not in getattr(frame, "columns", ()):
+        raise InputError(
+            "plot.epidemic_curve takes a result of epidemic_curve(), or the data with a column of dates."
+        )
+    style, every = style_of(labels, language), rows_of(frame)
+    rows = [row for row in every if notes.STRAY_DATE not in row.note]
+    starts = {row.period: row.start for row in sorted(rows, key=lambda row: row.start)}
+    groups: dict[tuple[str, ...], dict[str, float]] = {}
+    for row in rows:
+        groups.setdefault(row.key(*row.groups), {})[row.period] = row.count
+    if len(groups) > _MOST_STACKED or len(starts) > _MOST_BARS:
+        raise LimitError(
+            f"A figure takes up to {_MOST_STACKED} groups and {_MOST_BARS:,} periods. Merge groups, or pass a "
+            f"longer interval."
+        )
+    if lost := [
+        each for each in notes.about_the_sample(rows[0].note) if notes.matches(notes.UNGROUPED, each)
+    ]:
+        warn(f"The figure leaves some people out. {lost[0]} To draw them, give them a level with fillna().")
+
+    ax, x, bottom, bars = axes(ax, 7, 3.8), np.arange(len(starts)), np.zeros(len(starts)), []
+    for own, colour in zip(groups.values(), colours(len(groups)), strict=True):
+        heights = np.array([own.get(period, 0) for period in starts])
+        look = {"color": colour, "edgecolor": "white", "linewidth": 0.6 if len(x) <= 80 else 0}
+        bars.append(ax.bar(x, heights, 1, bottom=bottom, align="edge", **look))
+        bottom = bottom + heights
+    ax.set(xlim=(-0.5, len(x) + 0.5), ylim=(0, 1.05 * max(bottom.max(), 1)), ylabel=style.say("Cases"))
+    ax.yaxis.set_major_locator(
+        require_extra("matplotlib.ticker", "plot").MaxNLocator(6, integer=True, steps=[1, 2, 5, 10])
+    )
+    format_ticks(ax.yaxis, style)
+    _label_periods(ax, list(starts), rows[0], style)
+    if rows[0].groups:
+        names = [original_name(name) for name in rows[0].groups]
+        title = ", ".join(map(style.name, names))
+        texts = [", ".join(map(style.level, names, key)) for key in groups]
+        add_legend(ax, bars[::-1], texts[::-1], title, loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
+
+
+def _label_periods(ax: Any, periods: list[str], first: Row, style: Style) -> None:
+    """A label's first part, its year, month or day, stands under it only where that changes."""
+    length = first.period_length
+    is_weekly = "week" in length
+    split = [_two_parts(period, is_weekly, style) for period in periods]
+    least = math.ceil(len(periods) / (_MOST_TICKS if " " in periods[0] else 14))
+    step = next(
+        (step for step in _ROUND_STEPS.get(length.removeprefix("epi"), _HOURS) if step >= least), least
+    )
+    # Ticks are counted from where the first part first changes, so that they fall on midnight or New Year.
+    turn = next((at for at in range(1, len(split)) if split[at][0] != split[at - 1][0]), 0)
+    places, texts, shown = range(turn % step, len(periods), step), [], ""
+    for outer, inner in (split[at] for at in places):
+        texts.append("\n".join(filter(None, (inner, "" if outer == shown else outer))))
+        shown = outer
+    # A time of day is the edge of its bar; a day, week or month is the whole of it.
+    ax.set_xticks([at + 0.5 * length.isalpha() for at in places], texts)
+    name = style.name(first.outcome)
+    if is_weekly:
+        name = style.say(
+            "{column}, ISO week" if length == "week" else "{column}, epidemiological week", column=name
+        )
+    ax.set_xlabel(name, **AS_TYPED)
+
+
+def _two_parts(period: str, is_weekly: bool, style: Style) -> tuple[str, str]:
+    date, _, time = period.partition(" ")
+    year, *rest = date.split("-")
+    if is_weekly or not rest:
+        return year, "".join(rest).lstrip("W0")
+    month = style.say("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec").split()[int(rest[0]) - 1]
+    if len(rest) == 1:
+        return year, month
+    day = rest[1].lstrip("0")
+    return (f"{day} {month}", time) if time else (f"{month}\n{year}", day)
+
+
+@with_short_types
+def roc(
+    frame: pd.DataFrame,
+    test: Columns = None,
+    truth: Column = None,
+    *,
+    ax: Any = None,
+    labels: Labels = None,
+    language: str = "en",
+    **options: Any,
+) -> Any:
+    """The ROC curve of each test and group, with its area in the legend.
+
+    Parameters
+    ----------
+    frame
+        The data, with `test`, `truth` and any other of the arguments of `auc`; or a result of `roc`, which has no
+        areas to show.
+    ax
+        The Axes to draw on.
+    labels, language
+        As in `report`.
+    """
+    areas = {}
+    if test is not None:
+        with each_warning_once():
+            found = rows_of(auc(frame, test, truth, **options))
+            frame = find_roc(
+                frame, test, truth, **{name: each for name, each in options.items() if name != "conf_level"}
+            )
+        areas = {row.key(*row.groups, "exposure"): row for row in found if row.measure == "auc"}
+    elif options or "marker_direction" not in getattr(frame, "columns", ()) or "measure" in frame.columns:
+        raise InputError("plot.roc takes the data with a test and a truth, or a result of roc().")
+    style = style_of(labels, language)
+    curves = [curve for _, curve in frame.groupby([group_numbers(frame), "exposure"], sort=False)]
+    firsts = [rows_of(curve.iloc[:1])[0] for curve in curves]
+    looks = line_look(len(curves))
+
+    ax, lines, names = axes(ax, 5, 5 + 0.2 * len(curves)), [], []
+    ax.plot([0, 100], [0, 100], color=GREY, linewidth=0.8, linestyle="--")
+    for curve, first, look in zip(curves, firsts, looks, strict=True):
+        points = curve.sort_values(["specificity", "sensitivity"], ascending=[False, True])
+        x, y = np.append(0, 100 - 100 * points["specificity"]), np.append(0, 100 * points["sensitivity"])
+        lines += ax.plot(x, y, linewidth=1.5, clip_on=False, **look)
+        name = ", ".join(filter(None, (style.name(first.exposure), group_name(first, style))))
+        if area := areas.get(first.key(*first.groups, "exposure")):
+            name = f"{name}: {cells.estimate_text(area, style)}"
+        names.append(name)
+    ax.set(xlim=(0, 100), ylim=(0, 100), aspect="equal")
+    ax.set(xlabel=style.say("100 − specificity, %"), ylabel=f"{style.say('Sensitivity')}, %")
+    title = ""
+    if areas:
+        first = next(iter(areas.values()))
+        title = f"{cells.title(first, style)} ({cells.interval_header(first, style)})"
+    add_legend(ax, lines, names, title, loc="upper center", bbox_to_anchor=(0.5, -0.12))
+    return ax

@@ -1,0 +1,1 @@
+"""Calendar periods, ROC curves and power."""
