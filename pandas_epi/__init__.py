@@ -88,6 +88,7 @@ from pandas_epi.errors import (
     LimitError as LimitError,
     MissingExtraError as MissingExtraError,
 )
+from pandas_epi.report.inline import inline as inline
 from pandas_epi.report.language.methods import methods_text as methods_text
 from pandas_epi.report.report import (
     Report as Report,

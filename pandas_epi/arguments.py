@@ -12,8 +12,10 @@ PersonTime = Annotated[Hashable, "PersonTime"]
 # A column or a list of columns, with a tuple for an interaction.
 Terms = Annotated[Any, "Terms"]
 Formula = Annotated[str | None, "Formula"]
+# By column, a number or "sd".
+Increments = Annotated[Mapping[Hashable, float | str] | None, "Increments"]
 # Text to show for columns and levels.
-Labels = Annotated[Mapping[Hashable, Any] | None, "Labels"]
+Labels = Annotated[Any, "Labels"]
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -17,6 +17,19 @@ from pandas_epi.errors import InputError, plural
 # Times this close, as a share of their mean, differ only by the rounding in a subtraction.
 _TIED = 1.5e-8
 _UNITS = {"hours": "horas", "days": "dias", "weeks": "semanas", "months": "meses", "years": "anos"}
+_PERSON_YEARS = {"pyears", "pyrs", "pyr", "personyears"}
+_SCALES = {
+    "hundred",
+    "hundreds",
+    "thousand",
+    "thousands",
+    "million",
+    "millions",
+    "k",
+    "mil",
+    "milhares",
+    "log",
+}
 
 
 def read_time(source: Source, name: Hashable, role: str = "Time") -> Floats:
@@ -37,9 +50,11 @@ def unit_of(source: Source, name: Hashable) -> str:
     if source.content(name).kind is Kind.DURATION:
         return "years"
     words = set(re.findall(r"[^\W_]+", column_label(name).lower()))
+    words |= {"years"} if words & _PERSON_YEARS else set()
     named = [unit for unit, portuguese in _UNITS.items() if words & {unit, portuguese}]
     # As in years_x1000 or days_over_30, a number may rescale it.
-    return named[0] if len(named) == 1 and all(word.isalpha() for word in words) else ""
+    is_rescaled = bool(words & _SCALES) or not all(word.isalpha() for word in words)
+    return named[0] if len(named) == 1 and not is_rescaled else ""
 
 
 def on_one_clock(source: Source, end: Hashable, entry: Hashable) -> Source:

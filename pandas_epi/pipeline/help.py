@@ -30,6 +30,7 @@ _PARAMETERS = {
     "target": '"everyone", or "exposed": the people at any level but the reference.',
     "formula": 'In place of `terms`, a right-hand side such as "age + log(bmi)". It needs the `formula` extra.',
     "categorical": "The numeric column or columns to treat as categories.",
+    "increment": "The amounts that numeric terms' estimates are for, as in ``{'age': 10, 'bmi': 'sd'}``.",
     "cluster": "A column of clusters, for robust errors with the factor G/(G − 1).",
     "patterns": "The columns that define the covariate patterns, so that nested models share one saturated\n"
     "model. By default the model's own.",

@@ -87,6 +87,8 @@ class Rows:
         self.set(**dict(zip(names, (events, total, *at_reference), strict=False)))
         if study.is_of_records:
             self.set(per=study.per)
+        if study.time is not None:
+            self.set(time_unit=self.counts.person_time_unit, n_people=self.counts.n_followed[self.group])
 
     def set_moments(self, own: Moments, at_reference: Moments | None = None) -> None:
         """The same for a measured outcome."""

@@ -9,6 +9,7 @@ from pandas_epi.arguments import Columns, Labels, Terms, with_short_types
 from pandas_epi.errors import InputError
 from pandas_epi.plot.canvas import AS_TYPED, DARK, GREY, axes, font_size, format_ticks, style_of, text_width
 from pandas_epi.report import cells
+from pandas_epi.report.flags import with_flags
 from pandas_epi.report.rows import Row, original_name, rows_of, varies
 from pandas_epi.report.style import Style
 
@@ -41,7 +42,8 @@ def balance(
         frame = find_balance(frame, exposure, adjust, **options)
     elif options or adjust is not None or "difference_after" not in getattr(frame, "columns", ()):
         raise InputError("plot.balance takes a result of balance(), or the data with an exposure and adjust.")
-    style, rows = style_of(labels, language), rows_of(frame)
+    rows = rows_of(frame)
+    style = with_flags(style_of(labels, language), rows)
     names = [_name(row, style, varies(rows, "exposure")) for row in rows]
     widest = max(text_width(name, font_size()) for name in names)
     ax, places = axes(ax, 4.2 + widest / 72, 1.3 + 0.26 * len(rows)), range(len(rows))

@@ -5,19 +5,21 @@ from typing import Any
 
 from pandas_epi.arguments import Labels
 from pandas_epi.errors import LimitError, require_extra
+from pandas_epi.report.flags import is_bare
 from pandas_epi.report.rows import Row, original_name
 from pandas_epi.report.style import Style
 
 DARK, LIGHT, GREY = "#1b3a6b", "#f0b64d", "#777777"
 # Told apart with any colour vision, and by their dashes in greyscale.
 _COLOURS = ("#1b3a6b", "#d55e00", "#009e73", "#aa4499", "#c79a00", "#3f9fd8", "#555555", "#882255")
+_MOST_SHADES = 5
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)))
 # Without this, matplotlib reads text between dollar signs as mathematics.
 AS_TYPED: dict[str, Any] = {"parse_math": False}
 
 
 def style_of(labels: Labels, language: str, digits: int | None = None, time_unit: str | None = None) -> Style:
-    return Style(digits, {} if labels is None else labels, language=language, time_unit=time_unit)
+    return Style(digits, labels, language=language, time_unit=time_unit)
 
 
 def axes(ax: Any, width: float, height: float) -> Any:
@@ -35,6 +37,13 @@ def colours(count: int) -> list[Any]:
         return [DARK, LIGHT][:count]
     scale = require_extra("matplotlib", "plot").colormaps["cividis"]
     return [scale(0.05 + 0.9 * at / (count - 1)) for at in range(count)]
+
+
+def stack_colours(count: int) -> list[Any]:
+    """Past a few, neighbouring shades can't be told apart, so hues take over."""
+    if count <= _MOST_SHADES:
+        return colours(count)
+    return list(require_extra("matplotlib", "plot").colormaps["Paired"].colors[:count])
 
 
 def text_width(text: str, size: float) -> float:
@@ -80,14 +89,5 @@ def group_name(row: Row, style: Style) -> str:
     parts = []
     for name, value in row.groups.items():
         level = style.level(original_name(name), value)
-        # A bare code or a yes says nothing without its column.
-        is_bare = not any(map(str.isalpha, level)) or level.lower() in (
-            "true",
-            "false",
-            "yes",
-            "no",
-            "sim",
-            "não",
-        )
-        parts.append(f"{style.name(original_name(name))}: {level}" if is_bare else level)
+        parts.append(f"{style.name(original_name(name))} = {level}" if is_bare(level) else level)
     return ", ".join(parts)

@@ -19,6 +19,7 @@ from pandas_epi.plot.canvas import (
     style_of,
     text_width,
 )
+from pandas_epi.report.flags import with_flags
 from pandas_epi.report.language.sentences import missing_sentence
 from pandas_epi.report.rows import rows_of
 from pandas_epi.report.style import Style
@@ -135,7 +136,7 @@ def _picture(
             "A plot shows one exposure, with no by=. Pass strata= for groups, or draw each on its own ax=."
         )
     records = rows_of(counts(frame, exposure, outcome, strata, **options))
-    first = records[0]
+    first, style = records[0], with_flags(style, records)
     outcomes = list(dict.fromkeys(record.outcome_level for record in records))
     sizes = [record.weighted_count if first.survey_weights else record.count for record in records]
     table = np.reshape(sizes, (-1, len(outcomes)))

@@ -17,13 +17,13 @@ from pandas_epi.plot.canvas import (
     axes,
     font_size,
     format_ticks,
-    style_of,
 )
 from pandas_epi.plot.margins import Margins
 from pandas_epi.report import cells
 from pandas_epi.report.families import Family
 from pandas_epi.report.layouts.choice import lay_out_rows
 from pandas_epi.report.rows import Row, known, rows_of
+from pandas_epi.report.shown import with_fitting_fractions
 from pandas_epi.report.style import Style
 from pandas_epi.report.table import Column as TableColumn, Table
 
@@ -43,6 +43,9 @@ def forest(
     language: str = "en",
     columns: Sequence[str] | None = None,
     favours: Sequence[str] | None = None,
+    reference_rows: bool = True,
+    style: str | None = None,
+    time_unit: str | None = None,
 ) -> Any:
     """Each estimate with its interval, and the numbers beside it.
 
@@ -56,7 +59,7 @@ def forest(
         Any result with estimates.
     ax
         The Axes to draw on. The text stands outside it, so give its figure ``layout="constrained"``.
-    labels, across, digits, language
+    labels, across, digits, language, reference_rows, style, time_unit
         As in `report`. The levels of ``across`` share each row, as do an effect table's crude and adjusted.
     limits
         The two ends of the axis. By default they take in all the finite limits.
@@ -66,8 +69,27 @@ def forest(
     favours
         The names of what the left and the right of the axis favour, such as ``("drug", "placebo")``.
     """
-    style = style_of(labels, language, digits)
-    rows = _drawable(rows_of(frame))
+    chosen = Style(
+        digits,
+        labels,
+        language=language,
+        time_unit=time_unit,
+        journal_name=style,
+        reference_rows=reference_rows,
+    )
+    return _forest(frame, chosen, ax, across, limits, columns, favours)
+
+
+def _forest(
+    frame: pd.DataFrame,
+    style: Style,
+    ax: Any,
+    across: Column,
+    limits: tuple[float, float] | None,
+    columns: Sequence[str] | None,
+    favours: Sequence[str] | None,
+) -> Any:
+    rows = _drawable(with_fitting_fractions(rows_of(frame)))
     table = _table(rows, style, columns, across)
     quantity = rows[0].quantity
     is_log = quantity.no_effect == 1

@@ -9,20 +9,21 @@ import pandas as pd
 from pandas_epi.analyses.field.markers import auc, roc as find_roc
 from pandas_epi.analyses.field.outbreak import epidemic_curve as find_curve
 from pandas_epi.arguments import Column, Columns, Labels, with_short_types
-from pandas_epi.errors import InputError, LimitError, each_warning_once, require_extra, warn
+from pandas_epi.errors import InputError, LimitError, each_warning_once, listing, require_extra, warn
 from pandas_epi.plot.canvas import (
     AS_TYPED,
     GREY,
     add_legend,
     axes,
-    colours,
     format_ticks,
     group_name,
     line_look,
+    stack_colours,
     style_of,
 )
 from pandas_epi.report import cells
-from pandas_epi.report.rows import Row, original_name, rows_of
+from pandas_epi.report.flags import with_flags
+from pandas_epi.report.rows import Row, original_name, rows_of, varies
 from pandas_epi.report.style import Style
 from pandas_epi.result import notes
 from pandas_epi.result.build import group_numbers
@@ -61,7 +62,8 @@ def epidemic_curve(
         raise InputError(
             "plot.epidemic_curve takes a result of epidemic_curve(), or the data with a column of dates."
         )
-    style, every = style_of(labels, language), rows_of(frame)
+    every = rows_of(frame)
+    style = with_flags(style_of(labels, language), every)
     rows = [row for row in every if notes.STRAY_DATE not in row.note]
     starts = {row.period: row.start for row in sorted(rows, key=lambda row: row.start)}
     groups: dict[tuple[str, ...], dict[str, float]] = {}
@@ -76,9 +78,13 @@ def epidemic_curve(
         each for each in notes.about_the_sample(rows[0].note) if notes.matches(notes.UNGROUPED, each)
     ]:
         warn(f"The figure leaves some people out. {lost[0]} To draw them, give them a level with fillna().")
+    if strays := [row.period for row in every if notes.STRAY_DATE in row.note and row.count]:
+        warn(
+            f"The figure leaves out the cases of {listing(dict.fromkeys(strays))}, far from the other dates."
+        )
 
     ax, x, bottom, bars = axes(ax, 7, 3.8), np.arange(len(starts)), np.zeros(len(starts)), []
-    for own, colour in zip(groups.values(), colours(len(groups)), strict=True):
+    for own, colour in zip(groups.values(), stack_colours(len(groups)), strict=True):
         heights = np.array([own.get(period, 0) for period in starts])
         look = {"color": colour, "edgecolor": "white", "linewidth": 0.6 if len(x) <= 80 else 0}
         bars.append(ax.bar(x, heights, 1, bottom=bottom, align="edge", **look))
@@ -170,7 +176,7 @@ def roc(
     style = style_of(labels, language)
     curves = [curve for _, curve in frame.groupby([group_numbers(frame), "exposure"], sort=False)]
     firsts = [rows_of(curve.iloc[:1])[0] for curve in curves]
-    looks = line_look(len(curves))
+    looks, style = line_look(len(curves)), with_flags(style, firsts)
 
     ax, lines, names = axes(ax, 5, 5 + 0.2 * len(curves)), [], []
     ax.plot([0, 100], [0, 100], color=GREY, linewidth=0.8, linestyle="--")
@@ -180,6 +186,8 @@ def roc(
         lines += ax.plot(x, y, linewidth=1.5, clip_on=False, **look)
         name = ", ".join(filter(None, (style.name(first.exposure), group_name(first, style))))
         if area := areas.get(first.key(*first.groups, "exposure")):
+            if varies(list(areas.values()), "total"):
+                name = f"{name} (n = {style.count(area.total)})"
             name = f"{name}: {cells.estimate_text(area, style)}"
         names.append(name)
     ax.set(xlim=(0, 100), ylim=(0, 100), aspect="equal")

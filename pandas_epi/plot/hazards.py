@@ -70,7 +70,7 @@ def schoenfeld(
     ax.set_xlabel(times.axis_text(row, style), **AS_TYPED)
     ax.set_ylabel(style.say("Log hazard ratio"))
     name = ": ".join(filter(None, [cells.heading_text(row, style), cells.versus_text(row, style)]))
-    template = "{term} (p {p})" if test.dof == 1 else "{term} (all levels: p {p})"
+    template = "{term} ({p})" if test.dof == 1 else "{term} (all levels: {p})"
     title = style.say(template, term=name, p=cells.p_relation(test.p_value, test, style))
     ax.set_title(title, loc="left", fontsize="medium", **AS_TYPED)
     return ax

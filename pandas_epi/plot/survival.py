@@ -21,6 +21,7 @@ from pandas_epi.plot.canvas import (
     text_width,
 )
 from pandas_epi.report import cells, times
+from pandas_epi.report.flags import with_flags
 from pandas_epi.report.rows import Row, rows_of
 from pandas_epi.report.style import Style
 from pandas_epi.result import notes
@@ -84,6 +85,7 @@ def survival(
         curves = [curve for _, curve in whole.groupby(group_numbers(whole))]
         looks = line_look(len(curves))
         firsts = [rows_of(curve.iloc[:1])[0] for curve in curves]
+        style = with_flags(style, firsts)
         starts = [row.at if row.entry_column else 0.0 for row in firsts]
         ticks, end = _ticks(ticks, min(starts), float(whole["at"].max()))
         # Those who enter at the first tick are at risk just after it.
@@ -224,7 +226,7 @@ def _numbers_at_risk(ax: Any, names: list[str], ticks: list[float], counts: Any,
 
 
 def _print_test(ax: Any, test: Row, style: Style) -> None:
-    template = "Cause-specific log-rank p {p}" if test.competing_event else "Log-rank p {p}"
+    template = "Cause-specific log-rank {p}" if test.competing_event else "Log-rank {p}"
     text = style.say(template, p=cells.p_relation(test.p_value, test, style))
     # Above the axes, no curve or legend can run into it.
     ax.annotate(

@@ -5,10 +5,14 @@ import math
 from pandas_epi.names import COLON, INTERCEPT, Product
 from pandas_epi.report import times
 from pandas_epi.report.families import Family
+from pandas_epi.report.flags import is_bare, is_yes
 from pandas_epi.report.language.wording import HYPOTHESES
 from pandas_epi.report.rows import Row, known
-from pandas_epi.report.style import ABSENT, Style, uncapitalized
+from pandas_epi.report.style import ABSENT, Style, places_for, uncapitalized
+from pandas_epi.report.suppression.hidden import Hidden, is_hidden
 from pandas_epi.result import notes
+
+_MOST_SHARED = 5
 
 
 def title(row: Row, style: Style, with_unit: bool = True) -> str:
@@ -31,8 +35,8 @@ def title(row: Row, style: Style, with_unit: bool = True) -> str:
         unit = times.unit_text(row, style)
         return f"{name}, {unit}" if unit and with_unit else name
     if quantity.unit == "per":
-        per = style.say("{measure} per {per}", measure=name, per=style.short(row.per))
-        return per if with_unit and known(row.per) and row.per != 1 else name
+        per = times.per_text(row, style)
+        return style.say("{measure} per {per}", measure=name, per=per) if with_unit and per else name
     return f"{name}, {style.say(quantity.unit)}" if quantity.unit and with_unit else name
 
 
@@ -56,13 +60,26 @@ def subject_text(row: Row, style: Style) -> str:
 def heading_text(row: Row, style: Style) -> str:
     """The same, and for a slope what it is for each of."""
     text = subject_text(row, style)
-    return style.say("{term}, per 1", term=text) if row.is_slope else text
+    if row.increment_kind == "sd":
+        return style.say(
+            "{term}, per SD ({amount})", term=text, amount=style.short(float(f"{row.increment:.3g}"))
+        )
+    if known(row.increment) or row.is_slope:
+        amount = style.short(row.increment if known(row.increment) else 1)
+        return style.say("{term}, per {amount}", term=text, amount=amount)
+    return text
 
 
 def level_text(row: Row, style: Style, level: str) -> str:
     if not level or row.family is Family.CONTRAST:
         return level
     return style.levels(row.own_terms[0], level, COLON) if row.term else style.level(row.exposure, level)
+
+
+def arm_text(row: Row, style: Style, level: str) -> str:
+    """A level as a column's header, where a bare yes or code would not say of what."""
+    text = level_text(row, style, level)
+    return f"{subject_text(row, style)}: {text}" if is_bare(text) else text
 
 
 def versus_text(row: Row, style: Style) -> str:
@@ -94,7 +111,10 @@ def outcome_text(row: Row, style: Style) -> str:
     event, nonevent = (style.level(row.outcome, each) for each in (row.event, row.nonevent))
     if row.nonevent:
         return style.say("{level} vs {reference}", level=event, reference=nonevent)
-    return name if row.event in ("", "True", "1") and not row.competing_event else f"{name} = {event}"
+    if not row.event or (is_yes(row.event) and not row.competing_event and is_yes(event)):
+        return name
+    # "Outcome: outcome = Poor" would say it twice.
+    return event if name.lower() in ("outcome", "desfecho") else f"{name} = {event}"
 
 
 def interval_header(row: Row, style: Style) -> str:
@@ -138,13 +158,24 @@ def with_sizes(rows: list[Row]) -> list[Row]:
 
 
 def value_text(row: Row, name: str, style: Style) -> str:
-    """An estimate or limit, which never rounds onto zero, nor a limit onto the null, unless it is there."""
+    value = getattr(row, name) * row.quantity.factor
+    if _is_far(row, value):
+        return style.scientific(value)
+    return style.number(value, _places(row, name, style))
+
+
+def _is_far(row: Row, value: float) -> bool:
+    """A ratio per one unit of a badly scaled number can be this far out."""
+    is_tiny = not row.quantity.signed and 0 < value < (1e-4 if 0 < row.estimate < 1e-9 else 1e-9)
+    return is_tiny or 1e9 <= abs(value) < math.inf
+
+
+def _places(row: Row, name: str, style: Style) -> int:
+    """An estimate or limit never rounds onto zero, nor a limit onto the null, unless it is there."""
     quantity = row.quantity
     value = getattr(row, name) * quantity.factor
-    # A ratio per one unit of a badly scaled number can be this far out.
-    is_tiny = not quantity.signed and 0 < value < (1e-4 if 0 < row.estimate < 1e-9 else 1e-9)
-    if 1e9 <= abs(value) < math.inf or is_tiny:
-        return style.scientific(value)
+    if not math.isfinite(value) or _is_far(row, value):
+        return 0
     digits = quantity.digits if style.digits is None else style.digits
     if quantity.significant and style.digits is None and row.size and not row.is_whole:
         digits = max(digits, quantity.significant - 1 - math.floor(math.log10(row.size)))
@@ -160,26 +191,43 @@ def value_text(row: Row, name: str, style: Style) -> str:
         apart_from.append(quantity.factor)
     if name in ("conf_low", "conf_high"):
         apart_from += [no_effect * quantity.factor, row.null * quantity.factor]
-    return style.number(value, 0 if abs(value) >= 1000 and style.digits is None else digits, apart_from)
+    is_large = abs(value) >= 1000 and style.digits is None and not width < 10
+    return places_for(value, 0 if is_large else digits, apart_from)
 
 
-def estimate_text(row: Row, style: Style) -> str:
-    if row.is_test:
-        return ""
-    estimate, low, high = (value_text(row, name, style) for name in ("estimate", "conf_low", "conf_high"))
+def estimate_parts(row: Row, style: Style) -> list[str]:
+    """The estimate and its limits, to the decimals that the most demanding of them needs."""
+    names, factor = ("estimate", "conf_low", "conf_high"), row.quantity.factor
+    places = [_places(row, name, style) for name in names]
+    # One limit next to 0 is no reason to write the others to nine places.
+    shared = max(each for each in (0, *places) if each <= max(places[0], _MOST_SHARED))
+    values = [getattr(row, name) * factor for name in names]
+    estimate, low, high = (
+        style.scientific(value) if _is_far(row, value) else style.number(value, max(own, shared))
+        for value, own in zip(values, places, strict=True)
+    )
     if row.is_reference and (row.is_measured or row.quantity.unit == "time"):
         estimate = style.count(0)
     if notes.MEDIAN_NOT_REACHED in row.note or notes.FOLLOW_UP_NOT_REACHED in row.note:
         estimate, high = style.say("Not reached"), high if low == ABSENT else style.say("NR")
     elif notes.LIMIT_NOT_REACHED in row.note:
         high = style.say("NR")
-    if low == high == ABSENT:
-        return style.say("{value} (reference)", value=estimate) if row.is_reference else estimate
     if known(row.opposite_limit):
         other = "{limit} to treat" if row.measure == "number_needed_to_harm" else "{limit} to harm"
         other = style.say(other, limit=value_text(row, "opposite_limit", style))
-        return style.interval(estimate, low, style.say("{low} to {high}", low=high, high=other), signed=True)
-    return style.interval(estimate, low, high, row.quantity.signed)
+        high = style.say("{low} to {high}", low=high, high=other)
+    return [estimate, low, high]
+
+
+def estimate_text(row: Row, style: Style) -> str:
+    if row.is_test:
+        return ""
+    if isinstance(row.estimate, Hidden):
+        return row.estimate.mark
+    estimate, low, high = estimate_parts(row, style)
+    if low == high == ABSENT:
+        return style.say("{value} (reference)", value=estimate) if row.is_reference else estimate
+    return style.interval(estimate, low, high, row.quantity.signed or known(row.opposite_limit))
 
 
 def p_text(value: float, row: Row, style: Style, is_expected: bool = False) -> str:
@@ -189,9 +237,10 @@ def p_text(value: float, row: Row, style: Style, is_expected: bool = False) -> s
 
 
 def p_relation(value: float, row: Row, style: Style) -> str:
-    """What follows the p in a sentence: "= 0.275" or "< 0.001"."""
-    text = p_text(value, row, style, is_expected=True)
-    return f"{text[0]} {text[1:]}" if text[0] in "<>" else f"= {text}"
+    """A p-value in a sentence: "p = 0.275" or "p < 0.001"."""
+    text, gap = p_text(value, row, style, is_expected=True), style.journal.around_sign
+    sign, number = (text[0], text[1:]) if text[0] in "<>" else ("=", text)
+    return gap.join([style.journal.p_letter, sign, number])
 
 
 def count_text(value: float, style: Style) -> str:
@@ -203,6 +252,7 @@ def at_reference(row: Row) -> Row:
     no_effect = math.nan if row.quantity.no_effect is None else row.quantity.no_effect
     row = row.but(level=row.reference, estimate=no_effect, conf_low=math.nan, conf_high=math.nan)
     row = row.but(mean=row.mean_ref, sd=row.sd_ref, weighted_percent=row.weighted_percent_ref)
+    row = row.but(stated_others=row.stated_others_ref)
     return row.but(events=row.events_ref, total=row.total_ref, time=row.time_ref, is_added=True)
 
 
@@ -227,6 +277,7 @@ def counts_text(row: Row, style: Style, with_percent: bool = True) -> str:
     with_percent = with_percent and not row.time_column
     if not known(row.events + row.total):
         return ""
+    with_percent = with_percent and not is_hidden(row.events, row.total)
     if row.survey_weights and with_percent and known(row.weighted_percent):
         return f"{style.fraction(row.events, row.total, False)} ({style.percent(row.weighted_percent / 100)})"
     return style.fraction(row.events, row.total, with_percent and not row.survey_weights)

@@ -11,13 +11,15 @@ from pandas_epi.arguments import Column, Labels, with_short_types
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.report.layouts.choice import lay_out, lay_out_several
 from pandas_epi.report.saving import save_whole
-from pandas_epi.report.style import Style
+from pandas_epi.report.style import P_FLOOR, Style
+from pandas_epi.report.suppression.results import suppression_note
 from pandas_epi.report.table import Cell, Table
 from pandas_epi.report.writers import office
 from pandas_epi.report.writers.html import write_html, write_page
 from pandas_epi.report.writers.latex import write_latex
 from pandas_epi.report.writers.markdown import write_markdown
 from pandas_epi.report.writers.text import write_text
+from pandas_epi.result.display import screen_width
 
 
 class Report:
@@ -27,14 +29,16 @@ class Report:
         self._table, self._longtable, self._language = table, longtable, language
 
     def __repr__(self) -> str:
-        return self.to_text()
+        return self.to_text(width=screen_width())
 
     def _repr_html_(self) -> str:
         return self.to_html()
 
-    def to_text(self) -> str:
-        """The table as the terminal shows it."""
-        return write_text(self._table)
+    def to_text(self, *, width: int | None = None) -> str:
+        """The table as plain text, fitted to a `width` in letters if one is given, as it is to the terminal."""
+        if width is not None and (not isinstance(width, int) or width < 20):
+            raise InputError(f"width must be a whole number of letters, from 20 up; not {width!r}.")
+        return write_text(self._table, width)
 
     def to_markdown(self) -> str:
         """A pipe table for GitHub, Quarto or pandoc, with the notes as paragraphs under it."""
@@ -91,10 +95,15 @@ def report(
     across: Column = None,
     digits: int | None = None,
     interval: str | None = None,
-    p_floor: float = 0.001,
+    p_floor: float = P_FLOOR,
     language: str = "en",
     longtable: bool = False,
     time_unit: str | None = None,
+    style: str | None = None,
+    reference_rows: bool = True,
+    percent: str | None = None,
+    missing: str = "count",
+    suppress: int | None = None,
 ) -> Report:
     """Format a result or a crosstab as a table for a manuscript.
 
@@ -110,7 +119,8 @@ def report(
         A note of your own, or a list of them, to follow the automatic ones.
     labels
         Text to show for columns and levels: ``{"sex": "Sex", "F": "Female"}``. For a level of one column
-        only, use ``{("sex", "F"): "Female"}``.
+        only, use ``{("sex", "F"): "Female"}``. It may also be pandas' reader of a Stata or SAS file, the frame from
+        ``read_spss``, pyreadstat's metadata, or a list of any of these, in which the last wins.
     columns
         The columns of values to show, in order, such as ``["counts", "estimate", "p_value"]``.
     across
@@ -127,6 +137,16 @@ def report(
         Whether the LaTeX table may run over pages.
     time_unit
         The unit of the time column, such as "days" or "months", where neither its type nor its name says so.
+    style
+        "jama", "lancet" or "nejm", for that journal's p-values, intervals and decimal mark. Other options win over it.
+    reference_rows
+        With False, each comparison has one row, with both arms' counts side by side, in the result's own order.
+    percent
+        In a Table 1 or a table of counts, whether percentages are of the "column" or the "row".
+    missing
+        How a Table 1 shows missing values: "count", "percent" for the count with its percentage, or "hide".
+    suppress
+        The smallest count to show. Those from 1 to under it are hidden, with whatever else would give them away.
 
     Examples
     --------
@@ -138,8 +158,20 @@ def report(
     <BLANKLINE>
     Outcome: died. Odds ratio: Woolf limits and Wald test.
     """
-    style = Style(digits, {} if labels is None else labels, interval, p_floor, language, time_unit)
-    return _titled(lay_out(frame, style, columns, across), style, caption, label, notes, longtable)
+    chosen = Style(
+        digits,
+        labels,
+        interval,
+        p_floor,
+        language,
+        time_unit,
+        style,
+        reference_rows,
+        percent,
+        missing,
+        suppress,
+    )
+    return _titled(lay_out(frame, chosen, columns, across), chosen, caption, label, notes, longtable)
 
 
 @with_short_types
@@ -153,10 +185,15 @@ def side_by_side(
     columns: Sequence[str] | None = None,
     digits: int | None = None,
     interval: str | None = None,
-    p_floor: float = 0.001,
+    p_floor: float = P_FLOOR,
     language: str = "en",
     longtable: bool = False,
     time_unit: str | None = None,
+    style: str | None = None,
+    reference_rows: bool = True,
+    percent: str | None = None,
+    missing: str = "count",
+    suppress: int | None = None,
 ) -> Report:
     """Several results in one table, each under its own spanning header, with rows matched by their labels.
 
@@ -171,8 +208,20 @@ def side_by_side(
     0      placebo           1.00 (reference)                     1.00 (reference)
     1  tolbutamide           1.44 (0.85–2.42)                     1.33 (0.80–2.20)
     """
-    style = Style(digits, {} if labels is None else labels, interval, p_floor, language, time_unit)
-    return _titled(lay_out_several(results, style, columns), style, caption, label, notes, longtable)
+    chosen = Style(
+        digits,
+        labels,
+        interval,
+        p_floor,
+        language,
+        time_unit,
+        style,
+        reference_rows,
+        percent,
+        missing,
+        suppress,
+    )
+    return _titled(lay_out_several(results, chosen, columns), chosen, caption, label, notes, longtable)
 
 
 @with_short_types
@@ -196,5 +245,6 @@ def _titled(
     longtable: bool,
 ) -> Report:
     table.caption, table.label = str(caption or ""), str(label or "")
+    table.notes += suppression_note(table, style)
     table.notes += [Cell(str(note)) for note in ([notes] if isinstance(notes, str) else notes or ()) if note]
     return Report(table, longtable, style.language)

@@ -52,6 +52,9 @@ class Row(Fields):
     is_added: bool = False
     # Whether ``adjusted_for`` lists the row's own exposure too.
     is_mutual: bool = False
+    # Where counts are hidden, the people without the event, whom no subtraction can then give.
+    stated_others: float = math.nan
+    stated_others_ref: float = math.nan
 
     @cached_property
     def family(self) -> Family:
@@ -69,6 +72,11 @@ class Row(Fields):
     def own_terms(self) -> list[Product]:
         """The term that the row is about, or for a joint test the terms."""
         return read_term(self.term, self.model_terms)
+
+    @property
+    def others(self) -> float:
+        """The people without the event."""
+        return self.stated_others if known(self.stated_others) else self.total - self.events
 
     @property
     def strata_names(self) -> list[str]:

@@ -3,15 +3,18 @@
 import math
 import numbers
 import re
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cached_property
 from typing import Any
 
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.names import COMMA, split_names, split_words
+from pandas_epi.report.journals import JOURNALS, USUAL, Journal
 from pandas_epi.report.language.wording import UNITS
+from pandas_epi.report.suppression.hidden import Hidden, is_hidden
+from pandas_epi.report.user_labels import label_pairs
 from pandas_epi.result import notes
 
 ABSENT = "—"
@@ -24,25 +27,55 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
+class Default(float):
+    """An option's usual value, which unlike the same number from the user gives way to a journal's."""
+
+
+P_FLOOR = Default(0.001)
+
+
 @dataclass(frozen=True)
 class Style:
     digits: int | None = None
-    labels: Mapping[Hashable, Any] = field(default_factory=dict)
+    labels: Any = None
     interval_format: str | None = None
-    p_floor: float = 0.001
+    p_floor: float = P_FLOOR
     language: str = "en"
     time_unit: str | None = None
+    journal_name: str | None = None
+    reference_rows: bool = True
+    percent_of: str | None = None
+    missing: str = "count"
+    suppress: int | None = None
+    # The columns whose 0 and 1 are No and Yes.
+    flags: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         if self.digits is not None and (isinstance(self.digits, bool) or self.digits not in range(11)):
             raise InputError(f"digits must be a whole number from 0 to 10, not {self.digits!r}.")
-        if not isinstance(self.labels, Mapping):
-            raise InputError(
-                f"labels must be a dict such as {{'sex': 'Sex'}}, not {type(self.labels).__name__}."
-            )
-
+        # Readers give an empty label to a column that has none.
+        given_labels = [
+            {key: text} for key, text in label_pairs(self.labels) if text is not None and text != ""
+        ]
+        object.__setattr__(self, "labels", given_labels)
         if self.time_unit is not None:
-            check_choice("time_unit", self.time_unit, UNITS)
+            if not isinstance(self.time_unit, str) or not self.time_unit.strip():
+                raise InputError(f"time_unit takes a word such as 'days' or 'years', not {self.time_unit!r}.")
+            plural = re.sub(r"^person[- _]|s$", "", self.time_unit.strip().lower()) + "s"
+            object.__setattr__(self, "time_unit", plural if plural in UNITS else self.time_unit)
+        if self.journal_name is not None:
+            check_choice("style", self.journal_name, JOURNALS)
+        if not isinstance(self.reference_rows, bool):
+            raise InputError(f"reference_rows must be True or False, not {self.reference_rows!r}.")
+        if self.percent_of is not None:
+            check_choice("percent", self.percent_of, ("column", "row"))
+        check_choice("missing", self.missing, ("count", "percent", "hide"))
+        if self.suppress is not None and not (
+            isinstance(self.suppress, numbers.Integral) and self.suppress >= 3
+        ):
+            raise InputError(
+                f"suppress takes the smallest count to show, from 3 up, such as 5; not {self.suppress!r}."
+            )
         check_choice("language", self.language, ("en", "pt"))
         if (
             isinstance(self.p_floor, bool)
@@ -88,6 +121,8 @@ class Style:
             return self.listing([self.name(name) for name in names], conjunction)
         if field == "column":
             return self.name(text)
+        if field == "count" and self.suppress and 0 < int(text.replace(",", "")) < self.suppress:
+            return f"<{self.suppress}"
         return self.phrase(text) if field == "fixed" else self._separated(text)
 
     def name(self, column: str) -> str:
@@ -102,7 +137,15 @@ class Style:
 
     def level(self, column: str, level: str) -> str:
         """A level's label: the one given for this column, else the one given for that text anywhere."""
-        return self._of_levels.get((column, level), self.name(level))
+        if (column, level) in self._of_levels:
+            return self._of_levels[column, level]
+        is_flag = level in ("True", "False") or (column in self.flags and level in ("1", "0"))
+        if is_flag and level not in self._of_names:
+            return self.say("Yes" if level in ("True", "1") else "No")
+        return self.name(level)
+
+    def is_labelled(self, column: str, level: str) -> bool:
+        return (column, level) in self._of_levels or level in self._of_names
 
     def levels(self, columns: Sequence[str], cell: str, joint: str = COMMA) -> str:
         """The label of a combination of some columns' levels."""
@@ -125,15 +168,18 @@ class Style:
         return self.say(template, first=", ".join(words[:-1]), last=words[-1])
 
     @cached_property
+    def journal(self) -> Journal:
+        return JOURNALS[self.journal_name] if self.journal_name else USUAL
+
+    @cached_property
     def _of_names(self) -> dict[str, str]:
-        return {
-            as_text(key): str(label) for key, label in self.labels.items() if not isinstance(label, Mapping)
-        }
+        pairs = [pair for each in self.labels for pair in each.items()]
+        return {as_text(key): str(label) for key, label in pairs if not isinstance(label, Mapping)}
 
     @cached_property
     def _of_levels(self) -> dict[tuple[str, ...], str]:
         found: dict[tuple[str, ...], str] = {}
-        for key, label in self.labels.items():
+        for key, label in (pair for each in self.labels for pair in each.items()):
             if isinstance(label, Mapping):
                 found |= {(as_text(key), as_text(level)): str(text) for level, text in label.items()}
             elif isinstance(key, tuple):
@@ -141,26 +187,26 @@ class Style:
         return found
 
     def _separated(self, number: str) -> str:
-        return number.translate(_PORTUGUESE_SEPARATORS) if self.language == "pt" else number
+        if self.language == "pt":
+            return number.translate(_PORTUGUESE_SEPARATORS)
+        return number.replace(".", self.journal.decimal_mark)
 
     def number(self, value: float, digits: int, apart_from: Sequence[float] = ()) -> str:
         """Rounded half up, with more digits where it would otherwise reach or cross a value that matters."""
+        if isinstance(value, Hidden):
+            return value.mark
         if math.isnan(value):
             return ABSENT
         if math.isinf(value):
             return "∞" if value > 0 else "−∞"
         if abs(value) >= _MOST_EXACT:
             return self.scientific(value)
-        exact = _decimal(value)
-        marks = [_decimal(mark) for mark in apart_from if math.isfinite(mark)]
-        for places in range(digits, max(digits, _MOST_DIGITS) + 1):
-            rounded = _rounded(exact, places)
-            if all(rounded.compare(mark) == exact.compare(mark) for mark in marks):
-                break
-        else:
-            rounded = _rounded(exact, digits)
-        sign = "−" if rounded < 0 else ""
-        return self._separated(f"{sign}{rounded.copy_abs():,f}")
+        places = places_for(value, digits, apart_from)
+        scaled = abs(value) * 10**places
+        # Away from a tie, Python's own rounding is the same, and far quicker.
+        is_plain = (scaled < 1e5 and abs(scaled % 1 - 0.5) > 1e-5) or not value % 1
+        text = f"{abs(value):,.{places}f}" if is_plain else f"{_rounded(_decimal(abs(value)), places):,f}"
+        return self._separated(f"−{text}" if value < 0 and text.strip("0.") else text)
 
     def scientific(self, value: float) -> str:
         digits, _, power = f"{value:.2e}".partition("e")
@@ -184,27 +230,51 @@ class Style:
 
     def fraction(self, events: float, total: float, with_percent: bool = True) -> str:
         text = f"{self.count(events)}/{self.count(total)}"
+        if is_hidden(events, total):
+            return text
         return f"{text} ({self.percent(events / total)})" if total and with_percent else text
 
     def p_value(self, value: float, conf_level: float = math.nan) -> str:
-        if value < self.p_floor:
-            return f"<{self.short(self.p_floor)}"
-        if value > 0.999:
-            return f">{self.number(0.999, 3)}"
-        return self.number(value, max(3, -math.floor(math.log10(value))), (0.05, 1 - conf_level))
+        journal = self.journal
+        floor = journal.p_floor if isinstance(self.p_floor, Default) else self.p_floor
+        if value < floor:
+            text = f"<{self.short(floor)}"
+        elif value > journal.p_ceiling:
+            text = f">{self.short(journal.p_ceiling)}"
+        else:
+            digits = max(journal.p_decimals(value), -math.floor(math.log10(value)))
+            text = self.number(value, digits, (0.05, 1 - conf_level))
+        return text if journal.p_has_zero else text.replace("0", "", 1)
+
+    def p_header(self, text: str) -> str:
+        """A header that begins with the letter p, which some journals set as a capital."""
+        return self.journal.p_letter + text[1:]
 
     def interval(self, estimate: str, low: str, high: str, signed: bool) -> str:
-        template = self.interval_format or self._usual_interval(signed)
+        template = self.interval_format or self.usual_interval(signed)
         if "{estimate}" not in template:
             template = f"{{estimate}} {template}" if template[0] in "([" else f"{{estimate}} ({template})"
         values = {"estimate": estimate, "low": low, "high": high}
         return _FIELD.sub(lambda field: values[field[1]], template)
 
-    def _usual_interval(self, signed: bool) -> str:
+    def usual_interval(self, signed: bool) -> str:
         if self.language == "pt":
             return "{low}; {high}"
         # A dash would be misread beside a minus sign, so measures that can be negative use a word.
-        return "{low} to {high}" if signed else "{low}–{high}"
+        return "{low} to {high}" if signed else f"{{low}}{self.journal.joint}{{high}}"
+
+
+def places_for(value: float, digits: int, apart_from: Sequence[float]) -> int:
+    """The decimals, from ``digits`` up, that keep a finite value on its own side of each of some others."""
+    near = [_decimal(mark) for mark in apart_from if abs(value - mark) <= 10**-digits]
+    if not near:
+        return digits
+    exact = _decimal(value)
+    for places in range(digits, max(digits, _MOST_DIGITS) + 1):
+        rounded = _rounded(exact, places)
+        if all(rounded.compare(mark) == exact.compare(mark) for mark in near):
+            return places
+    return digits
 
 
 def as_text(value: object) -> str:

@@ -1,6 +1,7 @@
 """The format-neutral table that layouts make and writers read. All its text is plain and unescaped."""
 
-from collections.abc import Hashable, Iterable
+import re
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from itertools import groupby
 from string import ascii_lowercase
@@ -98,7 +99,25 @@ def superscript(marks: str) -> str:
 
 
 def one_line(text: str) -> str:
+    if text.isprintable():
+        return " ".join(text.split())
     return " ".join("".join(c if c.isprintable() or c in _JOINERS else " " for c in text).split())
+
+
+def unbreakable(text: str) -> list[str]:
+    """A header's words, of which "(n = 3,000)" and "(95% CI)" are one each."""
+    return re.findall(r"\([^()]{1,16}\)\S*|\S+", one_line(text))
+
+
+def filled(words: Iterable[str], room: float, width: Callable[[str], float]) -> list[str]:
+    """As many of the words on each line as there is room for."""
+    lines: list[str] = []
+    for word in words:
+        if lines and width(f"{lines[-1]} {word}") <= room:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
 
 
 def label_column(key: str, header: str, labels: Iterable[tuple[Hashable, str]]) -> Column:

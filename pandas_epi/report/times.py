@@ -12,6 +12,24 @@ def unit_text(row: Row, style: Style) -> str:
     return style.phrase(style.time_unit or row.time_unit)
 
 
+def person_time_text(row: Row, style: Style, is_one: bool = False) -> str:
+    """Such as "person-years". A unit that is not ours, such as "catheter-days", stays as it is."""
+    unit = style.time_unit or row.time_unit
+    if unit not in UNITS:
+        return unit
+    if is_one:
+        return style.say("person-{unit}", unit=style.phrase(UNITS[unit]))
+    return style.say("person-{unit}s", unit=style.phrase(UNITS[unit]))
+
+
+def per_text(row: Row, style: Style) -> str:
+    """What a rate is per, as far as that is known."""
+    unit = person_time_text(row, style, is_one=row.per == 1)
+    if not known(row.per) or row.per == 1:
+        return unit if known(row.per) else ""
+    return f"{style.short(row.per)} {unit}".strip()
+
+
 def axis_text(row: Row, style: Style) -> str:
     """What heads a column or an axis of times: the column's own label if it has one, or its scale is not follow-up."""
     name, unit = style.name(row.time_column), unit_text(row, style)

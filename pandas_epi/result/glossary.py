@@ -49,6 +49,10 @@ class Fields:
         "text", "The model's term: a column's name, or names joined by `:` for an interaction."
     )
     level: str = _column("text", "The exposure level that the row is about.")
+    increment: float = _column(
+        "number", "The amount of a numeric term that the estimate is for.", only_with="increment_kind"
+    )
+    increment_kind: str = _column("text", "`units`, or `sd` where that amount is a standard deviation.")
     reference: str = _column("text", "The level that it is compared with.", descriptive=True)
     outcome: str = _column("text", "The outcome column's name.", descriptive=True)
     event: str = _column("text", "The outcome level or levels counted as the event.", descriptive=True)
@@ -260,6 +264,11 @@ class Fields:
     neither: float = _column("count", "The pairs with the event in neither column.")
     n: float = _column(
         "count", "The people in the model or group; with person-time, the records.", descriptive=True
+    )
+    n_people: float = _column(
+        "number",
+        "With person-time, the people analysed; NaN where rows look like parts or sums of follow-up.",
+        descriptive=True,
     )
     n_patterns: float = _column("count", "The covariate patterns, or Hosmer and Lemeshow's groups.")
     n_coefficients: float = _column("count", "The coefficients that could be estimated.")

@@ -115,9 +115,10 @@ TOO_THIN_FOR_DESIGN = (
 )
 NO_DESIGN_TEST = "No test: the survey has too few clusters here to show how they vary."
 NO_LIKELIHOOD = "A survey has no true likelihood, and so no deviance or AIC."
-NO_INTERACTION_TEST = "No test of interaction: too few of the subgroups have a usable estimate."
+NO_INTERACTION_TEST = "No test of interaction: it needs two subgroups with finite estimates and limits."
 NO_AREA_VARIANCE = (
-    "No interval: the standard error is zero or unknown, as with a perfect or constant marker, or one case."
+    "No interval: the standard error is zero or unknown, as with a perfect or constant marker, or under 3 cases "
+    "or others."
 )
 NOT_COMPARABLE_IN_SURVEY = (
     "No test for {column}: it does not vary, or a group is in too few of the survey's clusters."
@@ -362,6 +363,13 @@ def is_about_an_exposure(sentence: str) -> bool:
         CONSTANT_IN_SUBGROUP,
     )
     return any(matches(template, sentence) for template in (*templates, UNGROUPED, RECORDS_UNGROUPED))
+
+
+def is_doubt(sentence: str) -> bool:
+    """It warns that limits or a p-value may not hold."""
+    is_of_another_test = sentence in (SMALL_EXPECTED_HOMOGENEITY, THIN_INTERACTION, FEW_IN_TERM)
+    signs = ("may be inaccurate", "may be wrong", "too narrow.", "too narrow;", "too small", "Unreliable")
+    return not is_of_another_test and any(words in sentence for words in signs)
 
 
 def about_the_sample(note: str) -> list[str]:

@@ -59,6 +59,9 @@ def test_effect_table(setting, method):
     for kind, others in (("crude", []), ("adjusted", ["s"])):
         if method == "model" and setting[0] == "risk_difference":
             expected = FRAME.epi.adjusted_effect("t", "y", others, measure="risk_difference")
+        elif setting[0] == "mean_difference":
+            expected = FRAME.epi.linear("y", ["t", "s"]).query("term == 't'")
+            expected = expected if others else FRAME.epi.mean_difference("t", "y")
         elif method == "model":
             fit = {"odds_ratio": pe.logistic, "hazard_ratio": pe.cox}.get(setting[0], pe.poisson)
             expected = fit(FRAME, "y", ["t", *others], **options, **sets).query("term == 't'")

@@ -34,7 +34,8 @@ def test_blocks_count_as_groupby_does(dtype, low, levels):
         .groupby("s", observed=True)
         .sum()
     )
-    result = frame.epi.risk("y", by="s", weights="n").set_index("s").loc[expected.index]
+    frame = frame.rename(columns={"n": "count"})
+    result = frame.epi.risk("y", by="s", weights="count").set_index("s").loc[expected.index]
     assert result[["events", "total"]].to_numpy().tolist() == expected[["events", "n"]].to_numpy().tolist()
 
 

@@ -74,7 +74,9 @@ def test_input_is_unchanged_and_missing_rows_are_counted(call):
     before = frame.copy()
     result = call(frame)
     pd.testing.assert_frame_equal(frame, before)
-    assert (result.n_missing == 7).all()
+    # Subgroups share them out.
+    counted = result.groupby("strata").n_missing.sum() if call.name == "subgroups" else result.n_missing
+    assert (counted == 7).all()
     same(result.drop(columns="n_missing"), call(frame.dropna()).drop(columns="n_missing"))
 
 

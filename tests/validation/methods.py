@@ -63,11 +63,9 @@ def _variants(name):
         if keyword in parameters and parameters[keyword].default is None:
             options[keyword] = [None, value]
     if "measure" in parameters and name not in _CHOOSE_ROWS:
-        options["measure"] = [*MEASURES, "standardized_difference", "hazard_ratio"]
-    return [
-        Call(name, (), given | dict(zip(options, values, strict=True)))
-        for values in product(*options.values())
-    ]
+        options["measure"] = [*MEASURES, "standardized_difference", "hazard_ratio", "mean_difference"]
+    settings = [dict(zip(options, values, strict=True)) for values in product(*options.values())]
+    return [Call(name, (), given | setting) for setting in settings]
 
 
 @functools.cache

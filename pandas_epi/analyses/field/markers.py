@@ -20,7 +20,7 @@ from pandas_epi.stats.field import roc as curves
 from pandas_epi.stats.inference import Inference, wald
 
 # Wald limits for an area cover well under their level with fewer cases, or fewer others, than this.
-_FEW = 20
+_TOO_FEW, _FEW = 3, 20
 
 
 @analysis(exposure="test", outcome="truth")
@@ -215,11 +215,10 @@ def _difference_rows(
 def _fill(
     rows: Rows, value: Floats, variance: Floats, inference: Inference, bounds: tuple[float, float]
 ) -> None:
-    found = wald(value, variance, inference, bounds=bounds)
+    fewest = np.minimum(rows["events"], rows["total"] - rows["events"])
+    found = wald(value, np.where(fewest < _TOO_FEW, np.nan, variance), inference, bounds=bounds)
     rows.describe("delong", inference).drop("correction").set(std_error=found.std_error)
     rows.fill_estimates(np.ones(len(rows), dtype=bool), found)
     has_limits = ~np.isnan(found.conf_low)
     rows.note(~has_limits & ~np.isnan(value), notes.NO_AREA_VARIANCE)
-    rows.note(
-        has_limits & (np.minimum(rows["events"], rows["total"] - rows["events"]) < _FEW), notes.FEW_FOR_AREA
-    )
+    rows.note(has_limits & (fewest < _FEW), notes.FEW_FOR_AREA)

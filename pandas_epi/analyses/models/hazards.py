@@ -3,7 +3,7 @@
 from functools import partial
 
 from pandas_epi.analyses.models.model import Model
-from pandas_epi.arguments import Column, Columns, Formula, Terms
+from pandas_epi.arguments import Column, Columns, Formula, Increments, Terms
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
@@ -42,6 +42,7 @@ def cox(
     alternative: str = "two-sided",
     null: float | None = None,
     missing: str = "drop",
+    increment: Increments = None,
 ) -> Model:
     """Cox regression: hazard ratios, each adjusted for the other terms.
 
@@ -82,6 +83,7 @@ def cox(
         terms,
         formula=formula,
         categorical=categorical,
+        increment=increment,
         reference=reference,
         keys=[] if cluster is None else [cluster],
         within_sets=bool(study.strata),

@@ -1,6 +1,7 @@
 """A fitted model."""
 
 import functools
+import html
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, ParamSpec
 
@@ -25,7 +26,7 @@ from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.options import check_probability, check_whole
 from pandas_epi.pipeline.rows import build
 from pandas_epi.pipeline.survival.follow_up import check_times
-from pandas_epi.result import Result, notes
+from pandas_epi.result import Result, display, notes
 
 P = ParamSpec("P")
 
@@ -51,10 +52,11 @@ class Model:
             warn("The model did not converge, so its estimates may be wrong. Try fewer terms.")
 
     def __repr__(self) -> str:
-        return repr(self.tidy())
+        return f"{self.tidy()!r}\n\n{display.fit_text(self.glance())}"
 
     def _repr_html_(self) -> str | None:
-        return self.tidy()._repr_html_()
+        table = self.tidy()._repr_html_()
+        return table and f"{table}<pre>{html.escape(display.fit_text(self.glance()))}</pre>"
 
     @quiet
     def tidy(self, conf_level: float | None = None, terms: Terms = None) -> Result:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from pandas_epi.analyses.models.model import Model
-from pandas_epi.arguments import Column, Columns, Formula, PersonTime, Terms
+from pandas_epi.arguments import Column, Columns, Formula, Increments, PersonTime, Terms
 from pandas_epi.data.columns import column_label, column_list
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
@@ -56,6 +56,7 @@ def logistic(
     alternative: str = "two-sided",
     null: float | None = None,
     missing: str = "drop",
+    increment: Increments = None,
 ) -> Model:
     """Logistic regression: odds ratios, each adjusted for the other terms.
 
@@ -98,6 +99,7 @@ def logistic(
         inference,
         formula=formula,
         categorical=categorical,
+        increment=increment,
         cluster=cluster,
         patterns=patterns,
         method=method,
@@ -132,6 +134,7 @@ def poisson(
     alternative: str = "two-sided",
     null: float | None = None,
     missing: str = "drop",
+    increment: Increments = None,
 ) -> Model:
     """Poisson regression: rate ratios with `time`, and without it risk or prevalence ratios.
 
@@ -168,6 +171,7 @@ def poisson(
         inference,
         formula=formula,
         categorical=categorical,
+        increment=increment,
         cluster=cluster,
         patterns=patterns,
         method=method,
@@ -193,6 +197,7 @@ def linear(
     alternative: str = "two-sided",
     null: float | None = None,
     missing: str = "drop",
+    increment: Increments = None,
 ) -> Model:
     """Linear regression: differences in the mean of a measured outcome, each adjusted for the other terms.
 
@@ -225,6 +230,7 @@ def linear(
         check_tested(conf_level, alternative, null, 0.0),
         formula=formula,
         categorical=categorical,
+        increment=increment,
         cluster=cluster,
     )
 
@@ -237,6 +243,7 @@ def _regression(
     *,
     formula: Formula,
     categorical: Columns,
+    increment: Increments,
     cluster: Column,
     patterns: Columns = None,
     method: str | None = None,
@@ -257,6 +264,7 @@ def _regression(
         terms,
         formula=formula,
         categorical=categorical,
+        increment=increment,
         reference=study.reference,
         keys=keys if cluster is None else [cluster, *keys],
         within_sets=conditional,

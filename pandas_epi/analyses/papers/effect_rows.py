@@ -1,7 +1,7 @@
 """One exposure's crude or adjusted rows of an effect table, from the tables, a model or standardisation."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -36,6 +36,9 @@ SHARED_COLUMNS = (
         "total",
         "time",
         "per",
+        "n_people",
+        "increment",
+        "increment_kind",
         "mean",
         "sd",
         "n_missing",
@@ -70,6 +73,7 @@ class Plan:
     categorical: list[Hashable]
     cluster: Hashable
     robust: bool
+    increments: dict[Hashable, float | str] = field(default_factory=dict)
 
     @property
     def is_standardized(self) -> bool:
@@ -239,6 +243,7 @@ def fit_model(study: Study, plan: Plan, terms: list[Hashable], firth: bool = Fal
         "categorical": [name for name in terms if name in plan.categorical or name in references],
         "reference": references,
         "cluster": plan.cluster,
+        "increment": {name: amount for name, amount in plan.increments.items() if name in terms},
         "conf_level": plan.conf_level,
     }
     if plan.measure == "mean_difference":

@@ -11,9 +11,10 @@ from pandas_epi.analyses.papers.effect_rows import (
     noted,
     references_for,
 )
-from pandas_epi.arguments import Column, Columns, PersonTime
+from pandas_epi.arguments import Column, Columns, Increments, PersonTime
 from pandas_epi.data.columns import column_label, column_list
-from pandas_epi.data.contents.kinds import are_many
+from pandas_epi.data.contents.kinds import Kind, are_many
+from pandas_epi.data.design.increments import Spread, check_increments
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, check_choice
@@ -57,6 +58,7 @@ def effect_table(
     trials: Column = None,
     conf_level: float = 0.95,
     missing: str = "drop",
+    increment: Increments = None,
 ) -> Result:
     """A Table 2: for each exposure and level, its counts, and its crude and adjusted effect.
 
@@ -133,6 +135,7 @@ def effect_table(
         cluster=cluster,
         robust=check_flag("robust", robust),
     )
+    increments = _increments(study, plan, check_increments(increment, every))
     study = replace(study, source=study.source.among(study.exposures))
     constants = {"adjustment": method, "measure": plan.shown_measure(study), "design": design or ""}
     constants["strata"] = join_names(map(column_label, study.strata))
@@ -142,9 +145,13 @@ def effect_table(
         others = [name for name in covariates if name != exposure]
         complete = replace(study, source=study.source.complete_for(others))
         parts = {"crude": (complete if same_people else study, []), "adjusted": (study, others)}
+        plan = replace(plan, increments={name: increments[name] for name in increments.keys() & {exposure}})
         for kind in parts if covariates else ["crude"]:
             own, adjusting = parts[kind]
             rows = exposure_rows(own, plan, exposure, adjusting)
+            if "sd" in set(rows.get("increment_kind", ())):
+                # The adjusted row has the crude row's SD, even where it has fewer people.
+                plan = replace(plan, increments={exposure: Spread(rows["increment"].iloc[0])})
             if kind == "adjusted" and not adjusting:
                 rows = noted(rows, notes.NOT_ADJUSTED)
             rows = only_columns(rows, _KEPT)
@@ -155,6 +162,16 @@ def effect_table(
                 )
             )
     return stack(pieces)
+
+
+def _increments(study: Study, plan: Plan, given: dict[Hashable, float | str]) -> dict[Hashable, float | str]:
+    if given and (plan.method != "model" or plan.is_standardized):
+        raise InputError("increment= is for slopes, which only ratios and means from method='model' have.")
+    for name in given:
+        is_number = study.source.content(name).kind is Kind.NUMBER
+        if not is_number or name in (*plan.categorical, *plan.references):
+            raise InputError(f"{name!r} enters as a category, so it has no increment. Leave it out.")
+    return given
 
 
 def _choose_method(

@@ -15,7 +15,7 @@ from pandas_epi.pipeline.call import run_on
 from pandas_epi.pipeline.tables.homogeneity import across_estimates
 from pandas_epi.pipeline.tables.measures import MEASURES
 from pandas_epi.result import notes
-from pandas_epi.result.build import label_columns
+from pandas_epi.result.build import group_numbers, label_columns
 
 
 def interaction_test(
@@ -24,21 +24,16 @@ def interaction_test(
     """The subgroups' rows, each with the test and its notes."""
     (exposure,), has_design = study.exposures, plan.cluster is not None or study.survey is not None
     is_difference = plan.measure in MEASURES and not MEASURES[plan.measure].is_ratio
-    keys = label_columns(rows)
+    keys = [*label_columns(rows), "level"]
     if plan.measure in MEASURES and exposure in plan.categorical and not (adjusters or has_design):
         options = {"measure": plan.measure, "reference": plan.references.get(exposure)}
         tests: pd.DataFrame = run_on(study, homogeneity_test, [exposure], study.outcome, [factor], **options)
-        keys.append("level")
     elif is_difference and not has_design:
-        keys.append("level")
         tests = _from_differences(rows, keys, plan.conf_level)
     else:
         if is_difference:
             study, plan = _with_event_as_number(study), replace(plan, measure="mean_difference")
-        plan = replace(plan, categorical=[*plan.categorical, factor])
-        tests = fit_model(study, plan, [*adjusters, exposure, factor, (exposure, factor)]).test(
-            [(exposure, factor)]
-        )
+        tests = _from_models(study, plan, factor, adjusters, rows)
 
     place = {key: at for at, key in enumerate(_keys_of(tests, keys))}
     own = tests.iloc[[place[key] for key in _keys_of(rows, keys)]]
@@ -46,6 +41,49 @@ def interaction_test(
     return rows.assign(
         interaction_p_value=own["p_value"].to_numpy(), interaction_method=own["method"].to_numpy(), note=note
     )
+
+
+def _from_models(
+    study: Study, plan: Plan, factor: Hashable, adjusters: list[Hashable], rows: pd.DataFrame
+) -> pd.DataFrame:
+    """Each comparison is tested on its own two arms, and without the subgroups in which no one had the event."""
+    by, fitted, tests = label_columns(rows), {}, []
+    for _, own in rows.groupby([group_numbers(rows), "level"], sort=False):
+        is_blank = own["estimate"].isna()
+        is_blank &= own["events"] + own.get("events_ref", 0) == 0 if "events" in own else False
+        arms, blank = (own["level"].iloc[0], own["reference"].iloc[0]), tuple(own["stratum"][is_blank])
+        if len(own) - len(blank) < 2:
+            tests.append(own.iloc[:1].assign(p_value=np.nan, method="", note=""))
+            continue
+        if (arms, blank) not in fitted:
+            fitted[arms, blank] = _product_test(study, plan, factor, adjusters, arms, blank)
+        found = fitted[arms, blank]
+        group = dict(zip(_keys_of(found, by), range(len(found)), strict=True))[_keys_of(own, by)[0]]
+        test = found.iloc[[group]]
+        skipped = notes.STRATA_SKIPPED.format(count=len(blank)) if blank else ""
+        tests.append(test.assign(level=arms[0], note=notes.merged(test["note"].iloc[0], skipped)))
+    return pd.concat([test[[*by, "level", "p_value", "method", "note"]] for test in tests])
+
+
+def _product_test(
+    study: Study,
+    plan: Plan,
+    factor: Hashable,
+    adjusters: list[Hashable],
+    arms: tuple[str, str],
+    blank: tuple[str, ...],
+) -> pd.DataFrame:
+    (exposure,), source = study.exposures, study.source
+    if arms[0]:
+        scores = {arms[0]: 1.0, arms[1]: 0.0}
+        labels = source.levels(exposure).labels
+        source = source.with_scores(exposure, np.array([scores.get(label, np.nan) for label in labels]))
+    labels = source.levels(factor).labels
+    source = source.with_scores(factor, np.where(np.isin(labels, blank), np.nan, np.arange(len(labels))))
+    plan = plan.without(exposure).without(factor)
+    plan = replace(plan, categorical=[*plan.categorical, factor])
+    terms = [*adjusters, exposure, factor, (exposure, factor)]
+    return fit_model(replace(study, source=source, missing="drop"), plan, terms).test([(exposure, factor)])
 
 
 def _keys_of(rows: pd.DataFrame, keys: list[Hashable]) -> list[tuple[object, ...]]:

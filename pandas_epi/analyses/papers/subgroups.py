@@ -68,6 +68,7 @@ def subgroups(
     `adjust`, `cluster`, `survey`, hazards or means it is the joint test of the product terms in one model: by
     likelihood ratio, or Wald's where errors are robust. A difference in risks or rates is always tested on its own
     scale: in a linear model of the event for clusters and surveys, and otherwise from the adjusted differences.
+    With several arms, each comparison has a test of its own.
 
     Parameters
     ----------
@@ -126,6 +127,8 @@ def subgroups(
     # The rows' own notes tell of separation, and an adjuster's in a small subgroup does no harm.
     with warnings_withheld("Separation"):
         overall = _effects(study, plan, adjusters).assign(kind="overall", strata="", stratum="")
+        if overall.empty:
+            raise InputError(f"Exposure {exposure!r} has one level among the people analysed. It needs two.")
         pieces = [overall.assign(interaction_p_value=np.nan, interaction_method="")]
         for name in track(factors, "subgroups"):
             rows = _within(study, plan, name, adjusters)

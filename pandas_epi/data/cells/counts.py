@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandas_epi.data.clock import unit_of
 from pandas_epi.data.columns import column_label, frame_of
 from pandas_epi.data.contents.choices import Event, choose_among_competing, choose_event, per_column
 from pandas_epi.data.contents.codes import Floats, Ints, Mask
@@ -145,6 +146,20 @@ class Counts:
         assert levels.numbers is not None
         return levels.numbers[ends] - levels.numbers[entries]
 
+    @cached_property
+    def person_time_unit(self) -> str:
+        return unit_of(self.study.source, self.study.time)
+
+    @cached_property
+    def n_followed(self) -> Floats:
+        """Each group's people, unless counted events, or the bands of split_time, show that rows are not people."""
+        is_split = any(
+            f"{scale}_band" in self.study.frame.columns for scale in ("age", "period", "follow_up")
+        )
+        if self.has_counted_events or (is_split and self.study.time == "person_years"):
+            return np.full(len(self.groups), np.nan)
+        return self.per_group(self.count * self.event.is_kept[self.column])
+
     @property
     def mass(self) -> Floats:
         """Each cell's count; in a survey, the population that it stands for."""
@@ -186,7 +201,11 @@ class Counts:
             name: _own(getattr(self, name)) for name in names if getattr(self, name) is not None
         }
         measured = {name: _own(values) for name, values in self.measured.items()}
-        return replace(self, **sums, measured=measured, study=replace(study, source=source, **chosen))
+        other = replace(self, **sums, measured=measured, study=replace(study, source=source, **chosen))
+        if study.time is not None:
+            # These two look at the frame.
+            vars(other).update(person_time_unit=self.person_time_unit, n_followed=self.n_followed)
+        return other
 
     def with_any_event(self) -> "Counts":
         """These counts with the competing events as events too."""

@@ -52,7 +52,7 @@ def _is_table(study: Study) -> bool:
     others = frame.iloc[:, [at for at in range(frame.shape[1]) if at not in skipped]]
     try:
         keys = pd.util.hash_pandas_object(others, index=False).to_numpy() if others.shape[1] else 0 * level
-    except TypeError:  # a column of lists
+    except (TypeError, ValueError):  # a column of lists
         return False
     cells = pd.DataFrame({"others": keys, "outcome": level})
     return not cells.duplicated().any() and cells["others"].duplicated(keep=False).mean() > 0.5

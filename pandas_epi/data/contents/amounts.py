@@ -13,6 +13,9 @@ from pandas_epi.data.contents.words import label_of, unknown_among
 from pandas_epi.errors import InputError, listing, warn
 
 _CORRECT_IT = "Correct it, or set it to missing if it is a code for unknown."
+_BEYOND_DETECTION = (
+    "A value beyond a limit of detection is not missing: replace it with a number beyond that limit."
+)
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([.,]\d{3})+")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+")
 
@@ -100,9 +103,10 @@ def parse_numbers(labels: list[str], name: Hashable, role: str, whole: bool = Fa
         try:
             numbers.append(float(text.replace(",", ".").replace("_", "?")))
         except ValueError:
-            raise InputError(
-                f"{subject} must hold numbers, but has {label!r}. Correct it, or set it to missing."
-            ) from None
+            advice = (
+                _BEYOND_DETECTION if label.startswith(tuple("<>≤≥")) else "Correct it, or set it to missing."
+            )
+            raise InputError(f"{subject} must hold numbers, but has {label!r}. {advice}") from None
     if unknown:
         warn(
             f"Column {name!r} is read as numbers, with {listing(map(repr, unknown))} as missing. To confirm that, "

@@ -37,6 +37,8 @@ class Term:
     reference: str = ""
     # Its cell in a result, which no other term of the model has.
     name: str = ""
+    # The amount of its numbers that a coefficient is for, if one was asked for.
+    increment: float | None = None
 
     @classmethod
     def of(cls, variable: Variable) -> "Term":
@@ -77,6 +79,11 @@ class Design(ABC):
         matrix = np.empty((size, length))
         matrix[: int(intercept)] = 1
         self.fill(values, terms, matrix[int(intercept) :])
+        start = int(intercept)
+        for term in terms:
+            if term.increment is not None:
+                matrix[start : start + len(term.contrasts)] /= term.increment
+            start += len(term.contrasts)
         return matrix
 
 

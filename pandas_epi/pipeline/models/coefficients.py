@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pandas_epi.data.design.increments import Spread
 from pandas_epi.data.design.terms import Term
 from pandas_epi.names import INTERCEPT, join_words
 from pandas_epi.pipeline.models.fits import Fits
@@ -63,6 +64,9 @@ def _group_rows(fits: Fits, group: int, lines: list[_Line], inference: Inference
         setup.roles.get(name, ("", setup.baseline if name == INTERCEPT else setup.measure)) for name in names
     ]
     rows.set(measure=[measure for _, measure in roles], coefficient=np.nan, std_error=np.nan, separated=False)
+    if any(term.increment for term in setup.design.terms):
+        sizes = [line.term.increment if line.term else None for line in lines]
+        rows.set(increment=[size or np.nan for size in sizes], increment_kind=list(map(_kind_of, sizes)))
     if setup.roles:
         rows.set(role=[role for role, _ in roles])
     set_level_counts(rows, setup, setup.group_cells[group], [line[:3] for line in lines])
@@ -90,6 +94,12 @@ def _group_rows(fits: Fits, group: int, lines: list[_Line], inference: Inference
         notes.DIFFERENCE_OF_DIFFERENCES if setup.is_linear else notes.INTERACTION_TERM,
     )
     return rows
+
+
+def _kind_of(increment: float | None) -> str:
+    if increment is None:
+        return ""
+    return "sd" if isinstance(increment, Spread) else "units"
 
 
 def _has_margins(term: Term, terms: list[Term], setup: Setup) -> bool:

@@ -9,6 +9,7 @@ from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import check_roles, position_of
 from pandas_epi.data.contents.patterns import holds_patterns
 from pandas_epi.data.design.formula import FormulaDesign, formula_columns
+from pandas_epi.data.design.increments import scale_terms
 from pandas_epi.data.design.terms import Design, Products, parse_terms
 from pandas_epi.data.design.variables import (
     count_for_model,
@@ -31,6 +32,7 @@ def read_model(
     reference: object = None,
     keys: list[Hashable] | None = None,
     within_sets: bool = False,
+    increment: object = None,
 ) -> tuple[Counts, Design]:
     """``keys`` are further columns to tell cells apart by, such as clusters."""
     frame = study.frame
@@ -53,12 +55,16 @@ def read_model(
             "No usable rows: every outcome is at a level that is left out. Check event= and nonevent=."
         )
     if formula is not None:
-        return _formula_design(counts, formula, columns, numeric, reference)
-
-    variables = make_variables(counts, columns, numeric, reference)
-    crossed = {name for names in products if len(names) > 1 and within_sets for name in names}
-    absorbed = [name for name in crossed if is_constant_in_strata(counts, values_of(counts, variables[name]))]
-    return counts, Products(variables, products, frozenset(absorbed))
+        counts, design = _formula_design(counts, formula, columns, numeric, reference)
+    else:
+        variables = make_variables(counts, columns, numeric, reference)
+        crossed = {name for names in products if len(names) > 1 and within_sets for name in names}
+        absorbed = [
+            name for name in crossed if is_constant_in_strata(counts, values_of(counts, variables[name]))
+        ]
+        design = Products(variables, products, frozenset(absorbed))
+    scale_terms(design, counts, increment)
+    return counts, design
 
 
 def _formula_design(

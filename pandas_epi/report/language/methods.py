@@ -1,46 +1,50 @@
 """A methods paragraph, from a result's own columns."""
 
+from collections.abc import Hashable, Mapping, Sequence
+
 import pandas as pd
 
 from pandas_epi.arguments import Labels, with_short_types
+from pandas_epi.errors import InputError
 from pandas_epi.report import cells, times
 from pandas_epi.report.families import Family
+from pandas_epi.report.flags import is_yes_against_no, with_flags
+from pandas_epi.report.language.estimators import (
+    FALLBACKS,
+    estimate_sentences,
+    tested_sentences,
+    with_article,
+)
+from pandas_epi.report.language.exclusions import exclusion_sentences
 from pandas_epi.report.language.plans import plan_sentence
 from pandas_epi.report.language.sentences import (
-    SETTINGS,
+    SETTINGS_IN_PROSE,
     comparison_text,
-    homogeneity_text,
     method_text,
     survey_sentence,
-    weeks_sentence,
     with_one_adjustment,
 )
 from pandas_epi.report.language.wording import SUMMARIES, description
 from pandas_epi.report.rows import Row, distinct, known, original_name, rows_of
+from pandas_epi.report.shown import with_fitting_fractions
 from pandas_epi.report.style import Style, uncapitalized
 from pandas_epi.result import notes
 
+_MOST_LISTED = 4
 # The notes that say what was done, as against why one row has no number.
 _DECISIONS = (
+    *FALLBACKS,
     notes.UNGROUPED,
     notes.LEVELS_LEFT_OUT,
     notes.PAIRS_LEFT_OUT,
     notes.STRATA_SKIPPED,
     notes.STANDARD_TRUNCATED,
-    notes.EXACT_INSTEAD,
-    notes.SCORE_INSTEAD,
-    notes.SCORE_FOR_NARROW,
-    notes.PENALIZED_INSTEAD,
     notes.VARIANCE_ADDED,
     notes.POISSON_FOR_RISKS,
     notes.BLANK_ARM,
     notes.WEIGHTLESS,
-    notes.KORN_GRAUBARD_INSTEAD,
-    notes.SCORE_FOR_SURVEY,
     notes.NO_FOLLOW_UP,
     notes.EVENTS_WITHOUT_FOLLOW_UP,
-    notes.EXACT_AT_EDGE,
-    notes.SCORE_AT_EDGE,
     notes.CAUSE_SPECIFIC,
     notes.E_VALUE_RARE,
     notes.E_VALUE_COMMON,
@@ -60,13 +64,15 @@ _DECISIONS = (
 
 
 @with_short_types
-def methods_text(frame: pd.DataFrame, *, labels: Labels = None, language: str = "en") -> str:
-    """A short methods paragraph that names the estimators, intervals, adjustment and exclusions actually used.
+def methods_text(
+    frame: pd.DataFrame, *others: pd.DataFrame, labels: Labels = None, language: str = "en"
+) -> str:
+    """A methods paragraph that names the estimators, intervals, adjustment and exclusions actually used, each once.
 
     Parameters
     ----------
-    frame
-        A result, or several stacked with ``pd.concat``.
+    frame, *others
+        One result or several, which may also come as a list, or stacked with ``pd.concat``.
     labels
         Text to show for columns and levels, as in `report`.
     language
@@ -77,58 +83,75 @@ def methods_text(frame: pd.DataFrame, *, labels: Labels = None, language: str = 
     >>> import textwrap
     >>> result = pe.datasets.tolbutamide().epi.mantel_haenszel("treatment", "died", "age_group")
     >>> print(textwrap.fill(result.epi.methods_text(), 100))
-    The outcome was died. The reference was placebo for treatment. We estimated the odds ratio with its
-    95% CI (Mantel–Haenszel estimate with Robins–Breslow–Greenland limits and Cochran–Mantel–Haenszel
-    test, adjusted for age_group). Homogeneity across strata was assessed (Breslow–Day test with
-    Tarone's correction). No one was left out for missing values. P-values are two-sided. Analyses used
-    pandas_epi.
     """
-    style = Style(labels={} if labels is None else labels, language=language)
-    everything = rows_of(frame)
+    frames = [*_listed(frame), *others]
+    if not frames:
+        raise InputError("methods_text needs at least one result, and the list is empty.")
+    results = [with_one_adjustment(with_fitting_fractions(rows_of(each))) for each in frames]
+    everything = [row for rows in results for row in rows]
+    style = with_flags(Style(labels=labels, language=language), everything)
+    sentences = distinct(plan_sentence(row, style) for row in everything if row.family is Family.PLAN)
     if all(row.family is Family.PLAN for row in everything):
-        return " ".join(distinct(plan_sentence(row, style) for row in everything))
-    by = list(everything[0].groups)
-    rows = [row for row in everything if row.family is not Family.DESCRIPTIVE and not row.is_baseline]
-    sentences = _descriptive([row for row in everything if row.family is Family.DESCRIPTIVE], style)
+        return " ".join(sentences)
+
+    results = [[row for row in rows if _is_analysis(row)] for rows in results]
+    rows = [row for own in results for row in own]
+    sentences += _descriptive([row for row in everything if row.family is Family.DESCRIPTIVE], style)
+    sentences += [_curve(row, style) for row in everything if row.family is Family.EPIDEMIC][:1]
     sentences += distinct(survey_sentence(row, style) for row in everything)
-    sentences += distinct(weeks_sentence(row, style) for row in everything)
-    sentences += _subjects(rows, style) + _estimators(rows, style) + _times(rows, style)
-    for row in rows:
-        sentences += filter(None, (sentence(row, style) for sentence in SETTINGS))
-        if known(row.homogeneity_p_value):
-            sentences.append(
-                style.say(
-                    "Homogeneity across strata was assessed ({method}).",
-                    method=homogeneity_text(row, style),
-                )
-            )
-    groups = [
-        name for name in by if any(row.groups[name] and row.family is not Family.PATTERN for row in rows)
-    ]
-    if groups:
-        columns = style.listing([style.name(original_name(name)) for name in groups])
-        sentences.append(
-            style.say("The analysis was repeated within each level of {columns}.", columns=columns)
-        )
-    sentences += _exclusions(rows, by, style)
-    decisions = [
-        each
-        for row in everything
-        for each in notes.sentences(row.note)
-        if any(notes.matches(t, each) for t in _DECISIONS)
-    ]
-    sentences += [style.note(sentence) for sentence in decisions]
+    sentences += _outcomes(rows, style) + estimate_sentences(results, style) + _balance(rows, style)
+    sentences += _references(rows, style) + _times(rows, style) + _repeats(rows, style)
+    sentences += tested_sentences(rows, style)
+    sentences += distinct(sentence(row, style) for sentence in SETTINGS_IN_PROSE for row in rows)
+    sentences += _decisions([row for row in everything if row.family is not Family.PLAN], style)
+    sentences += exclusion_sentences(results, style)
     if {row.alternative for row in rows if known(row.p_value)} == {"two-sided"}:
         sentences.append(style.say("P-values are two-sided."))
     return " ".join(dict.fromkeys([*sentences, style.say("Analyses used pandas_epi.")]))
 
 
-def _subjects(rows: list[Row], style: Style) -> list[str]:
-    sentences = []
-    if outcomes := distinct(cells.outcome_text(row, style) for row in rows if row.outcome):
-        template = "The outcome was {outcome}." if len(outcomes) == 1 else "The outcomes were {outcome}."
-        sentences.append(style.say(template, outcome=style.listing(outcomes)))
-    sentences += [comparison_text(row, style) for row in rows if row.comparison and row.term]
+def _listed(
+    given: pd.DataFrame | Sequence[pd.DataFrame] | Mapping[Hashable, pd.DataFrame],
+) -> list[pd.DataFrame]:
+    if isinstance(given, Mapping):
+        return list(given.values())
+    return list(given) if isinstance(given, (list, tuple)) else [given]  # type: ignore[list-item]
+
+
+def _is_analysis(row: Row) -> bool:
+    return row.family not in (Family.DESCRIPTIVE, Family.PLAN, Family.EPIDEMIC) and not row.is_baseline
+
+
+def _curve(row: Row, style: Style) -> str:
+    length = row.period_length
+    period = style.phrase(description("periods", length)) if length.isalpha() else ""
+    period = period or style.say("periods of {length}", length=length)
+    return style.say(
+        "We counted cases by {column}, in {periods}.", column=style.name(row.outcome), periods=period
+    )
+
+
+def _outcomes(rows: list[Row], style: Style) -> list[str]:
+    def outcome(row: Row) -> str:
+        text, name = cells.outcome_text(row, style), style.name(row.outcome)
+        if text == name or row.nonevent:
+            # "The outcome was outcome" says nothing.
+            return "" if text.lower() in ("outcome", "desfecho") else text
+        event = style.level(row.outcome, row.event)
+        if event == text:
+            return event if style.is_labelled(row.outcome, row.event) else f"“{event}”"
+        return style.say("{column} recorded as “{event}”", column=name, event=event)
+
+    is_standard = all(row.family is Family.DIAGNOSTIC or row.marker_direction for row in rows)
+    found = distinct(outcome(row) for row in rows if row.outcome)
+    template = "The outcome was {outcome}." if len(found) == 1 else "The outcomes were {outcome}."
+    if is_standard:
+        template = "The reference standard was {outcome}."
+    return [style.say(template, outcome=style.listing(found))] if found else []
+
+
+def _references(rows: list[Row], style: Style) -> list[str]:
+    sentences = [comparison_text(row, style) for row in rows if row.comparison and row.term]
     if references := distinct(_reference(row, style) for row in rows):
         template = "The reference was {levels}." if len(references) == 1 else "The references were {levels}."
         sentences.append(style.say(template, levels=style.listing(references)))
@@ -136,101 +159,105 @@ def _subjects(rows: list[Row], style: Style) -> list[str]:
 
 
 def _reference(row: Row, style: Style) -> str:
+    """That of a yes is no, which goes without saying."""
     is_one_column = len(row.own_terms[0]) == 1 if row.term else bool(row.exposure)
-    if not (row.reference and is_one_column) or row.marker_direction:
+    if not (row.reference and is_one_column) or row.marker_direction or row.is_reference:
+        return ""
+    if row.family is Family.DIAGNOSTIC or is_yes_against_no(
+        row.term or row.exposure, row.level, row.reference, style
+    ):
         return ""
     level = cells.level_text(row, style, row.reference)
     return style.say("{level} for {column}", level=level, column=cells.subject_text(row, style))
 
 
-def _estimators(rows: list[Row], style: Style) -> list[str]:
-    sentences, rows = [], with_one_adjustment(rows)
-    # The measures of one standardisation share a sentence.
-    together: dict[str, list[str]] = {}
-    for row in rows:
-        if row.is_standardized and row.has_method:
-            together.setdefault(method_text(row, style), []).append(
-                uncapitalized(cells.title(row, style, with_unit=False))
-            )
-    for row in rows:
-        if row.family is Family.BALANCE:
-            template = (
-                "Balance was judged by standardised differences, before and after weighting ({method})."
-            )
-            sentences.append(style.say(template, method=method_text(row, style)))
-        if not row.has_method:
-            continue
-        method, measure = method_text(row, style), uncapitalized(cells.title(row, style, with_unit=False))
-        if row.is_test:
-            sentences.append(
-                style.say(
-                    "The analysis included a test ({measure}: {method}).", measure=measure, method=method
-                )
-            )
-            continue
-        template = {
-            "stratum": "Within each stratum we estimated the {measure} with its {interval} ({method}).",
-            "crude": "Without adjustment we estimated the {measure} with its {interval} ({method}).",
-        }.get(row.kind, "We estimated the {measure} with its {interval} ({method}).")
-        if len(measures := distinct(together.get(method, []))) > 1:
-            template = "We estimated the {measure}, each with its {interval} ({method})."
-            measure = style.listing(measures)
-        sentences.append(
-            style.say(template, measure=measure, interval=cells.interval_header(row, style), method=method)
-        )
-    return sentences
+def _balance(rows: list[Row], style: Style) -> list[str]:
+    template = "We judged balance by standardised differences, before and after weighting ({method})."
+    return distinct(
+        style.say(template, method=method_text(row, style)) for row in rows if row.family is Family.BALANCE
+    )
 
 
 def _times(rows: list[Row], style: Style) -> list[str]:
     """A whole curve has too many to list."""
     found = distinct(times.when_text(row, style) for row in rows if known(row.at))
-    return (
-        [style.say("Curves were read at {times}.", times=style.listing(found))] if 0 < len(found) <= 4 else []
-    )
+    is_few = 0 < len(found) <= _MOST_LISTED
+    return [style.say("Curves were read at {times}.", times=style.listing(found))] if is_few else []
 
 
-def _exclusions(rows: list[Row], by: list[str], style: Style) -> list[str]:
-    samples: dict[tuple[str, ...], dict[tuple[str, ...], float]] = {}
+def _repeats(rows: list[Row], style: Style) -> list[str]:
+    names = [
+        style.name(original_name(name))
+        for row in rows
+        for name, level in row.groups.items()
+        if level and row.family is not Family.PATTERN
+    ]
+    subgroups = [name for row in rows if row.kind == "subgroup" for name in style.names(row.strata)]
+    sentences = []
+    if names:
+        sentences.append(style.say("Results are given by {columns}.", columns=style.listing(distinct(names))))
+    if subgroups:
+        template = "We repeated the comparison in subgroups of {columns}."
+        sentences.append(style.say(template, columns=style.listing(distinct(subgroups))))
+    return sentences
+
+
+def _decisions(rows: list[Row], style: Style) -> list[str]:
+    covered: dict[str, list[Row]] = {}
     for row in rows:
-        if known(row.n_missing):
-            analysis = row.key("exposure", "outcome", "first", "candidate", "terms", "strata", "adjusted_for")
-            samples.setdefault(analysis, {})[row.key(*by)] = row.n_missing
-    counts = sorted({sum(groups.values()) for groups in samples.values()})
-    if not counts:
-        return []
-    who = style.say("Records" if any(row.is_of_records for row in rows) else "People")
-    low, high = style.count(counts[0]), style.count(counts[-1])
-    if counts == [0]:
-        is_any_ungrouped = any(
-            notes.is_about_the_frame(each) for row in rows for each in notes.sentences(row.note)
-        )
-        return [] if is_any_ungrouped else [style.say("No one was left out for missing values.")]
-    if len(counts) == 1:
-        return [style.say("{who} with missing values were left out (n = {count}).", who=who, count=low)]
-    template = "{who} with missing values were left out of each analysis (n = {low} to {high})."
-    return [style.say(template, who=who, low=low, high=high)]
+        for sentence in notes.sentences(row.note):
+            covered.setdefault(sentence, []).append(row)
+    estimates, found = sum(row.has_method for row in rows), []
+    for sentence, own in covered.items():
+        if not any(notes.matches(template, sentence) for template in _DECISIONS):
+            continue
+        text = style.note(sentence)
+        if sentence in FALLBACKS and len(own) < estimates:
+            names = distinct(_row_name(row, style) for row in own)
+            which = style.say("{count} estimates", count=len(own))
+            if 0 < len(names) <= _MOST_LISTED:
+                which = style.listing(names)
+            text = style.say("For {rows}, {sentence}", rows=which, sentence=text[0].lower() + text[1:])
+        found.append(text)
+    return found
+
+
+def _row_name(row: Row, style: Style) -> str:
+    """Enough to find it in the table."""
+    parts = [
+        f"{style.name(original_name(name))} {style.level(original_name(name), level)}"
+        for name, level in row.groups.items()
+        if level
+    ]
+    if row.stratum:
+        parts.append(f"{', '.join(style.names(row.strata))} {style.levels(row.strata_names, row.stratum)}")
+    elif row.exposure or row.term:
+        is_yes = is_yes_against_no(row.term or row.exposure, row.level, row.reference, style)
+        level = "" if is_yes else cells.level_text(row, style, row.level)
+        parts.append(f"{cells.subject_text(row, style)} {level}".strip())
+    return " / ".join(parts) or uncapitalized(cells.title(row, style))
 
 
 def _descriptive(rows: list[Row], style: Style) -> list[str]:
     if not rows:
         return []
     kinds = [style.phrase(SUMMARIES[kind]) for kind in dict.fromkeys(row.measure for row in rows)]
-    sentences = [
-        style.say(
-            "Characteristics are summarised as {summaries}, among the people with a known value.",
-            summaries=style.listing(kinds),
-        )
-    ]
-    if any(known(row.standardized_difference) for row in rows):
-        sentences.append(style.say("Groups were compared by standardised differences."))
+    template = "We summarised characteristics as {summaries}"
+    text = style.say(template, summaries=style.listing(kinds, "or"))
+    if any(row.n_missing > 0 for row in rows):
+        text = style.say("{text}, among the people with a known value", text=text)
     by_test: dict[str, dict[str, None]] = {}
     for row in rows:
         if known(row.p_value):
             by_test.setdefault(row.method, {})[style.name(row.variable)] = None
-    tests = [
-        f"{style.phrase(description('association', method))} ({style.listing(list(names))})"
-        for method, names in by_test.items()
-    ]
-    if tests:
-        sentences.append(style.say("P-values are from {tests}.", tests=style.listing(tests)))
-    return sentences
+    ways = (
+        [style.say("standardised differences")]
+        if any(known(row.standardized_difference) for row in rows)
+        else []
+    )
+    for method, names in by_test.items():
+        test = with_article(style.phrase(description("association", method)), style)
+        ways.append(f"{test} ({style.listing(list(names))})" if len(by_test) > 1 else test)
+    if ways:
+        text = style.say("{text}, and compared groups by {ways}", text=text, ways=style.listing(ways))
+    return [f"{text}."]

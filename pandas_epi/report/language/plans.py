@@ -3,9 +3,14 @@
 from pandas_epi.report.language.wording import description
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import Style
+from pandas_epi.result import notes
 
 
 def plan_sentence(row: Row, style: Style) -> str:
+    return " ".join([_claim(row, style), *map(style.note, notes.sentences(row.note))])
+
+
+def _claim(row: Row, style: Style) -> str:
     remarks = ", ".join(assumptions(row, style))
     if row.measure == "prevalence":
         return style.say(
@@ -50,7 +55,9 @@ def percent_text(share: float, style: Style) -> str:
 
 def _size(row: Row, style: Style) -> str:
     total, total_ref, n = (style.count(each) for each in (row.total, row.total_ref, row.n))
-    if row.measure == "odds_ratio":
+    # Arms are rounded up, so they may not add up to a size that was given.
+    is_split = row.total + row.total_ref == row.n
+    if row.measure == "odds_ratio" and is_split:
         return style.say("{cases} cases and {controls} controls", cases=total, controls=total_ref)
     people = style.say(
         "{n} people ({exposed} in one arm and {unexposed} in the reference arm)",
@@ -58,7 +65,9 @@ def _size(row: Row, style: Style) -> str:
         exposed=total,
         unexposed=total_ref,
     )
-    if row.total == row.total_ref:
+    if not is_split:
+        people = style.say("{n} people in groups of 1 to {ratio}", n=n, ratio=number_text(row.ratio, style))
+    elif row.total == row.total_ref:
         people = style.say("{n} people ({each} in each arm)", n=n, each=total)
     if row.measure != "hazard_ratio":
         return people

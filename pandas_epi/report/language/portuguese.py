@@ -311,7 +311,10 @@ PORTUGUESE = {
     "None": "Nenhum",
     "Matched {measure}": "{measure} pareada",
     "Adjusted {measure}": "{measure} ajustada",
-    "Events/person-time": "Eventos/pessoa-tempo",
+    "Events/{unit}": "Eventos/{unit}",
+    "person-time": "pessoa-tempo",
+    "person-{unit}": "pessoa-{unit}",
+    "person-{unit}s": "pessoas-{unit}",
     "Events/total": "Eventos/total",
     "{measure} or estimate": "{measure} ou estimativa",
     "Direction": "Direção",
@@ -370,10 +373,10 @@ PORTUGUESE = {
     "log scale": "escala logarítmica",
     # Footnotes
     "People left out for missing values: {count}.": "Pessoas excluídas por dados faltantes: {count}.",
-    "{term}, per 1": "{term}, por 1",
+    "{term}, per {amount}": "{term}, por {amount}",
+    "{term}, per SD ({amount})": "{term}, por DP ({amount})",
     "Share of cases": "Proporção de casos",
     "Records left out for missing values: {count}.": "Registros excluídos por dados faltantes: {count}.",
-    "Records": "Registros",
     "Firth's penalised Poisson regression": "regressão de Poisson penalizada de Firth",
     "penalised likelihood-ratio test": "teste da razão de verossimilhanças penalizada",
     "MOVER limits": "limites MOVER",
@@ -394,7 +397,7 @@ PORTUGUESE = {
         "DPM: a maior diferença padronizada de médias entre dois grupos."
     ),
     "SMD: standardised difference.": "DPM: diferença padronizada de médias.",
-    "Homogeneity across strata: p {p} ({method}).": "Homogeneidade entre estratos: p {p} ({method}).",
+    "Homogeneity across strata: {p} ({method}).": "Homogeneidade entre estratos: {p} ({method}).",
     "Adjusted for {columns}: {measures}.": "Com ajuste por {columns}: {measures}.",
     "Homogeneity: {method}.": "Homogeneidade: {method}.",
     "Reference standard: {outcome}.": "Padrão de referência: {outcome}.",
@@ -448,45 +451,7 @@ PORTUGUESE = {
     "The reference was {levels}.": "A referência foi {levels}.",
     "The references were {levels}.": "As referências foram {levels}.",
     "{level} for {column}": "{level} para {column}",
-    "Within each stratum we estimated the {measure} with its {interval} ({method}).": (
-        "Em cada estrato, estimamos {measure} e seu {interval} ({method})."
-    ),
-    "Without adjustment we estimated the {measure} with its {interval} ({method}).": (
-        "Sem ajuste, estimamos {measure} e seu {interval} ({method})."
-    ),
-    "Balance was judged by standardised differences, before and after weighting ({method}).": (
-        "O balanceamento foi avaliado por diferenças padronizadas, antes e após a ponderação ({method})."
-    ),
-    "We estimated the {measure}, each with its {interval} ({method}).": (
-        "Estimamos {measure}, cada qual com {interval} ({method})."
-    ),
-    "We estimated the {measure} with its {interval} ({method}).": (
-        "Estimamos {measure} e seu {interval} ({method})."
-    ),
-    "The analysis included a test ({measure}: {method}).": (
-        "A análise incluiu um teste ({measure}: {method})."
-    ),
-    "Homogeneity across strata was assessed ({method}).": (
-        "Avaliou-se a homogeneidade entre estratos ({method})."
-    ),
-    "The analysis was repeated within each level of {columns}.": (
-        "A análise foi repetida em cada nível de {columns}."
-    ),
-    "Characteristics are summarised as {summaries}, among the people with a known value.": (
-        "As características são resumidas como {summaries}, entre as pessoas com valor conhecido."
-    ),
-    "Groups were compared by standardised differences.": (
-        "Os grupos foram comparados por diferenças padronizadas."
-    ),
-    "P-values are from {tests}.": "Os valores de p vêm de {tests}.",
     "P-values are two-sided.": "Os valores de p são bilaterais.",
-    "No one was left out for missing values.": "Ninguém foi excluído por dados faltantes.",
-    "{who} with missing values were left out (n = {count}).": (
-        "{who} com dados faltantes ficaram de fora (n = {count})."
-    ),
-    "{who} with missing values were left out of each analysis (n = {low} to {high}).": (
-        "{who} com dados faltantes ficaram de fora de cada análise (n = {low} a {high})."
-    ),
     "Analyses used pandas_epi.": "As análises usaram o pandas_epi.",
     # Time to event
     "Hazard ratio": "Razão de taxas de falha",
@@ -526,8 +491,8 @@ PORTUGUESE = {
     "At risk": "Sob risco",
     "Curves were read at {times}.": "As curvas foram lidas em {times}.",
     "Number at risk": "Número sob risco",
-    "Log-rank p {p}": "Log-rank: p {p}",
-    "Cause-specific log-rank p {p}": "Log-rank de causa específica: p {p}",
+    "Log-rank {p}": "Log-rank: {p}",
+    "Cause-specific log-rank {p}": "Log-rank de causa específica: {p}",
     "Log hazard ratio": "Log da razão de taxas de falha",
     "years": "anos",
     "months": "meses",
@@ -540,8 +505,8 @@ PORTUGUESE = {
     "minute": "minuto",
     "second": "segundo",
     "robust limits": "limites robustos",
-    "{term} (p {p})": "{term} (p {p})",
-    "{term} (all levels: p {p})": "{term} (todos os níveis: p {p})",
+    "{term} ({p})": "{term} ({p})",
+    "{term} (all levels: {p})": "{term} (todos os níveis: {p})",
     # Surveys
     "Values are weighted to the survey's population.": "Os valores são ponderados para a população da pesquisa.",
     "weights {columns}": "pesos {columns}",
@@ -628,4 +593,98 @@ PORTUGUESE = {
     "{column}, epidemiological week": "{column}, semana epidemiológica",
     "100 − specificity, %": "100 − especificidade, %",
     "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec": "jan fev mar abr mai jun jul ago set out nov dez",
+    "{n} people in groups of 1 to {ratio}": "{n} pessoas em grupos de 1 para {ratio}",
+    "Total": "Total",
+    # Methods paragraphs
+    "risks": "riscos",
+    "rates": "taxas",
+    "means": "médias",
+    "odds ratios": "razões de chances",
+    "risk ratios": "razões de riscos",
+    "prevalence ratios": "razões de prevalências",
+    "rate ratios": "razões de taxas",
+    "hazard ratios": "razões de taxas de falha",
+    "subdistribution hazard ratios": "razões de taxas de falha da subdistribuição",
+    "risk differences": "diferenças de riscos",
+    "prevalence differences": "diferenças de prevalências",
+    "rate differences": "diferenças de taxas",
+    "mean differences": "diferenças de médias",
+    "association": "associação",
+    "homogeneity across strata": "homogeneidade entre estratos",
+    "any effect in the strata": "qualquer efeito nos estratos",
+    "trend": "tendência",
+    "a trend in the effect": "tendência do efeito",
+    "differences in survival": "diferenças de sobrevida",
+    "proportional hazards": "taxas de falha proporcionais",
+    "the model's terms": "os termos do modelo",
+    "nested models": "modelos aninhados",
+    "goodness of fit": "a qualidade do ajuste",
+    "the effect": "o efeito",
+    "stratum-specific {measures}": "{measures} por estrato",
+    "crude {measures}": "{measures} brutas",
+    "adjusted {measures}": "{measures} ajustadas",
+    "adjusting each exposure for the others among {columns}": "ajustando cada exposição pelas demais entre {columns}",
+    "adjusting for {columns}": "ajustando por {columns}",
+    "We estimated {what}.": "Estimamos {what}.",
+    "We also estimated {what}.": "Estimamos também {what}.",
+    "The analysis also gave {what}.": "A análise forneceu ainda {what}.",
+    "the {name}": "{name}",
+    "with {terms} as terms": "com {terms} como termos",
+    "{test} for {purpose}": "{test} para {purpose}",
+    "We used {tests}.": "Usamos {tests}.",
+    "{what} with {intervals}": "{what} com {intervals}",
+    "{what}, all with {intervals}": "{what}, sempre com {intervals}",
+    "{level}% confidence intervals": "intervalos de confiança de {level}%",
+    "one-sided {level}% confidence intervals": "intervalos de confiança unilaterais de {level}%",
+    "{kinds} {measures}": "{measures} {kinds}",
+    "{what} in the same way": "{what} do mesmo modo",
+    "{what} by {model}": "{what} por {model}",
+    "{what} using {model}": "{what} usando {model}",
+    "interaction": "interação",
+    "whole exposures": "cada exposição como um todo",
+    "{count} records": "{count} registros",
+    "{count} people": "{count} pessoas",
+    "{count} record": "{count} registro",
+    "{count} person": "{count} pessoa",
+    "Each analysis left out those with missing values, at most {who}.": (
+        "Cada análise excluiu quem tinha valores faltantes, no máximo {who}."
+    ),
+    "We left out {who} with missing values.": "Excluímos {who} com valores faltantes.",
+    "No one was left out for missing values.": "Ninguém foi excluído por valores faltantes.",
+    "We judged balance by standardised differences, before and after weighting ({method}).": (
+        "Avaliamos o balanceamento por diferenças padronizadas, antes e depois da ponderação ({method})."
+    ),
+    "We summarised characteristics as {summaries}": "Resumimos as características como {summaries}",
+    "We counted cases by {column}, in {periods}.": "Contamos os casos por {column}, em {periods}.",
+    "The reference standard was {outcome}.": "O padrão de referência foi {outcome}.",
+    "We repeated the comparison in subgroups of {columns}.": "Repetimos a comparação em subgrupos de {columns}.",
+    "periods of {length}": "períodos de {length}",
+    "{column} recorded as “{event}”": "{column} com o valor “{event}”",
+    "{text}, among the people with a known value": "{text}, entre as pessoas com valor conhecido",
+    "{text}, and compared groups by {ways}": "{text}, e comparamos os grupos por {ways}",
+    "Results are given by {columns}.": "Os resultados são apresentados por {columns}.",
+    "{count} estimates": "{count} estimativas",
+    "For {rows}, {sentence}": "Para {rows}, {sentence}",
+    "standardised differences": "diferenças padronizadas",
+    # Options of reports, and rows in sentences
+    "OR": "OR",
+    "RR": "RR",
+    "PR": "RP",
+    "IRR": "RT",
+    "HR": "HR",
+    "sHR": "sHR",
+    "AUC": "AUC",
+    "NNT": "NNT",
+    "NNH": "NNH",
+    "percentage points": "pontos percentuais",
+    "per {per}": "por {per}",
+    "per SD": "por DP",
+    "Exposure: {exposure}.": "Exposição: {exposure}.",
+    "Unexposed": "Não expostos",
+    "Percentages are of each row.": "Os percentuais são de cada linha.",
+    "Those of missing values are of everyone in the column.": "Os de valores faltantes são de todos na coluna.",
+    "Yes": "Sim",
+    "No": "Não",
+    "Counts from 1 to {most} are hidden.": "Contagens de 1 a {most} foram ocultadas.",
+    "An asterisk stands for a value that could reveal one.": "O asterisco substitui um valor que poderia revelá-las.",
 }

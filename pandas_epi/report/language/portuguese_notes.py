@@ -341,10 +341,10 @@ NOTES = {
     ),
     notes.FEW_IN_STRATUM: "Um estrato do padrão tem aqui menos de 5 pessoas, e os limites podem ser estreitos demais.",
     notes.CROSSTAB_WEIGHTED: "com ponderação amostral",
-    notes.NO_INTERACTION_TEST: "Sem teste de interação: poucos subgrupos têm estimativa utilizável.",
+    notes.NO_INTERACTION_TEST: "Sem teste de interação: são precisos dois subgrupos com estimativas e limites finitos.",
     notes.NO_AREA_VARIANCE: (
         "Sem intervalo: o erro padrão é zero ou desconhecido, como com um marcador perfeito ou constante, ou "
-        "um só caso."
+        "menos de 3 casos ou não casos."
     ),
     notes.CONSTANT_IN_SUBGROUP: "Sem ajuste por {columns}, que não varia no subgrupo.",
     notes.SUBGROUPS_SKIPPED: "O teste de interação não inclui os subgrupos sem informação.",

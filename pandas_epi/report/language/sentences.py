@@ -135,7 +135,7 @@ def with_one_adjustment(rows: list[Row]) -> list[Row]:
 
 def missing_sentence(row: Row, style: Style) -> str:
     template = "People left out for missing values: {count}."
-    if row.is_of_records:
+    if row.is_of_records and not known(row.n_people):
         template = "Records left out for missing values: {count}."
     return style.say(template, count=style.count(row.n_missing))
 
@@ -165,6 +165,8 @@ def comparison_text(row: Row, style: Style) -> str:
         )
     if row.term or row.marker_direction:
         return ""
+    if row.is_slope and row.family is Family.SUBGROUP:
+        return style.say("Exposure: {exposure}.", exposure=cells.heading_text(row, style))
     if row.family is Family.DIAGNOSTIC:
         return style.say(
             "Positive test: {test} = {level}.", test=exposure, level=cells.level_text(row, style, row.level)
@@ -239,23 +241,27 @@ def _size(row: Row, style: Style) -> str:
     return style.say(template, alpha=style.short(row.alpha)) if row.hypothesis == "critical_region" else ""
 
 
-def _further_tests(row: Row, style: Style) -> str:
-    p_values = (row.overall_p_value, row.trend_p_value, row.outcome_p_value, row.exposure_p_value)
-    if not row.association_method or not any(map(known, p_values)):
-        return ""
-    method = style.phrase(
-        description("terms" if row.adjustment == "model" else "association", row.association_method)
-    )
-    if row.candidate:
-        return style.say(
-            "Association with the outcome (among the unexposed) and with the exposure: {method}.",
-            method=method,
-        )
+def whole_exposure_text(row: Row, style: Style) -> str:
+    family = "terms" if row.adjustment == "model" else "association"
+    method = style.phrase(description(family, row.association_method))
     if row.adjustment == "model" and row.quantity.family == "risk_difference":
-        method = style.say(
+        return style.say(
             "{method} in {model}", method=method, model=style.phrase(description("models", "logistic"))
         )
-    return style.say("P-values for whole exposures: {method}.", method=method)
+    return method
+
+
+def _whole_exposures(row: Row, style: Style) -> str:
+    if not (known(row.overall_p_value) or known(row.trend_p_value)):
+        return ""
+    return style.say("P-values for whole exposures: {method}.", method=whole_exposure_text(row, style))
+
+
+def _candidates(row: Row, style: Style) -> str:
+    if not (known(row.outcome_p_value) or known(row.exposure_p_value)):
+        return ""
+    template = "Association with the outcome (among the unexposed) and with the exposure: {method}."
+    return style.say(template, method=whole_exposure_text(row, style))
 
 
 def _competing(row: Row, style: Style) -> str:
@@ -272,12 +278,16 @@ def _late_entry(row: Row, style: Style) -> str:
     return style.say("People were at risk from {entry} to {time}.", entry=entry, time=time)
 
 
+def interaction_text(row: Row, style: Style) -> str:
+    # Woolf's name would suggest a test of ratios.
+    name = "wald" if row.interaction_method == "woolf" and row.quantity.signed else row.interaction_method
+    return style.phrase(description("homogeneity" if name in ("tarone", "woolf") else "terms", name))
+
+
 def _interaction(row: Row, style: Style) -> str:
     if not known(row.interaction_p_value):
         return ""
-    is_of_tables = row.interaction_method in ("tarone", "woolf")
-    method = description("homogeneity" if is_of_tables else "terms", row.interaction_method)
-    return style.say("Interaction: {method}.", method=style.phrase(method))
+    return style.say("Interaction: {method}.", method=interaction_text(row, style))
 
 
 def _threshold(row: Row, style: Style) -> str:
@@ -323,9 +333,14 @@ SETTINGS = (
     _scores,
     _matched_sets,
     _size,
-    _further_tests,
+    _whole_exposures,
+    _candidates,
     _weights,
     _e_value,
     _interaction,
     _threshold,
+)
+# A methods paragraph has its own words for the others.
+SETTINGS_IN_PROSE = tuple(
+    each for each in SETTINGS if each not in (survey_sentence, _model, _whole_exposures, _interaction)
 )

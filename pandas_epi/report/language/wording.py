@@ -103,6 +103,58 @@ QUANTITIES = {
     "association": Quantity("Test of association", "association"),
 }
 
+ABBREVIATIONS = {
+    **dict.fromkeys(("odds_ratio", "paired_odds_ratio", "exposure_odds_ratio"), "OR"),
+    "risk_ratio": "RR",
+    "prevalence_ratio": "PR",
+    "rate_ratio": "IRR",
+    "hazard_ratio": "HR",
+    "subdistribution_hazard_ratio": "sHR",
+    "auc": "AUC",
+    "number_needed_to_treat": "NNT",
+    "number_needed_to_harm": "NNH",
+}
+
+# The measures that a methods paragraph speaks of in the plural.
+PLURALS = {
+    name: f"{QUANTITIES[name].title.lower()}s"
+    for name in (
+        *(
+            "risk",
+            "rate",
+            "mean",
+            "odds_ratio",
+            "risk_ratio",
+            "prevalence_ratio",
+            "rate_ratio",
+            "hazard_ratio",
+        ),
+        *("subdistribution_hazard_ratio", "risk_difference", "prevalence_difference", "rate_difference"),
+        "mean_difference",
+    )
+}
+
+KINDS_OF_SEVERAL = {
+    "stratum": "stratum-specific {measures}",
+    "crude": "crude {measures}",
+    "adjusted": "adjusted {measures}",
+}
+
+# What a test is for, by its hypothesis.
+PURPOSES = {
+    "association": "association",
+    "homogeneity": "homogeneity across strata",
+    "total": "any effect in the strata",
+    "trend": "trend",
+    "effect_trend": "a trend in the effect",
+    "survival": "differences in survival",
+    "proportional_hazards": "proportional hazards",
+    "terms": "the model's terms",
+    "models": "nested models",
+    "goodness_of_fit": "goodness of fit",
+    "critical_region": "the effect",
+}
+
 SUMMARIES = {"count": "n (%)", "mean": "mean (SD)", "median": "median (IQR)"}
 
 # Units of time, each with its singular.
@@ -249,6 +301,9 @@ _DESCRIPTIONS = {
         "wald": "Wald interval",
     },
     "periods": {
+        "day": "days",
+        "month": "months",
+        "year": "years",
         "week": "ISO weeks, from Monday",
         "epiweek": "epidemiological weeks, from Sunday",
     },

@@ -7,13 +7,17 @@ import pandas as pd
 from pandas_epi.errors import InputError, listing
 from pandas_epi.report import arrange, cells, times
 from pandas_epi.report.families import Family
+from pandas_epi.report.flags import with_flags
 from pandas_epi.report.language.sentences import with_one_adjustment
 from pandas_epi.report.layouts import balance, effects, field, models, paired, strata, survival, tests
+from pandas_epi.report.layouts.comparisons import WITHOUT_REFERENCES
 from pandas_epi.report.layouts.crosstabs import counts_table, crosstab_table, is_crosstab
 from pandas_epi.report.layouts.descriptive import descriptive_table
 from pandas_epi.report.layouts.estimates import Estimates
 from pandas_epi.report.rows import Row, check_result, distinct, original_name, rows_of
+from pandas_epi.report.shown import with_fitting_fractions
 from pandas_epi.report.style import Style, as_text, capitalized
+from pandas_epi.report.suppression.results import suppressed
 from pandas_epi.report.table import Table
 from pandas_epi.result.glossary import GLOSSARY
 
@@ -62,12 +66,18 @@ def _table_of(
                 "them separately."
             )
         return _WIDE[families.pop()](rows, style)
+    if style.percent_of or style.missing != "count":
+        raise InputError(
+            "percent= and missing= are for a Table 1, and percent= for counts too. Leave them out."
+        )
     layouts = {_LAYOUTS.get(family, Estimates) for family in families}
     layout = layouts.pop() if len(layouts) == 1 else Estimates
     # A reference line holds one value of no effect.
     has_one_measure = len({cells.title(row, style) for row in rows}) == 1
     if layout is effects.Effects and not (has_one_measure and any(row.reference for row in rows)):
         layout = Estimates
+    if not style.reference_rows:
+        layout = WITHOUT_REFERENCES.get(layout, layout)
     return layout(
         with_one_adjustment(rows), style, name_exposures, [columns] if isinstance(columns, str) else columns
     ).table()
@@ -82,6 +92,7 @@ def lay_out(
 
 
 def lay_out_rows(rows: list[Row], style: Style, columns: Sequence[str] | None, across: Hashable) -> Table:
+    style, rows = with_flags(style, rows), _shown(rows, style)
     if _is_effect_table(rows) and across in (None, "kind"):
         return _side_by_side([("", rows)], style, columns)
     if across is None:
@@ -99,7 +110,13 @@ def lay_out_several(
             "side_by_side takes a dict of headers and results, such as {'Men': one, 'Women': other}."
         )
     panels = [(style.name(as_text(name)), rows_of(frame)) for name, frame in frames.items()]
-    return _side_by_side(panels, style, columns)
+    style = with_flags(style, (row for _, rows in panels for row in rows))
+    return _side_by_side([(name, _shown(rows, style)) for name, rows in panels], style, columns)
+
+
+def _shown(rows: list[Row], style: Style) -> list[Row]:
+    rows = with_fitting_fractions(rows)
+    return suppressed(rows, style) if style.suppress else rows
 
 
 def _is_effect_table(rows: list[Row]) -> bool:

@@ -2,13 +2,17 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
+from pandas_epi.errors import InputError
+from pandas_epi.report.flags import with_flags_among
 from pandas_epi.report.language.sentences import survey_sentence
 from pandas_epi.report.layouts import labels
 from pandas_epi.report.layouts.footnotes import Footnotes
 from pandas_epi.report.rows import Row, known, varies
 from pandas_epi.report.style import ABSENT, Style, as_text
+from pandas_epi.report.suppression.tables import protect
 from pandas_epi.report.table import Cell, Column, Table, label_column
 from pandas_epi.result import notes
 
@@ -23,6 +27,13 @@ def crosstab_table(frame: pd.DataFrame, style: Style) -> Table:
     names = [as_text(name) for name in frame.index.names]
     keys = [[as_text(label) for label in frame.index.get_level_values(depth)] for depth in range(len(names))]
     stacked = names[0] == "exposure" and names[-1] == "level"
+
+    owners = [
+        keys[0] if stacked and depth == len(names) - 1 else [name] * len(frame)
+        for depth, name in enumerate(names)
+    ]
+    pairs = [pair for own, each in zip(owners, keys, strict=True) for pair in zip(own, each, strict=True)]
+    style = with_flags_among(style, [*pairs, *((outcome, as_text(name)) for name in frame.columns)])
 
     def level(column: str, label: str) -> str:
         return style.phrase(label) if label == "Total" else style.level(column, label)
@@ -43,9 +54,9 @@ def crosstab_table(frame: pd.DataFrame, style: Style) -> Table:
     if notes.CROSSTAB_WEIGHTED in remarks and not is_percent and frame.to_numpy().max() >= 1000:
         usual = 0
     digits = usual if style.digits is None else style.digits
-    for name, values in frame.items():
+    shown = _numbers(frame, remarks, style)
+    for (name, values), numbers in zip(frame.items(), shown, strict=True):
         places = 0 if values.dtype.kind in "iub" else digits
-        numbers = values.to_numpy(dtype=float, na_value=float("nan"))
         unit = "%" if is_percent else ""
         texts = [style.number(value, places) + unit if known(value) else ABSENT for value in numbers]
         spanner = "" if name == "Total" else style.name(outcome)
@@ -53,6 +64,23 @@ def crosstab_table(frame: pd.DataFrame, style: Style) -> Table:
             Column(as_text(name), level(outcome, as_text(name)), list(map(Cell, texts)), spanner=spanner)
         )
     return Table(columns, [_remark_sentence(remark, style) for remark in remarks])
+
+
+def _numbers(frame: pd.DataFrame, remarks: list[str], style: Style) -> list[list[float]]:
+    """Each column's."""
+    if style.percent_of or style.missing != "count":
+        raise InputError("A crosstab's values are settled. For percentages, pass values= to crosstab().")
+    if not style.suppress:
+        return [values.to_numpy(dtype=float, na_value=float("nan")).tolist() for _, values in frame.items()]
+    has_other_values = any(each in notes.CROSSTAB_VALUES.values() for each in remarks)
+    if has_other_values or notes.CROSSTAB_WEIGHTED in remarks or frame.index.nlevels > 1:
+        raise InputError(
+            "suppress= takes a plain crosstab of counts. For any other, report counts() instead."
+        )
+    is_line, is_column = frame.index != "Total", frame.columns != "Total"
+    table = protect(frame.loc[is_line, is_column].to_numpy(dtype=float), style.suppress)
+    lines, columns = (np.where(each, np.cumsum(each) - 1, -1) for each in (is_line, is_column))
+    return [[table.column_sum(j) if i < 0 else table.cell(i, j) for i in lines] for j in columns]
 
 
 def _remark_sentence(remark: str, style: Style) -> str:
@@ -86,7 +114,8 @@ def counts_table(rows: list[Row], style: Style) -> Table:
 
     footnotes = Footnotes(lines, style)
     # Where cases and controls were sampled apart, a row's percentage would look like a risk.
-    by_column = any(row.has_sampled_cases for row in rows)
+    is_sampled = any(row.has_sampled_cases for row in rows)
+    by_column = style.percent_of == "column" if style.percent_of else is_sampled
     footnotes.add(
         style.say(
             "Values are counts, with column percentages."

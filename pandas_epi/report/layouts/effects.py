@@ -31,9 +31,7 @@ class Effects(Estimates):
             return [self.column("counts", self.counts_header(), self.fraction)]
         return [
             self.column("counts", style.say("Cases"), lambda row: cells.count_text(row.events, style)),
-            self.column(
-                "counts", style.say("Controls"), lambda row: cells.count_text(row.total - row.events, style)
-            ),
+            self.column("counts", style.say("Controls"), lambda row: cells.count_text(row.others, style)),
         ]
 
 

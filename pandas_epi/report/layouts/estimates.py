@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
-from pandas_epi.report import cells
+from pandas_epi.report import cells, times
 from pandas_epi.report.families import Family
 from pandas_epi.report.layouts import labels
 from pandas_epi.report.layouts.footnotes import result_footnotes
@@ -231,9 +231,13 @@ class Estimates:
         columns += self.p_columns() + self._number_columns(AFTER_TESTS)
         columns.append(self.column("reading", style.say("Reading"), lambda row: style.phrase(row.reading)))
         if self.missing_as_column() and any(row.n_missing > 0 for row in self.rows):
-            missing = self.column("n_missing", style.say("Missing"), lambda row: style.count(row.n_missing))
-            columns.append(replace(self.once_a_block(missing), per_block=True))
+            columns.append(self.missing_column())
         return [column for column in columns if any(cell.text for cell in column.cells)]
+
+    def missing_column(self) -> Column:
+        style = self.style
+        missing = self.column("n_missing", style.say("Missing"), lambda row: style.count(row.n_missing))
+        return replace(self.once_a_block(missing), per_block=True)
 
     def count_columns(self) -> list[Column]:
         if all(row.is_comparison for row in self.estimates):
@@ -274,13 +278,23 @@ class Estimates:
             ),
         ]
 
+    def mean_and_size(self, measured: list[Row]) -> Text:
+        """For an arm that has one column."""
+        style, spread = self.style, min((row.sd for row in measured if row.sd > 0), default=1.0)
+
+        def text(row: Row) -> str:
+            parts = cells.mean_text(row, spread, style), cells.count_text(row.total, style)
+            return "; ".join(filter(None, parts)) if row.total else ""
+
+        return text
+
     def arm_columns(self, text: Text | None = None, header: str = "") -> list[Column]:
         """The counts at the level and at the reference, side by side."""
         style, first = self.style, (self.estimates or self.rows)[0]
         own, header = text or self.fraction, header or self.counts_header()
         arms = [style.say("Exposed"), style.say("Reference")]
         if first.level and not varies(self.estimates, "exposure", "level", "reference"):
-            arms = [style.level(first.exposure, each) for each in (first.level, first.reference)]
+            arms = [cells.arm_text(first, style, each) for each in (first.level, first.reference)]
         columns = [
             self.column("counts", arms[0], own, header),
             self.column("counts", arms[1], lambda row: own(cells.at_reference(row)), header),
@@ -295,7 +309,9 @@ class Estimates:
 
     def counts_header(self) -> str:
         if any(known(row.time) for row in self.rows):
-            return self.style.say("Events/person-time")
+            units = {times.person_time_text(row, self.style) for row in self.rows if known(row.time)}
+            unit = units.pop() if len(units) == 1 else ""
+            return self.style.say("Events/{unit}", unit=unit or self.style.say("person-time"))
         if any(
             row.measure.startswith("exposed_among") or row.family is Family.DIAGNOSTIC for row in self.rows
         ):
@@ -309,7 +325,7 @@ class Estimates:
     def fraction(self, row: Row) -> str:
         is_proportion = row.quantity.family == "proportion"
         if self.has_sampled_cases and known(row.events) and not is_proportion:
-            return f"{self.style.count(row.events)}/{self.style.count(row.total - row.events)}"
+            return f"{self.style.count(row.events)}/{self.style.count(row.others)}"
         return cells.counts_text(row, self.style, with_percent=not (is_proportion or row.has_sampled_cases))
 
     def estimate_title(self) -> str:
@@ -353,14 +369,16 @@ class Estimates:
             )
         ]
         has_whole = any(cell.text for column in whole for cell in column.cells)
-        columns = [replace(self.column("p_value", "p", own), optional=has_whole), *whole]
+        columns = [replace(self.column("p_value", style.p_header("p"), own), optional=has_whole), *whole]
         if self.homogeneity_as_column():
             columns.append(self.p_column("homogeneity_p_value", style.say("p for homogeneity")))
         return columns
 
     def p_column(self, name: str, header: str, is_expected: bool = False) -> Column:
         return self.column(
-            name, header, lambda row: cells.p_text(getattr(row, name), row, self.style, is_expected)
+            name,
+            self.style.p_header(header) if header.startswith("p ") else header,
+            lambda row: cells.p_text(getattr(row, name), row, self.style, is_expected),
         )
 
     def homogeneity_as_column(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
+from pandas_epi.errors import warn
 from pandas_epi.report import cells
 from pandas_epi.report.language import plans
 from pandas_epi.report.language.sentences import weeks_sentence
@@ -35,13 +36,17 @@ class Subgroups(Estimates):
         return [
             *found,
             factor,
-            Label(
-                "level",
-                "",
-                of_columns("stratum"),
-                lambda row: style.levels(row.strata_names, row.stratum) if row.stratum else "",
-            ),
+            Label("level", "", of_columns("stratum"), self._stratum),
         ]
+
+    def _stratum(self, row: Row) -> str:
+        if row.kind == "subgroup" and not row.stratum:
+            warn(
+                f"A subgroup of {row.strata} has lost its name, as 'None' and 'NA' do in read_csv. Read the file "
+                "with keep_default_na=False, na_values=['']."
+            )
+            return "?"
+        return self.style.levels(row.strata_names, row.stratum) if row.stratum else ""
 
     @cached_property
     def lines(self) -> list[Row]:
@@ -61,22 +66,14 @@ class Subgroups(Estimates):
         return self.arm_columns() if self.first.level else []
 
     def mean_columns(self, measured: list[Row]) -> list[Column]:
-        spread = min((row.sd for row in measured if row.sd > 0), default=1.0)
-
-        def text(row: Row) -> str:
-            return (
-                f"{cells.mean_text(row, spread, self.style)}; {self.style.count(row.total)}"
-                if row.total
-                else ""
-            )
-
-        return self.arm_columns(text, self.style.say("Mean (SD); n")) if self.first.level else []
+        header = self.style.say("Mean (SD); n")
+        return self.arm_columns(self.mean_and_size(measured), header) if self.first.level else []
 
     def p_columns(self) -> list[Column]:
         style = self.style
         interaction = self.column(
             "interaction_p_value",
-            style.say("p for interaction"),
+            style.p_header(style.say("p for interaction")),
             lambda row: cells.p_text(row.interaction_p_value, row, style, is_expected=row.kind == "subgroup"),
         )
         return [
@@ -86,6 +83,11 @@ class Subgroups(Estimates):
 
     def missing_as_column(self) -> bool:
         return True
+
+    def missing_column(self) -> Column:
+        return self.column(
+            "n_missing", self.style.say("Missing"), lambda row: self.style.count(row.n_missing)
+        )
 
     def is_headed_adjusted(self, row: Row) -> bool:
         return bool(row.adjusted_for)

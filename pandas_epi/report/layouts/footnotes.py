@@ -137,5 +137,5 @@ def _add_homogeneity(footnotes: Footnotes, as_column: bool) -> None:
         if as_column:
             footnotes.add(style.say("Homogeneity: {method}.", method=method), None if one_method else [at])
         else:
-            sentence = style.say("Homogeneity across strata: p {p} ({method}).", p=p, method=method)
+            sentence = style.say("Homogeneity across strata: {p} ({method}).", p=p, method=method)
             footnotes.add(sentence, None if len(tested) == 1 else [at])

@@ -46,7 +46,7 @@ class Confounding(Estimates):
             "exposure_p_value": self.style.say("Exposure"),
         }
         return [
-            replace(self.p_column(name, header, is_expected=True), spanner="p")
+            replace(self.p_column(name, header, is_expected=True), spanner=self.style.p_header("p"))
             for name, header in headers.items()
         ]
 

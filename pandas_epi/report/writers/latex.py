@@ -1,10 +1,11 @@
 """A booktabs table that fits the text width of a standard article."""
 
+import functools
 import re
 from dataclasses import dataclass, replace
 
 from pandas_epi.errors import InputError
-from pandas_epi.report.table import Cell, Column, Table, one_line
+from pandas_epi.report.table import Cell, Column, Table, filled, one_line, unbreakable
 from pandas_epi.report.writers.grid import line_up
 from pandas_epi.report.writers.latex_text import escape, needs_unicode_engine
 
@@ -12,13 +13,14 @@ _TEXT_WIDTH = 345.0  # points, in a 10-point article
 # Font size, its width relative to normal, and the padding on each side of a column.
 _SIZES = (
     ("", 1.0, 6),
-    (r"\small", 0.925, 4),
-    (r"\footnotesize", 0.85, 3),
-    (r"\scriptsize", 0.8, 2),
+    (r"\small", 0.925, 5),
+    (r"\footnotesize", 0.85, 4),
+    (r"\scriptsize", 0.8, 3),
     (r"\tiny", 0.68, 2),
 )
 _BREAK = "\ue000"
-_NARROWEST_LABEL = 45.0
+# Labels wrap to the first of these widths before the type shrinks, and to the second only as a last resort.
+_FAIR_LABEL, _NARROWEST_LABEL = 80.0, 45.0
 _OTHER_ENGINE = (
     "% This table has letters that pdfLaTeX lacks. Use XeLaTeX or LuaLaTeX, with a font that has them."
 )
@@ -36,10 +38,7 @@ class _Fit:
 def write_latex(table: Table, longtable: bool = False) -> str:
     if not re.fullmatch(r"[\w:.\-/+ ]*", table.label):
         raise InputError(f"label={table.label!r} is not a safe LaTeX label. Use letters, digits and : . - _")
-    fit = _fit(table)
-    if fit.size == r"\tiny":
-        table = _on_two_lines(table)
-        fit = _fit(table)
+    table, fit = _fitted(table)
     lines = _longtable(table, fit) if longtable else _floating(table, fit)
     latex = "\n".join(filter(None, lines)) + "\n"
     return f"{_OTHER_ENGINE}\n{latex}" if needs_unicode_engine(latex) else latex
@@ -130,7 +129,7 @@ def _rows(table: Table, fit: _Fit) -> tuple[list[str], list[str]]:
     ]
     rows = [
         [
-            (r"\raggedright " if wrap and cell.text else "")
+            (rf"\raggedright\hangindent{1 + cell.indent}em " if wrap and cell.text else "")
             + (r"\hspace*{1em}" if cell.indent else "")
             + _stacked(cell.text.split(_BREAK), "r", "t")
             + _hanging_marks(cell)
@@ -178,31 +177,40 @@ def _hanging_marks(cell: Cell) -> str:
     return rf"\rlap{{{_marks(cell)}}}" if len(cell.marks) == 1 else _marks(cell)
 
 
-def _fit(table: Table) -> _Fit:
-    """Break long headers, then shrink the type, then wrap long labels, stopping as soon as the table fits."""
-    columns = table.columns
-    whole = [[column.header] for column in columns]
-    broken = [_wrapped(column.header, _natural(column)) for column in columns]
+def _fitted(table: Table) -> tuple[Table, _Fit]:
+    """Break headers and labels before shrinking the type, and set cells on two lines before it gets hard to read."""
+    stacked = _on_two_lines(table)
+    attempts = [(own, size, _FAIR_LABEL) for own in (table, stacked) for size in _SIZES[:3]]
+    attempts += [(stacked, size, _NARROWEST_LABEL) for size in _SIZES[2:]]
+    floors: dict[tuple[int, float], list[float]] = {}
+    for own, (size, scale, padding), label in attempts:  # noqa: B007
+        if (id(own), label) not in floors:
+            floors[id(own), label] = [_narrowest(column, label) for column in own.columns]
+        room = (_TEXT_WIDTH - 2 * padding * (len(own.columns) - 1)) / scale
+        if sum(floors[id(own), label]) <= room:
+            break
+    return own, _Fit(size, padding, *_shared_out(own.columns, floors[id(own), label], room))
 
-    def room(scale: float, padding: int) -> float:
-        return (_TEXT_WIDTH - 2 * padding * (len(columns) - 1)) / scale
 
-    for (size, scale, padding), headers in [(_SIZES[0], whole)] + [(size, broken) for size in _SIZES[:3]]:
-        widths = [max(_natural(c), *map(_width, lines)) for c, lines in zip(columns, headers, strict=True)]
-        if sum(widths) <= room(scale, padding):
-            return _Fit(size, padding, headers, [None] * len(columns))
-
-    floors = [min(width, _narrowest(column)) for column, width in zip(columns, widths, strict=True)]
-    size, scale, padding = next((each for each in _SIZES[2:] if sum(floors) <= room(*each[1:])), _SIZES[-1])
-    spare = min(max(room(scale, padding) - sum(floors), 0) / max(sum(widths) - sum(floors), 1), 1)
-    widths = [floor + spare * (width - floor) for floor, width in zip(floors, widths, strict=True)]
-    pairs = list(zip(columns, widths, strict=True))
-    return _Fit(
-        size,
-        padding,
-        [_filled(column.header, width) for column, width in pairs],
-        [width / 10 if width < _natural(column) else None for column, width in pairs],
-    )
+def _shared_out(
+    columns: list[Column], floors: list[float], room: float
+) -> tuple[list[list[str]], list[float | None]]:
+    """The lines of the headers, and the widths to wrap to. Spare room goes to labels first."""
+    cells, widths = [_natural(column) for column in columns], list(floors)
+    wishes = list(enumerate(cells))
+    wishes += [
+        (at, max(map(_width, _wrapped(c.header, cells[at])), default=0)) for at, c in enumerate(columns)
+    ]
+    whole = [max(own, _width(column.header)) for column, own in zip(columns, cells, strict=True)]
+    for at, wish in wishes:
+        widths[at] += max(min(wish - widths[at], room - sum(widths)), 0)
+    widths = whole if sum(whole) <= room else widths
+    headers = [
+        filled(unbreakable(c.header), width + 0.01, _width) for c, width in zip(columns, widths, strict=True)
+    ]
+    return headers, [
+        width / 10 if width < own - 0.01 else None for width, own in zip(widths, cells, strict=True)
+    ]
 
 
 def _on_two_lines(table: Table) -> Table:
@@ -215,16 +223,6 @@ def _on_two_lines(table: Table) -> Table:
         for column in table.values
     ]
     return replace(table, columns=table.labels + broken)
-
-
-def _filled(text: str, room: float) -> list[str]:
-    lines: list[str] = []
-    for word in text.split():
-        if lines and _width(f"{lines[-1]} {word}") <= room:
-            lines[-1] += f" {word}"
-        else:
-            lines.append(word)
-    return lines
 
 
 def _wrapped(text: str, room: float) -> list[str]:
@@ -248,18 +246,22 @@ def _natural(column: Column) -> float:
     )
 
 
-def _narrowest(column: Column) -> float:
+def _narrowest(column: Column, label: float) -> float:
     """Labels and headers can break between words; numbers can't."""
-    texts = [column.header] + [cell.text for cell in column.cells if column.is_label]
-    words = [_width(word) for text in texts for word in text.split()]
-    return max([_NARROWEST_LABEL if column.is_label else _natural(column), *words])
+    words = [_width(word) for word in unbreakable(column.header)]
+    if not column.is_label:
+        return max([_natural(column), *words])
+    words += [_width(word) + 10 * cell.indent for cell in column.cells for word in cell.text.split()]
+    return max([min(label, _natural(column)), *words])
 
 
+@functools.lru_cache(maxsize=4096)
 def _width(text: str) -> float:
     """About how many points the text takes in 10-point Computer Modern."""
     return sum(_letter_width(letter) for letter in text)
 
 
+@functools.cache
 def _letter_width(letter: str) -> float:
     for letters, width in (
         ("il.,:;'[]|!jf", 2.9),

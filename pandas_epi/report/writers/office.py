@@ -4,10 +4,12 @@ from pathlib import Path
 from typing import Any
 
 from pandas_epi.errors import LimitError, require_extra
-from pandas_epi.report.table import Cell, Table, one_line, superscript
+from pandas_epi.report.table import Cell, Table, one_line, superscript, unbreakable
 
 _PORTRAIT_POINTS, _LANDSCAPE_POINTS = 468, 648
 _PADDING_POINTS = 11
+_NO_BREAK = "\u00a0"
+_LONGEST_LABEL = 32
 MOST_WORD_COLUMNS = 63
 
 
@@ -22,7 +24,11 @@ def write_word(table: Table, path: Path) -> None:
     document = docx.Document()
     section = document.sections[0]
     section.left_margin = section.right_margin = points(72)
-    letters = _letters(table)
+    # Long labels wrap before the page turns or the type shrinks.
+    letters = [
+        min(count, _LONGEST_LABEL) if column.is_label else count
+        for column, count in zip(table.columns, _letters(table), strict=True)
+    ]
     size, room = next(
         (
             (size, room)
@@ -51,7 +57,7 @@ def write_word(table: Table, path: Path) -> None:
         paragraph = target.paragraphs[0]
         paragraph.alignment, paragraph.paragraph_format.space_before = align, points(2)
         paragraph.paragraph_format.left_indent = points(10 * cell.indent)
-        paragraph.add_run(one_line(cell.text)).bold = bold
+        paragraph.add_run(cell.text if bold else one_line(cell.text)).bold = bold
         if cell.marks:
             paragraph.add_run(cell.marks).font.superscript = True
         borders = element("tcBorders")
@@ -70,16 +76,17 @@ def write_word(table: Table, path: Path) -> None:
         for text, span in table.spanners:
             write(
                 targets[start].merge(targets[start + span - 1]),
-                Cell(text),
+                Cell(one_line(text)),
                 1,
                 True,
                 ("top", "bottom") if text else ("top",),
             )
             start += span
     for target, column, align in zip(grid.add_row().cells, table.columns, aligns, strict=True):
-        write(target, Cell(column.header), align, True, ("bottom",) if table.spanners else ("top", "bottom"))
-    for header in grid.rows:  # repeated on each page
-        header._tr.get_or_add_trPr().append(element("tblHeader"))
+        header = " ".join(word.replace(" ", _NO_BREAK) for word in unbreakable(column.header))
+        write(target, Cell(header), align, True, ("bottom",) if table.spanners else ("top", "bottom"))
+    for heading_row in grid.rows:  # repeated on each page
+        heading_row._tr.get_or_add_trPr().append(element("tblHeader"))
     rows = table.rows
     for at, row in enumerate(rows, 1):
         for target, cell, align in zip(grid.add_row().cells, row, aligns, strict=True):
@@ -153,7 +160,7 @@ def _letters(table: Table) -> list[int]:
             [
                 1,
                 *(len(cell.plain) + 2 * cell.indent for cell in column.cells),
-                *(len(word) + 1 for word in column.header.split()),
+                *(len(word) + 1 for word in unbreakable(column.header)),
             ]
         )
         for column in table.columns

@@ -133,3 +133,31 @@ def test_a_subgroup_without_events_keeps_its_row(options):
 def test_a_continuous_subgroup_column_is_refused():
     with pytest.raises(pe.InputError, match="looks continuous"):
         TRIAL.epi.subgroups("arm", "admitted", "age")
+
+
+@pytest.mark.parametrize("options", [{"adjust": "age"}, {"measure": "hazard_ratio", "time": "months"}])
+def test_each_of_several_arms_has_its_own_test(options):
+    frame = TRIAL.assign(arm=TRIAL.arm.astype(str).mask(TRIAL.index % 3 == 0, "third"))
+    result = frame.epi.subgroups("arm", "admitted", "sex", reference="placebo", **options)
+    assert result.level.nunique() == 2
+    for level, own in result.groupby("level"):
+        pair = frame[frame.arm.isin([level, "placebo"])]
+        alone = pair.epi.subgroups("arm", "admitted", "sex", reference="placebo", **options)
+        assert own.interaction_p_value.iloc[-1] == close(alone.interaction_p_value.iloc[-1], 1e-7)
+
+
+@pytest.mark.parametrize("measure", ["odds_ratio", "risk_ratio"])
+def test_a_subgroup_without_events_takes_no_part_in_the_test(measure):
+    frame = TRIAL.assign(admitted=TRIAL.admitted.mask(TRIAL.region == "Asia", "no"))
+    whole, rest = (
+        each.epi.subgroups("arm", "admitted", "region", measure=measure, adjust="age")
+        for each in (frame, frame.query("region != 'Asia'"))
+    )
+    assert whole.interaction_p_value.iloc[-1] == close(rest.interaction_p_value.iloc[-1], 1e-7)
+    assert notes.SUBGROUPS_SKIPPED in whole.note.iloc[-1]
+
+
+def test_each_subgroup_shows_its_own_missing():
+    frame = TRIAL.assign(age=TRIAL.age.mask(TRIAL.index < 9))
+    table = frame.epi.subgroups("arm", "admitted", "sex", adjust="age").epi.report().to_frame()
+    assert table.Missing.tolist() == ["9", "", *map(str, TRIAL.sex[:9].value_counts(sort=False))]

@@ -71,8 +71,8 @@ def test_strata_that_the_data_or_a_group_lack():
     ("standard", "message"),
     [
         (
-            {"45-54": 1, "55–64": 1, "65–74": 1, "75–84": 1},
-            "standard lacks '45–54' of 'age_group'. It does have '45-54'",
+            {"45-49": 1, "55–64": 1, "65–74": 1, "75–84": 1},
+            "standard lacks '45–54' of 'age_group'. It does have '45-49'",
         ),
         (SIZES | {"45–54": np.nan}, "standard lacks '45–54'"),
         (SIZES | {"45–54": -1}, "negative value"),

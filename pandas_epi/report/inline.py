@@ -1,0 +1,129 @@
+"""One row of a result, as it goes in a sentence."""
+
+from typing import Any
+
+import pandas as pd
+
+from pandas_epi.arguments import with_short_types
+from pandas_epi.errors import InputError, did_you_mean, listing, warn
+from pandas_epi.report import cells, times
+from pandas_epi.report.language.wording import ABBREVIATIONS
+from pandas_epi.report.rows import Row, distinct, known, rows_of
+from pandas_epi.report.shown import with_fitting_fractions
+from pandas_epi.report.style import ABSENT, P_FLOOR, Style, as_text, uncapitalized
+from pandas_epi.result import notes
+from pandas_epi.result.glossary import GLOSSARY
+
+_TELLING = ("exposure", "term", "level", "outcome", "kind", "strata", "stratum", "measure", "at", "method")
+
+
+@with_short_types
+def inline(
+    frame: pd.DataFrame,
+    *,
+    digits: int | None = None,
+    interval: str | None = None,
+    p_floor: float = P_FLOOR,
+    language: str = "en",
+    time_unit: str | None = None,
+    style: str | None = None,
+    **where: Any,
+) -> str:
+    """One estimate with its interval and p-value, as it goes in a sentence.
+
+    Reference rows and intercepts don't count. A sentence has no footnotes, so a note that the row rests on few people
+    comes as a warning.
+
+    Parameters
+    ----------
+    frame
+        A result.
+    digits, interval, p_floor, language, time_unit, style
+        As in `report`.
+    **where
+        Values of the result's columns that pick the row, as in ``level="current", kind="adjusted"``.
+
+    Examples
+    --------
+    >>> pe.datasets.tolbutamide().epi.odds_ratio("treatment", "died", "age_group").epi.inline()
+    'OR 1.40 (95% CI 0.76–2.58; p = 0.275)'
+    """
+    chosen = Style(digits, None, interval, p_floor, language, time_unit, style)
+    (row,) = cells.with_sizes([_the_row(with_fitting_fractions(rows_of(frame)), where)])
+    if not (known(row.estimate) or known(row.p_value) or notes.MEDIAN_NOT_REACHED in row.note):
+        raise InputError(f"This row has no estimate or p-value to quote. {row.note}".strip())
+    for doubt in filter(notes.is_doubt, notes.sentences(row.note)):
+        warn(doubt)
+    p_value = [cells.p_relation(row.p_value, row, chosen)] if known(row.p_value) else []
+    if row.is_test:
+        return p_value[0]
+    estimate, low, high = cells.estimate_parts(row, chosen)
+    inside = "; ".join(p_value if low == high == ABSENT else [_limits(row, low, high, chosen), *p_value])
+    text = f"{_name(row, chosen)} {estimate}{_unit(row, chosen) if known(row.estimate) else ''}"
+    return f"{text} ({inside})" if inside else text
+
+
+def _the_row(rows: list[Row], where: dict[str, Any]) -> Row:
+    names = [*rows[0].groups, *GLOSSARY]
+    for name, value in where.items():
+        if name not in names:
+            raise InputError(
+                f"The result has no column {name!r} to pick a row by.{did_you_mean(name, names)}"
+            )
+        held = distinct(_value(row, name) for row in rows)
+        rows = [row for row in rows if _value(row, name) == as_text(value)]
+        if not rows:
+            raise InputError(f"No row has {name}={value!r}. There are {listing(map(repr, held)) or 'none'}.")
+    rows = [row for row in rows if not (row.is_reference or row.is_baseline)] or rows
+    if len(rows) > 1:
+        differing = [
+            name for name in (*rows[0].groups, *_TELLING) if len({_value(row, name) for row in rows}) > 1
+        ]
+        choices = [f"{name}={_value(rows[-1], name)!r}" for name in differing[:3]]
+        how = f", as in inline({', '.join(choices)})" if choices else " with iloc[[...]]"
+        raise InputError(f"inline quotes one row, and this result has {len(rows):,}. Pick one{how}.")
+    if rows[0].is_reference:
+        raise InputError("That row is the reference, which has no estimate of its own. Pick another level.")
+    return rows[0]
+
+
+def _value(row: Row, name: str) -> str:
+    return row.groups[name] if name in row.groups else as_text(getattr(row, name))
+
+
+def _name(row: Row, style: Style) -> str:
+    is_short = row.measure in ABBREVIATIONS
+    name = (
+        style.phrase(ABBREVIATIONS[row.measure])
+        if is_short
+        else uncapitalized(cells.title(row, style, False))
+    )
+    if row.time_column:
+        name = times.with_time(name, row, style)
+    return name
+
+
+def _unit(row: Row, style: Style) -> str:
+    unit = row.quantity.unit
+    if unit == "%":
+        return unit
+    text = style.say("percentage points") if unit == "% points" else ""
+    if unit == "time":
+        text = times.unit_text(row, style)
+    if unit == "per" and (per := times.per_text(row, style)):
+        text = style.say("per {per}", per=per)
+    if row.increment_kind == "sd":
+        text = style.say("per SD")
+    elif known(row.increment):
+        text = style.say("per {per}", per=style.short(row.increment))
+    return f" {text}" if text else ""
+
+
+def _limits(row: Row, low: str, high: str, style: Style) -> str:
+    # Portuguese tables put a semicolon between limits, which here comes before the p-value.
+    is_worded = row.quantity.signed or known(row.opposite_limit) or style.language == "pt"
+    template = style.phrase("{low} to {high}") if is_worded else style.usual_interval(signed=False)
+    if style.interval_format:
+        template = style.interval_format.replace("{estimate}", "").strip(" ()[]")
+    limits = template.replace("{low}", low).replace("{high}", high)
+    return f"{cells.interval_header(row, style)}{style.journal.after_interval}{limits}"

@@ -1,0 +1,192 @@
+"""What was estimated and tested, and how, in an author's sentences that name each method once."""
+
+import re
+from dataclasses import dataclass, field
+
+from pandas_epi.report import cells
+from pandas_epi.report.families import OF_PAPERS, Family
+from pandas_epi.report.language.sentences import (
+    homogeneity_text,
+    interaction_text,
+    method_text,
+    whole_exposure_text,
+)
+from pandas_epi.report.language.wording import KINDS_OF_SEVERAL, PLURALS, PURPOSES
+from pandas_epi.report.rows import Row, distinct, known
+from pandas_epi.report.style import Style, uncapitalized
+from pandas_epi.result import notes
+
+# Each says that a row's own method stands in for the usual one.
+FALLBACKS = (
+    notes.EXACT_INSTEAD,
+    notes.SCORE_INSTEAD,
+    notes.SCORE_FOR_NARROW,
+    notes.PENALIZED_INSTEAD,
+    notes.KORN_GRAUBARD_INSTEAD,
+    notes.SCORE_FOR_SURVEY,
+    notes.EXACT_AT_EDGE,
+    notes.SCORE_AT_EDGE,
+)
+
+
+@dataclass
+class _Clause:
+    """The estimates that one model gave, or that came from tables."""
+
+    model: str
+    adjustment: str
+    # By method, then by measure: whether they are crude, adjusted or in strata.
+    measures: dict[str, dict[str, set[str]]] = field(default_factory=dict)
+
+
+def estimate_sentences(results: list[list[Row]], style: Style) -> list[str]:
+    clauses: dict[tuple[str, str], _Clause] = {}
+    intervals = distinct(_interval(row, style) for rows in results for row in _estimates(rows))
+    for rows in map(_estimates, results):
+        # A result's crude rows go with its adjusted ones.
+        usual = {_model(row, style): _adjustment(row, style) for row in rows if _adjustment(row, style)}
+        for row in rows:
+            model = _model(row, style)
+            adjustment = _adjustment(row, style) or usual.get(model, "")
+            clause = clauses.setdefault((model, adjustment), _Clause(model, adjustment))
+            method = "" if model else method_text(row.but(adjusted_for=""), style, with_adjustment=False)
+            # It will stand in parentheses itself.
+            method = method.replace(" (", "; ").replace(")", "")
+            kinds = clause.measures.setdefault(method, {}).setdefault(_measure(row, style), set())
+            kinds.add(_kind(row, style))
+
+    sentences, earlier = [], ""
+    for at, clause in enumerate(clauses.values()):
+        what = _measures(clause, style)
+        if at == 0 and intervals:
+            template = (
+                "{what}, all with {intervals}" if len(clause.measures) > 1 else "{what} with {intervals}"
+            )
+            what = style.say(template, what=what, intervals=style.listing(intervals, "or"))
+        if clause.model:
+            has_own_by = style.say("{what} by {model}", what="", model="") in clause.model
+            template = "{what} using {model}" if has_own_by else "{what} by {model}"
+            if clause.model == earlier:
+                template = "{what} in the same way"
+            what = style.say(template, what=what, model=clause.model)
+        template = {0: "We estimated {what}.", 1: "We also estimated {what}."}.get(
+            at, "The analysis also gave {what}."
+        )
+        sentences.append(style.say(template, what=", ".join(filter(None, (what, clause.adjustment)))))
+        earlier = clause.model
+    return sentences
+
+
+def _estimates(rows: list[Row]) -> list[Row]:
+    """A row whose method stands in for the usual one has a sentence of its own."""
+    found = [row for row in rows if row.has_method and not row.is_test]
+    usual = [row for row in found if not any(each in row.note for each in FALLBACKS)]
+    covered = {row.key("measure", "kind") for row in usual}
+    return usual + [row for row in found if row.key("measure", "kind") not in covered]
+
+
+def _interval(row: Row, style: Style) -> str:
+    if not known(row.conf_low) and not known(row.conf_high):
+        return ""
+    is_one_sided = row.alternative in ("less", "greater")
+    template = "one-sided {level}% confidence intervals" if is_one_sided else "{level}% confidence intervals"
+    return style.say(template, level=style.short(100 * row.conf_level))
+
+
+def _model(row: Row, style: Style) -> str:
+    if not (row.model and (row.term or row.time_column or row.is_standardized or row.family in OF_PAPERS)):
+        return ""
+    text = method_text(row.but(adjusted_for=""), style)
+    # Readers take these for granted.
+    for limits in ("Wald limits", "t limits"):
+        usual = style.say("{model} with {method}", model="", method=style.phrase(limits))
+        text = re.sub(f"{usual}(?=,|$)", "", text)
+    return style.say("the {name}", name=text) if "kaplan" in row.model or "aalen" in row.model else text
+
+
+def _adjustment(row: Row, style: Style) -> str:
+    if row.term and not row.comparison and len(row.model_terms) > 1:
+        terms = [cells.terms_text([term], style) for term in row.model_terms]
+        return style.say("with {terms} as terms", terms=style.listing(terms))
+    is_pooled = row.is_adjusted and not _model(row, style)
+    names = style.names(row.adjusted_for) if row.adjusted_for else []
+    names += style.names(row.strata) if is_pooled else []
+    if not names:
+        return ""
+    template = (
+        "adjusting each exposure for the others among {columns}"
+        if row.is_mutual
+        else "adjusting for {columns}"
+    )
+    if row.in_matched_sets:
+        template = "within sets of {columns}"
+    return style.say(template, columns=style.listing(names))
+
+
+def _measure(row: Row, style: Style) -> str:
+    name = uncapitalized(cells.title(row, style, with_unit=False))
+    if row.measure in PLURALS and name == uncapitalized(style.phrase(row.quantity.title)):
+        return style.phrase(PLURALS[row.measure])
+    return name if row.measure == "survival" else style.say("the {name}", name=name)
+
+
+def _kind(row: Row, style: Style) -> str:
+    if not (row.measure in PLURALS and row.quantity.no_effect is not None) or row.term:
+        return ""
+    if row.family is Family.STRATIFIED:
+        return row.kind
+    if _adjustment(row, style) and not row.in_matched_sets:
+        return "adjusted"
+    return "crude" if row.kind == "crude" else ""
+
+
+def _measures(clause: _Clause, style: Style) -> str:
+    words = {kind: style.say(KINDS_OF_SEVERAL[kind], measures="").strip() for kind in KINDS_OF_SEVERAL}
+    parts = []
+    for method, measures in clause.measures.items():
+        # Measures that are alike crude or adjusted say so once.
+        alike: dict[tuple[str, ...], list[str]] = {}
+        for name, kinds in measures.items():
+            alike.setdefault(tuple(words[kind] for kind in words if kind in kinds), []).append(name)
+        names = []
+        for kinds_of, own in alike.items():
+            # One article serves a whole list.
+            rest = [name.removeprefix("the ") for name in own[1:]] if own[0].startswith("the ") else own[1:]
+            text = style.listing([own[0], *rest])
+            names.append(
+                style.say("{kinds} {measures}", kinds=style.listing(kinds_of), measures=text)
+                if kinds_of
+                else text
+            )
+        parts.append(f"{style.listing(names)} ({method})" if method else style.listing(names))
+    return style.listing(parts)
+
+
+def tested_sentences(rows: list[Row], style: Style) -> list[str]:
+    purposes: dict[str, list[str]] = {}
+    for row in rows:
+        found = []
+        if row.is_test and row.has_method and row.family is not Family.BALANCE:
+            found.append((method_text(row, style), style.phrase(PURPOSES.get(row.hypothesis, "association"))))
+        if known(row.homogeneity_p_value):
+            found.append((homogeneity_text(row, style), style.phrase(PURPOSES["homogeneity"])))
+        if known(row.interaction_p_value):
+            found.append((interaction_text(row, style), style.say("interaction")))
+        if known(row.overall_p_value):
+            found.append((whole_exposure_text(row, style), style.say("whole exposures")))
+        if known(row.trend_p_value):
+            found.append((whole_exposure_text(row, style), style.phrase(PURPOSES["trend"])))
+        for method, purpose in found:
+            purposes.setdefault(method, []).append(purpose)
+    parts = [
+        style.say(
+            "{test} for {purpose}", test=with_article(method, style), purpose=style.listing(distinct(own))
+        )
+        for method, own in purposes.items()
+    ]
+    return [style.say("We used {tests}.", tests=style.listing(parts))] if parts else []
+
+
+def with_article(method: str, style: Style) -> str:
+    """As in "the log-rank test", but "Fisher's exact test"."""
+    return method if method.split()[0].endswith("'s") else style.say("the {name}", name=method)

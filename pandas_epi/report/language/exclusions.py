@@ -1,0 +1,69 @@
+"""Who was left out for missing values, for a methods paragraph."""
+
+import math
+
+from pandas_epi.report.families import Family
+from pandas_epi.report.rows import Row, known
+from pandas_epi.report.style import Style
+from pandas_epi.result import notes
+
+# The totals of these are of other people than those analysed.
+_WITHOUT_SIZE = (Family.DIAGNOSTIC, Family.INTERACTION, Family.PATTERN, Family.BALANCE, Family.CONFOUNDING)
+
+
+def exclusion_sentences(results: list[list[Row]], style: Style) -> list[str]:
+    samples = [sample for rows in results for sample in _samples(rows)]
+    every = [row for rows in results for row in rows]
+    if not samples:
+        return []
+    fewest, most = (pick(missing for missing, _ in samples) for pick in (min, max))
+    if not most:
+        is_any_ungrouped = any(
+            notes.is_about_the_frame(each) for row in every for each in notes.sentences(row.note)
+        )
+        return [] if is_any_ungrouped else [style.say("No one was left out for missing values.")]
+    are_records = any(row.is_of_records and not known(row.n_people) for row in every)
+    template = "{count} records" if are_records else "{count} people"
+    if most == 1:
+        template = "{count} record" if are_records else "{count} person"
+    who = style.say(template, count=style.count(most))
+    shares = {
+        round(missing / (missing + size), 6) for missing, size in samples if missing == most and known(size)
+    }
+    if len(shares) == 1:
+        who = f"{who} ({style.percent(shares.pop())})"
+    if fewest == most:
+        return [style.say("We left out {who} with missing values.", who=who)]
+    return [style.say("Each analysis left out those with missing values, at most {who}.", who=who)]
+
+
+def _samples(rows: list[Row]) -> list[tuple[float, float]]:
+    """For each analysis, the people left out and the people analysed."""
+    analyses: dict[tuple[str, ...], dict[tuple[str, ...], list[Row]]] = {}
+    for row in rows:
+        # Subgroups share out the people of the overall row.
+        if known(row.n_missing) and row.kind != "subgroup":
+            key = row.key("exposure", "outcome", "first", "candidate", "terms", "strata", "adjusted_for")
+            analyses.setdefault(key, {}).setdefault(row.key(*row.groups), []).append(row)
+    found = []
+    for groups in analyses.values():
+        # A row for all the groups together is no further group.
+        own = [each for key, each in groups.items() if all(key)] or list(groups.values())
+        found.append((sum(each[0].n_missing for each in own), sum(map(_size, own))))
+    return found
+
+
+def _size(rows: list[Row]) -> float:
+    first = rows[0]
+    if first.is_of_records:
+        return first.n_people
+    if known(first.n):
+        return first.n
+    if any(row.family in _WITHOUT_SIZE or row.measure.startswith("exposed_") for row in rows):
+        return math.nan
+    whole = [row for row in rows if row.is_overall or not row.level or row.marker_direction]
+    if whole:
+        return whole[0].total + (whole[0].total_ref if known(whole[0].total_ref) else 0)
+    arms = {row.level: row.total for row in rows if not row.stratum}
+    arms |= {row.reference: row.total_ref for row in rows if known(row.total_ref) and not row.stratum}
+    return sum(arms.values()) or math.nan

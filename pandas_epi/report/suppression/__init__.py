@@ -1,0 +1,1 @@
+"""Hiding small counts, and whatever would give them away."""

@@ -1,0 +1,111 @@
+"""Small counts in a Table 1, a table of counts and an epidemic curve."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable
+
+import numpy as np
+
+from pandas_epi.errors import InputError
+from pandas_epi.report.families import Family
+from pandas_epi.report.rows import Row
+from pandas_epi.report.suppression.hidden import Hidden, is_hidden
+from pandas_epi.report.suppression.tables import SHOWN, Protected, protect
+from pandas_epi.result import notes
+
+_SUMMARIES = ("mean", "sd", "median", "q1", "q3")
+_COMPARISONS = dict.fromkeys(("p_value", "standardized_difference"), math.nan)
+
+
+def grouped(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[Row]]:
+    found: dict[Hashable, list[Row]] = {}
+    for row in rows:
+        found.setdefault(key(row), []).append(row)
+    return list(found.values())
+
+
+def places(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> dict[Hashable, int]:
+    return {each: at for at, each in enumerate(dict.fromkeys(map(key, rows)))}
+
+
+def with_safe_missing(rows: list[Row], least: int, is_one_table: bool) -> list[Row]:
+    """Beside other tables of the same people, a small number missing is their totals' difference: it is left unsaid."""
+    if not any(0 < row.n_missing < least for row in rows):
+        return rows
+    if not is_one_table:
+        return [row.but(n_missing=0) for row in rows]
+    return [row.but(n_missing=Hidden(f"<{least}")) if 0 < row.n_missing < least else row for row in rows]
+
+
+def of_cells(rows: list[Row], least: int) -> list[Row]:
+    is_curve = rows[0].family is Family.EPIDEMIC
+
+    def line(row: Row) -> Hashable:
+        return row.period if is_curve else row.key(*row.groups, "stratum", "level")
+
+    def column(row: Row) -> Hashable:
+        return row.key(*row.groups) if is_curve else row.outcome_level
+
+    tables, changed = grouped(rows, lambda row: row.key("exposure", "outcome", "strata")), {}
+    for own in tables:
+        lines, columns = places(own, line), places(own, column)
+        inner = np.zeros((len(lines), len(columns)))
+        for row in own:
+            inner[lines[line(row)], columns[column(row)]] = row.count
+        table = protect(inner, least, is_alone=len(tables) == 1)
+        for row in own:
+            i, j = lines[line(row)], columns[column(row)]
+            # A percentage gives its denominator away, and within strata a column's is no known total.
+            changed[row] = row.but(
+                count=table.cell(i, j),
+                row_percent=math.nan if table.states[i, [j, -1]].any() else row.row_percent,
+                column_percent=math.nan if table.states[:, j].any() else row.column_percent,
+            )
+    is_one_table = len(tables) == 1 and not rows[0].groups
+    return with_safe_missing([changed[row] for row in rows], least, is_one_table)
+
+
+def of_table_one(rows: list[Row], least: int, shows_missing: bool) -> list[Row]:
+    changed = {}
+    for own in grouped(rows, lambda row: row.variable):
+        parts = [row for row in own if row.kind != "overall"] or own
+        groups, levels = places(parts, lambda row: row.key(*row.groups)), places(own, lambda row: row.level)
+        inner = np.zeros((len(levels) + 1, len(groups)))
+        for row in parts:
+            inner[[levels[row.level], -1], groups[row.key(*row.groups)]] = row.count, row.n_missing
+        sizes = {row.n for row in parts} | {row.n for row in own}
+        if not {*inner.sum(axis=0), inner.sum()} >= sizes:
+            raise InputError(
+                "suppress= needs a whole Table 1, and rows or groups of this one were filtered out."
+            )
+        table = protect(inner, least, _costs(own[0], list(levels), inner, shows_missing))
+        for row in own:
+            column = -1 if row.kind == "overall" else groups[row.key(*row.groups)]
+            changed[row] = _described(row, table, levels[row.level], column)
+    return [changed[row] for row in rows]
+
+
+def _costs(first: Row, levels: list[Hashable], inner: np.ndarray, shows_missing: bool) -> np.ndarray:
+    costs = np.ones((len(inner), inner.shape[1] + 1))
+    costs[:, -1] = 1.5
+    # The no of a yes/no column has no line, and nor have the people with a number.
+    is_unseen = [not level or (first.event in levels and level != first.event) for level in levels]
+    costs[:-1][is_unseen] = 0.1
+    costs[-1] = 2 * costs[-1] if shows_missing else np.inf
+    return costs
+
+
+def _described(row: Row, table: Protected, level: int, column: int) -> Row:
+    if not table.states.any():
+        return row
+    count, n_missing = table.cell(level, column), table.cell(-1, column)
+    note = " ".join(notes.about_the_sample(row.note))
+    row = row.but(n=table.column_sum(column), n_missing=n_missing, note=note, **_COMPARISONS)
+    if is_hidden(count, n_missing):
+        row = row.but(percent=math.nan, total=Hidden())
+    if row.measure == "count":
+        return row.but(count=count, weighted_count=math.nan if is_hidden(count) else row.weighted_count)
+    # The overall mean weights the groups' means by their hidden sizes.
+    is_telling = row.kind == "overall" and table.states.shape[1] > 2
+    if is_telling or table.sums[column] != SHOWN or 0 < table.counts[level, column] < table.least:
+        return row.but(**dict.fromkeys(_SUMMARIES, Hidden()))
+    return row
