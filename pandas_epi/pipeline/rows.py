@@ -41,6 +41,8 @@ class Rows:
             self.set(event=event.label)
         if counts.study.end is not None:
             self._name_the_clock()
+        if counts.study.time is not None:
+            self.set(time_unit=counts.person_time_unit, missing_percent=counts.missing_percent[group])
         if counts.study.survey:
             self._name_the_survey(counts.study.survey)
 
@@ -87,8 +89,6 @@ class Rows:
         self.set(**dict(zip(names, (events, total, *at_reference), strict=False)))
         if study.is_of_records:
             self.set(per=study.per)
-        if study.time is not None:
-            self.set(time_unit=self.counts.person_time_unit, n_people=self.counts.n_followed[self.group])
 
     def set_moments(self, own: Moments, at_reference: Moments | None = None) -> None:
         """The same for a measured outcome."""

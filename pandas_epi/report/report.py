@@ -102,7 +102,7 @@ def report(
     style: str | None = None,
     reference_rows: bool = True,
     percent: str | None = None,
-    missing: str = "count",
+    show_missing: str = "count",
     suppress: int | None = None,
 ) -> Report:
     """Format a result or a crosstab as a table for a manuscript.
@@ -143,7 +143,7 @@ def report(
         With False, each comparison has one row, with both arms' counts side by side, in the result's own order.
     percent
         In a Table 1 or a table of counts, whether percentages are of the "column" or the "row".
-    missing
+    show_missing
         How a Table 1 shows missing values: "count", "percent" for the count with its percentage, or "hide".
     suppress
         The smallest count to show. Those from 1 to under it are hidden, with whatever else would give them away.
@@ -168,7 +168,7 @@ def report(
         style,
         reference_rows,
         percent,
-        missing,
+        show_missing,
         suppress,
     )
     return _titled(lay_out(frame, chosen, columns, across), chosen, caption, label, notes, longtable)
@@ -192,7 +192,7 @@ def side_by_side(
     style: str | None = None,
     reference_rows: bool = True,
     percent: str | None = None,
-    missing: str = "count",
+    show_missing: str = "count",
     suppress: int | None = None,
 ) -> Report:
     """Several results in one table, each under its own spanning header, with rows matched by their labels.
@@ -218,7 +218,7 @@ def side_by_side(
         style,
         reference_rows,
         percent,
-        missing,
+        show_missing,
         suppress,
     )
     return _titled(lay_out_several(results, chosen, columns), chosen, caption, label, notes, longtable)

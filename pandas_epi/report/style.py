@@ -45,7 +45,7 @@ class Style:
     journal_name: str | None = None
     reference_rows: bool = True
     percent_of: str | None = None
-    missing: str = "count"
+    show_missing: str = "count"
     suppress: int | None = None
     # The columns whose 0 and 1 are No and Yes.
     flags: frozenset[str] = frozenset()
@@ -69,7 +69,7 @@ class Style:
             raise InputError(f"reference_rows must be True or False, not {self.reference_rows!r}.")
         if self.percent_of is not None:
             check_choice("percent", self.percent_of, ("column", "row"))
-        check_choice("missing", self.missing, ("count", "percent", "hide"))
+        check_choice("show_missing", self.show_missing, ("count", "percent", "hide"))
         if self.suppress is not None and not (
             isinstance(self.suppress, numbers.Integral) and self.suppress >= 3
         ):

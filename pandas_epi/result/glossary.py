@@ -265,11 +265,6 @@ class Fields:
     n: float = _column(
         "count", "The people in the model or group; with person-time, the records.", descriptive=True
     )
-    n_people: float = _column(
-        "number",
-        "With person-time, the people analysed; NaN where rows look like parts or sums of follow-up.",
-        descriptive=True,
-    )
     n_patterns: float = _column("count", "The covariate patterns, or Hosmer and Lemeshow's groups.")
     n_coefficients: float = _column("count", "The coefficients that could be estimated.")
     iterations: float = _column("count", "The steps that the fit took.", descriptive=True)
@@ -296,6 +291,11 @@ class Fields:
     n_strata: float = _column("count", "The strata that had information and were used.", descriptive=True)
     n_uninformative: float = _column("count", "The matched sets that had no information.", descriptive=True)
     n_missing: float = _column("count", "The people left out for missing values.", descriptive=True)
+    missing_percent: float = _column(
+        "number",
+        "With person-time, their percentage of all; NaN if there are none, or rows are parts or sums of follow-up.",
+        descriptive=True,
+    )
     survey_weights: str = _column("text", "A survey's column of weights.", descriptive=True)
     survey_strata: str = _column("text", "Its columns of strata.", descriptive=True)
     survey_cluster: str = _column("text", "Its column of clusters.", descriptive=True)

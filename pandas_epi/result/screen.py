@@ -58,7 +58,7 @@ _UNSET = (0, 20)
 
 
 def columns_that_fit(table: pd.DataFrame, width: int, options: dict[str, Any]) -> list[Hashable]:
-    """``options`` are those of ``to_string``. With ``display.max_columns`` at None, all are shown."""
+    """``options`` are those of ``to_string``. Estimates always show; all do if ``display.max_columns`` is None."""
     most = pd.get_option("display.max_columns")
     if most is None:
         return list(table.columns)
@@ -66,9 +66,9 @@ def columns_that_fit(table: pd.DataFrame, width: int, options: dict[str, Any]) -
 
     def fits(names: list[Hashable]) -> bool:
         text = table[[name for name in table.columns if name in names]].to_string(**options)
-        return len(names) <= most and max(map(len, text.splitlines())) <= width
+        return max(map(len, text.splitlines())) <= width
 
-    if fits(list(table.columns)):
+    if table.shape[1] <= most and fits(list(table.columns)):
         return list(table.columns)
     shown = _telling(table)
     if "variable" in table.columns:
@@ -82,14 +82,14 @@ def columns_that_fit(table: pd.DataFrame, width: int, options: dict[str, Any]) -
             options["max_colwidth"] = min(room, options["max_colwidth"] or room)
     for name in dict.fromkeys([*wanted, *table.columns]):
         if name in table.columns and name not in shown:
-            if not fits([*shown, name]):
+            if len(shown) >= most or not fits([*shown, name]):
                 break
             shown.append(name)
     # Half of a fraction would mislead.
     for part, wholes in (("events", {"total", "time"}), ("events_ref", {"total_ref", "time_ref"})):
         if part in shown and wholes & set(table.columns) - set(shown):
             shown.remove(part)
-    return [name for name in table.columns if name in shown[:most]] or list(table.columns[:1])
+    return [name for name in table.columns if name in shown] or list(table.columns[:1])
 
 
 def _telling(table: pd.DataFrame) -> list[Hashable]:
@@ -97,10 +97,7 @@ def _telling(table: pd.DataFrame) -> list[Hashable]:
     found: list[Hashable] = [name for name in table.columns if name not in own]
     for name in (name for name in _TELLING if name in table.columns and name in own):
         before = table[found].astype(str).duplicated().sum() if found else len(table) - 1
-        if table[[*found, name]].astype(str).duplicated().sum() < before or name in (
-            "exposure",
-            "variable",
-            "term",
-        ):
+        after = table[[*found, name]].astype(str).duplicated().sum()
+        if after < before or name in ("exposure", "variable", "term"):
             found.append(name)
     return found

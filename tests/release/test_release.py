@@ -70,6 +70,14 @@ def test_a_saved_result_opens_whole_and_reports_the_same_numbers(number, version
     def numbers(text):
         return set(re.findall(r"\d+\.\d+|∞", text))
 
+    def lost(old, new):
+        """A number may gain decimals, to match its limits'."""
+        return [each for each in old - new if not any(rounds_to(longer, each) for longer in new - {"∞"})]
+
+    def rounds_to(longer, shorter):
+        places = [len(each.partition(".")[2]) for each in (longer, shorter)]
+        return places[0] > places[1] and abs(float(longer) - float(shorter)) <= 0.5001 * 10 ** -places[1]
+
     files = archive(version)
     # pandas reads the pickles of earlier versions only.
     is_readable = tuple(map(int, pd.__version__.split(".")[:2])) >= version
@@ -79,7 +87,11 @@ def test_a_saved_result_opens_whole_and_reports_the_same_numbers(number, version
         assert len(frame) == len(saved(number, "pickle"))
         assert is_within(saved(number, "pickle").columns, frame.columns)
         if f"{number}.report" in files:
-            assert numbers(files[f"{number}.report"].decode()) <= numbers(frame.epi.to_markdown())
+            shown = frame.epi.to_markdown()
+            if ".impact(" in CALLS[number]:
+                # A fraction of the wrong direction is shown only on its own.
+                shown += "".join(own.epi.to_markdown() for _, own in frame.groupby("measure"))
+            assert lost(numbers(files[f"{number}.report"].decode()), numbers(shown)) == []
             assert r"\toprule" in frame.epi.to_latex(language="pt")
         if f"{number}.csv" in files:
             assert "pandas_epi" in frame.epi.methods_text()

@@ -42,7 +42,7 @@ PIECES = [
         "exposure",
         "term",
         "size",
-        "years",
+        "time",
         "é",
     ),
 ]
@@ -127,13 +127,13 @@ def stub(result, **options):
 
 
 def test_two_columns_with_one_label_stay_apart():
-    labels = {"t": "Smoker", "s": "Smoker", "north": "0", "south": "1"}
+    labels = {"t": "Smoker", "s": "Smoker", "north": "No", "south": "Yes"}
     for result in (
         people().epi.effect_table(["t", "s"], "y"),
         people().epi.odds_ratio(["t", "s"], "y"),
         people().epi.logistic("y", ["t", "s"]),
     ):
-        assert stub(result, labels=labels) == ["Smoker", "0", "1"] * 2
+        assert stub(result, labels=labels) == ["Smoker", "No", "Yes"] * 2
 
 
 @pytest.mark.parametrize(

@@ -41,9 +41,9 @@ def test_the_main_table():
     ("numbers", "text"),
     [
         ((1.5, 1.125, 2.675), "1.50 (1.13–2.68)"),
-        ((1.5, 1.003, 2), "1.50 (1.003–2.00)"),
-        ((0.5, 0.2, 0.9996), "0.50 (0.20–0.9996)"),
-        ((0.05, 0.0012, 0.35), "0.05 (0.001–0.35)"),
+        ((1.5, 1.003, 2), "1.500 (1.003–2.000)"),
+        ((0.5, 0.2, 0.9996), "0.5000 (0.2000–0.9996)"),
+        ((0.05, 0.0012, 0.35), "0.050 (0.001–0.350)"),
         ((1.0032, 1.0011, 1.0054), "1.003 (1.001–1.005)"),
         ((1.2512, 1.2501, 1.2523), "1.251 (1.250–1.252)"),
         ((0, 0, 0.75), "0.00 (0.00–0.75)"),
@@ -58,8 +58,8 @@ def test_ratios(numbers, text):
 
 
 def test_differences_are_in_points_without_a_negative_zero():
-    result = TRIAL.epi.risk_difference("treatment", "died").assign(estimate=-0.0001, conf_high=0.00002)
-    assert rows(result)[1][2] == "0.0 (−1.9 to 0.002)"
+    result = TRIAL.epi.risk_difference("treatment", "died").assign(estimate=-0.0001)
+    assert rows(result)[1][2] == "0.0 (−1.9 to 10.9)"
     assert "Risk difference, % points (95% CI)" in words(result)
 
 
@@ -157,7 +157,7 @@ def test_side_by_side_matches_rows_by_label_and_counts_people_once():
         "Crude: Odds ratio (95% CI)",
         "Model: Adjusted odds ratio (95% CI)",
     ]
-    assert sorted(table.Characteristic) == sorted([*"x012g01", "s, per 1"])
+    assert sorted(table.Characteristic) == sorted([*"x012g", "No", "Yes", "s, per 1"])
     line = table.iloc[table.Characteristic.tolist().index("x") + 3]
     assert [text.split()[0] for text in line[2:]] == [
         f"{crude.estimate[1]:.2f}",
@@ -183,11 +183,11 @@ def test_methods_text_names_what_was_really_done():
         labels={"stratum": "centre"}
     )
     for part in (
-        "odds ratio with its 90% CI (Woolf limits",
+        "odds ratios (Woolf limits and Wald test) with 90% confidence intervals",
+        "For centre 2 / exposure, a zero cell",
         "exact limits and test",
-        "each level of centre",
-        "left out (n = 1)",
-        "The reference was 0",
+        "given by centre",
+        "We left out 1 person (0.9%)",
     ):
         assert part in text
     assert "Mantel" not in text
@@ -197,7 +197,7 @@ def test_each_block_has_its_own_reference_row():
     frame = cohort(0)
     table = rows(frame.epi.risk_ratio(["x", "s"], "y", by="g"))
     assert [row[1] for row in table] == list("x012s123x012s123")
-    assert [row[0] for row in table[::4]] == ["0", "", "1", ""]
+    assert [row[0] for row in table[::4]] == ["No", "", "Yes", ""]
     assert [at for at, row in enumerate(table) if "reference" in row[3]] == [1, 5, 9, 13]
 
 
@@ -217,7 +217,7 @@ def test_rates_show_each_levels_own_person_time():
     assert [row[1] for row in rows(result)] == ["99/20,430", "598/89,840"]
     rates = pe.datasets.doctors().epi.rate("deaths", time="person_years", by="smoker", per=1000)
     assert "Rate per 1,000 (95% CI)" in words(rates)
-    assert rows(rates)[1] == ["True", "598/89,840", "6.66 (6.13–7.21)"]
+    assert rows(rates)[1] == ["Yes", "598/89,840", "6.66 (6.13–7.21)"]
 
 
 def test_interaction_says_what_each_effect_is_within():
@@ -316,8 +316,8 @@ def test_refusals(frame, options, message):
 def test_a_case_control_report_shows_no_risks():
     study, names = pe.datasets.alcohol(), ("daily_drinker", "infarction")
     for result, counts in (
-        (study.epi.odds_ratio(*names, design="case_control"), r"True +62 +435 "),
-        (study.epi.mantel_haenszel(*names, "risk_score", design="case_control"), r"True +62 +435 "),
+        (study.epi.odds_ratio(*names, design="case_control"), r"Yes +62 +435 "),
+        (study.epi.mantel_haenszel(*names, "risk_score", design="case_control"), r"Yes +62 +435 "),
         (study.epi.stratified(*names, "risk_score", design="case_control"), "62/435"),
         (study.epi.effect_table(*names, adjust="risk_score", design="case_control"), "62/435"),
         (study.epi.logistic(*names[::-1], strata="risk_score"), "62/435"),

@@ -46,10 +46,17 @@ def test_cases_and_controls_give_no_ratio_of_risks(call, columns):
         getattr(pe, call)(PEOPLE, *columns, design="case_control")
 
 
-def test_rows_of_person_time_are_records():
-    found = text(PEOPLE.assign(x=PEOPLE.x.mask(PEOPLE.index < 4)).epi.rate_ratio("x", "y", time="years"))
-    assert "Records left out for missing values: 4" in found
-    assert "People" not in found
+def test_counts_and_parts_of_follow_up_are_records_and_not_people():
+    people = PEOPLE.assign(x=PEOPLE.x.mask(PEOPLE.index < 4))
+    assert "People left out for missing values: 4" in text(people.epi.rate_ratio("x", "y", time="years"))
+    counted = people.assign(y=people.y * (1 + people.index % 3)).epi.rate_ratio("x", "y", time="years")
+    split = people.assign(age_band="40–49", person_years=people.years).epi.rate_ratio(
+        "x", "y", time="person_years"
+    )
+    for result in (counted, split):
+        assert "Records left out for missing values: 4" in text(result)
+        assert "People" not in text(result)
+        assert "We left out 4 records with" in result.epi.methods_text()
 
 
 @pytest.mark.parametrize("language", ["en", "pt"])

@@ -36,7 +36,7 @@ SHARED_COLUMNS = (
         "total",
         "time",
         "per",
-        "n_people",
+        "missing_percent",
         "increment",
         "increment_kind",
         "mean",

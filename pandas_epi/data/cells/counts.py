@@ -151,14 +151,17 @@ class Counts:
         return unit_of(self.study.source, self.study.time)
 
     @cached_property
-    def n_followed(self) -> Floats:
-        """Each group's people, unless counted events, or the bands of split_time, show that rows are not people."""
+    def missing_percent(self) -> Floats:
+        """In each group that has any, unless counted events or split_time's bands show that rows are not people."""
         is_split = any(
             f"{scale}_band" in self.study.frame.columns for scale in ("age", "period", "follow_up")
         )
         if self.has_counted_events or (is_split and self.study.time == "person_years"):
             return np.full(len(self.groups), np.nan)
-        return self.per_group(self.count * self.event.is_kept[self.column])
+        analysed = self.per_group(self.count * self.event.is_kept[self.column])
+        return np.where(
+            self.n_missing > 0, 100 * self.n_missing / np.maximum(self.n_missing + analysed, 1), np.nan
+        )
 
     @property
     def mass(self) -> Floats:
@@ -204,7 +207,7 @@ class Counts:
         other = replace(self, **sums, measured=measured, study=replace(study, source=source, **chosen))
         if study.time is not None:
             # These two look at the frame.
-            vars(other).update(person_time_unit=self.person_time_unit, n_followed=self.n_followed)
+            vars(other).update(person_time_unit=self.person_time_unit, missing_percent=self.missing_percent)
         return other
 
     def with_any_event(self) -> "Counts":

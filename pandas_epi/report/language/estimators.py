@@ -100,6 +100,8 @@ def _model(row: Row, style: Style) -> str:
     # Readers take these for granted.
     for limits in ("Wald limits", "t limits"):
         usual = style.say("{model} with {method}", model="", method=style.phrase(limits))
+        if row.model == "cox":
+            text = text.replace(f"{usual}, ", style.say("{model} with {method}", model="", method=""), 1)
         text = re.sub(f"{usual}(?=,|$)", "", text)
     return style.say("the {name}", name=text) if "kaplan" in row.model or "aalen" in row.model else text
 

@@ -22,7 +22,9 @@ def exclusion_sentences(results: list[list[Row]], style: Style) -> list[str]:
             notes.is_about_the_frame(each) for row in every for each in notes.sentences(row.note)
         )
         return [] if is_any_ungrouped else [style.say("No one was left out for missing values.")]
-    are_records = any(row.is_of_records and not known(row.n_people) for row in every)
+    are_records = any(
+        row.is_of_records and row.n_missing > 0 and not known(row.missing_percent) for row in every
+    )
     template = "{count} records" if are_records else "{count} people"
     if most == 1:
         template = "{count} record" if are_records else "{count} person"
@@ -56,7 +58,7 @@ def _samples(rows: list[Row]) -> list[tuple[float, float]]:
 def _size(rows: list[Row]) -> float:
     first = rows[0]
     if first.is_of_records:
-        return first.n_people
+        return first.n_missing * (100 / first.missing_percent - 1)
     if known(first.n):
         return first.n
     if any(row.family in _WITHOUT_SIZE or row.measure.startswith("exposed_") for row in rows):

@@ -83,6 +83,7 @@ def methods_text(
     >>> import textwrap
     >>> result = pe.datasets.tolbutamide().epi.mantel_haenszel("treatment", "died", "age_group")
     >>> print(textwrap.fill(result.epi.methods_text(), 100))
+    None
     """
     frames = [*_listed(frame), *others]
     if not frames:
@@ -213,6 +214,8 @@ def _decisions(rows: list[Row], style: Style) -> list[str]:
             continue
         text = style.note(sentence)
         if sentence in FALLBACKS and len(own) < estimates:
+            if own[0].has_method and sentence != notes.PENALIZED_INSTEAD:
+                text = f"{text[:-1]} ({method_text(own[0], style, with_adjustment=False)})."
             names = distinct(_row_name(row, style) for row in own)
             which = style.say("{count} estimates", count=len(own))
             if 0 < len(names) <= _MOST_LISTED:

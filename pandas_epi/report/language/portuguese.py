@@ -687,4 +687,5 @@ PORTUGUESE = {
     "No": "Não",
     "Counts from 1 to {most} are hidden.": "Contagens de 1 a {most} foram ocultadas.",
     "An asterisk stands for a value that could reveal one.": "O asterisco substitui um valor que poderia revelá-las.",
+    "Area, or difference in area": "Área, ou diferença de área",
 }

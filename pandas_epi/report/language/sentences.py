@@ -135,7 +135,7 @@ def with_one_adjustment(rows: list[Row]) -> list[Row]:
 
 def missing_sentence(row: Row, style: Style) -> str:
     template = "People left out for missing values: {count}."
-    if row.is_of_records and not known(row.n_people):
+    if row.is_of_records and not known(row.missing_percent):
         template = "Records left out for missing values: {count}."
     return style.say(template, count=style.count(row.n_missing))
 

@@ -66,9 +66,9 @@ def _table_of(
                 "them separately."
             )
         return _WIDE[families.pop()](rows, style)
-    if style.percent_of or style.missing != "count":
+    if style.percent_of or style.show_missing != "count":
         raise InputError(
-            "percent= and missing= are for a Table 1, and percent= for counts too. Leave them out."
+            "percent= and show_missing= are for a Table 1, and percent= for counts too. Leave them out."
         )
     layouts = {_LAYOUTS.get(family, Estimates) for family in families}
     layout = layouts.pop() if len(layouts) == 1 else Estimates

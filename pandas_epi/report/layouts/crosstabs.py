@@ -68,7 +68,7 @@ def crosstab_table(frame: pd.DataFrame, style: Style) -> Table:
 
 def _numbers(frame: pd.DataFrame, remarks: list[str], style: Style) -> list[list[float]]:
     """Each column's."""
-    if style.percent_of or style.missing != "count":
+    if style.percent_of or style.show_missing != "count":
         raise InputError("A crosstab's values are settled. For percentages, pass values= to crosstab().")
     if not style.suppress:
         return [values.to_numpy(dtype=float, na_value=float("nan")).tolist() for _, values in frame.items()]

@@ -61,7 +61,7 @@ def descriptive_table(rows: list[Row], style: Style) -> Table:
         remarks.append(style.say("Percentages are of each row."))
     elif any(row.n_missing > 0 for row in rows):
         remarks.append(style.say("Percentages and summaries are of the people with a known value."))
-        if style.missing == "percent":
+        if style.show_missing == "percent":
             remarks.append(style.say("Those of missing values are of everyone in the column."))
     if differences and sum(own[0].kind != "overall" for own in groups.values()) > 2:
         remarks.append(style.say("SMD: the largest standardised difference between two groups."))
@@ -77,7 +77,7 @@ def _lines(rows: list[Row], style: Style) -> list[_Line]:
     if first.event and first.event in levels:
         levels = [first.event]
     lines = [_Line(first, level) for level in levels]
-    has_missing = style.missing != "hide" and any(row.n_missing > 0 for row in rows)
+    has_missing = style.show_missing != "hide" and any(row.n_missing > 0 for row in rows)
     return [*lines, _Line(first, "", is_missing=True)] if has_missing else lines
 
 
@@ -146,7 +146,7 @@ def _group_column(
         if row is None or not (row.total or line.is_missing):
             return ABSENT
         if line.is_missing:
-            return counted(row.n_missing, share(row, None) if style.missing == "percent" else math.nan)
+            return counted(row.n_missing, share(row, None) if style.show_missing == "percent" else math.nan)
         if row.measure == "count":
             return counted(row.count, share(row, row.level))
         return _summary(row, digits[name], style)

@@ -106,11 +106,13 @@ class Markers(Estimates):
                 "{level} vs {reference}", level=style.name(row.exposure), reference=style.name(row.reference)
             )
 
-        found = [
+        return [
             *self.sample_labels(),
             Label("test", style.say("Test"), of_columns("exposure", "reference"), name),
         ]
-        return found if self.one_measure else [*found, labels.measure(style.say("Measure"), style)]
+
+    def estimate_title(self) -> str:
+        return super().estimate_title() if self.one_measure else self.style.say("Area, or difference in area")
 
     def inner_labels(self) -> list[Label]:
         is_curve = not self.estimates

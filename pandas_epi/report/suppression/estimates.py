@@ -18,7 +18,18 @@ _PEOPLE = (
     *("events", "total", "events_ref", "total_ref", "cumulative_events", "at_risk", "n_censored"),
     *("both", "first_only", "second_only", "neither", "n"),
 )
-_SETTINGS = ("at", "time", "time_ref", "per", "conf_level", "null", "increment", "threshold", "alpha")
+_SETTINGS = (
+    "at",
+    "time",
+    "time_ref",
+    "per",
+    "conf_level",
+    "null",
+    "increment",
+    "threshold",
+    "alpha",
+    "missing_percent",
+)
 _DERIVED = [name for name, entry in GLOSSARY.items() if entry.kind == "number" and name not in _SETTINGS]
 _OF_ALL_LEVELS = [name for name in _DERIVED if name.endswith("_p_value")] + ["weight"]
 _BY_LEVEL = (Family.EFFECT, Family.EFFECT_TABLE, Family.COEFFICIENT, Family.ESTIMATE, Family.SMR)

@@ -17,7 +17,7 @@ def suppressed(rows: list[Row], style: Style) -> list[Row]:
     if family is Family.PLAN:
         raise InputError("A plan counts no real people, so it has nothing to suppress. Leave that out.")
     if family is Family.DESCRIPTIVE:
-        return counts.of_table_one(rows, style.suppress, style.missing != "hide")
+        return counts.of_table_one(rows, style.suppress, style.show_missing != "hide")
     if family in (Family.COUNTS, Family.EPIDEMIC):
         return counts.of_cells(rows, style.suppress)
     return estimates.of_estimates(rows, style.suppress)

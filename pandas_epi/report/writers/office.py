@@ -155,13 +155,13 @@ def write_excel(table: Table, path: Path) -> None:
 
 def _letters(table: Table) -> list[int]:
     """Each column's width in letters: its longest cell, or the longest word of its header."""
-    return [
-        max(
-            [
-                1,
-                *(len(cell.plain) + 2 * cell.indent for cell in column.cells),
-                *(len(word) + 1 for word in unbreakable(column.header)),
-            ]
-        )
-        for column in table.columns
-    ]
+    widths = []
+    for column in table.columns:
+        cells = [_length(cell.plain) + 2 * cell.indent for cell in column.cells]
+        widths.append(max([1, *cells, *(_length(word) + 1 for word in unbreakable(column.header))]))
+    return widths
+
+
+def _length(text: str) -> int:
+    """Capitals and signs are half as wide again as other letters."""
+    return len(text) + (sum(letter.isupper() or letter in "<>≤≥" for letter in text) + 1) // 2

@@ -41,7 +41,9 @@ def _fitted(table: Table, room: int | None) -> Iterator[tuple[Table, list[int]]]
     words = [max(map(_width, unbreakable(column.header)), default=0) for column in columns]
     broken = list(map(max, cells, words))
     wrapped = [
-        max(min(own, _NARROWEST_LABEL), _longest_part(column), word) if column.is_label else own
+        max(min(own, _NARROWEST_LABEL, room // 4 - 2), _longest_part(column), word)
+        if column.is_label
+        else own
         for column, own, word in zip(columns, broken, words, strict=True)
     ]
     stacked = [
