@@ -1,6 +1,6 @@
 """A simulated birth registry in Parquet, analysed where it lies by DuckDB and by Dask.
 
-Usage: python examples/registry.py [ROWS]. The default of 200 million rows takes about 0.5 GB of disk for a
+Usage: python examples/registry.py [ROWS]. The default of 100 million rows takes about 2 GB of disk for a
 while. It needs duckdb, distributed and the dask extra, and Linux or macOS to measure memory.
 """
 
@@ -21,19 +21,36 @@ ROWS_A_FILE = 2_000_000
 
 
 def simulate(folder, part, rows):
-    """Within each region and age, smoking multiplies the odds of a preterm birth by 1.5."""
+    """Smoking multiplies the odds of a preterm birth by 1.5, 10 years of age by 1.2, and 5 units of BMI by 1.1."""
     rng = np.random.default_rng(part)
-    region, age = rng.integers(0, 27, rows, dtype=np.int8), rng.integers(15, 45, rows, dtype=np.int8)
-    smoker = rng.random(rows) < 0.05 + 0.01 * region
-    odds = 0.04 * (1 + region / 20) * (1 + age / 60) * 1.5**smoker
-    births = {"region": region, "age": age, "smoker": smoker, "preterm": rng.random(rows) < odds / (1 + odds)}
+    region, age, bmi = (
+        rng.integers(0, 27, rows, dtype=np.int8),
+        rng.uniform(15, 45, rows),
+        rng.lognormal(3.2, 0.2, rows),
+    )
+    smoker = rng.random(rows) < 0.1 + 0.005 * region
+    odds = 0.04 * 1.5**smoker * 1.2 ** (age / 10) * 1.1 ** (bmi / 5)
+    preterm = rng.random(rows) < odds / (1 + odds)
+    births = {"region": region, "age": age, "bmi": bmi, "smoker": smoker, "preterm": preterm}
     pd.DataFrame(births).to_parquet(f"{folder}/{part}.parquet")
 
 
 def analyse(births):
-    start = time.perf_counter()
-    result = pe.mantel_haenszel(births, "smoker", "preterm", ["region", "age"])
-    return result, time.perf_counter() - start
+    calls = {
+        "Mantel–Haenszel": lambda: pe.mantel_haenszel(births, "smoker", "preterm", "region"),
+        "Table 1": lambda: pe.table_one(
+            births, ["age", "bmi", "smoker"], by="preterm", summary={"bmi": "median"}
+        ),
+        "Logistic model": lambda: pe.logistic(
+            births, "preterm", ["smoker", "age", "bmi"], increment={"age": 10, "bmi": 5}
+        ),
+    }
+    found = []
+    for name, call in calls.items():
+        start = time.perf_counter()
+        result = call()
+        found.append(result.epi.report(caption=f"{name}, in {time.perf_counter() - start:.0f} s"))
+    return found
 
 
 def peak_megabytes():
@@ -43,7 +60,7 @@ def peak_megabytes():
 def with_duckdb(files):
     import duckdb
 
-    return *analyse(duckdb.read_parquet(files)), peak_megabytes()
+    return analyse(duckdb.read_parquet(files)), peak_megabytes()
 
 
 def with_dask(files):
@@ -56,20 +73,22 @@ def with_dask(files):
         "scheduler_kwargs": {"dashboard": False},
     }
     with Client(n_workers=2, threads_per_worker=1, silence_logs=logging.ERROR, **local) as client:
-        found = analyse(dd.read_parquet(files))
-        return *found, max(peak_megabytes(), *client.run(peak_megabytes).values())
+        reports = analyse(dd.read_parquet(files))
+        return reports, max(peak_megabytes(), *client.run(peak_megabytes).values())
 
 
 if __name__ == "__main__":
-    rows = int(sys.argv[1]) if len(sys.argv) > 1 else 200_000_000
+    rows = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000_000
     with tempfile.TemporaryDirectory() as folder:
         for part, start in enumerate(range(0, rows, ROWS_A_FILE)):
             simulate(folder, part, min(ROWS_A_FILE, rows - start))
         for name, job in (("DuckDB", with_duckdb), ("Dask", with_dask)):
             # A fresh process each, so that its peak memory is its own.
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-                result, seconds, megabytes = process.submit(job, f"{folder}/*.parquet").result()
+                reports, megabytes = process.submit(job, f"{folder}/*.parquet").result()
             print(
-                f"{name}: {rows:,} rows in {seconds:.1f} s; the largest process took {megabytes:,.0f} MB.\n"
+                f"{name}: {rows:,} rows; the largest process took {megabytes:,.0f} MB.",
+                *reports,
+                sep="\n\n",
+                end="\n\n",
             )
-            print(result.epi.report(), end="\n\n")

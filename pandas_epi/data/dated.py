@@ -15,7 +15,7 @@ from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, listing, plural, warn
 
 DAYS_IN_YEAR = 365.25
-_LONGEST_LIFE = 125
+LONGEST_LIFE = 125
 
 
 @dataclass(frozen=True)
@@ -47,10 +47,10 @@ def read_dated(study: Study, start: Hashable, end: Hashable, birth: Hashable, fa
     if birth is not None:
         refuse_reversed(source, days["start"] < days["birth"], birth, start)
     first = next(iter(named))
-    if (is_long := days["end"] - days[first] > _LONGEST_LIFE * DAYS_IN_YEAR).any():
+    if (is_long := days["end"] - days[first] > LONGEST_LIFE * DAYS_IN_YEAR).any():
         count, at = count_marked(source, is_long), int(np.argmax(is_long))
         warn(
-            f"{end!r} is over {_LONGEST_LIFE} years after {named[first]!r} in {count:,} {plural(count, 'row')}, such "
+            f"{end!r} is over {LONGEST_LIFE} years after {named[first]!r} in {count:,} {plural(count, 'row')}, such "
             f"as {source.column(end).iloc[at]} and {source.column(named[first]).iloc[at]}. Check for a mistyped date, "
             "or one that stands for unknown."
         )

@@ -18,6 +18,7 @@ from pandas_epi.data.contents.kinds import Content, Kind, content_of
 from pandas_epi.data.contents.levels import Levels, settle_levels
 from pandas_epi.data.contents.patterns import holds_patterns
 from pandas_epi.data.contents.tally import tally
+from pandas_epi.data.engines.stream import Stream
 
 _FIRST_ROWS = 2000
 _FEWEST_WIDE = 4
@@ -33,6 +34,8 @@ class Source:
         self.required: tuple[Hashable, ...] = ()
         # In a call on many columns, one that is empty keeps a row, where alone it would be refused.
         self.is_one_of_many = False
+        # Where the rows are stand-ins for an engine's, the way to those.
+        self.stream: Stream | None = None
         self._replaced: dict[Hashable, pd.Series[Any]] = {}
         self._codes: dict[Hashable, Codes] = {}
         # Where the rows stand in a survey, by its id.

@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, overload
 
 import numpy as np
@@ -14,11 +15,13 @@ from pandas_epi.data.design.formula import formula_columns
 from pandas_epi.data.design.terms import parse_terms
 from pandas_epi.data.engines import adapter_for
 from pandas_epi.data.engines.adapter import Adapter
+from pandas_epi.data.engines.glimpse import Glimpse
 from pandas_epi.data.engines.grouping import collect_patterns
 from pandas_epi.data.source import Source
+from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import check_columns
-from pandas_epi.errors import ArgumentError, InputError, did_you_mean, each_warning_once
+from pandas_epi.errors import ArgumentError, InputError, LimitError, did_you_mean, each_warning_once
 from pandas_epi.pipeline.designs import asks_for_hazards, measures_of
 from pandas_epi.pipeline.help import with_parameters
 from pandas_epi.pipeline.surveys.refusals import refusal_of
@@ -114,13 +117,19 @@ def _source_of(frame: Any, signature: inspect.Signature, given: Mapping[str, Any
     engine, survey = adapter_for(frame), given.get("survey")
     if survey is not None:
         check_columns(engine.empty() if engine else Source(frame).frame, survey)
-    if engine:
-        frame = _patterns_of(engine, signature, given)
     sizes = {name.capitalize(): given[name] for name in ("weights", "trials") if given.get(name) is not None}
-    return Source(frame, sizes if survey is None else {"Survey weights": survey.weights})
+    sizes = sizes if survey is None else {"Survey weights": survey.weights}
+    return _of_engine(engine, signature, given, sizes) if engine else Source(frame, sizes)
 
 
-def _patterns_of(engine: Adapter, signature: inspect.Signature, given: Mapping[str, Any]) -> pd.DataFrame:
+def _of_engine(
+    engine: Adapter, signature: inspect.Signature, given: Mapping[str, Any], sizes: dict[str, Hashable]
+) -> Source:
+    """The patterns of all the columns that the call names, unless they are too many."""
+    if "follow_up" in signature.parameters and given.get("by") is None:
+        raise InputError(
+            "A row for each person needs a pandas frame. On another engine, pass by=, which may be []."
+        )
     empty, keys, time = engine.empty(), [], None
     for argument, value in given.items():
         parameter = signature.parameters[argument]
@@ -132,10 +141,15 @@ def _patterns_of(engine: Adapter, signature: inspect.Signature, given: Mapping[s
             time = value
         else:
             keys += names
+    named = [*keys, *([] if time is None else [time])]
     if survey := given.get("survey"):
         # Each person's own time is part of their influence.
-        return collect_patterns(engine, [*keys, *survey.columns, *([] if time is None else [time])])
-    return collect_patterns(engine, keys, time)
+        keys = named = [*named, *survey.columns]
+    glimpse = Glimpse(engine, named)
+    if not glimpse.has_too_many(keys):
+        with suppress(LimitError):
+            return Source(collect_patterns(engine, keys, time), sizes)
+    return SplitSource(engine, glimpse, named, sizes, survey)
 
 
 def _columns_named(frame: pd.DataFrame, parameter: inspect.Parameter, value: Any) -> list[Hashable]:

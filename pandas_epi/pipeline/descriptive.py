@@ -1,10 +1,13 @@
 """One column described in each group, as counts of its levels or as summaries of its numbers."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from pandas_epi.data.binned import Bins
+from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.amounts import parse_numbers
@@ -13,6 +16,8 @@ from pandas_epi.data.contents.dates import days_of_dates, days_of_durations
 from pandas_epi.data.contents.doubts import warn_of_codes, warn_of_unknown
 from pandas_epi.data.contents.kinds import Kind, content_of
 from pandas_epi.data.contents.levels import Levels
+from pandas_epi.data.split import SplitSource
+from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
 from pandas_epi.pipeline.options import DEFAULT_DRAWS, DEFAULT_SEED
 from pandas_epi.pipeline.rows import Rows
@@ -28,6 +33,7 @@ class GroupTest(NamedTuple):
     p_value: float
     method: str
     is_doubtful: bool = False
+    is_approximate: bool = False
 
 
 class _Column(ABC):
@@ -92,7 +98,8 @@ class Categories(_Column):
 
 
 class Numbers(_Column):
-    def __init__(self, counts: Counts, measure: str | None) -> None:
+    def __init__(self, counts: Counts, measure: str | None, exact: Counts | None = None) -> None:
+        """Where ``counts`` are of an engine's bins, the means and SDs come from the stand-ins in ``exact``."""
         numbers, self._unit = _numbers_of(counts.outcome)
         self._values = numbers[counts.column]
         if not np.isfinite(self._values).all():
@@ -104,7 +111,12 @@ class Numbers(_Column):
         if measure is None:
             measure = "median" if abs(descriptive.skewness(self._values, counts.mass)) > _SKEWED else "mean"
         super().__init__(counts, measure, 1)
-        self._moments = descriptive.moments(self._values, counts.count, counts.group, len(counts.groups))
+        self._exact = exact or counts
+        self._exact_values = self._values if exact is None else _numbers_of(exact.outcome)[0][exact.column]
+        self._moments = self._moments_by(self._exact.group, len(counts.groups))
+
+    def _moments_by(self, group: Ints, size: int) -> descriptive.Moments:
+        return descriptive.moments(self._exact_values, self._exact.count, group, size)
 
     def standardized_difference(self) -> float:
         return descriptive.largest_mean_difference(self._moments)
@@ -129,10 +141,12 @@ class Numbers(_Column):
                 values, people, group, DEFAULT_DRAWS, DEFAULT_SEED
             )
             return GroupTest(p_value, "kruskal_wallis_monte_carlo")
-        return GroupTest(p_value, "wilcoxon" if two else "kruskal_wallis", is_small)
+        return GroupTest(
+            p_value, "wilcoxon" if two else "kruskal_wallis", is_small, self._exact is not self.counts
+        )
 
     def _summarised(self, rows: Rows, group: Ints, size: int) -> Rows:
-        found = descriptive.moments(self._values, self.counts.count, group, size)
+        found = self._moments if size > 1 else self._moments_by(0 * self._exact.group, 1)
         q1, median, q3 = descriptive.quartiles(self._values, self.counts.count, group, size)
         return rows.set(
             mean=found.mean, sd=np.sqrt(found.variance), median=median, q1=q1, q3=q3, value_unit=self._unit
@@ -140,6 +154,25 @@ class Numbers(_Column):
 
 
 Described = Categories | Numbers
+
+
+def binned_counts(study: Study) -> tuple[Counts, Counts] | None:
+    """For an outcome with too many values for an engine to send: its bins, exact at the quartiles; and stand-ins."""
+    source, name = study.source, study.outcome
+    if not isinstance(source, SplitSource) or study.survey or not source.is_measurement(name):
+        return None
+    if not source.is_fine([name, *study.by]):
+        return None
+    (exact,) = count_cells(replace(study, source=source.part(study.by, averaged=[name])))
+    bins = Bins.of(source, name, study.by)
+    (coarse,) = count_cells(replace(study, source=bins.part(source, study.by)))
+    values, people = _numbers_of(coarse.outcome)[0][coarse.column], coarse.count
+    near = [
+        descriptive.beside_quartiles(values, people, group, size)[0].ravel()
+        for group, size in ((coarse.group, len(coarse.groups)), (0 * coarse.group, 1))
+    ]
+    (counts,) = count_cells(replace(study, source=bins.part(source, study.by, np.concatenate(near).tolist())))
+    return counts, exact
 
 
 def _numbers_of(levels: Levels) -> tuple[Floats, str]:

@@ -261,6 +261,8 @@ SELECTED = "The terms were selected from these data, so p-values and limits over
 DEFAULT_RATIO = "The population fraction comes from the crude or Mantel–Haenszel ratio, whatever the method."
 ZERO_DENOMINATOR = "No interval: the numerator or the denominator is zero."
 REFERENCE = "Reference."
+NO_PATTERNS = "No deviance: the engine has too many covariate patterns to bring back."
+BINNED_RANKS = "The rank test of {column} is approximate: the engine ranks its values in narrow bins."
 UNEQUAL_TIME_RATIOS = (
     "The ratio of unexposed to exposed time varies more than twofold, but this test assumes it is similar."
 )

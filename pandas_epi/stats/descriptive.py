@@ -44,18 +44,18 @@ def skewness(values: Floats, people: Floats) -> float:
 
 def quartiles(values: Floats, people: Floats, group: Ints, size: int) -> Floats:
     """``[quartile, group]``, interpolated between people as pandas and R do by default."""
+    (below, above), share = beside_quartiles(values, people, group, size)
+    return below + share * (above - below)
+
+
+def beside_quartiles(values: Floats, people: Floats, group: Ints, size: int) -> tuple[Floats, Floats]:
+    """The values of the people just below and above each, and how far between them it is; NaN in an empty group."""
     order = np.lexsort((values, group))
-    n = np.bincount(group, people, minlength=size)
+    n, running = np.bincount(group, people, minlength=size), np.cumsum(people[order])
     position = (n - 1) * np.array([[0.25], [0.5], [0.75]])
-    below, above = (
-        values[order][
-            np.minimum(
-                np.searchsorted(np.cumsum(people[order]), np.cumsum(n) - n + rank + 1), len(values) - 1
-            )
-        ]
-        for rank in (np.floor(position), np.ceil(position))
-    )
-    return np.where(n > 0, below + position % 1 * (above - below), np.nan)
+    ranks = np.cumsum(n) - n + 1 + np.array([np.floor(position), np.ceil(position)])
+    places = np.minimum(np.searchsorted(running, ranks), len(values) - 1)
+    return values[order[places]], np.where(n > 0, position % 1, np.nan)
 
 
 def largest_mean_difference(found: Moments) -> float:

@@ -101,6 +101,7 @@ def adjusted_effect(
         categorical=categorical,
         target=check_choice("target", target, TARGETS),
         cluster=cluster,
+        is_weighted=method != "standardization",
     )
     parts = []
     for position in track(range(len(study.exposures)), "exposures"):

@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
+from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, LimitError, did_you_mean, listing, warn
 from pandas_epi.pipeline.call import analysis
@@ -60,6 +62,11 @@ def epidemic_curve(
     3  1940-04-19 06:00      1
     """
     periods = _periods_of(interval)
+    if isinstance(source := study.source, SplitSource):
+        # No period begins within an hour, or a minute, so the engine need not tell those times apart.
+        unit = next((unit for unit, length in (("1h", 3600), ("1m", 60)) if not periods.length % length), "")
+        coarser = {date: partial(_rounded, unit)} if unit and source.glimpse.is_naive_time(date) else None
+        study = replace(study, source=source.part([date, *study.by], coarser=coarser))
     level, days = pd.factorize(study.source.days(date), sort=True)
     (counts,) = count_cells(replace(study, source=study.source.with_levels(date, days, level)))
     cases, seconds = (
@@ -81,6 +88,10 @@ def epidemic_curve(
     rows.set(count=sums_at(cell, counts.count, len(rows)))
     rows.note(np.tile(np.isin(shown, number[is_stray]), n_groups), notes.STRAY_DATE)
     return build([rows])
+
+
+def _rounded(unit: str, nw: Any, frame: Any, alias: str) -> tuple[Any, list[str]]:
+    return frame.with_columns(nw.col(alias).dt.truncate(unit)), []
 
 
 def _periods_of(interval: Any) -> Periods:

@@ -259,6 +259,11 @@ def _regression(
         study.refuse_survey("The conditional likelihood of strata=", "Put those columns among the terms.")
     method = choose_limits(study, method, cluster, robust)
     keys = column_list(study.frame, patterns)
+    obstacles = {
+        "Firth's penalty": firth,
+        "A conditional model": conditional,
+        "patterns=": patterns is not None,
+    }
     counts, design = read_model(
         study,
         terms,
@@ -268,6 +273,7 @@ def _regression(
         reference=study.reference,
         keys=keys if cluster is None else [cluster, *keys],
         within_sets=conditional,
+        needs_patterns=next((name for name, applies in obstacles.items() if applies), None),
     )
     events, total = counts.events_and_total(counts.event)
     setup = Setup(

@@ -175,7 +175,7 @@ def _varying(study: Study, plan: Plan, adjusters: list[Hashable]) -> np.ndarray:
     """``[group, adjuster]``: whether it varies among the people analysed there."""
     if plan.measure in ("hazard_ratio", "mean_difference"):
         study = study.to_event() if plan.measure == "hazard_ratio" else study.measured()
-    (counts,) = count_cells(study, adjusters)
+    (counts,) = count_cells(study.narrowed([], adjusters), adjusters)
     kept, size = counts.event.is_kept[counts.column], len(counts.groups)
     group, found = counts.group[kept], np.zeros((size, len(adjusters)), dtype=bool)
     for at, name in enumerate(adjusters):

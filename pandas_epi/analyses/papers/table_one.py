@@ -20,7 +20,7 @@ from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, LimitError, check_choice
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.descriptive import Categories, Described, GroupTest, Numbers
+from pandas_epi.pipeline.descriptive import Categories, Described, GroupTest, Numbers, binned_counts
 from pandas_epi.pipeline.options import check_categorical, check_flag
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.pipeline.surveys.descriptive import SurveyCategories, SurveyNumbers
@@ -92,9 +92,13 @@ def table_one(
     check_flag("overall", overall), check_flag("p_values", p_values)
     parts: list[Rows] = []
     for name, wanted in zip(names, per_column(summary, names, "summary"), strict=True):
-        counts = _counted(
-            replace(study, outcome=name, source=study.source.among(names)),
-            name in categories or wanted == "count",
+        own = replace(
+            study, outcome=name, source=study.source.among(names), argument_names={"outcome": "columns"}
+        )
+        as_categories = name in categories or wanted == "count"
+        counts, exact = (None if as_categories else binned_counts(own.checked())) or (
+            _counted(own, as_categories),
+            None,
         )
         if len(counts.groups) > MOST_GROUPS:
             raise LimitError(
@@ -108,9 +112,8 @@ def table_one(
         if name in categories or wanted == "count" or not is_summarised or not len(counts.count):
             described: Described = (SurveyCategories if survey else Categories)(counts)
         else:
-            described = (SurveyNumbers if survey else Numbers)(
-                counts, None if wanted is None else str(wanted)
-            )
+            measure = None if wanted is None else str(wanted)
+            described = SurveyNumbers(counts, measure) if survey else Numbers(counts, measure, exact)
         parts += _variable_rows(described, overall, p_values)
 
     group = np.concatenate([rows.group if rows["kind"][0] == "group" else rows.group - 1 for rows in parts])
@@ -127,8 +130,7 @@ def table_one(
 
 
 def _counted(study: Study, as_categories: bool) -> Counts:
-    study = replace(study, argument_names={"outcome": "columns"}).checked()
-    (counts,) = count_cells(study)
+    (counts,) = count_cells(study.checked())
     if as_categories:
         return counts
     levels = counts.outcome
@@ -155,6 +157,7 @@ def _variable_rows(described: Described, overall: bool, p_values: bool) -> list[
         is_untested = p_values and bool(np.isnan(compared["p_value"]))
         reason = notes.NOT_COMPARABLE_IN_SURVEY if rows.counts.sample else notes.NOT_COMPARABLE
         rows.set(**compared).note(is_untested, reason, column=rows["variable"][0])
+        rows.note(p_values and test.is_approximate, notes.BINNED_RANKS, column=rows["variable"][0])
         rows.note(
             p_values and test.is_doubtful and not is_untested, notes.SMALL_GROUP, column=rows["variable"][0]
         )

@@ -1,6 +1,6 @@
 """Person-time from dates, split by age, calendar period and time since entry."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,13 @@ from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.columns import frame_of, position_of
 from pandas_epi.data.contents.choices import choose_event
 from pandas_epi.data.contents.codes import Codes
-from pandas_epi.data.contents.patterns import holds_patterns
 from pandas_epi.data.contents.tally import RunningTally, tally
 from pandas_epi.data.dated import DAYS_IN_YEAR, Dated, read_dated
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.survival.bands import Bands, pieces_of
+from pandas_epi.pipeline.survival.person_time import Amounts, amounts_of
 from pandas_epi.stats.arrays import Mask
 
 
@@ -94,32 +94,28 @@ def split_time(
             f"split_time adds the column {taken[0]!r}, which the frame already has. Rename or drop it."
         )
     if by is not None:
-        return _summed(study, read_dated(study, start, end, birth, "Those rows are left out."), bands)
-    if holds_patterns(study.frame):
-        raise InputError(
-            "A row for each person needs a pandas frame. On another engine, pass by=, which may be []."
+        return _summed(
+            *amounts_of(study, [start, end] if birth is None else [start, end, birth], bands), bands
         )
     return _by_person(study, read_dated(study, start, end, birth, "Those rows get no person_years."), bands)
 
 
-def _summed(study: Study, dated: Dated, bands: list[Bands]) -> pd.DataFrame:
+def _summed(study: Study, amounts: Iterator[Amounts], bands: list[Bands]) -> pd.DataFrame:
     """A missing value in `by` is a group of its own, so that its time is not lost."""
     source = study.source
     levels = [source.levels(name) for name in study.by]
     groups = [source.level_of_rows(name).astype(np.int32) for name in study.by]
     sizes = [*map(len, levels), *(len(each.labels) for each in bands)]
     table = RunningTally()
-    for pieces in pieces_of(dated, bands):
-        codes = [*(group[pieces.person] for group in groups), *pieces.bands]
+    for pieces in amounts:
+        codes = [*(group[pieces.row] for group in groups), *pieces.bands]
         # Missing values take the last slot.
         keys = [
             Codes(np.where(code < 0, size, code), 0, size + 1)
             for code, size in zip(codes, sizes, strict=True)
         ]
-        people = np.ones(len(pieces.days)) if dated.people is None else dated.people[pieces.person]
-        events = people * (pieces.is_last & dated.is_event[pieces.person])
-        keys = keys or [Codes(np.zeros(len(people), dtype=np.uint8), 0, 1)]
-        table.add(tally(keys, [people, people * pieces.days, events]), keys)
+        keys = keys or [Codes(np.zeros(len(pieces.row), dtype=np.uint8), 0, 1)]
+        table.add(tally(keys, [pieces.people, pieces.days, pieces.events]), keys)
 
     cells = table.total()
     people, days, events = cells.sums

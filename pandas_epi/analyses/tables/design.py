@@ -8,6 +8,7 @@ import pandas as pd
 
 from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.columns import check_roles, column_list
+from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey, declared
 from pandas_epi.errors import InputError, check_choice
@@ -85,7 +86,10 @@ def survey(
         scale=() if replicates is None else _scales(scale, len(repeated)),
         lonely=lonely,
     )
-    return declared(study.frame, design)
+    source = study.source
+    if isinstance(source, SplitSource):
+        source = source.without_sizes().part([] if population is None else [population], survey=design)
+    return declared(source.frame, design)
 
 
 def _scales(given: Any, count: int) -> tuple[float, ...]:

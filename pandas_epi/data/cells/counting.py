@@ -1,6 +1,7 @@
 """One pass over the rows for each exposure."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from pandas_epi.data.contents.doubts import warn_of_unknown
 from pandas_epi.data.contents.levels import Levels, settle_levels
 from pandas_epi.data.contents.patterns import count_rows
 from pandas_epi.data.contents.tally import Tally, number_combinations, tally
+from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import sample_of
 from pandas_epi.errors import InputError, LimitError, listing, plural, warn
@@ -33,6 +35,11 @@ def count_cells(
     collapse: bool = True,
 ) -> list[Counts]:
     """Models name further columns to group by, or pass ``measured`` numbers and keep each row as a cell."""
+    if isinstance(study.source, SplitSource):
+        return [
+            _one_exposure(study, position, coded)
+            for position in track(range(len(study.exposures) or 1), "exposures")
+        ]
     if study.frame.empty:
         raise InputError("No usable rows: the frame is empty. Check any filter applied before this call.")
     if study.clock:
@@ -77,6 +84,15 @@ def count_cells(
             if len(levels) <= MOST_LEVELS and levels.unknown:
                 warn_of_unknown(levels, also_words=False)
     return counts
+
+
+def _one_exposure(study: Study, position: int, coded: Sequence[Hashable] | None) -> Counts:
+    source = study.source if study.source.is_one_of_many else study.source.among(study.exposures)
+    own = replace(study, source=source, exposures=study.exposures[position : position + 1]).narrowed(
+        coded or ()
+    )
+    (counts,) = count_cells(own, coded)
+    return replace(counts, study=replace(own, exposures=study.exposures), position=position)
 
 
 class _Cells:
@@ -207,6 +223,7 @@ class _Cells:
             n_empty_rows=study.source.n_empty_rows if study.outcome in self.gaps else 0,
             rows_left_out=0 if coded is None else self.checksum_of_gaps(),
             counts_may_be_codes=self.amounts.may_be_codes and not is_table and people.sum() > 10,
+            stream=study.source.stream,
         )
 
     def checksum_of_gaps(self) -> int:

@@ -17,6 +17,7 @@ from pandas_epi.data.contents.codes import Floats, Ints, Mask
 from pandas_epi.data.contents.levels import Levels
 from pandas_epi.data.contents.patterns import as_patterns, holds_patterns
 from pandas_epi.data.contents.tally import number_combinations
+from pandas_epi.data.engines.stream import Stream
 from pandas_epi.data.source import Source
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Sample
@@ -111,6 +112,8 @@ class Counts:
     rows_left_out: int
     # Whether numbers read as counts of events look as if they could be codes, such as 9 for unknown.
     counts_may_be_codes: bool
+    # Where the cells only stand in for an engine's rows, the way to those rows.
+    stream: Stream | None = None
 
     @property
     def reference(self) -> object:
@@ -182,7 +185,11 @@ class Counts:
             people = self.count * event.is_kept[self.column]
             return people * event.is_event[self.column] * (self.duration > 0), people * self.duration
         total = self.count if self.time is None else self.time
-        return self.count * event.is_event[self.column], total * event.is_kept[self.column]
+        events = self.count * event.is_event[self.column]
+        if self.has_counted_events and self.sample is not None:
+            # A survey's unit is the row, so its events join its time in the second of its two cells.
+            events = np.roll(events, len(events) // 2)
+        return events, total * event.is_kept[self.column]
 
     def blocks(self, keep: Mask) -> tuple[Ints, Ints, Ints]:
         """Number the (group, stratum) pairs of the kept cells: each cell's, then each pair's two parts."""

@@ -18,6 +18,7 @@ class Hidden(Enum):
     LOG_TIME = "their mean log person-time"
     SQUARED_TIME = "their mean squared person-time"
     INVERSE_TIME = "the mean of one over it, with 0 for no time"
+    ROW = "the pattern's own place"
     INDEX = "the name of the index, which marks a frame of patterns"
 
 

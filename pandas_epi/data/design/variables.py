@@ -15,6 +15,7 @@ from pandas_epi.data.contents.codes import Floats, Ints, Mask, encode
 from pandas_epi.data.contents.doubts import warn_of_labelled_numbers
 from pandas_epi.data.contents.kinds import Kind, is_measurement
 from pandas_epi.data.contents.levels import Levels
+from pandas_epi.data.contents.patterns import Hidden
 from pandas_epi.data.source import Source
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, listing
@@ -106,6 +107,8 @@ def count_for_model(
 ) -> Counts:
     """The cells with their covariates. ``keys`` are only grouped by."""
     numbers = {name: study.source.numbers(name, "Term") for name in numeric}
+    if study.source.stream:
+        collapse, numbers[Hidden.ROW] = False, np.asarray(study.frame[Hidden.ROW])
     collapse = (
         collapse
         and not study.is_measured

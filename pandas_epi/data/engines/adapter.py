@@ -1,12 +1,27 @@
 """What an engine must say about itself. Narwhals does the rest."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any
 
 import pandas as pd
 
 from pandas_epi.errors import InputError, require_extra
+from pandas_epi.progress import stage
+
+BATCH_ROWS = 500_000
+
+# What a pass makes of some rows. The values of two parts add up: numbers and arrays as such, and lists end to end.
+Sums = dict[str, Any]
+Job = Callable[[pd.DataFrame], Sums]
+
+
+def added(parts: Iterable[Sums]) -> Sums:
+    total: Sums = {}
+    for part in parts:
+        for name, value in part.items():
+            total[name] = total[name] + value if name in total else value
+    return total
 
 
 class Adapter(ABC):
@@ -36,6 +51,32 @@ class Adapter(ABC):
         """A narwhals frame of some columns, ready to group by."""
         return self.narwhals.from_native(self.renamed(aliases)).select(wanted)
 
+    def arrow_batches(self, selected: Any) -> Iterator[Any]:
+        """The rows of an engine that works in this process, a few at a time."""
+        raise NotImplementedError
+
+    def restored(self, found: pd.DataFrame) -> pd.DataFrame:
+        """With anything undone that `select` did for the engine's sake."""
+        return found
+
+    def first_rows(self, selected: Any, count: int) -> pd.DataFrame:
+        return self.to_pandas(selected.head(count), selected)
+
+    def count_rows(self, selected: Any) -> int:
+        return int(self.to_pandas(selected.select(self.narwhals.len()), selected).iloc[0, 0])  # type: ignore[arg-type]
+
+    def total(self, selected: Any, job: Job) -> Sums:
+        """One pass, in which only each batch's sums are kept."""
+
+        def parts() -> Iterator[Sums]:
+            done = 0
+            for batch in self.arrow_batches(selected):
+                with stage(f"reading row {done:,}"):
+                    yield job(self.restored(from_batch(batch)))
+                done += len(batch)
+
+        return added(parts())
+
     def to_pandas(self, grouped: Any, ungrouped: Any) -> pd.DataFrame:
         nw, schema = self.narwhals, grouped.collect_schema()
         table = (grouped.collect() if isinstance(grouped, nw.LazyFrame) else grouped).to_arrow()
@@ -47,7 +88,17 @@ class Adapter(ABC):
                 )
             else:
                 columns[name] = _from_arrow(column)
-        return pd.DataFrame(columns)
+        return self.restored(pd.DataFrame(columns))
+
+
+def from_batch(batch: Any) -> pd.DataFrame:
+    """Its values equal those of the patterns, in types that are quicker to make."""
+    types, columns = require_extra("pyarrow", "engines").types, {}
+    for name, column in zip(batch.schema.names, batch.columns, strict=True):
+        has_gaps = column.null_count and (types.is_integer(column.type) or types.is_boolean(column.type))
+        stays = has_gaps or types.is_date(column.type)
+        columns[name] = pd.arrays.ArrowExtensionArray(column) if stays else _from_arrow(column)
+    return pd.DataFrame(columns, copy=False)
 
 
 def _from_arrow(column: Any) -> Any:

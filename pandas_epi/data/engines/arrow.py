@@ -1,12 +1,12 @@
 """PyArrow's tables and record batches."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 import pandas as pd
 
 from pandas_epi.data.contents.codes import plain_from_arrow
-from pandas_epi.data.engines.adapter import Adapter
+from pandas_epi.data.engines.adapter import BATCH_ROWS, Adapter
 from pandas_epi.errors import require_extra
 
 
@@ -30,8 +30,10 @@ class Arrow(Adapter):
         # Chunks may each have their own dictionary, which grouping can't handle.
         return self.narwhals.from_native(table.unify_dictionaries())
 
-    def to_pandas(self, grouped: Any, ungrouped: Any) -> pd.DataFrame:
-        found = super().to_pandas(grouped, ungrouped)
-        for alias, distinct in self._distinct.items():
-            found[alias] = pd.Series(distinct).reindex(found[alias].astype(int)).array
+    def arrow_batches(self, selected: Any) -> Iterator[Any]:
+        return iter(selected.to_native().to_batches(BATCH_ROWS))
+
+    def restored(self, found: pd.DataFrame) -> pd.DataFrame:
+        for alias in self._distinct.keys() & set(found.columns):
+            found[alias] = pd.Series(self._distinct[alias]).reindex(found[alias].astype(int)).array
         return found

@@ -1,8 +1,9 @@
 """DuckDB's relations. It makes an enum of any categorical, so an enum's order is not taken as declared."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from pandas_epi.data.engines.adapter import Adapter
+from pandas_epi.data.engines.adapter import BATCH_ROWS, Adapter
 
 
 class DuckDB(Adapter):
@@ -16,3 +17,9 @@ class DuckDB(Adapter):
             for at, (alias, how) in enumerate(zip(aliases, collations, strict=True), 1)
         )
         return self.native.project(", ".join(columns))
+
+    def arrow_batches(self, selected: Any) -> Iterator[Any]:
+        relation = selected.to_native()
+        # The method was renamed in DuckDB 1.5.
+        name = "to_arrow_reader" if hasattr(type(relation), "to_arrow_reader") else "fetch_arrow_reader"
+        return iter(getattr(relation, name)(BATCH_ROWS))

@@ -1,6 +1,6 @@
 """One pass in the engine, from its rows to their distinct patterns."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from pandas_epi.data.columns import position_of
 from pandas_epi.data.contents.patterns import Hidden, as_patterns
 from pandas_epi.data.engines.adapter import Adapter
+from pandas_epi.data.engines.stand_ins import StandIns, with_known
 from pandas_epi.errors import InputError, LimitError, listing
 from pandas_epi.progress import stage
 
@@ -16,63 +17,102 @@ MOST_PATTERNS = 5_000_000
 _MEANS = {Hidden.LOG_TIME: "_log", Hidden.SQUARED_TIME: "_square", Hidden.INVERSE_TIME: "_inverse"}
 
 
-def collect_patterns(engine: Adapter, keys: list[Hashable], time: Hashable = None) -> pd.DataFrame:
-    """Group by ``keys``. Person-time is added up unless it is among them, since each person has their own."""
-    nw, empty = engine.narwhals, engine.empty()
-    aliases = [f"_key_{at}" for at in range(empty.shape[1])]
+# From narwhals, a frame and a column's alias: the frame with a coarser column of that name, and any more keys.
+Coarsening = Callable[[Any, Any, str], tuple[Any, list[str]]]
 
-    def alias_of(name: Hashable) -> str:
-        return aliases[position_of(empty, name, "column")]
 
-    wanted = keys if time is None else [*keys, time]
-    labels = dict(zip(aliases, engine.names(), strict=True))
-    groups = list(dict.fromkeys(map(alias_of, wanted)))
-    selected = frame = engine.select(aliases, groups)
-    schema = frame.collect_schema()
-    if nested := [labels[alias] for alias in groups if schema[alias].is_nested()]:
-        raise InputError(
-            f"Column {nested[0]!r} holds lists or other containers. Give each row one plain value."
-        )
+class Selection:
+    """Some of an engine's columns, under aliases that any engine takes."""
 
-    summed = None
-    if time is not None and alias_of(time) not in map(alias_of, keys) and schema[alias_of(time)].is_numeric():
-        summed = groups.pop()
-    # Arrow has no integers this wide, so they travel as text.
-    wide = [alias for alias in groups if schema[alias] in (nw.Int128, nw.UInt128)]
-    frame = frame.with_columns(nw.col(alias).cast(nw.String) for alias in wide)
-    grouped = _counted(nw, frame, groups) if summed is None else _with_time(nw, frame, groups, summed)
+    def __init__(self, engine: Adapter, names: Iterable[Hashable]) -> None:
+        self.engine, empty = engine, engine.empty()
+        aliases = [f"_key_{at}" for at in range(empty.shape[1])]
+        self.alias = {name: aliases[position_of(empty, name, "column")] for name in names}
+        self.label = dict(zip(aliases, engine.names(), strict=True))
+        self.frame = engine.select(aliases, list(dict.fromkeys(self.alias.values())))
+        self.schema = self.frame.collect_schema()
+        if nested := [name for name, alias in self.alias.items() if self.schema[alias].is_nested()]:
+            raise InputError(
+                f"Column {nested[0]!r} holds lists or other containers. Give each row one plain value."
+            )
+
+    def is_numeric(self, name: Hashable) -> bool:
+        return bool(self.schema[self.alias[name]].is_numeric())
+
+    def with_wide_as_text(self) -> tuple[Any, list[str]]:
+        """Arrow has no integers this wide, so they travel as text."""
+        nw = self.engine.narwhals
+        wide = [alias for alias in self.schema if self.schema[alias] in (nw.Int128, nw.UInt128)]
+        return self.frame.with_columns(nw.col(alias).cast(nw.String) for alias in wide), wide
+
+
+def too_many_patterns(names: Iterable[Hashable]) -> LimitError:
+    return LimitError(
+        f"{listing(map(repr, dict.fromkeys(names)))} have over {MOST_PATTERNS:,} distinct combinations, the most that "
+        "this analysis brings back from an engine. Round or band the numbers, or load these columns into pandas."
+    )
+
+
+def collect_patterns(
+    engine: Adapter,
+    keys: list[Hashable],
+    time: Hashable = None,
+    *,
+    centres: Mapping[Hashable, float] | None = None,
+    weights: Sequence[Hashable] = (),
+    coarser: Mapping[Hashable, Coarsening] | None = None,
+) -> pd.DataFrame:
+    """Group by ``keys``. Person-time is added up unless it is among them, since each person has their own.
+
+    The columns of ``centres`` get stand-ins, as do a survey's ``weights``, of which any but the first are replicates.
+    """
+    nw, centres = engine.narwhals, centres or {}
+    selection = Selection(engine, [*keys, *([] if time is None else [time]), *centres, *weights])
+    alias, labels = selection.alias, selection.label
+    frame, wide = selection.with_wide_as_text()
+    groups = list(dict.fromkeys(alias[name] for name in keys))
+    more: list[str] = []
+    sums: list[Any] = []
+    is_summed = time is not None and alias[time] not in groups and selection.is_numeric(time)
+    if is_summed:
+        frame, more, sums = _with_time(nw, frame, alias[time])
+    elif time is not None and alias[time] not in groups:
+        groups.append(alias[time])
+    first, *replicates = [alias[name] for name in weights] or [""]
+    stand_ins = StandIns({alias[name]: centre for name, centre in centres.items()}, first, tuple(replicates))
+    frame, flags, moments = stand_ins.prepared(nw, frame)
+    extra: list[str] = []
+    for name, coarsen in (coarser or {}).items():
+        frame, own = coarsen(nw, frame, alias[name])
+        extra += own
+    grouped = frame.group_by([*groups, *more, *flags, *extra]).agg(nw.len().alias("_rows"), *sums, *moments)
     with stage("grouping in the engine"):
-        found = engine.to_pandas(grouped.head(MOST_PATTERNS + 1), selected)
+        found = engine.to_pandas(grouped.head(MOST_PATTERNS + 1), selection.frame)
     if len(found) > MOST_PATTERNS:
-        raise LimitError(
-            f"{listing(map(repr, dict.fromkeys(wanted)))} have over {MOST_PATTERNS:,} distinct combinations, the "
-            "most that is brought back from an engine. Round or band the numbers, pass fewer columns at a time, or "
-            "load these columns into pandas."
-        )
+        raise too_many_patterns(labels[each] for each in groups)
 
-    for alias in wide:
-        found[alias] = pd.Series(
-            [None if pd.isna(text) else int(text) for text in found[alias]], dtype=object
-        )
+    for each in set(wide) & set(groups):
+        found[each] = pd.Series([None if pd.isna(text) else int(text) for text in found[each]], dtype=object)
     rows = found["_rows"].to_numpy(dtype=float)
-    columns: dict[Hashable, Any] = {labels[alias]: found[alias] for alias in groups}
-    if summed is not None:
+    columns: dict[Hashable, Any] = {labels.get(each, each): found[each] for each in (*groups, *extra)}
+    if is_summed:
         total, least = (found[name].to_numpy(dtype=float) for name in ("_time", "_least"))
-        mean = np.where(least < 0, least, total / rows)
-        columns[labels[summed]] = np.where(found["_unknown"], np.nan, mean)
+        columns[labels[alias[time]]] = np.where(
+            found["_known"], np.where(least < 0, least, total / rows), np.nan
+        )
         columns |= {label: found[name].to_numpy(dtype=float) / rows for label, name in _MEANS.items()}
+    if stand_ins.aliases:
+        pattern, rows, values = stand_ins.rows(found)
+        columns = {
+            name: pd.Series(each).take(pattern).reset_index(drop=True) for name, each in columns.items()
+        }
+        columns |= {labels[each]: own for each, own in values.items()}
     return as_patterns(columns | {Hidden.REPEATS: rows})
 
 
-def _counted(nw: Any, frame: Any, groups: list[str], *sums: Any) -> Any:
-    return frame.group_by(groups).agg(nw.len().alias("_rows"), *sums)
-
-
-def _with_time(nw: Any, frame: Any, groups: list[str], name: str) -> Any:
+def _with_time(nw: Any, frame: Any, alias: str) -> tuple[Any, list[str], list[Any]]:
     """Rows with missing, negative or no time stay apart, to be counted or refused as in pandas."""
-    time, known = nw.col(name).cast(nw.Float64), nw.col("_time")
-    frame = frame.with_columns(_unknown=time.is_null() | time.is_nan().fill_null(True))
-    frame = frame.with_columns(_time=nw.when(~nw.col("_unknown")).then(time).otherwise(0.0))
+    frame, known = with_known(nw, frame, alias, "_known", "_time"), nw.col("_time")
     frame = frame.with_columns(
         _negative=known < 0, _zero=known == 0, _positive=nw.when(known > 0).then(known).otherwise(1.0)
     )
@@ -80,5 +120,5 @@ def _with_time(nw: Any, frame: Any, groups: list[str], name: str) -> Any:
     frame = frame.with_columns(
         _log=positive.log(), _square=known * known, _inverse=known / positive / positive
     )
-    sums = known.sum(), known.min().alias("_least"), *(nw.col(name).sum() for name in _MEANS.values())
-    return _counted(nw, frame, [*groups, "_unknown", "_negative", "_zero"], *sums)
+    sums = [known.sum(), known.min().alias("_least"), *(nw.col(name).sum() for name in _MEANS.values())]
+    return frame, ["_known", "_negative", "_zero"], sums

@@ -42,6 +42,8 @@ class Adjustment:
     categorical: Any
     target: str
     cluster: Hashable = None
+    # Whether the exposure is modelled, which needs the rows in one place.
+    is_weighted: bool = True
 
 
 @dataclass(frozen=True)
@@ -88,14 +90,14 @@ class Arms:
         fit, found = fit_rows(x, response), {}
         values = {name: each[cells] for name, each in setup.values.items()}
         for level in levels:
-            values[self.name] = np.full(length, self._value_of(self.labels[level]))
+            values[self.name] = np.full(length, self.value_of(self.labels[level]))
             shift = setup.design.matrix(values, length, own, intercept=False) - observed
             found[int(level)] = Counterfactual(fit, response, columns, shift)
         return found
 
     def exposure_model(self, cells: Index, is_exposed: Mask, people: Floats) -> Fit:
         x = self.setup.matrix(cells, len(people), self.confounders)
-        return fit_rows(x, Logistic(np.array([people * is_exposed, people])))
+        return exposure_fit(x, is_exposed, people)
 
     def check_weighting(self, instead: str) -> None:
         if len(self.labels) > 2:
@@ -110,11 +112,16 @@ class Arms:
                 "Add it as a term of its own."
             )
 
-    def _value_of(self, label: str) -> float | int:
+    def value_of(self, label: str) -> float | int:
         variable = self.setup.design.variables[self.name]
         if variable.levels is None:
             return float(label == variable.contrasts[0][0])
         return variable.levels.labels.index(label)
+
+
+def exposure_fit(x: Floats, is_exposed: Mask, people: Floats) -> Fit:
+    """This overwrites ``x``, the confounders' design."""
+    return fit_rows(x, Logistic(np.array([people * is_exposed, people])))
 
 
 def read_arms(study: Study, position: int, adjustment: Adjustment) -> Arms | Counts:
@@ -135,9 +142,15 @@ def read_arms(study: Study, position: int, adjustment: Adjustment) -> Arms | Cou
         categorical = [*categorical, name]
     keys = [name] if adjustment.cluster is None else [name, adjustment.cluster]
     counts, design = read_model(
-        replace(study, exposures=[]), terms, formula=formula, categorical=categorical, keys=keys
+        replace(study, exposures=[]),
+        terms,
+        formula=formula,
+        categorical=categorical,
+        keys=keys,
+        needs_patterns="Weighting" if adjustment.is_weighted else None,
     )
     row = counts.coded[name][1]
+    study = replace(study, source=counts.study.source)
     counts = replace(counts, study=study, position=position, exposure=levels, row=row)
     events, total = counts.events_and_total(counts.event)
     reference, others = levels_to_compare(counts)

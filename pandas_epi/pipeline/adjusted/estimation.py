@@ -8,6 +8,8 @@ import scipy
 
 from pandas_epi.pipeline.adjusted import overlap
 from pandas_epi.pipeline.adjusted.arms import Arms
+from pandas_epi.pipeline.adjusted.batches import arms_of_patterns, standardized_means
+from pandas_epi.pipeline.models.batches import fit_batches
 from pandas_epi.pipeline.models.fitting import overdispersion
 from pandas_epi.pipeline.models.setup import Problem
 from pandas_epi.progress import track
@@ -15,7 +17,8 @@ from pandas_epi.result import notes
 from pandas_epi.stats import adjusted
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.descriptive import Moments, moments
-from pandas_epi.stats.influence import Replicates, covariance
+from pandas_epi.stats.influence import Replicates, Sampling, covariance
+from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.surveys.means import WeightedMeans
 
 METHODS = ("standardization", "ipw", "doubly_robust")
@@ -61,10 +64,27 @@ def estimate_means(arms: Arms, group: int, method: str) -> Means:
         means.reason = [notes.EMPTY_ARM if len(present) else notes.NO_PEOPLE] * len(arms.labels)
         return means
     sampling = arms.setup.sampling(problem)
-    problem = problem.weighted(sampling.weights)
-    found, sizes = _fit(arms, problem, arm, present, method, means)
-    if not found:
+    if arms.counts.stream:
+        sizes = _fill_from_batches(arms, problem, arm, present, means)
+    else:
+        sizes = _fill_from_rows(arms, problem.weighted(sampling.weights), sampling, present, method, means)
+    if np.isnan(means.value).all():
         return means
+    _settle_rounding(means, arms.setup.is_linear)
+    for level, size in sizes.items():
+        # An arm that is all alike shows no variance, so it gets that which reaches Wilson's 95% limit.
+        critical = scipy.special.ndtri(0.975)
+        means.covariance[level, level] += (critical / (min(size, means.units[level]) + critical**2)) ** 2
+    return means
+
+
+def _fill_from_rows(
+    arms: Arms, problem: Problem, sampling: Sampling, present: Ints, method: str, means: Means
+) -> dict[int, float]:
+    """Gives the blank levels' effective sizes."""
+    found, sizes = _fit(arms, problem, arms.of_cell[problem.cells], present, method, means)
+    if not found:
+        return {}
     levels = np.array(list(found))
     means.value[levels] = [each.value for each in found.values()]
     influence = np.array([each.influence for each in found.values()])
@@ -75,12 +95,37 @@ def estimate_means(arms: Arms, group: int, method: str) -> Means:
             for ratios in track(list(replicates.ratios), "replicates")
         ]
         means.replicated = replicates, np.array(values)
-    _settle_rounding(means, arms.setup.is_linear)
-    for level, size in sizes.items():
-        # An arm that is all alike shows no variance, so it gets that which reaches Wilson's 95% limit.
-        critical = scipy.special.ndtri(0.975)
-        means.covariance[level, level] += (critical / (min(size, means.units[level]) + critical**2)) ** 2
-    return means
+    return sizes
+
+
+def _fill_from_batches(
+    arms: Arms, problem: Problem, arm: Ints, present: Ints, means: Means
+) -> dict[int, float]:
+    fit = fit_batches(arms.setup, problem, arms.setup.design.terms)
+    in_sample = arms_of_patterns(fit, arm)[fit.sample.pattern]
+    means.overlap = overlap.from_scratch(arms, fit.sample.values, in_sample, fit.sample.response.data[1])
+    means.n_coefficients, means.has_converged = fit.rank, fit.maximum.converged
+    _note_outcome_model(arms, problem, arm, fit, means, is_used=True)
+    found = standardized_means(arms, fit, arm, present, arms.setup.sampling(problem))
+    for level in present:
+        if found is None or level not in found.levels:
+            means.reason[level] = notes.NO_OVERLAP
+    if found is None:
+        return {}
+    means.value[found.levels] = found.values
+    means.covariance[np.ix_(found.levels, found.levels)] = found.covariance
+    pairs = zip(found.levels.tolist(), found.effective_sizes, strict=True)
+    return {level: size for level, size in pairs if means.is_blank[level]}
+
+
+def _note_outcome_model(
+    arms: Arms, problem: Problem, arm: Ints, fit: Fit, means: Means, is_used: bool
+) -> None:
+    if arms.counts.has_counted_events and arms.setup.cluster is None:
+        means.overdispersion = overdispersion(arms.setup, problem, fit)
+    if is_used and fit.is_separated.any():
+        is_certain = np.bincount(arm, fit.variance, len(arms.labels)) < _NO_VARIANCE
+        means.is_separated, means.is_overfitted = True, is_certain & ~means.is_blank
 
 
 def _replicate(arms: Arms, problem: Problem, ratios: Floats, method: str, means: Means) -> Floats:
@@ -130,7 +175,8 @@ def _fit(
     in_target = people * is_target
     weights, models, fits = {}, {}, []
     if method == "standardization":
-        means.overlap = overlap.from_scratch(arms, problem.cells, arm, people)
+        values = {name: each[problem.cells] for name, each in arms.setup.values.items()}
+        means.overlap = overlap.from_scratch(arms, values, arm, people)
     else:
         fits.append(arms.exposure_model(problem.cells, arm == 1, people))
         means.overlap = overlap.from_fit(arms, fits[0], arm, people)
@@ -142,13 +188,8 @@ def _fit(
     if method != "ipw" or arms.counts.has_counted_events:
         models = arms.counterfactuals(problem.cells, response, present)
         fit = models[present[0]].fit
-        if arms.counts.has_counted_events and arms.setup.cluster is None:
-            means.overdispersion = overdispersion(arms.setup, problem, fit)
-        if method != "ipw":
-            fits.append(fit)
-            means.is_separated = bool(fit.is_separated.any())
-            is_certain = np.bincount(arm, fit.variance, len(arms.labels)) < _NO_VARIANCE
-            means.is_overfitted = is_certain & ~means.is_blank & means.is_separated
+        _note_outcome_model(arms, problem, arm, fit, means, is_used=method != "ipw")
+        fits += [] if method == "ipw" else [fit]
     means.n_coefficients = max(fit.rank for fit in fits)
     means.has_converged = all(fit.maximum.converged for fit in fits)
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from pandas_epi.pipeline.adjusted.arms import Arms
-from pandas_epi.pipeline.models.setup import Index
+from pandas_epi.data.design.terms import Values
+from pandas_epi.pipeline.adjusted.arms import Arms, exposure_fit
 from pandas_epi.pipeline.models.support import FEW_UNITS
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
@@ -41,20 +41,21 @@ def from_fit(arms: Arms, fit: Fit, arm: Ints, people: Floats) -> Overlap:
     return Overlap(*np.transpose(found))
 
 
-def from_scratch(arms: Arms, cells: Index, arm: Ints, people: Floats) -> Overlap:
-    """Each level against the others."""
+def from_scratch(arms: Arms, values: Values, arm: Ints, people: Floats) -> Overlap:
+    """Each level against the others. ``values`` are those of the design's variables in these rows."""
     found = np.zeros((len(arms.labels), 2))
     if not arms.confounders:
         return Overlap(*found.T)
     at_level = [np.flatnonzero(arm == level) for level in range(len(arms.labels))]
     chosen = np.concatenate([rows[:: len(rows) // _MOST_CELLS + 1] for rows in at_level])
-    whole = np.bincount(arm, people)
-    cells, arm, people = np.arange(len(arms.of_cell))[cells][chosen], arm[chosen], people[chosen]
+    whole, arm, people = np.bincount(arm, people), arm[chosen], people[chosen]
     people = people * (whole / np.bincount(arm, people))[arm]
+    own = {name: each[chosen] for name, each in values.items()}
+    x = arms.setup.design.matrix(own, len(chosen), arms.confounders, intercept=True)
     if len(arms.labels) == 2:
-        return from_fit(arms, arms.exposure_model(cells, arm == 1, people), arm, people)
+        return from_fit(arms, exposure_fit(x, arm == 1, people), arm, people)
     for level in np.unique(arm):
-        fit = arms.exposure_model(cells, arm == level, people)
+        fit = exposure_fit(x.copy(), arm == level, people)
         found[level] = _shares(arms, fit.gamma @ fit.plain.z, arm, people, level)
     return Overlap(*found.T)
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pandas_epi.errors import InputError
+from pandas_epi.errors import InputError, LimitError
 from pandas_epi.pipeline.models.coefficients import coefficient_names
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.prediction import fitted_values
@@ -38,6 +38,11 @@ class Patterns:
 
     @classmethod
     def of(cls, setup: Setup, problem: Problem, fit: Fit) -> "Patterns":
+        if setup.counts.stream:
+            raise LimitError(
+                "This looks at each covariate pattern, and the engine has too many to bring back. Fit a sample of the "
+                "rows in pandas for it, or band the numbers."
+            )
         pattern, example = setup.pattern_of(problem)
         cells = np.arange(len(setup.events))[problem.cells][example]
         whole = fit.response if isinstance(fit, LinearFit) and not setup.is_survey else problem.response
@@ -223,6 +228,9 @@ def glance_rows(fits: Fits, group: int) -> Rows:
         return rows.set(deviance=fit.squares, dof=fit.residual_dof)
     if setup.conditional:
         return rows.set(deviance=-2 * log_likelihood)
+    if setup.counts.stream:
+        rows.note(True, notes.NO_PATTERNS)
+        return rows
     found = Discrepancy.of(setup, problem, fit, Patterns.of(setup, problem, fit))
     rows.note(found.leaves_out_events, notes.EVENTS_WITHOUT_TIME)
     return rows.set(

@@ -75,7 +75,9 @@ def _group_rows(models: list[Fits], group: int) -> list[Rows]:
             continue
         shares_patterns = set(fits.setup.pattern_columns) <= set(models[finest].setup.pattern_columns)
         shares_patterns |= fits.setup.is_checked_by_row and models[finest].setup.is_checked_by_row
-        if shares_patterns and not fits.setup.conditional:
+        if any(each.setup.counts.stream for each in models):
+            rows.set(deviance=np.nan, residual_dof=np.nan)
+        elif shares_patterns and not fits.setup.conditional:
             gap = 2 * (log_likelihood[finest] - log_likelihood[at])
             rows.set(deviance=max(deviance[finest] + gap, 0), n_patterns=n_patterns[finest])
             rows.set(residual_dof=n_patterns[finest] - size[at])
@@ -97,7 +99,9 @@ def _check_same_rows(one: Setup, other: Setup) -> None:
         raise InputError(
             "The models differ in kind, likelihood, exposure, outcome, strata, time or by. Only their terms may differ."
         )
-    shared = [name for name in one.values if name in other.values]
+    # Stand-ins for an engine's rows differ from model to model too.
+    read = [name for each in (one, other) if each.counts.stream for name in each.counts.stream.read]
+    shared = [name for name in one.values if name in other.values and name not in read]
     # An engine's patterns differ from model to model, so they don't tell which rows were left out.
     same = len(one.counts.groups) == len(other.counts.groups) and (
         one.counts.rows_left_out == other.counts.rows_left_out
@@ -132,7 +136,11 @@ def _summary(setup: Setup, names: list[object]) -> Floats:
 
 def _is_nested(small: Fits, large: Fits, group: int) -> bool:
     setup, fit = large.setup, large.by_group[group]
-    if fit and not setup.conditional and set(small.setup.values) <= set(setup.pattern_columns):
+    if (
+        fit
+        and not (setup.conditional or setup.counts.stream)
+        and set(small.setup.values) <= set(setup.pattern_columns)
+    ):
         patterns = Patterns.of(setup, setup.problems[group], fit)
         design, _ = design_of(small, Source(frame_of(pattern_columns(setup, patterns.cells))))
         own, _ = standardize(np.array(design.T), has_intercept=True)

@@ -6,12 +6,14 @@ from functools import partial
 import numpy as np
 
 from pandas_epi.data.design.terms import Term
+from pandas_epi.pipeline.models.batches import fit_batches
 from pandas_epi.pipeline.models.setup import Problem, Setup, term_columns
 from pandas_epi.pipeline.models.support import Support, TermCells, cells_of_terms
 from pandas_epi.stats import dispersion
 from pandas_epi.stats.arrays import Floats, Mask
 from pandas_epi.stats.influence import Sampling, covariance
 from pandas_epi.stats.models import sandwich
+from pandas_epi.stats.models.batched import OverBatches
 from pandas_epi.stats.models.conditional import ConditionalLikelihood, within_sets
 from pandas_epi.stats.models.families import Response, RowLikelihood
 from pandas_epi.stats.models.fit import Fit
@@ -33,6 +35,8 @@ def fit_group(setup: Setup, problem: Problem, terms: list[Term]) -> tuple[Fit | 
             _count_clusters(support, cells, sampling, x)
     if weighted.risk_sets is not None:
         fit: Fit = CoxFit(x, weighted.risk_sets, setup.columns["ties_method"] == "efron")
+    elif setup.counts.stream:
+        fit = fit_batches(setup, problem, terms)
     elif sets is None:
         fit = fit_rows(x, response, setup.firth)
     else:
@@ -70,6 +74,8 @@ def outcome_counts(setup: Setup, problem: Problem) -> Floats:
 
 def overdispersion(setup: Setup, problem: Problem, fit: Fit) -> float:
     """Of the rows' counts about the fit; NaN unless it is clear."""
+    if isinstance(fit, OverBatches):
+        return fit.overdispersion
     sums, size, fitted = setup.row_sums(problem), problem.response.data[1], _fitted(problem, fit)
     unit_variance = fitted if setup.counts.time is not None else np.maximum(fitted * (1 - fitted), 0)
     units = sums["units"].sum()
@@ -100,7 +106,7 @@ def _use_design(fit: Fit, sampling: Sampling, support: Support) -> None:
     if sampling.replicates:
         support.lacks_variance[fit.use_replicates(sampling.replicates)] = True
     else:
-        fit.use_sandwich(covariance(fit.scores(), sampling))
+        fit.use_sandwich(fit.score_covariance(sampling))
 
 
 def _count_clusters(support: Support, cells: TermCells, sampling: Sampling, x: Floats) -> None:
@@ -116,11 +122,11 @@ def _count_clusters(support: Support, cells: TermCells, sampling: Sampling, x: F
 def _meat(setup: Setup, problem: Problem, fit: Fit) -> Floats:
     """The covariance of the score."""
     sampling = setup.sampling(problem)
-    if sampling.clusters is None and setup.counts.time is not None:
+    if sampling.clusters is None and setup.counts.time is not None and not setup.counts.stream:
         # A cell's rows differ in their time, so it stands in as one unit with their sum of squares.
         residual = np.sqrt(dispersion.squared_residuals(setup.row_sums(problem), _fitted(problem, fit)))
         return covariance(fit.plain.z * residual, Sampling(np.ones(problem.length)))
-    return covariance(fit.scores(), sampling)
+    return fit.score_covariance(sampling)
 
 
 def _added_variances(

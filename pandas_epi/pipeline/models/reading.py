@@ -18,8 +18,9 @@ from pandas_epi.data.design.variables import (
     numeric_columns,
     values_of,
 )
+from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
-from pandas_epi.errors import InputError
+from pandas_epi.errors import InputError, LimitError
 from pandas_epi.pipeline.options import check_categorical
 
 
@@ -33,8 +34,12 @@ def read_model(
     keys: list[Hashable] | None = None,
     within_sets: bool = False,
     increment: object = None,
+    needs_patterns: str | None = "This model",
 ) -> tuple[Counts, Design]:
-    """``keys`` are further columns to tell cells apart by, such as clusters."""
+    """``keys`` are further columns to tell cells apart by, such as clusters.
+
+    ``needs_patterns`` names whatever keeps the model from being summed over an engine's batches.
+    """
     frame = study.frame
     if terms is not None and formula is not None:
         raise InputError("terms and formula= both give the model's terms. Pass only one.")
@@ -48,6 +53,10 @@ def read_model(
     numeric = numeric_columns(
         study.source, columns, check_categorical(study, categorical, columns, "the terms")
     )
+    discrete = [*(name for name in columns if name not in numeric), *(keys or ())]
+    if isinstance(study.source, SplitSource) and (obstacle := _obstacle(study, formula, needs_patterns)):
+        study = _narrowed_or_refused(study, [*discrete, *numeric], obstacle)
+    study = study.narrowed(discrete, numeric)
     # A formula's transforms, such as splines, learn from the rows as they stand.
     counts = count_for_model(study, columns, numeric, keys or [], collapse=formula is None)
     if not counts.event.is_kept[counts.column].any():
@@ -65,6 +74,21 @@ def read_model(
         design = Products(variables, products, frozenset(absorbed))
     scale_terms(design, counts, increment)
     return counts, design
+
+
+def _obstacle(study: Study, formula: str | None, named: str | None) -> str | None:
+    if study.survey and study.survey.replicates:
+        return "A refit to each replicate"
+    return "A formula" if formula is not None else named
+
+
+def _narrowed_or_refused(study: Study, columns: list[Hashable], obstacle: str) -> Study:
+    try:
+        return study.narrowed(
+            [*columns, *([study.outcome] if study.is_measured and study.outcome is not None else [])]
+        )
+    except LimitError as error:
+        raise LimitError(f"{obstacle} can't be summed over an engine's batches, and {error}") from None
 
 
 def _formula_design(

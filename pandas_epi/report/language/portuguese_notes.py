@@ -364,4 +364,6 @@ NOTES = {
     notes.NOT_COMPARABLE_IN_SURVEY: (
         "Sem teste para {column}: não varia, ou um grupo está em poucos conglomerados da amostra."
     ),
+    notes.NO_PATTERNS: "Sem deviance: há padrões de covariáveis demais.",
+    notes.BINNED_RANKS: "O teste de postos de {column} é aproximado, com valores em faixas estreitas.",
 }

@@ -18,7 +18,7 @@ from pandas_epi.stats.inference import (
     chi_square_test,
     wald_or_student,
 )
-from pandas_epi.stats.influence import Replicates
+from pandas_epi.stats.influence import Replicates, Sampling, covariance
 from pandas_epi.stats.models.basis import far_rows, split_space, standardize
 from pandas_epi.stats.models.firth import Penalized
 from pandas_epi.stats.models.newton import Likelihood, Maximum, maximize, solve
@@ -44,7 +44,9 @@ class Fit:
         self.gamma, self.rank = self.maximum.gamma, len(self.plain.z)
         self.at = self.plain.evaluate(self.gamma) if firth else self.maximum.at
         self.residual, self.variance = self.plain.residuals(self.gamma)
+        self._invert(firth)
 
+    def _invert(self, firth: bool) -> None:
         finite, self.runaway = (np.eye(self.rank), np.zeros((self.rank, 0))) if firth else self.directions()
         self.bread = (
             finite @ solve(finite.T @ self.at.information @ finite, finite.T)
@@ -86,6 +88,9 @@ class Fit:
     def scores(self) -> Floats:
         """``[coefficient, row]``: each row's influence on the score."""
         return self.plain.z * self.residual
+
+    def score_covariance(self, sampling: Sampling) -> Floats:
+        return covariance(self.scores(), sampling)
 
     def information_on(self, rows: Mask) -> tuple[Floats, float]:
         """What an indicator of these rows would add to the information: beside each coefficient, and for itself."""

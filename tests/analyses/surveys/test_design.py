@@ -305,3 +305,16 @@ def test_replicates_that_are_multipliers_are_refused():
 def test_rounded_weights_get_a_warning_with_a_measured_outcome_too():
     with pytest.warns(pe.EpiWarning, match="survey=df.epi.survey"):
         SAMPLE[["level", "arm"]].assign(w=(10 * SAMPLE.w).round()).epi.mean("level", weights="w")
+
+
+def test_a_row_of_counted_events_is_one_unit():
+    frame = pe.datasets.simulated_survey()[:400].assign(
+        id=range(400), visits=lambda f: f.age % 5, years=lambda f: f.age / 9
+    )
+    single, clustered = (
+        frame.epi.poisson(
+            "visits", "sex", time="years", event="count", survey=frame.epi.survey(weights="weight", **more)
+        )
+        for more in ({}, {"cluster": "id"})
+    )
+    assert single.std_error[2] == close(clustered.std_error[2])

@@ -1,0 +1,73 @@
+"""An engine's first rows, which say whether grouping by some columns is worth a pass."""
+
+import math
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from pandas_epi.data.columns import frame_of
+from pandas_epi.data.contents.codes import encode
+from pandas_epi.data.contents.tally import tally
+from pandas_epi.data.engines import grouping
+from pandas_epi.data.engines.adapter import Adapter
+
+# A column of text or whole numbers is taken to have about this many values, and one of dates this many.
+_USUAL_LEVELS, _USUAL_DATES = 100, 30_000
+
+
+class Glimpse:
+    def __init__(self, engine: Adapter, names: Sequence[Hashable]) -> None:
+        self._engine, self._selection = engine, grouping.Selection(engine, names)
+        self._size = grouping.MOST_PATTERNS // 10
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        selection = self._selection
+        found = self._engine.first_rows(selection.with_wide_as_text()[0], self._size)
+        return frame_of({selection.label[alias]: found[alias] for alias in selection.schema})
+
+    @cached_property
+    def n_rows(self) -> int:
+        return (
+            len(self.frame)
+            if len(self.frame) < self._size
+            else self._engine.count_rows(self._selection.frame)
+        )
+
+    def is_numeric(self, name: Hashable) -> bool:
+        return self._selection.is_numeric(name)
+
+    def holds_dates(self, name: Hashable) -> bool:
+        """As such, and not as text, whose order of day and month could differ from batch to batch."""
+        return pd.api.types.infer_dtype(self.frame[name]) in ("date", "datetime", "datetime64")
+
+    def is_naive_time(self, name: Hashable) -> bool:
+        dtype = self._selection.schema[self._selection.alias[name]]
+        return dtype == self._engine.narwhals.Datetime and not dtype.time_zone
+
+    def has_too_many(self, names: Sequence[Hashable]) -> bool:
+        """Whether their patterns look set to pass the limit. Where their types make that unlikely, nothing is read."""
+        if math.prod(map(self._likely_levels, dict.fromkeys(names))) <= grouping.MOST_PATTERNS:
+            return False
+        return self.expected_patterns(names) > grouping.MOST_PATTERNS
+
+    def expected_patterns(self, names: Sequence[Hashable]) -> float:
+        """In the whole frame, from those seen once and twice so far (Chao 1984; Shen, Chao and Lin 2003)."""
+        if self.frame.empty or not names:
+            return 0
+        seen = tally([encode(self.frame[name], name) for name in dict.fromkeys(names)]).rows
+        once, twice, size = np.sum(seen == 1), np.sum(seen == 2), len(self.frame)
+        # With so few, the frame needn't even be counted.
+        if not once or (twice and len(seen) + once**2 / (2 * twice) <= self._size):
+            return len(seen)
+        new = (self.n_rows - size) * once / size
+        unseen = once**2 / (2 * twice) if twice else math.inf
+        return float(len(seen) + (-unseen * math.expm1(-new / unseen) if twice else new))
+
+    def _likely_levels(self, name: Hashable) -> float:
+        nw, dtype = self._engine.narwhals, self._selection.schema[self._selection.alias[name]]
+        if dtype.is_float() or dtype in (nw.Datetime, nw.Duration, nw.Decimal):
+            return math.inf
+        return {nw.Boolean: 2, nw.Date: _USUAL_DATES}.get(dtype.base_type(), _USUAL_LEVELS)
