@@ -92,6 +92,10 @@ class Source:
         numbers = numbers if self._occupied is None else numbers[self._occupied]
         return are_many(pd.unique(numbers[~np.isnan(numbers)]))
 
+    def rarely_repeats(self, name: Hashable) -> bool:
+        """Whether it holds so many distinct decimals that listing them as levels would be a waste."""
+        return self.column(name).dtype.kind == "f" and len(self._first_numbers(name)) > 0.9 * _FIRST_ROWS
+
     def numbers(self, name: Hashable, role: str) -> Floats:
         """Finite numbers, with NaN where they are missing. This may be a view of the caller's data."""
         numbers = read_numbers(self.column(name), name, role)
@@ -106,6 +110,9 @@ class Source:
 
     def gaps(self, name: Hashable) -> Mask:
         """The rows that miss a value."""
+        dtype = self.column(name).dtype
+        if isinstance(dtype, np.dtype) and dtype.kind in "biu":
+            return np.zeros(len(self.frame), dtype=bool)
         if self.content(name).kind is Kind.NUMBER:
             return np.isnan(read_numbers(self.column(name), name, "The"))
         return self.level_of_rows(name) < 0

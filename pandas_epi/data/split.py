@@ -49,6 +49,9 @@ class SplitSource(Source):
     def has_many_numbers(self, name: Hashable, are_many: Callable[[Floats], bool]) -> bool:
         return self.is_measurement(name) or self._about(name).has_many_numbers(name, are_many)
 
+    def rarely_repeats(self, name: Hashable) -> bool:
+        return False
+
     def gaps(self, name: Hashable) -> Mask:
         return (self._first if self.is_measurement(name) else self._about(name)).gaps(name)
 

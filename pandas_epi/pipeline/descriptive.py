@@ -100,8 +100,12 @@ class Categories(_Column):
 class Numbers(_Column):
     def __init__(self, counts: Counts, measure: str | None, exact: Counts | None = None) -> None:
         """Where ``counts`` are of an engine's bins, the means and SDs come from the stand-ins in ``exact``."""
-        numbers, self._unit = _numbers_of(counts.outcome)
-        self._values = numbers[counts.column]
+        if counts.study.is_measured:
+            counts, self._unit = _in_order(counts), ""
+            self._values = counts.measured[counts.study.outcome]
+        else:
+            numbers, self._unit = _numbers_of(counts.outcome)
+            self._values = numbers[counts.column]
         if not np.isfinite(self._values).all():
             raise InputError(
                 f"Column {counts.outcome.name!r} has an infinite or undefined value. Correct it, or set it to missing."
@@ -154,6 +158,16 @@ class Numbers(_Column):
 
 
 Described = Categories | Numbers
+
+
+def _in_order(counts: Counts) -> Counts:
+    """One sort serves all the quartiles and the ranks. Of the cells, only what a summary reads is put in order."""
+    name = counts.study.outcome
+    order = descriptive.rising_order(counts.measured[name])
+    people = counts.count if counts.count.min() == counts.count.max() else counts.count[order]
+    return replace(
+        counts, group=counts.group[order], count=people, measured={name: counts.measured[name][order]}
+    )
 
 
 def binned_counts(study: Study) -> tuple[Counts, Counts] | None:

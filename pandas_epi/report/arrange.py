@@ -8,6 +8,7 @@ from pandas_epi.errors import check_choice
 from pandas_epi.report.style import Style
 from pandas_epi.report.table import Cell, Column, OfBlock, Table, footnote_mark
 
+_BLANK = Cell()
 Key = tuple[tuple[Hashable, ...], int]
 
 
@@ -27,7 +28,7 @@ def choose_columns(tables: Sequence[Table], wanted: Sequence[str] | None) -> Non
             kept = [column for name in dict.fromkeys(wanted) for column in table.values if column.key == name]
         for gone in (column for column in table.values if kept and not any(column is each for each in kept)):
             kept[0].cells = [
-                replace(cell, remarks=cell.remarks + old.remarks)
+                replace(cell, remarks=cell.remarks + old.remarks) if old.remarks else cell
                 for cell, old in zip(kept[0].cells, gone.cells, strict=True)
             ]
         table.columns = table.labels + kept
@@ -85,6 +86,9 @@ def _merged_order(tables: list[list[Key]]) -> list[Key]:
     """Every table's rows. One that the earlier tables lack joins its block, or goes before the next that they have."""
     order: list[Key] = []
     for own in tables:
+        if not order or own == order:
+            order = list(own)
+            continue
         at = len(order) if own and own[0] not in order else 0
         for position, key in enumerate(own):
             if key not in order:
@@ -104,7 +108,7 @@ def finish(table: Table, style: Style) -> Table:
     rows_of: dict[str, list[tuple[int, int]]] = {}
     for row, cells in enumerate(table.rows):
         for column, cell in enumerate(cells):
-            for remark in dict.fromkeys(cell.remarks):
+            for remark in dict.fromkeys(cell.remarks) if cell.remarks else ():
                 rows_of.setdefault(remark, []).append((row, column))
     # Sentences about the same cells share a mark.
     together: dict[tuple[tuple[int, int], ...], list[str]] = {}
@@ -184,7 +188,7 @@ def _blank_repeats(table: Table) -> None:
     rows = list(zip(*([cell.key for cell in column.cells] for column in outer), strict=True))
     for depth, column in enumerate(outer, 1):
         column.cells = [
-            Cell() if at and rows[at][:depth] == rows[at - 1][:depth] else cell
+            _BLANK if at and rows[at][:depth] == rows[at - 1][:depth] else cell
             for at, cell in enumerate(column.cells)
         ]
     breaks = {at for at in range(1, len(rows)) if rows[at] != rows[at - 1]}

@@ -13,6 +13,8 @@ from pandas_epi.report.suppression.hidden import Hidden, is_hidden
 from pandas_epi.result import notes
 
 _MOST_SHARED = 5
+# The columns that a row has for its reference too.
+OF_AN_ARM = ("events", "total", "time", "mean", "sd", "weighted_percent", "stated_others")
 
 
 def title(row: Row, style: Style, with_unit: bool = True) -> str:
@@ -136,6 +138,8 @@ def with_sizes(rows: list[Row]) -> list[Row]:
     def kind_of(row: Row) -> tuple[object, ...]:
         return *row.key("measure", "per"), row.is_slope
 
+    if not any(row.quantity.significant for row in rows):
+        return rows
     sizes = [size_of(row) for row in rows]
     smallest: dict[tuple[object, ...], float] = {}
     for row, size in zip(rows, sizes, strict=True):
@@ -197,6 +201,12 @@ def _places(row: Row, name: str, style: Style) -> int:
 
 def estimate_parts(row: Row, style: Style) -> list[str]:
     """The estimate and its limits, to the decimals that the most demanding of them needs."""
+    if row.is_reference and row.quantity.no_effect == row.estimate == 1:
+        return [
+            style.number(1, row.quantity.digits if style.digits is None else style.digits),
+            ABSENT,
+            ABSENT,
+        ]
     names, factor = ("estimate", "conf_low", "conf_high"), row.quantity.factor
     places = [_places(row, name, style) for name in names]
     # One limit next to 0 is no reason to write the others to nine places.
@@ -250,10 +260,10 @@ def count_text(value: float, style: Style) -> str:
 def at_reference(row: Row) -> Row:
     """A line for the row's reference level, with that level's counts."""
     no_effect = math.nan if row.quantity.no_effect is None else row.quantity.no_effect
-    row = row.but(level=row.reference, estimate=no_effect, conf_low=math.nan, conf_high=math.nan)
-    row = row.but(mean=row.mean_ref, sd=row.sd_ref, weighted_percent=row.weighted_percent_ref)
-    row = row.but(stated_others=row.stated_others_ref)
-    return row.but(events=row.events_ref, total=row.total_ref, time=row.time_ref, is_added=True)
+    arm = {name: getattr(row, f"{name}_ref") for name in OF_AN_ARM}
+    return row.but(
+        level=row.reference, estimate=no_effect, conf_low=math.nan, conf_high=math.nan, is_added=True, **arm
+    )
 
 
 def observed_text(value: float, spread: float, style: Style) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 from pandas_epi.report.rows import Row, original_name
 from pandas_epi.report.style import Style
@@ -12,7 +13,7 @@ _NO = re.compile(r"(\d+[ _.:=-]+)?(no|n|false|n[ãa]o)|0", re.IGNORECASE)
 
 
 def with_flags(style: Style, rows: Iterable[Row]) -> Style:
-    return with_flags_among(style, (pair for row in rows for pair in _levels_in(row)))
+    return with_flags_among(style, chain.from_iterable(map(_levels_in, rows)))
 
 
 def with_flags_among(style: Style, levels: Iterable[tuple[str, str]]) -> Style:

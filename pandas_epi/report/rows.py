@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 import pandas as pd
@@ -177,11 +178,13 @@ class Row(Fields):
         other.__dict__.update(self.__dict__, **changes)
         return other
 
-    def key(self, *names: str) -> tuple[str, ...]:
+    def key(self, *names: str) -> tuple[Any, ...]:
         """Some columns' values in a form that compares equal, NaN included."""
-        return tuple(
-            [self.groups[name] if name in self.groups else str(getattr(self, name)) for name in names]
-        )
+        groups = self.groups
+        if len(names) == 1 and names[0] in groups:
+            return (groups[names[0]],)
+        values = [groups[name] if name in groups else getattr(self, name) for name in names]
+        return tuple([value if value == value else "" for value in values])
 
 
 def rows_of(frame: pd.DataFrame) -> list[Row]:
@@ -206,12 +209,12 @@ def rows_of(frame: pd.DataFrame) -> list[Row]:
         for name, column in frame.items()
         if name not in ours and _is_label(name, frame)
     }
+    # Row's own constructor would set every column of the glossary, where a blank one can stay with the class.
+    blank = object.__new__(Row)
+    of_labels = zip(*labels.values(), strict=True) if labels else repeat(())
     return [
-        Row(
-            **{name: values[at] for name, values in own.items()},
-            groups={name: values[at] for name, values in labels.items()},
-        )
-        for at in range(len(frame))
+        blank.but(groups=dict(zip(labels, texts, strict=True)), **dict(zip(own, values, strict=True)))
+        for values, texts in zip(zip(*own.values(), strict=True), of_labels, strict=False)
     ]
 
 
@@ -233,7 +236,7 @@ def _is_label(name: Any, frame: pd.DataFrame) -> bool:
 
 def _texts(column: "pd.Series[Any]") -> list[str]:
     if not isinstance(column.dtype, pd.CategoricalDtype):
-        return [as_text(value) for value in column.tolist()]
+        return [value if type(value) is str else as_text(value) for value in column.tolist()]
     # With a missing value beside them, pandas would turn the bands (0, 30] into (0.0, 30.0].
     texts = [*map(as_text, column.cat.categories.tolist()), ""]
     return [texts[code] for code in column.cat.codes]
@@ -254,12 +257,18 @@ def _values(name: str, column: "pd.Series[Any]") -> list[Any]:
         ) from None
 
 
+def columns_of(rows: Iterable[Row]) -> set[str]:
+    """Those that some row has been given, which spares looking through the rest of the glossary."""
+    return set().union(*map(vars, rows))
+
+
 def known(value: float) -> bool:
     return not math.isnan(value)
 
 
 def varies(rows: Sequence[Row], *names: str) -> bool:
-    return len({row.key(*names) for row in rows}) > 1
+    first = rows[0].key(*names) if rows else ()
+    return any(row.key(*names) != first for row in rows)
 
 
 def distinct(texts: Iterable[str]) -> list[str]:

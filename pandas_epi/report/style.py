@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from pandas_epi.errors import InputError, check_choice
@@ -189,7 +189,7 @@ class Style:
     def _separated(self, number: str) -> str:
         if self.language == "pt":
             return number.translate(_PORTUGUESE_SEPARATORS)
-        return number.replace(".", self.journal.decimal_mark)
+        return number.replace(".", self.journal.decimal_mark) if self.journal_name else number
 
     def number(self, value: float, digits: int, apart_from: Sequence[float] = ()) -> str:
         """Rounded half up, with more digits where it would otherwise reach or cross a value that matters."""
@@ -201,7 +201,7 @@ class Style:
             return "∞" if value > 0 else "−∞"
         if abs(value) >= _MOST_EXACT:
             return self.scientific(value)
-        places = places_for(value, digits, apart_from)
+        places = places_for(value, digits, apart_from) if apart_from else digits
         scaled = abs(value) * 10**places
         # Away from a tie, Python's own rounding is the same, and far quicker.
         is_plain = (scaled < 1e5 and abs(scaled % 1 - 0.5) > 1e-5) or not value % 1
@@ -215,6 +215,8 @@ class Style:
         return raised if digits == "1.00" else f"{self._separated(digits)} × {raised}"
 
     def count(self, value: float) -> str:
+        if type(value) is float and 0 < value < _MOST_EXACT and value.is_integer():
+            return self._separated(f"{value:,.0f}")
         return self.number(value, 0)
 
     def short(self, value: float) -> str:
@@ -252,16 +254,25 @@ class Style:
 
     def interval(self, estimate: str, low: str, high: str, signed: bool) -> str:
         template = self.interval_format or self.usual_interval(signed)
-        if "{estimate}" not in template:
-            template = f"{{estimate}} {template}" if template[0] in "([" else f"{{estimate}} ({template})"
-        values = {"estimate": estimate, "low": low, "high": high}
-        return _FIELD.sub(lambda field: values[field[1]], template)
+        return _with_estimate(template).format(estimate=estimate, low=low, high=high)
 
     def usual_interval(self, signed: bool) -> str:
         if self.language == "pt":
             return "{low}; {high}"
         # A dash would be misread beside a minus sign, so measures that can be negative use a word.
         return "{low} to {high}" if signed else f"{{low}}{self.journal.joint}{{high}}"
+
+
+@cache
+def _with_estimate(template: str) -> str:
+    """For str.format, to which any other brace of the user's is plain text."""
+    if "{estimate}" not in template:
+        template = f"{{estimate}} {template}" if template[0] in "([" else f"{{estimate}} ({template})"
+    return re.sub(
+        r"\{(?:estimate|low|high)\}|[{}]",
+        lambda found: found[0] if len(found[0]) > 1 else 2 * found[0],
+        template,
+    )
 
 
 def places_for(value: float, digits: int, apart_from: Sequence[float]) -> int:

@@ -20,8 +20,10 @@ class OfBlock(str):
     __slots__ = ()
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Cell:
+    """Tables share cells, so one is never changed, only replaced."""
+
     text: str = ""
     # Sentences about this cell. Finishing the table turns them into lettered ``marks``, separated by commas.
     remarks: tuple[str, ...] = ()
@@ -35,7 +37,7 @@ class Cell:
 
     @property
     def plain(self) -> str:
-        return self.text + superscript(self.marks)
+        return self.text + superscript(self.marks) if self.marks else self.text
 
 
 @dataclass

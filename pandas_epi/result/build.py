@@ -17,6 +17,7 @@ _DTYPES: dict[str, Any] = {
     "flag": bool,
     "date": "datetime64[s]",
 }
+_PLACES = {name: at for at, name in enumerate(GLOSSARY)}
 
 
 def make_result(
@@ -31,7 +32,7 @@ def make_result(
     """
     names = {name for _, columns in parts for name in columns}
     data: dict[Hashable, Any] = {by_name(name, list(by), names): values for name, values in by.items()}
-    for name in sorted(names, key=list(GLOSSARY).index):
+    for name in sorted(names, key=_PLACES.__getitem__):
         kind = GLOSSARY[name].kind
         pieces = [
             np.broadcast_to(np.asarray(columns.get(name, BLANKS[kind]), dtype=_DTYPES[kind]), length)
@@ -50,13 +51,21 @@ def make_result(
 def stack(pieces: Sequence[pd.DataFrame]) -> Result:
     """Results of one study as one, in order of their ``by`` groups, and within a group in the order given."""
     by = label_columns(pieces[0])
-    labels = pd.concat([piece[by] for piece in pieces], ignore_index=True)
+    return stack_columns([(piece[by], columns_of(piece)) for piece in pieces])
+
+
+def stack_columns(pieces: Sequence[tuple[pd.DataFrame, Mapping[str, Any]]]) -> Result:
+    """The same from each piece's labels and other columns, which are far quicker to change outside a frame."""
+    labels = pd.concat([own for own, _ in pieces], ignore_index=True)
     order = np.argsort(group_numbers(labels), kind="stable")
-    parts = [
-        (len(piece), {name: piece[name].to_numpy() for name in piece.columns if name not in by})
-        for piece in pieces
-    ]
-    return make_result(parts, order, {name: labels[name].take(order).reset_index(drop=True) for name in by})
+    by = {name: column.take(order).reset_index(drop=True) for name, column in labels.items()}
+    return make_result([(len(own), columns) for own, columns in pieces], order, by)
+
+
+def columns_of(result: pd.DataFrame, names: Collection[str] = GLOSSARY) -> dict[str, Any]:
+    """Those of some of ours that it has, as arrays."""
+    own = own_columns(result.columns)
+    return {name: result[name].to_numpy() for name in result.columns if name in own and name in names}
 
 
 def group_numbers(result: pd.DataFrame) -> NDArray[np.integer[Any]]:

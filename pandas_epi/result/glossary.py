@@ -1,8 +1,9 @@
 """Every column that a result can have, in the order that results show them. A name has one meaning."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 Kind = Literal["text", "number", "count", "flag", "date"]
@@ -338,7 +339,15 @@ class Fields:
 GLOSSARY: dict[str, Entry] = {each.name: each.metadata["entry"] for each in fields(Fields)}
 
 
-def own_columns(columns: Iterable[Hashable]) -> dict[Hashable, Entry]:
+def own_columns(columns: Iterable[Hashable]) -> Mapping[Hashable, Entry]:
     """The part of the glossary that holds in a result with these columns."""
     present = {"", *(name for name in columns if isinstance(name, str))}
-    return {name: entry for name, entry in GLOSSARY.items() if entry.only_with in present}
+    return _own_columns(frozenset(present & _MARKERS))
+
+
+_MARKERS = {entry.only_with for entry in GLOSSARY.values()}
+
+
+@cache
+def _own_columns(markers: frozenset[str]) -> Mapping[Hashable, Entry]:
+    return {name: entry for name, entry in GLOSSARY.items() if entry.only_with in markers}

@@ -39,7 +39,19 @@ def welch(one: Moments, other: Moments) -> tuple[Floats, Floats]:
 
 def skewness(values: Floats, people: Floats) -> float:
     centred = values - np.average(values, weights=people)
-    return float(np.average(centred**3, weights=people) / np.average(centred**2, weights=people) ** 1.5)
+    squares, n = people * centred**2, people.sum()
+    return float((squares @ centred / n) / (squares.sum() / n) ** 1.5)
+
+
+def rising_order(values: Floats) -> Ints:
+    return np.arange(len(values)) if (values[1:] >= values[:-1]).all() else np.argsort(values)
+
+
+def _ties(values: Floats) -> Ints:
+    """Each value's place among the distinct ones."""
+    order, tie = rising_order(values), np.empty(len(values), dtype=np.intp)
+    tie[order] = np.cumsum(np.diff(values[order], prepend=values[order[:1]]) > 0)
+    return tie
 
 
 def quartiles(values: Floats, people: Floats, group: Ints, size: int) -> Floats:
@@ -50,7 +62,10 @@ def quartiles(values: Floats, people: Floats, group: Ints, size: int) -> Floats:
 
 def beside_quartiles(values: Floats, people: Floats, group: Ints, size: int) -> tuple[Floats, Floats]:
     """The values of the people just below and above each, and how far between them it is; NaN in an empty group."""
-    order = np.lexsort((values, group))
+    order = rising_order(values)
+    if size > 1:
+        # Small integers are sorted by counting.
+        order = order[np.argsort(group[order].astype(np.min_scalar_type(size)), kind="stable")]
     n, running = np.bincount(group, people, minlength=size), np.cumsum(people[order])
     position = (n - 1) * np.array([[0.25], [0.5], [0.75]])
     ranks = np.cumsum(n) - n + 1 + np.array([np.floor(position), np.ceil(position)])
@@ -91,7 +106,7 @@ def welch_p_value(found: Moments) -> float:
 
 def kruskal_p_value(values: Floats, people: Floats, group: Ints) -> float:
     """Kruskal and Wallis's test with midranks for ties, which for two groups is Wilcoxon's."""
-    _, tie = np.unique(values, return_inverse=True)
+    tie = _ties(values)
     tied = np.bincount(tie, people)
     total = people.sum()
     ranks = (np.cumsum(tied) - tied / 2 - total / 2)[tie]
@@ -104,7 +119,7 @@ def kruskal_p_value(values: Floats, people: Floats, group: Ints) -> float:
 
 def exact_rank_sum_p_value(values: Floats, people: Floats, in_group: Mask) -> float:
     """Twice the smaller tail of a small group's rank sum, over all ways to choose it. Ties keep their midranks."""
-    _, tie = np.unique(values, return_inverse=True)
+    tie = _ties(values)
     tied = np.bincount(tie, people).astype(np.int64)
     doubled = 2 * np.cumsum(tied) - tied + 1
     size, observed = int(people[in_group].sum()), int(people[in_group] @ doubled[tie[in_group]])
@@ -120,7 +135,7 @@ def exact_rank_sum_p_value(values: Floats, people: Floats, in_group: Mask) -> fl
 
 def simulated_kruskal_p_value(values: Floats, people: Floats, group: Ints, draws: int, seed: int) -> float:
     """From random allocations of the same people to groups of the same sizes."""
-    _, tie = np.unique(values, return_inverse=True)
+    tie = _ties(values)
     tied, sizes = np.bincount(tie, people), np.bincount(group, people).astype(np.intp)
     midranks, sizes = np.cumsum(tied) - tied / 2, sizes[sizes > 0]
     observed = np.bincount(group, people * midranks[tie])[np.bincount(group, people) > 0]

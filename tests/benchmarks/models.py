@@ -86,7 +86,7 @@ def conditional(in_r=False):
 
 JOBS = [
     Job("logistic, 1M rows, 7 categorical terms", "statsmodels", 10, categorical, 1e-6),
-    Job("logistic, 1M rows, 10 continuous terms", "statsmodels", 3, continuous, 1e-6),
+    Job("logistic, 1M rows, 10 continuous terms", "statsmodels", 5, continuous, 1e-6),
     Job("standardisation, 1M rows, 10 covariates", "our own logistic", 0.5, standardization),
     # statsmodels stops its search early here.
     Job("conditional logistic, 20,000 1:4 sets", "statsmodels", 100, conditional, 5e-3),

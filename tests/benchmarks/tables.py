@@ -120,5 +120,5 @@ JOBS = [
     ),
     Job("exact interval, 200,000 people", "scipy", 1000, partial(exact_intervals, LARGE)),
     Job("one call on 100 rows", "pd.crosstab + Table2x2", 1, small_call),
-    Job("import pandas_epi", "import pandas", 1 / 1.6, imports),
+    Job("import pandas_epi", "import pandas", 1 / 1.5, imports),
 ]

@@ -46,7 +46,7 @@ class Model:
         self._fits = fits
         self._tidy: dict[float, Result] = {}
         self.steps: Result | None = None
-        if any(fit and fit.is_separated.any() for fit in fits.by_group):
+        if any(fit and fit.runaway.size and fit.is_separated.any() for fit in fits.by_group):
             self._warn_of_separation()
         if any(fit and not (fit.maximum.converged or fit.is_separated.any()) for fit in fits.by_group):
             warn("The model did not converge, so its estimates may be wrong. Try fewer terms.")

@@ -25,7 +25,7 @@ from pandas_epi.pipeline.designs import asks_for_hazards, check_design, check_ri
 from pandas_epi.pipeline.tables.measures import MEASURES, choose_measure
 from pandas_epi.pipeline.tables.scores import choose_scores
 from pandas_epi.result import Result, notes
-from pandas_epi.result.build import group_numbers, stack
+from pandas_epi.result.build import columns_of, group_numbers, label_columns, stack_columns
 from pandas_epi.result.glossary import GLOSSARY
 
 # What the rows have in common, whichever call made them.
@@ -59,6 +59,7 @@ SHARED_COLUMNS = (
     ),
     *("weighted_percent", "design_dof", *(name for name in GLOSSARY if name.startswith("survey_"))),
 )
+OF_AN_ARM = ("events", "total", "time", "mean", "sd", "weighted_percent")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -179,15 +180,13 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
         rows = (_by_tables if is_table else _by_standardization)(
             study, replace(plan, tests=[]), exposure, adjusting
         )
-        is_ratio = plan.measure.endswith("_ratio")
-        if not (is_ratio or plan.tests):
+        rows = _with_model_names(study, plan, rows) if plan.measure.endswith("_ratio") else rows
+        if not plan.tests:
             return rows
         # These have their own way with a zero cell, so the model's warning would be of nothing shown.
         with warnings_withheld("Separation"):
             model = fit_model(study, plan, terms)
-        coefficients = model.tidy(terms=[exposure])
-        rows = _with_model_names(rows, coefficients) if is_ratio else rows
-        is_penalized = bool(plan.tests) and _is_separated(study, plan, coefficients)
+        is_penalized = _is_separated(study, plan, model.tidy(terms=[exposure]))
         model = fit_model(study, plan, terms, firth=True) if is_penalized else model
     else:
         model = fit_model(study, plan, terms)
@@ -234,7 +233,7 @@ def _by_standardization(
         cluster=plan.cluster,
         conf_level=plan.conf_level,
     )
-    return stack([_reference_rows(effects), effects]).assign(association_method="")
+    return _with_reference_rows(effects).assign(association_method="")
 
 
 def fit_model(study: Study, plan: Plan, terms: list[Hashable], firth: bool = False) -> Model:
@@ -256,12 +255,13 @@ def fit_model(study: Study, plan: Plan, terms: list[Hashable], firth: bool = Fal
     return run_on(study, poisson, study.outcome, terms, robust=plan.robust and not firth, **options)
 
 
-def _with_model_names(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+def _with_model_names(study: Study, plan: Plan, table: pd.DataFrame) -> pd.DataFrame:
     """Without a zero cell the model's numbers are the table's, so its name stays on those rows."""
-    usual = rows.loc[rows["method"] != "profile", "method"].iloc[0]
+    model = "logistic" if plan.measure == "odds_ratio" else "poisson"
+    usual = "robust" if model == "poisson" and study.time is None else "wald"
     is_usual = table["method"].isin(["", "wald", "design_based"])
-    model = np.where(is_usual, rows["model"].iloc[0], "")
-    return table.assign(method=np.where(is_usual, usual, table["method"]), model=model)
+    method = np.where(is_usual, "design_based" if study.survey else usual, table["method"])
+    return table.assign(method=method, model=np.where(is_usual, model, ""))
 
 
 def _with_penalized_limits(rows: pd.DataFrame, penalized: Result) -> pd.DataFrame:
@@ -290,7 +290,7 @@ def _by_tables(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Has
     else:
         effects = run_on(study, EFFECTS[plan.measure], *columns, **options)
     method = "cmh" if study.time is None else "score"
-    rows: pd.DataFrame = stack([_reference_rows(effects), effects])
+    rows: pd.DataFrame = _with_reference_rows(effects)
     rows = rows.assign(model="", association_method=method if plan.tests else "")
     if "overall" in plan.tests:
         rows = _with_test(
@@ -301,18 +301,16 @@ def _by_tables(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Has
     return rows
 
 
-def _reference_rows(effects: Result) -> pd.DataFrame:
-    first = effects[effects["level"] == effects["level"].iloc[0]]
-    counts = {
-        name: first[f"{name}_ref"]
-        for name in ("events", "total", "time", "mean", "sd", "weighted_percent")
-        if name in first.columns
-    }
+def _with_reference_rows(effects: Result) -> Result:
+    own = columns_of(effects)
+    is_first = own["level"] == own["level"][0]
+    first = {name: values[is_first] for name, values in own.items()}
+    counts = {name: first[f"{name}_ref"] for name in OF_AN_ARM if name in first}
     note = [" ".join([notes.REFERENCE, *notes.about_the_sample(each)]) for each in first["note"]]
-    no_limits = dict.fromkeys(("conf_low", "conf_high", "p_value"), np.nan)
-    return first.assign(
-        level=first["reference"], estimate=first["null"], method="", note=note, **counts, **no_limits
-    )
+    blanks = dict.fromkeys(("conf_low", "conf_high", "p_value"), np.nan) | {"method": ""}
+    first |= {"level": first["reference"], "estimate": first["null"], "note": note} | counts | blanks
+    labels = effects[label_columns(effects)]
+    return stack_columns([(labels[is_first], first), (labels, own)])
 
 
 def _with_test(rows: pd.DataFrame, name: str, test: Result) -> pd.DataFrame:

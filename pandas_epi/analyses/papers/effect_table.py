@@ -24,7 +24,7 @@ from pandas_epi.pipeline.options import check_categorical, check_flag, choose_so
 from pandas_epi.pipeline.tables.measures import MEASURES
 from pandas_epi.progress import track
 from pandas_epi.result import Result, notes
-from pandas_epi.result.build import only_columns, stack
+from pandas_epi.result.build import columns_of, label_columns, stack_columns
 
 _KEPT = (*SHARED_COLUMNS, "association_method", "overall_p_value", "trend_p_value")
 
@@ -154,14 +154,10 @@ def effect_table(
                 plan = replace(plan, increments={exposure: Spread(rows["increment"].iloc[0])})
             if kind == "adjusted" and not adjusting:
                 rows = noted(rows, notes.NOT_ADJUSTED)
-            rows = only_columns(rows, _KEPT)
-            adjusted_for = join_names(map(column_label, adjusting))
-            pieces.append(
-                rows.assign(
-                    exposure=column_label(exposure), kind=kind, adjusted_for=adjusted_for, **constants
-                )
-            )
-    return stack(pieces)
+            named = {"exposure": column_label(exposure), "kind": kind}
+            named["adjusted_for"] = join_names(map(column_label, adjusting))
+            pieces.append((rows[label_columns(rows)], columns_of(rows, _KEPT) | named | constants))
+    return stack_columns(pieces)
 
 
 def _increments(study: Study, plan: Plan, given: dict[Hashable, float | str]) -> dict[Hashable, float | str]:

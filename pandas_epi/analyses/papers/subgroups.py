@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.analyses.papers.effect_rows import (
+    OF_AN_ARM,
     SHARED_COLUMNS,
     Plan,
     choose_effect,
@@ -32,7 +33,7 @@ from pandas_epi.result.build import group_numbers, label_columns, only_columns, 
 
 _KEPT = (
     *SHARED_COLUMNS,
-    *(f"{name}_ref" for name in ("events", "total", "time", "mean", "sd", "weighted_percent")),
+    *(f"{name}_ref" for name in OF_AN_ARM),
 )
 
 

@@ -108,7 +108,7 @@ def table_one(
         is_named = isinstance(summary, Mapping) and wanted is not None
         if wanted is not None:
             check_choice("summary", wanted, ("mean", "median", "count") if is_named else ("mean", "median"))
-        is_summarised = is_named or content_of(counts.outcome).kind in _SUMMARISED
+        is_summarised = is_named or counts.study.is_measured or content_of(counts.outcome).kind in _SUMMARISED
         if name in categories or wanted == "count" or not is_summarised or not len(counts.count):
             described: Described = (SurveyCategories if survey else Categories)(counts)
         else:
@@ -130,8 +130,10 @@ def table_one(
 
 
 def _counted(study: Study, as_categories: bool) -> Counts:
-    (counts,) = count_cells(study.checked())
-    if as_categories:
+    study = study.checked()
+    is_measured = not (as_categories or study.survey) and study.source.rarely_repeats(study.outcome)
+    (counts,) = count_cells(replace(study, is_measured=is_measured))
+    if as_categories or is_measured:
         return counts
     levels = counts.outcome
     warn_of_labelled_numbers(levels)

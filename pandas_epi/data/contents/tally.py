@@ -37,7 +37,9 @@ Amount = Floats | Product
 def tally(columns: Sequence[Codes], amounts: Sequence[Amount] = ()) -> Tally:
     n_rows = len(columns[0].codes)
     grid = math.prod(column.size for column in columns)
-    return _on_grid(columns, amounts, grid) if grid <= max(n_rows // 8, 4096) else _sparse(columns, amounts)
+    # A grid of a few megabytes is worth it even where it is not much smaller than the rows.
+    is_small = grid <= max(n_rows // 8, min(n_rows // 2, 4 * BLOCK_ROWS), 4096)
+    return _on_grid(columns, amounts, grid) if is_small else _sparse(columns, amounts)
 
 
 def _on_grid(columns: Sequence[Codes], amounts: Sequence[Amount], grid: int) -> Tally:

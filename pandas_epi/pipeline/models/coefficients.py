@@ -1,6 +1,6 @@
 """A model's coefficients as tidy rows."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,12 +15,14 @@ from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNI
 from pandas_epi.pipeline.rows import Rows, widen
 from pandas_epi.pipeline.surveys.sampling import note_no_limits
 from pandas_epi.result import notes
-from pandas_epi.stats.arrays import Ints, Mask
+from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import Inference, normal_test
 from pandas_epi.stats.models.fit import Fit
 
 # Each separated coefficient takes several refits to examine, so past this many they are only flagged.
 _MOST_EXAMINED = 20
+# Groups whose rows are made at once.
+_MOST_TOGETHER = 500
 _LARGEST_LOG = np.log(np.finfo(float).max)
 
 
@@ -49,48 +51,61 @@ def tidy_rows(fits: Fits, inference: Inference, only: list[Term] | None = None) 
             lines.append(_Line(term, term.reference, term.reference, -1))
         for (level, reference), column in zip(term.contrasts, columns[term.name], strict=True):
             lines.append(_Line(term, level, reference, int(column)))
-    return [_group_rows(fits, group, lines, inference) for group, _ in fits.each()]
+    blocks = np.array_split(np.arange(len(fits.by_group)), len(fits.by_group) // _MOST_TOGETHER + 1)
+    return [_block_rows(fits, groups, lines, inference) for groups in blocks]
 
 
-def _group_rows(fits: Fits, group: int, lines: list[_Line], inference: Inference) -> Rows:
-    setup, terms, fit = fits.setup, fits.terms, fits.by_group[group]
+def _block_rows(fits: Fits, groups: Ints, lines: list[_Line], inference: Inference) -> Rows:
+    """Each group's lines in turn."""
+    setup, terms, count = fits.setup, fits.terms, len(groups)
     names = [line.term.name if line.term else INTERCEPT for line in lines]
     method = setup.method if setup.method != "wald" else setup.wald_name
-    rows = setup.rows(group, len(lines), terms).describe(method, inference).drop("correction")
-    rows.set(term=names, level=[line.level for line in lines], reference=[line.reference for line in lines])
-    if setup.uses_t:
-        rows.set(denominator_dof=np.nan)
+    rows = setup.rows(groups, len(lines), terms).describe(method, inference).drop("correction")
     roles = [
         setup.roles.get(name, ("", setup.baseline if name == INTERCEPT else setup.measure)) for name in names
     ]
-    rows.set(measure=[measure for _, measure in roles], coefficient=np.nan, std_error=np.nan, separated=False)
+    by_line: dict[str, list[Any]] = {
+        "term": names,
+        "level": [line.level for line in lines],
+        "reference": [line.reference for line in lines],
+        "measure": [measure for _, measure in roles],
+    }
     if any(term.increment for term in setup.design.terms):
         sizes = [line.term.increment if line.term else None for line in lines]
-        rows.set(increment=[size or np.nan for size in sizes], increment_kind=list(map(_kind_of, sizes)))
+        by_line |= {
+            "increment": [size or np.nan for size in sizes],
+            "increment_kind": list(map(_kind_of, sizes)),
+        }
     if setup.roles:
-        rows.set(role=[role for role, _ in roles])
-    set_level_counts(rows, setup, setup.group_cells[group], [line[:3] for line in lines])
-    problem = setup.problems[group]
+        by_line["role"] = [role for role, _ in roles]
+    rows.set(**{name: values * count for name, values in by_line.items()})
+    rows.set(coefficient=np.nan, std_error=np.nan, separated=False)
+    if setup.uses_t:
+        rows.set(denominator_dof=np.nan)
+    set_level_counts(rows, setup, groups, [line[:3] for line in lines])
     if setup.counts.strata.levels:
-        rows.set(n_strata=problem.n_strata)
+        problems = [setup.problems[group] for group in groups]
+        rows.set(n_strata=np.repeat([each.n_strata for each in problems], len(lines)))
         if not setup.is_cox:
-            rows.set(n_uninformative=problem.n_skipped)
+            rows.set(n_uninformative=np.repeat([each.n_skipped for each in problems], len(lines)))
 
-    fitted = np.array([line.column >= 0 for line in lines], dtype=bool)
-    rows.fill(~fitted, estimate=0.0 if setup.is_linear else 1.0, coefficient=0.0)
-    rows.note(~fitted, notes.REFERENCE)
-    if fit is not None:
+    has_column = np.array([line.column >= 0 for line in lines], dtype=bool)
+    rows.fill(np.tile(~has_column, count), estimate=0.0 if setup.is_linear else 1.0, coefficient=0.0)
+    rows.note(np.tile(~has_column, count), notes.REFERENCE)
+    has_fit = np.array([fits.by_group[group] is not None for group in groups])
+    if has_fit.any():
         columns = np.array([line.column for line in lines if line.column >= 0], dtype=np.intp)
-        _fill_estimates(rows, fitted, columns, fits, group, inference)
-        _note_support(rows, fitted, columns, fits, group)
+        fitted = np.outer(has_fit, has_column).ravel()
+        _fill_estimates(rows, fitted, columns, fits, groups[has_fit].tolist(), inference)
+        _note_support(rows, fitted, columns, fits, groups[has_fit].tolist())
     if setup.baseline == "rate":
-        per = np.where(np.array(names) == INTERCEPT, setup.counts.study.per, 1.0)
+        per = np.where(np.array(names * count) == INTERCEPT, setup.counts.study.per, 1.0)
         rows.set(**{name: rows[name] * per for name in ("estimate", "conf_low", "conf_high", "null")})
     is_product = np.array(
         [bool(line.term and _has_margins(line.term, terms, setup)) for line in lines], dtype=bool
     )
     rows.note(
-        is_product & (not setup.roles),
+        np.tile(is_product, count) & (not setup.roles),
         notes.DIFFERENCE_OF_DIFFERENCES if setup.is_linear else notes.INTERACTION_TERM,
     )
     return rows
@@ -109,33 +124,57 @@ def _has_margins(term: Term, terms: list[Term], setup: Setup) -> bool:
     return len(margins) > 1 and all(each in present or each <= setup.design.absorbed for each in margins)
 
 
-def _fill_estimates(
-    rows: Rows, fitted: Mask, columns: Ints, fits: Fits, group: int, inference: Inference
-) -> None:
-    """``columns`` are those of the rows that are ``fitted``."""
+class _Found(NamedTuple):
+    """One group's, with a value for each column asked for."""
+
+    coefficient: Floats
+    variance: Floats
+    separated: Mask
+
+
+def _found_in(rows: Rows, fitted: Mask, columns: Ints, fits: Fits, group: int) -> _Found:
     setup, fit, support = fits.setup, fits.by_group[group], fits.support[group]
     assert fit is not None
+    if fit.is_regular and not setup.uses_sandwich:
+        mapped = fit.basis.transform[columns]
+        return _Found(
+            mapped @ fit.gamma, (mapped @ fit.spread * mapped).sum(axis=1), fit.is_separated[columns]
+        )
     unknown, reasons = _collinear(fits, fit)
     for where, reason in reasons:
-        rows.note(widen(fitted, where[columns]), reason)
+        rows.note(widen(fitted & (rows.group == group), where[columns]), reason)
     coefficient = np.where(unknown, np.nan, fit.coefficients)[columns]
     variance = np.where(unknown | support.lacks_variance, np.nan, np.diag(fit.covariance))
     # The intercept is the fit where all else is 0.
     if not setup.conditional and support.is_bare(np.zeros((1, len(variance))))[0]:
         variance[0] = np.nan
-    variance = variance[columns]
     separated = (fit.is_separated & ~unknown)[columns]
-    examined = separated.sum() <= _MOST_EXAMINED
     for at in np.flatnonzero(separated & ~support.is_blank[columns]):
-        coefficient[at] = fit.escape(int(columns[at]), examined)
+        coefficient[at] = fit.escape(int(columns[at]), separated.sum() <= _MOST_EXAMINED)
+    return _Found(coefficient, variance[columns], separated)
 
-    rows.fill_estimates(fitted, fit.limits(coefficient, variance, inference))
+
+def _fill_estimates(
+    rows: Rows, fitted: Mask, columns: Ints, fits: Fits, groups: list[int], inference: Inference
+) -> None:
+    """``columns`` are those of each group's rows that are ``fitted``."""
+    setup, own = fits.setup, [fit for group in groups if (fit := fits.by_group[group])]
+    found = [_found_in(rows, fitted, columns, fits, group) for group in groups]
+    coefficient, variance, separated = (np.concatenate(each) for each in zip(*found, strict=True))
+
+    def of_each(values: list[Any]) -> Any:
+        return np.repeat(values, len(columns))
+
+    dof = of_each([fit.limits_dof for fit in own]) if setup.uses_t else None
+    rows.fill_estimates(fitted, own[0].limits(coefficient, variance, inference, dof))
     rows.fill(fitted, coefficient=coefficient, std_error=np.sqrt(variance), separated=separated)
+    examined = of_each(separated.reshape(len(own), -1).sum(axis=1) <= _MOST_EXAMINED)
     profiled = np.isinf(coefficient) & examined & (not setup.uses_sandwich)
     profiled |= np.isfinite(coefficient) & (setup.method == "profile")
     if profiled.any():
         profiles = [
-            fit.profile(int(columns[at]), coefficient[at], inference) for at in np.flatnonzero(profiled)
+            own[at // len(columns)].profile(int(columns[at % len(columns)]), coefficient[at], inference)
+            for at in np.flatnonzero(profiled)
         ]
         low, high, deviate = np.transpose(profiles)
         rows.fill(widen(fitted, profiled), conf_low=np.exp(low), conf_high=np.exp(high), method="profile")
@@ -145,47 +184,62 @@ def _fill_estimates(
     is_far = np.isfinite(coefficient) & (np.abs(coefficient) > _LARGEST_LOG) & (not setup.is_linear)
     rows.note(widen(fitted, is_far), notes.OUT_OF_RANGE)
     rows.note(widen(fitted, separated & np.isnan(coefficient)), notes.UNDETERMINED)
-    if fit.design_dof is None:
-        rows.note(widen(fitted, np.isfinite(coefficient) & ~(variance > 0)), no_variance)
-    else:
+    if setup.is_survey:
         is_bare = np.isfinite(rows["coefficient"]) & np.isnan(rows["conf_low"])
-        note_no_limits(rows, fitted & is_bare, fit.design_dof, rows["std_error"] ** 2)
-    rows.note(fitted & (not fit.maximum.converged), notes.NOT_CONVERGED)
+        note_no_limits(rows, fitted & is_bare, _spread_over(fitted, np.asarray(dof)), rows["std_error"] ** 2)
+    else:
+        rows.note(widen(fitted, np.isfinite(coefficient) & ~(variance > 0)), no_variance)
+    rows.note(widen(fitted, of_each([not fit.maximum.converged for fit in own])), notes.NOT_CONVERGED)
 
 
-def _note_support(rows: Rows, fitted: Mask, columns: Ints, fits: Fits, group: int) -> None:
+def _spread_over(fitted: Mask, values: Floats) -> Floats:
+    """Infinite in the other rows."""
+    found = np.full(len(fitted), np.inf)
+    found[fitted] = values
+    return found
+
+
+def _note_support(rows: Rows, fitted: Mask, columns: Ints, fits: Fits, groups: list[int]) -> None:
     """Say which rows rest on little."""
-    setup, problem, support = fits.setup, fits.setup.problems[group], fits.support[group]
+    setup, problems = fits.setup, [fits.setup.problems[group] for group in groups]
+
+    def support(name: str) -> Floats:
+        return _spread_over(
+            fitted, np.array([getattr(fits.support[group], name) for group in groups])[:, columns].ravel()
+        )
+
     has_limits = np.isfinite(rows["coefficient"]) & ~np.isnan(rows["conf_low"])
-    is_few = widen(fitted, support.fewest[columns] < FEW_EVENTS)
+    is_few = support("fewest") < FEW_EVENTS
     rows.note(is_few & has_limits, notes.FEW_IN_LEVEL)
-    n_coefficients = max(len(support.fewest) - (not setup.conditional), 1)
-    is_stretched = outcome_counts(setup, problem).sum(axis=1).min() < FEW_EVENTS * n_coefficients
+    n_coefficients = max(len(fits.support[groups[0]].fewest) - (not setup.conditional), 1)
+    fewest = outcome_counts(setup, np.transpose([each.response.data.sum(axis=1) for each in problems]))
+    is_stretched = widen(fitted, np.repeat(fewest.min(axis=0) < FEW_EVENTS * n_coefficients, len(columns)))
     rows.note(has_limits & ~is_few & is_stretched, notes.FEW_PER_COEFFICIENT)
 
-    clusters, units = setup.clusters(problem), np.full(len(rows), np.inf)
-    units[fitted] = support.fewest_units[columns]
-    if setup.cluster is not None and (count := setup.sampling(problem).n_clusters) < FEW_CLUSTERS:
-        rows.note(fitted, notes.FEW_CLUSTERS.format(count=count))
-    text = notes.FEW_ROWS_IN_LEVEL if clusters is None else notes.FEW_CLUSTERS_IN_LEVEL
-    rows.note(has_limits & (units < FEW_UNITS), text, units)
-    rows.note(has_limits & widen(fitted, support.has_added_variance[columns]), notes.VARIANCE_ADDED)
-    rows.note(has_limits & (setup.baseline == "risk") & (not setup.uses_sandwich), notes.POISSON_FOR_RISKS)
-    note_overdispersion(rows, fits, group)
+    if setup.uses_sandwich:
+        if setup.cluster is not None:
+            counts = _spread_over(
+                fitted, np.repeat([setup.sampling(each).n_clusters for each in problems], len(columns))
+            )
+            rows.note(counts < FEW_CLUSTERS, notes.FEW_CLUSTERS, counts)
+        text = notes.FEW_ROWS_IN_LEVEL if setup.clusters(problems[0]) is None else notes.FEW_CLUSTERS_IN_LEVEL
+        rows.note(has_limits & (support("fewest_units") < FEW_UNITS), text, support("fewest_units"))
+        rows.note(has_limits & (support("has_added_variance") == 1), notes.VARIANCE_ADDED)
+    else:
+        rows.note(has_limits & (setup.baseline == "risk"), notes.POISSON_FOR_RISKS)
+    note_overdispersion(rows, fits)
 
 
-def note_overdispersion(rows: Rows, fits: Fits, group: int) -> None:
-    setup, problem, fit = fits.setup, fits.setup.problems[group], fits.by_group[group]
+def note_overdispersion(rows: Rows, fits: Fits) -> None:
+    setup = fits.setup
     allows_for_it = (
         setup.is_survey or setup.cluster is not None or (setup.is_robust and setup.baseline == "rate")
     )
-    if (
-        fit
-        and setup.counts.has_counted_events
-        and setup.name in ("logistic", "poisson")
-        and not allows_for_it
-    ):
-        rows.note_overdispersion(np.full(len(rows), overdispersion(setup, problem, fit)))
+    if setup.counts.has_counted_events and setup.name in ("logistic", "poisson") and not allows_for_it:
+        groups, place = np.unique(rows.group, return_inverse=True)
+        own = [(setup.problems[group], fits.by_group[group]) for group in groups]
+        ratios = [overdispersion(setup, problem, fit) if fit else np.nan for problem, fit in own]
+        rows.note_overdispersion(np.array(ratios)[place])
 
 
 def _collinear(fits: Fits, fit: Fit) -> tuple[Mask, list[tuple[Mask, str]]]:

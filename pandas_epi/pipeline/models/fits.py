@@ -12,6 +12,7 @@ from pandas_epi.errors import InputError, did_you_mean, listing
 from pandas_epi.pipeline.models.fitting import fit_group
 from pandas_epi.pipeline.models.setup import Setup, term_columns
 from pandas_epi.pipeline.models.support import Support
+from pandas_epi.pipeline.models.together import usual_fits
 from pandas_epi.pipeline.options import check_probability
 from pandas_epi.progress import track
 from pandas_epi.stats.arrays import Ints
@@ -30,7 +31,11 @@ class Fits:
     @classmethod
     def of(cls, setup: Setup, terms: list[Term] | None = None) -> "Fits":
         terms = setup.design.terms if terms is None else terms
-        found = [fit_group(setup, problem, terms) for problem in track(setup.problems, "fitting")]
+        usual, groups = usual_fits(setup, terms), range(len(setup.problems))
+        found = [
+            usual.get(group) or fit_group(setup, setup.problems[group], terms)
+            for group in track(groups, "fitting")
+        ]
         return cls(setup, terms, [fit for fit, _ in found], [support for _, support in found])
 
     def detached(self) -> "Fits":

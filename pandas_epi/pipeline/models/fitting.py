@@ -60,9 +60,8 @@ def fit_rows(x: Floats, response: Response, firth: bool = False) -> Fit:
     return Fit(x, partial(RowLikelihood, response=response), True, firth)
 
 
-def outcome_counts(setup: Setup, problem: Problem) -> Floats:
-    """For each row, the counts that must all be large: events and non-events, or a table's four cells."""
-    data = problem.response.data
+def outcome_counts(setup: Setup, data: Floats) -> Floats:
+    """From a response's data, the counts that must all be large: events and non-events, or a table's four cells."""
     if len(data) == 4:
         return data
     if setup.is_linear:
@@ -96,7 +95,9 @@ def _fitted(problem: Problem, fit: Fit) -> Floats:
 def _count_support(support: Support, cells: TermCells, setup: Setup, problem: Problem) -> None:
     # A matched set in which the term does not vary says nothing about it.
     informative = 1.0 if problem.sets is None else cells.varies_in_set(problem.sets)
-    totals = np.array([cells.totals(each * informative) for each in outcome_counts(setup, problem)])
+    totals = np.array(
+        [cells.totals(each * informative) for each in outcome_counts(setup, problem.response.data)]
+    )
     support.fewest[cells.columns] = cells.least(totals.min(axis=0))
     support.is_blank[cells.columns] = (totals @ cells.compared.T == 0).any(axis=0)
 

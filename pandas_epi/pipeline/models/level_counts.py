@@ -10,30 +10,37 @@ from pandas_epi.stats.descriptive import Moments, moments
 
 
 def set_level_counts(
-    rows: Rows, setup: Setup, cells: Index, lines: list[tuple[Term | None, str, str]]
+    rows: Rows, setup: Setup, groups: Ints, lines: list[tuple[Term | None, str, str]]
 ) -> None:
     """Each line is a term, a level and its reference. One without levels has the whole model's counts."""
+    parts, count = [setup.group_cells[group] for group in groups], len(groups)
+    cells = parts[0] if count == 1 else np.concatenate(parts)
     people, sample = setup.total[cells], setup.counts.sample
     weights = 1.0 if sample is None else sample.weights[cells]
+    lengths = [len(people)] if count == 1 else [np.size(each) for each in parts]
+    events = setup.events[cells]
 
-    def summaries(codes: Ints, size: int) -> Floats:
-        """``[level, number]``."""
+    def summaries(levels: Ints | int, width: int) -> Floats:
+        """``[level, group, number]``."""
+        codes, size = levels * count + np.repeat(np.arange(count), lengths), width * count
         n = sums_at(codes, people, size)
         if setup.is_linear:
             values = setup.counts.measured[setup.counts.study.outcome][cells]
             # Within each level the weights are scaled to add up to its people.
             scaled = people * weights * (n / sums_at(codes, people * weights, size))[codes]
-            return np.transpose([n, *moments(values, scaled, codes, size)[1:]])
-        events = setup.events[cells]
-        if sample is None:
-            return np.transpose([sums_at(codes, events, size), n])
-        share = sums_at(codes, events * weights, size) / sums_at(codes, people * weights, size)
-        return np.transpose([sums_at(codes, events, size), n, 100 * share])
+            found = [n, *moments(values, scaled, codes, size)[1:]]
+        else:
+            found = [sums_at(codes, events, size), n]
+            if sample:
+                found.append(
+                    100 * sums_at(codes, events * weights, size) / sums_at(codes, people * weights, size)
+                )
+        return np.transpose(found).reshape(width, count, -1)
 
-    if setup.is_linear or sample:
-        overall, nobody = summaries(np.zeros(len(people), dtype=np.intp), 2)
+    if setup.is_linear or sample or count > 1:
+        overall, nobody = summaries(0, 2)
     else:
-        overall, nobody = np.array([setup.events[cells].sum(), people.sum()]), np.zeros(2)
+        overall, nobody = np.array([[events.sum(), people.sum()]]), np.zeros((1, 2))
     by_level: dict[str, dict[str, Floats]] = {}
     for name, own_term in {term.name: term for term, _, _ in lines if term}.items():
         if found := _levels_of(setup, cells, len(people), own_term):
@@ -44,7 +51,10 @@ def set_level_counts(
         known = by_level.get(term.name) if term else None
         at_level.append(known.get(level, nobody) if known else overall)
         at_reference.append(known.get(reference, nobody) if known else nobody)
-    own, other = (np.reshape(each, (-1, len(nobody))).T for each in (at_level, at_reference))
+    width = nobody.shape[1]
+    own, other = (
+        np.reshape(each, (-1, count, width)).T.reshape(width, -1) for each in (at_level, at_reference)
+    )
     if setup.is_linear:
         rows.set_moments(Moments(*own), Moments(*other))
     else:
@@ -52,7 +62,7 @@ def set_level_counts(
         if sample and setup.baseline in ("odds", "risk"):
             rows.set(weighted_percent=own[2], weighted_percent_ref=other[2])
     if not setup.counts.study.is_of_records:
-        rows.set(n=people.sum())
+        rows.set(n=np.repeat(overall[:, 0 if setup.is_linear else 1], len(lines)))
 
 
 def _levels_of(setup: Setup, cells: Index, length: int, term: Term) -> tuple[list[str], Ints] | None:

@@ -88,7 +88,7 @@ def contrast_rows(fits: Fits, setting: Any, reference: Any, inference: Inference
                 note_no_limits(rows, np.isnan(rows["conf_low"]) & ~np.isnan(value), fit.design_dof, variance)
             is_few = fits.support[group].fewest[vector[0] != 0].min(initial=np.inf) < FEW_EVENTS
             rows.note(is_few & ~np.isnan(value), notes.FEW_IN_LEVEL)
-            note_overdispersion(rows, fits, group)
+            note_overdispersion(rows, fits)
     return parts
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -93,10 +94,11 @@ class Setup:
         if len(self.counts.groups) == 1 and self.kept.all():
             return [slice(None)]
         cells = np.flatnonzero(self.kept)
-        cells = cells[np.argsort(self.counts.group[cells], kind="stable")]
-        return list(
-            np.split(cells, np.searchsorted(self.counts.group[cells], np.arange(1, len(self.counts.groups))))
-        )
+        group, size = self.counts.group[cells], len(self.counts.groups)
+        # Small integers are sorted by counting.
+        cells = cells[np.argsort(group.astype(np.min_scalar_type(size)), kind="stable")]
+        ends = np.cumsum(np.bincount(group, minlength=size)).tolist()
+        return [cells[start:end] for start, end in pairwise([0, *ends])]
 
     @cached_property
     def people_by_group(self) -> Floats:
@@ -237,9 +239,10 @@ class Setup:
         else:
             rows.set_counts(events, total)
 
-    def rows(self, group: int, length: int, terms: list[Term]) -> Rows:
-        """Rows about one group's model."""
-        rows = Rows(self.counts, np.full(length, group), event=self.counts.event)
+    def rows(self, groups: int | Ints, length: int, terms: list[Term]) -> Rows:
+        """So many rows about each of some groups' models."""
+        group = np.repeat(groups, length)
+        rows = Rows(self.counts, group, event=self.counts.event)
         name = f"firth_{self.name}" if self.firth else self.name
         rows.set(
             model=name,
@@ -249,15 +252,16 @@ class Setup:
         )
         if self.is_survey:
             rows.set(design_dof=self.design_dofs[group])
-        rows.note(bool(self.problems[group].reason), self.problems[group].reason)
-        rows.note(bool(self.problems[group].caution), self.problems[group].caution)
+        for each in np.ravel(groups).tolist():
+            for text in filter(None, (self.problems[each].reason, self.problems[each].caution)):
+                rows.note(group == each, text)
         rows.note(bool(self.note), self.note)
         return rows
 
 
 def independent_rows(kind: type[Response], setup: Setup, cells: Index) -> Problem:
     response = kind(np.array([setup.events[cells], setup.total[cells]]))
-    events, total = response.data.sum(axis=1)
+    events, total = response.data.sum(axis=1).tolist()
     reason, needs_both = "", not (setup.firth or setup.is_linear)
     if not total:
         reason = notes.NO_PEOPLE

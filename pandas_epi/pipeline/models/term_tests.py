@@ -41,7 +41,7 @@ def joint_test_rows(fits: Fits, given: Any, method: str) -> list[Rows]:
                 [support.fewest[fits.columns_of(each)].min(initial=np.inf) < FEW_EVENTS for each in sets]
             )
             rows.note(is_few & tested, notes.FEW_IN_TERM)
-        note_overdispersion(rows, fits, group)
+        note_overdispersion(rows, fits)
         parts.append(rows)
     return parts
 

@@ -12,8 +12,6 @@ from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import Style
 from pandas_epi.report.table import Column
 
-_OF_AN_ARM = ("events", "total", "time", "mean", "sd", "weighted_percent", "stated_others")
-
 
 class _OneLineEach(Estimates):
     def __init__(
@@ -101,5 +99,5 @@ def _comparisons(rows: list[Row]) -> list[Row]:
         if reference is None or known(row.total_ref) or known(row.time_ref):
             found.append(row)
         else:
-            found.append(row.but(**{f"{name}_ref": getattr(reference, name) for name in _OF_AN_ARM}))
+            found.append(row.but(**{f"{name}_ref": getattr(reference, name) for name in cells.OF_AN_ARM}))
     return found

@@ -21,9 +21,10 @@ from pandas_epi.report.layouts.value_columns import (
     ON_REQUEST,
     Number,
 )
-from pandas_epi.report.rows import Row, known, varies
+from pandas_epi.report.rows import Row, columns_of, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
 from pandas_epi.report.table import Cell, Column, Table
+from pandas_epi.result.glossary import GLOSSARY
 
 _BLANK = Cell()
 _TESTS = [
@@ -53,6 +54,7 @@ class Estimates:
         self.first, self.by = self.rows[0], list(rows[0].groups)
         self.estimates = [row for row in self.rows if not row.is_test]
         self.one_measure = len({cells.title(row, style) for row in self.rows}) == 1
+        self.present = columns_of(self.rows)
 
     def table(self) -> Table:
         lines, values = self.lines, self.value_columns()
@@ -76,6 +78,8 @@ class Estimates:
         shown = [column for column in values if not column.optional]
         places = [at for at, line in enumerate(lines) if not line.is_added]
         for at, remarks in zip(places, footnotes.by_row, strict=True):
+            if not remarks:
+                continue
             main = (
                 [c for c in shown if c.key in ("estimate", "p_value") and c.cells[at].text]
                 or shown
@@ -198,6 +202,12 @@ class Estimates:
 
     def column(self, key: str, header: str, text: Text, spanner: str = "") -> Column:
         """An added reference line has only its counts and its estimate."""
+        if (
+            key in GLOSSARY
+            and key not in self.present
+            and key not in ("estimate", "p_value", "interaction_p_value")
+        ):
+            return Column(key, header, [_BLANK] * len(self.lines), spanner=spanner)
         has_added = key in ("counts", "estimate", "n_missing")
         texts = [text(line) if has_added or not line.is_added else "" for line in self.lines]
         if key == "estimate":
@@ -208,8 +218,10 @@ class Estimates:
 
     def once_a_block(self, column: Column, *also: str) -> Column:
         """A value that neighbouring lines about the same people share is shown on the first."""
+        if not any(cell.text for cell in column.cells):
+            return column
         keys = [line.key(*self.by, *_SAMPLE, *also) for line in self.lines]
-        kept = [Cell() if at and keys[at] == keys[at - 1] else cell for at, cell in enumerate(column.cells)]
+        kept = [_BLANK if at and keys[at] == keys[at - 1] else cell for at, cell in enumerate(column.cells)]
         return replace(column, cells=kept)
 
     def value_columns(self) -> list[Column]:
@@ -397,7 +409,7 @@ class Estimates:
                 style.phrase(each.spanner),
             )
             for each in numbers
-            if any(known(getattr(row, each.name)) for row in self.rows)
+            if each.name in self.present and any(known(getattr(row, each.name)) for row in self.rows)
         ]
 
     def _estimate_columns(self) -> list[Column]:

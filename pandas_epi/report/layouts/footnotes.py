@@ -39,6 +39,8 @@ class Footnotes:
         same = len(set(sentences.values())) == 1
         for at, sentence in sentences.items():
             self.add(sentence, None if same else [at])
+            if same:
+                break
 
     def add_methods(self, with_adjustment: bool) -> None:
         """A measure's commonest method is stated for the table, and the rows that differ get a note."""
@@ -77,7 +79,7 @@ class Footnotes:
     def add_row_notes(self, several_samples: bool) -> None:
         places_of: dict[str, list[int]] = {}
         for at, row in enumerate(self.rows):
-            for sentence in notes.sentences(row.note):
+            for sentence in notes.sentences(row.note) if row.note else ():
                 places_of.setdefault(sentence, []).append(at)
         places_of.pop(notes.REFERENCE, None)
         for sentence, places in places_of.items():

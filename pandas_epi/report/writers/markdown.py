@@ -21,14 +21,17 @@ def escape(text: str) -> str:
 
 
 def _cell(cell: Cell) -> str:
-    text = escape(cell.text) + superscript(cell.marks)
+    is_number = not cell.text.strip("0123456789,%()/– .") and not ("  " in cell.text or ".." in cell.text)
+    text = cell.text.strip() if is_number else escape(cell.text)
+    text += superscript(cell.marks) if cell.marks else ""
     return f"&emsp;{text}" if cell.indent else text
 
 
 def write_markdown(table: Table) -> str:
     rows = [[_cell(cell) for cell in row] for row in table.rows]
     blocks = [f"Table: {escape(table.caption)}"] if table.caption else []
-    blocks.append("\n".join(line_up(table, [escape(header) for header in table.flat_headers], rows, "pipe")))
+    above, body = line_up(table, [escape(header) for header in table.flat_headers], rows, "pipe")
+    blocks.append("\n".join(above + body))
     for note in table.notes:
         text = f"{superscript(note.marks)} {escape(note.text)}".strip()
         # A note must not begin a list, heading or quotation, nor be taken for the caption.

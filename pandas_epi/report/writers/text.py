@@ -1,12 +1,12 @@
 """A table for the terminal."""
 
 import textwrap
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
 
 from pandas_epi.report.table import Cell, Column, Table, filled, one_line, superscript, unbreakable
+from pandas_epi.report.writers.grid import aligned, width_of
 
 _GAP = "  "
 _NARROWEST_LABEL = 18
@@ -15,7 +15,7 @@ _NARROWEST_LABEL = 18
 def write_text(table: Table, room: int | None = None) -> str:
     blocks = [_lines(part, widths) for part, widths in _fitted(table, room)]
     lines = [line for block in blocks for line in ["", *block]][1:]
-    width = min(max(60, *map(_width, lines)), room or 10**6)
+    width = min(max(60, *map(width_of, lines)), room or 10**6)
     above = [*textwrap.wrap(one_line(table.caption), width), ""] if table.caption else []
     below = [
         line
@@ -30,15 +30,15 @@ def write_text(table: Table, room: int | None = None) -> str:
 def _fitted(table: Table, room: int | None) -> Iterator[tuple[Table, list[int]]]:
     """Break headers, then labels, then put intervals under their estimates; last, set the columns in several blocks."""
     columns = table.columns
-    cells = [max(_width(cell.plain) + 2 * cell.indent for cell in column.cells) for column in columns]
-    headers = [_width(column.header) for column in columns]
+    cells = [max(width_of(cell.plain) + 2 * cell.indent for cell in column.cells) for column in columns]
+    headers = [width_of(column.header) for column in columns]
     natural = _with_spanners(
         table, [max(own, header + 2) for own, header in zip(cells, headers, strict=True)]
     )
     if room is None or _total(natural) <= room:
         yield table, natural
         return
-    words = [max(map(_width, unbreakable(column.header)), default=0) for column in columns]
+    words = [max(map(width_of, unbreakable(column.header)), default=0) for column in columns]
     broken = list(map(max, cells, words))
     wrapped = [
         max(min(own, _NARROWEST_LABEL, room // 4 - 2), _longest_part(column), word)
@@ -89,7 +89,7 @@ def _with_spanners(table: Table, widths: list[int]) -> list[int]:
     """The columns under a spanning header make room for its longest word."""
     widths, start = list(widths), 0
     for text, span in table.spanners:
-        longest = max(map(_width, text.split()), default=0)
+        longest = max(map(width_of, text.split()), default=0)
         widths[start] += max(longest - _total(widths[start : start + span]), 0)
         start += span
     return widths
@@ -103,7 +103,7 @@ def _parts(cell: Cell, is_label: bool) -> list[str]:
 
 def _longest_part(column: Column) -> int:
     parts = ((part, cell) for cell in column.cells for part in _parts(cell, column.is_label))
-    return max((_width(part) + 2 * cell.indent for part, cell in parts), default=0)
+    return max((width_of(part) + 2 * cell.indent for part, cell in parts), default=0)
 
 
 def _lines(table: Table, widths: list[int]) -> list[str]:
@@ -114,7 +114,7 @@ def _lines(table: Table, widths: list[int]) -> list[str]:
         padded = [[""] * (height - len(own)) + own for own in texts] if is_header else texts
         return [
             _GAP.join(
-                _aligned(text, width, column.is_label)
+                aligned(text, width, column.is_label)
                 for text, (column, width) in zip(line, pairs, strict=True)
             )
             for line in zip_longest(*padded, fillvalue="")
@@ -122,31 +122,20 @@ def _lines(table: Table, widths: list[int]) -> list[str]:
 
     def lines_of(cell: Cell, column: Column, width: int) -> list[str]:
         indent, text = _GAP * cell.indent, one_line(cell.plain)
-        if len(indent) + _width(text) <= width:
+        if len(indent) + width_of(text) <= width:
             return [indent + text]
-        return [indent + line for line in filled(_parts(cell, column.is_label), width - len(indent), _width)]
+        return [
+            indent + line for line in filled(_parts(cell, column.is_label), width - len(indent), width_of)
+        ]
 
     lines = _spanning_lines(table, widths) if table.spanners else []
     lines += row(
-        [filled(unbreakable(column.header), width, _width) for column, width in pairs], is_header=True
+        [filled(unbreakable(column.header), width, width_of) for column, width in pairs], is_header=True
     )
     lines.append(_GAP.join("-" * width for width in widths))
     for cells in table.rows:
         lines += row([lines_of(cell, *pair) for cell, pair in zip(cells, pairs, strict=True)])
     return lines
-
-
-def _aligned(text: str, width: int, is_left: bool) -> str:
-    padding = " " * (width - _width(text))
-    return text + padding if is_left else padding + text
-
-
-def _width(text: str) -> int:
-    """In a terminal, where an East Asian letter takes two places and a combining accent none."""
-    if text.isascii() or (max(text) < "\u2e80" and unicodedata.is_normalized("NFC", text)):
-        return len(text)
-    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(letter)) for letter in text)
 
 
 def _spanning_lines(table: Table, widths: list[int]) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 
-_WELL_CONDITIONED = 1e-6
+WELL_CONDITIONED = 1e-6
 _COLLINEAR = 1e-11
 _FAR = 1e5
 
@@ -65,9 +65,9 @@ def standardize(x: Floats, has_intercept: bool) -> tuple[Floats, Basis]:
         x[:, block] = moved
         gram += moved @ x[:, block].T / rows
     spread = np.where(np.diag(gram) > 0, np.sqrt(np.diag(gram)), 1.0)
-    x /= spread[:, None]
+    x *= (1 / spread)[:, None]
     scaling /= spread
-    if size == 0 or np.linalg.eigvalsh(gram / np.outer(spread, spread))[0] > _WELL_CONDITIONED:
+    if size == 0 or np.linalg.eigvalsh(gram / np.outer(spread, spread))[0] > WELL_CONDITIONED:
         return x, Basis(scaling, np.ones(size, dtype=bool), scaling, np.zeros((size, 0)))
 
     # The Gram matrix squares the condition number, so doubtful designs are factorised instead.

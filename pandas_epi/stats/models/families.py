@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -44,7 +45,10 @@ class Response(ABC):
 
     def overall(self) -> float:
         """A starting value for the intercept."""
-        return 0.0
+        return float(self.overall_of(self.data.sum(axis=1)))
+
+    def overall_of(self, totals: Floats) -> Floats:
+        return np.zeros(totals.shape[1:])
 
     def take(self, rows: slice | Ints) -> "Response":
         return replace(self, data=self.data[:, rows])
@@ -60,9 +64,9 @@ class Logistic(Response):
         events, people = self.data
         # Working from the likelier outcome keeps every digit as the fitted probability nears 0 or 1.
         odds = np.exp(-np.abs(eta))
-        chance = odds / (1 + odds)
-        gap, expected = events - people * ~np.signbit(eta), people * chance
-        return gap * eta - people * np.log1p(odds), gap + np.copysign(expected, eta), expected * (1 - chance)
+        whole = 1 + odds
+        gap, expected = events - people * ~np.signbit(eta), people * odds / whole
+        return gap * eta - people * np.log1p(odds), gap + np.copysign(expected, eta), expected / whole
 
     def deviance(self, eta: Floats) -> Floats:
         events, people = self.data
@@ -80,9 +84,9 @@ class Logistic(Response):
         chance = scipy.special.expit(eta)
         return 0.5 - chance, chance * (1 - chance)
 
-    def overall(self) -> float:
-        events, people = self.data.sum(axis=1)
-        return float(np.log((events + 0.5) / (people - events + 0.5)))
+    def overall_of(self, totals: Floats) -> Floats:
+        events, people = totals
+        return np.log((events + 0.5) / (people - events + 0.5))
 
 
 class LogLinear(Response):
@@ -96,9 +100,9 @@ class LogLinear(Response):
     def deviance(self, eta: Floats) -> Floats:
         return deviance_terms(self.data[0], self.data[1] * np.exp(eta))
 
-    def overall(self) -> float:
-        events, time = self.data.sum(axis=1)
-        return float(np.log((events + 0.5) / time))
+    def overall_of(self, totals: Floats) -> Floats:
+        events, time = totals
+        return np.log((events + 0.5) / time)
 
 
 class ExactOdds(Response):
@@ -137,21 +141,36 @@ class RowLikelihood(Likelihood):
 
     def __init__(self, z: Floats, response: Response) -> None:
         self.z, self.response = z, response
+        # The point last evaluated, and each row's residual and variance there.
+        self._last: tuple[Floats, Floats] | None = None
+
+    @cached_property
+    def _blocks(self) -> list[tuple[slice, Response]]:
+        return [(block, self.response.take(block)) for block in row_blocks(self.z)]
+
+    def __getstate__(self) -> dict[str, object]:
+        """The blocks are views, which a pickle would copy."""
+        return {"z": self.z, "response": self.response, "_last": None}
 
     def evaluate(self, gamma: Floats) -> Evaluation:
         total, score, information = 0.0, np.zeros(len(gamma)), np.zeros((len(gamma), len(gamma)))
-        for block in row_blocks(self.z):
+        kept = np.empty((2, self.z.shape[1])) if self._last is None else self._last[1]
+        for block, response in self._blocks:
             z = self.z[:, block]
-            log_likelihood, residual, variance = self.response.take(block).terms(gamma @ z)
+            log_likelihood, kept[0, block], kept[1, block] = response.terms(gamma @ z)
             total += float(log_likelihood.sum())
-            score += z @ residual
-            information += (z * variance) @ z.T
+            score += z @ kept[0, block]
+            information += (z * kept[1, block]) @ z.T
+        self._last = gamma, kept
         return Evaluation(total, score, information)
 
     def residuals(self, gamma: Floats) -> tuple[Floats, Floats]:
+        if self._last is not None and self._last[0] is gamma:
+            (residual, variance), self._last = self._last[1], None
+            return residual, variance
         residual, variance = np.empty((2, self.z.shape[1]))
-        for block in row_blocks(self.z):
-            _, residual[block], variance[block] = self.response.take(block).terms(gamma @ self.z[:, block])
+        for block, response in self._blocks:
+            _, residual[block], variance[block] = response.terms(gamma @ self.z[:, block])
         return residual, variance
 
     def reweighted(self, ratios: Floats) -> "RowLikelihood":

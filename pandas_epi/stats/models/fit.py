@@ -19,6 +19,7 @@ from pandas_epi.stats.inference import (
     wald_or_student,
 )
 from pandas_epi.stats.influence import Replicates, Sampling, covariance
+from pandas_epi.stats.models import profiles
 from pandas_epi.stats.models.basis import far_rows, split_space, standardize
 from pandas_epi.stats.models.firth import Penalized
 from pandas_epi.stats.models.newton import Likelihood, Maximum, maximize, solve
@@ -117,7 +118,14 @@ class Fit:
 
     @cached_property
     def is_separated(self) -> Mask:
+        if not self.runaway.size:
+            return np.zeros(len(self.basis.kept), dtype=bool)
         return self.basis.kept & ~self._is_finite(self.basis.transform)
+
+    @cached_property
+    def is_regular(self) -> bool:
+        """Whether every coefficient has a finite estimate of its own."""
+        return self.rank == len(self.basis.kept) and not self.runaway.size
 
     @cached_property
     def covariance(self) -> Floats:
@@ -177,7 +185,9 @@ class Fit:
         def deviate(value: float) -> float:
             return float(np.sign(estimate - value) * np.sqrt(self.drop(self.holding([column], [value]))))
 
-        finite = np.isfinite(estimate)
+        finite, row = np.isfinite(estimate), self.basis.transform[column]
+        # Firth's curvature is only approximate, and a separated fit has none in some direction.
+        is_regular = finite and self.likelihood is self.plain and not self.runaway.size
         centre = estimate if finite else 0.0
         unit = (
             np.sqrt(self.covariance[column, column])
@@ -187,7 +197,13 @@ class Fit:
         limits = []
         for side in (GREATER, LESS):
             target, root = side * inference.critical, -side * np.inf
-            if inference.has_limit(side) and estimate != root:
+            is_wanted = inference.has_limit(side) and estimate != root
+            found = (
+                profiles.limit(self.plain, self.maximum, row, target) if is_wanted and is_regular else None
+            )
+            if found is not None:
+                root = found
+            elif is_wanted:
 
                 def gap(steps: Floats, target: float = target) -> Floats:
                     # The inner search's own error would otherwise keep the outer one going.
@@ -195,7 +211,13 @@ class Fit:
 
                 root = centre + unit * find_root(gap, np.array([-target * finite]), np.ones(1), bound=1e4)[0]
             limits.append(float(root))
-        return limits[0], limits[1], deviate(float(np.log(inference.null)))
+        null = float(np.log(inference.null))
+        drop = profiles.drop_at(self.plain, self.maximum, row, null) if is_regular else None
+        return (
+            limits[0],
+            limits[1],
+            deviate(null) if drop is None else float(np.sign(estimate - null) * np.sqrt(drop)),
+        )
 
     def test(self, columns: Ints, method: str) -> tuple[float, int]:
         """The χ² that these coefficients are all zero, and its degrees of freedom."""
@@ -219,11 +241,17 @@ class Fit:
             ), len(rows)
         return self.drop(held), len(rows)
 
-    def limits(self, value: Floats, variance: Floats, inference: Inference) -> Estimates:
-        """For a coefficient, or a combination of them, on the scale that people report."""
-        found = wald_or_student(
-            value, variance, self.design_dof, replace(inference, null=np.log(inference.null))
-        )
+    @property
+    def limits_dof(self) -> float | None:
+        """Of t, where limits are from it."""
+        return self.design_dof
+
+    def limits(
+        self, value: Floats, variance: Floats, inference: Inference, dof: Floats | None = None
+    ) -> Estimates:
+        """For coefficients, or combinations of them, as people report them. Other groups' come with their ``dof``."""
+        own = self.limits_dof if dof is None else dof
+        found = wald_or_student(value, variance, own, replace(inference, null=np.log(inference.null)))
         return Estimates(np.exp(value), np.exp(found.conf_low), np.exp(found.conf_high), found.test)
 
     def joint_test(self, statistic: Floats, dof: Floats, base: tuple[float, int] = (0.0, 0)) -> Test:

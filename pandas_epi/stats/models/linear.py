@@ -69,8 +69,14 @@ class LinearFit(Fit):
         """Wald's, the score and the likelihood-ratio test are one and the same here."""
         return super().test(columns, "wald")
 
-    def limits(self, value: Floats, variance: Floats, inference: Inference) -> Estimates:
-        return student(value, variance, self.dof if self.design_dof is None else self.design_dof, inference)
+    @property
+    def limits_dof(self) -> float:
+        return self.dof if self.design_dof is None else self.design_dof
+
+    def limits(
+        self, value: Floats, variance: Floats, inference: Inference, dof: Floats | None = None
+    ) -> Estimates:
+        return student(value, variance, self.limits_dof if dof is None else dof, inference)
 
     def joint_test(self, statistic: Floats, dof: Floats, base: tuple[float, int] = (0.0, 0)) -> Test:
         if self.design_dof is not None:
