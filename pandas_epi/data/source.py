@@ -38,6 +38,7 @@ class Source:
         self.stream: Stream | None = None
         self._replaced: dict[Hashable, pd.Series[Any]] = {}
         self._codes: dict[Hashable, Codes] = {}
+        self._contents: dict[Hashable, Content] = {}
         # Where the rows stand in a survey, by its id.
         self.samples: dict[int, Any] = {}
         # Each column's levels, and the level of each of its codes' slots. Counting adds those that it meets first.
@@ -71,6 +72,11 @@ class Source:
         )
 
     def content(self, name: Hashable) -> Content:
+        if name not in self._contents:
+            self._contents[name] = self._content(name)
+        return self._contents[name]
+
+    def _content(self, name: Hashable) -> Content:
         column = self.column(name)
         if column.dtype.kind in _BY_DTYPE:
             return Content(_BY_DTYPE[column.dtype.kind])
@@ -151,6 +157,7 @@ class Source:
         numbers = np.append(scores, np.nan)[self.level_of_rows(name)]
         other._replaced = self._replaced | {name: pd.Series(numbers, index=self.frame.index)}
         other._codes, other.settled = dict(self._codes), dict(self.settled)
+        other._contents = {}
         other._codes.pop(name, None)
         other.settled.pop(name, None)
         return other
@@ -159,7 +166,7 @@ class Source:
         """The same frame, with a column's levels given as numbers in order."""
         other, values = copy.copy(self), pd.Index(numbers, copy=False)
         other._codes = self._codes | {name: Codes(level_of_rows, -1, len(values) + 1, values, values.dtype)}
-        levels = Levels(name, values, values.dtype, stored_as="number")
+        levels, other._contents = Levels(name, values, values.dtype, stored_as="number"), {}
         other.settled = self.settled | {name: (levels, np.arange(-1, len(values)))}
         return other
 

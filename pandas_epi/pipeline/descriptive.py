@@ -163,11 +163,8 @@ Described = Categories | Numbers
 def _in_order(counts: Counts) -> Counts:
     """One sort serves all the quartiles and the ranks. Of the cells, only what a summary reads is put in order."""
     name = counts.study.outcome
-    order = descriptive.rising_order(counts.measured[name])
-    people = counts.count if counts.count.min() == counts.count.max() else counts.count[order]
-    return replace(
-        counts, group=counts.group[order], count=people, measured={name: counts.measured[name][order]}
-    )
+    values, people, group = descriptive.in_order(counts.measured[name], counts.count, counts.group)
+    return replace(counts, group=group, count=people, measured={name: values})
 
 
 def binned_counts(study: Study) -> tuple[Counts, Counts] | None:

@@ -113,9 +113,11 @@ def _unit(row: Row, style: Style) -> str:
     if unit == "per" and (per := times.per_text(row, style)):
         text = style.say("per {per}", per=per)
     if row.increment_kind == "sd":
-        text = style.say("per SD")
+        text = style.say("per SD of {amount}", amount=style.short(float(f"{row.increment:.3g}")))
     elif known(row.increment):
-        text = style.say("per {per}", per=style.short(row.increment))
+        text = style.say(
+            "per unit" if row.increment == 1 else "per {amount} units", amount=style.short(row.increment)
+        )
     return f" {text}" if text else ""
 
 

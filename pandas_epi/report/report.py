@@ -1,7 +1,9 @@
 """The public way from a result to a finished table."""
 
+import gc
 import os
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,18 @@ from pandas_epi.report.writers.text import write_text
 from pandas_epi.result.display import screen_width
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A long table makes very many small objects, and Python's search of them for cycles would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 class Report:
     """A finished table. It shows itself in a terminal and in a notebook."""
 
@@ -38,11 +52,13 @@ class Report:
         """The table as plain text, fitted to a `width` in letters if one is given, as it is to the terminal."""
         if width is not None and (not isinstance(width, int) or width < 20):
             raise InputError(f"width must be a whole number of letters, from 20 up; not {width!r}.")
-        return write_text(self._table, width)
+        with _without_collection():
+            return write_text(self._table, width)
 
     def to_markdown(self) -> str:
         """A pipe table for GitHub, Quarto or pandoc, with the notes as paragraphs under it."""
-        return write_markdown(self._table)
+        with _without_collection():
+            return write_markdown(self._table)
 
     def to_latex(self, *, longtable: bool | None = None) -> str:
         r"""A ``table`` environment, or a ``longtable`` that can run over pages.
@@ -171,7 +187,8 @@ def report(
         show_missing,
         suppress,
     )
-    return _titled(lay_out(frame, chosen, columns, across), chosen, caption, label, notes, longtable)
+    with _without_collection():
+        return _titled(lay_out(frame, chosen, columns, across), chosen, caption, label, notes, longtable)
 
 
 @with_short_types
@@ -221,7 +238,8 @@ def side_by_side(
         show_missing,
         suppress,
     )
-    return _titled(lay_out_several(results, chosen, columns), chosen, caption, label, notes, longtable)
+    with _without_collection():
+        return _titled(lay_out_several(results, chosen, columns), chosen, caption, label, notes, longtable)
 
 
 @with_short_types

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import repeat
+from operator import attrgetter
 from typing import Any
 
 import pandas as pd
@@ -267,6 +268,9 @@ def known(value: float) -> bool:
 
 
 def varies(rows: Sequence[Row], *names: str) -> bool:
+    # Most columns hold one value throughout, which this finds quickly.
+    if rows and rows[0].groups.keys().isdisjoint(names) and len(set(map(attrgetter(*names), rows))) == 1:
+        return False
     first = rows[0].key(*names) if rows else ()
     return any(row.key(*names) != first for row in rows)
 

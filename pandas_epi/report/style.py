@@ -113,7 +113,10 @@ class Style:
         template, values = notes.parse(sentence)
         if not values:
             return self.phrase(sentence)
-        return self.say(template, **{name: self._filling(name, text) for name, text in values.items()})
+        filled = {name: self._filling(name, text) for name, text in values.items()}
+        if self.suppress and 0 < notes.people_in(sentence) < self.suppress:
+            filled["count"] = f"<{self.suppress}"
+        return self.say(template, **filled)
 
     def _filling(self, field: str, text: str) -> str:
         if field in ("columns", "terms", "levels"):
@@ -121,8 +124,6 @@ class Style:
             return self.listing([self.name(name) for name in names], conjunction)
         if field == "column":
             return self.name(text)
-        if field == "count" and self.suppress and 0 < int(text.replace(",", "")) < self.suppress:
-            return f"<{self.suppress}"
         return self.phrase(text) if field == "fixed" else self._separated(text)
 
     def name(self, column: str) -> str:
@@ -195,12 +196,10 @@ class Style:
         """Rounded half up, with more digits where it would otherwise reach or cross a value that matters."""
         if isinstance(value, Hidden):
             return value.mark
-        if math.isnan(value):
-            return ABSENT
-        if math.isinf(value):
-            return "∞" if value > 0 else "−∞"
-        if abs(value) >= _MOST_EXACT:
-            return self.scientific(value)
+        if not abs(value) < _MOST_EXACT:
+            if math.isinf(value):
+                return "∞" if value > 0 else "−∞"
+            return ABSENT if math.isnan(value) else self.scientific(value)
         places = places_for(value, digits, apart_from) if apart_from else digits
         scaled = abs(value) * 10**places
         # Away from a tie, Python's own rounding is the same, and far quicker.
@@ -237,6 +236,8 @@ class Style:
         return f"{text} ({self.percent(events / total)})" if total and with_percent else text
 
     def p_value(self, value: float, conf_level: float = math.nan) -> str:
+        if isinstance(value, Hidden):
+            return value.mark
         journal = self.journal
         floor = journal.p_floor if isinstance(self.p_floor, Default) else self.p_floor
         if value < floor:
@@ -277,7 +278,8 @@ def _with_estimate(template: str) -> str:
 
 def places_for(value: float, digits: int, apart_from: Sequence[float]) -> int:
     """The decimals, from ``digits`` up, that keep a finite value on its own side of each of some others."""
-    near = [_decimal(mark) for mark in apart_from if abs(value - mark) <= 10**-digits]
+    unit = 10.0**-digits
+    near = [_decimal(mark) for mark in apart_from if abs(value - mark) <= unit]
     if not near:
         return digits
     exact = _decimal(value)

@@ -367,6 +367,13 @@ def is_about_an_exposure(sentence: str) -> bool:
     return any(matches(template, sentence) for template in (*templates, UNGROUPED, RECORDS_UNGROUPED))
 
 
+def people_in(sentence: str) -> int:
+    """The people, or their records, that it counts; 0 if it counts something else, or nothing."""
+    template, values = parse(sentence)
+    is_of_people = "count" in values and template not in (STRATA_SKIPPED, FEW_CLUSTERS, FEW_CLUSTERS_IN_LEVEL)
+    return int(values["count"].replace(",", "")) if is_of_people else 0
+
+
 def is_doubt(sentence: str) -> bool:
     """It warns that limits or a p-value may not hold."""
     is_of_another_test = sentence in (SMALL_EXPECTED_HOMOGENEITY, THIN_INTERACTION, FEW_IN_TERM)

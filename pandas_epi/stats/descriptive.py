@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from pandas_epi.stats.arrays import Floats, Ints, Mask, ratio_or_zero, starts_of
+from pandas_epi.stats.arrays import Floats, Ints, Mask, ratio_or_zero, starts_of, sums_at
+
+_FEW_GROUPS = 8
 
 
 class Moments(NamedTuple):
@@ -19,12 +21,18 @@ class Moments(NamedTuple):
 
 
 def moments(values: Floats, people: Floats, group: Ints, size: int) -> Moments:
-    n = np.bincount(group, people, minlength=size) * 1.0
+
+    def total(amounts: Floats) -> Floats:
+        return sums_at(group, amounts, size) if size != 1 else np.array([amounts.sum()], dtype=float)
+
+    n = total(people)
     # Measuring from a value in the data makes the variance of a constant exactly zero.
     origin = values[0] if len(values) else 0.0
-    shifted = values - origin
-    mean = np.bincount(group, people * shifted, minlength=size) / n
-    squares = np.bincount(group, people * (shifted - mean[group]) ** 2, minlength=size)
+    shifted = np.subtract(values, origin, dtype=float)
+    mean = total(people * shifted) / n
+    shifted -= mean[0] if size == 1 else mean[group]
+    shifted *= shifted
+    squares = total(people * shifted)
     # A group's rounding error is not variation.
     squares = np.where(squares > n * (1e-14 * mean) ** 2, squares, 0.0)
     return Moments(n, mean + origin, np.where(n > 1, squares / (n - 1), np.nan))
@@ -45,6 +53,18 @@ def skewness(values: Floats, people: Floats) -> float:
 
 def rising_order(values: Floats) -> Ints:
     return np.arange(len(values)) if (values[1:] >= values[:-1]).all() else np.argsort(values)
+
+
+def in_order(values: Floats, people: Floats, group: Ints) -> tuple[Floats, Floats, Ints]:
+    """The cells by rising value."""
+    if len(people) and people.min() == people.max() and group.max() < _FEW_GROUPS:
+        # Sorting values alone is several times as quick, and sorted runs merge quickly.
+        runs = [np.sort(values[group == each]) for each in range(group.max() + 1)]
+        values, group = np.concatenate(runs), np.repeat(np.arange(len(runs)), list(map(len, runs)))
+        order = np.argsort(values, kind="stable")
+        return values[order], people, group[order]
+    order = np.argsort(values)
+    return values[order], people[order], group[order]
 
 
 def _ties(values: Floats) -> Ints:
@@ -106,10 +126,13 @@ def welch_p_value(found: Moments) -> float:
 
 def kruskal_p_value(values: Floats, people: Floats, group: Ints) -> float:
     """Kruskal and Wallis's test with midranks for ties, which for two groups is Wilcoxon's."""
-    tie = _ties(values)
-    tied = np.bincount(tie, people)
     total = people.sum()
-    ranks = (np.cumsum(tied) - tied / 2 - total / 2)[tie]
+    if (values[1:] > values[:-1]).all():
+        ranks = np.cumsum(people) - (people + total) / 2
+    else:
+        tie = _ties(values)
+        tied = np.bincount(tie, people)
+        ranks = (np.cumsum(tied) - tied / 2 - total / 2)[tie]
     sums, n = np.bincount(group, people * ranks) * 1.0, np.bincount(group, people) * 1.0
     statistic = (total - 1) * ratio_or_zero(sums**2, n).sum() / (people @ ranks**2)
     return (

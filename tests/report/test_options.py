@@ -319,3 +319,39 @@ def test_word_and_latex_keep_a_table_1_readable(tmp_path):
         "(n\u00a0=\u00a03,000)" in zipfile.ZipFile(tmp_path / "table.docx").read("word/document.xml").decode()
     )
     assert not re.search(r"scriptsize|tiny|tabcolsep\}\{[0-3]pt", report.to_latex())
+
+
+def test_different_increments_never_share_a_line():
+    fits = {
+        name: COHORT.epi.logistic("heart_disease", "age", increment=each)
+        for name, each in (("A", None), ("B", {"age": 10}))
+    }
+    assert pe.side_by_side(fits).to_frame().iloc[:, 0].tolist() == ["age, per 1", "age, per 10"]
+    assert "Estimates are per 10 units of age." in fits["B"].epi.methods_text()
+
+
+def test_a_labelled_flag_shows_both_levels_in_a_table_1():
+    result = COHORT.assign(sex=(COHORT.sex == "female") * 1, race=1 + COHORT.index % 3).epi.table_one(
+        ["sex", "race"]
+    )
+    with pytest.warns(pe.EpiWarning, match="'race' has labelled values"):
+        table = cells(result, labels={"sex": {0: "Male", 1: "Female"}, "race": {1: "A", 2: "B", 3: "C"}})
+    assert [line[0] for line in table[:3]] == ["sex, n (%)", "Male", "Female"]
+
+
+def test_the_zero_of_a_sas_transport_file_is_zero():
+    clean = pd.DataFrame({"x": [0.0, 1, 1, 0, 1, 0, 0], "y": [1.0, 1, 0, 0, 1, 0, 0]})
+    pd.testing.assert_frame_equal(
+        clean.replace(0, 5.397605346934028e-79).epi.odds_ratio("x", "y"), clean.epi.odds_ratio("x", "y")
+    )
+
+
+def test_each_result_keeps_its_own_outcome_level_and_groups():
+    text = pe.methods_text(
+        COHORT.epi.logistic("diabetes", "age", conf_level=0.9), COHORT.epi.linear("bmi", "age", by="sex")
+    )
+    assert "odds ratios for diabetes with 90% confidence intervals by logistic regression." in text
+    assert (
+        "differences for bmi with 95% confidence intervals by linear regression, within each level of sex."
+        in text
+    )

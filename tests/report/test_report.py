@@ -186,7 +186,7 @@ def test_methods_text_names_what_was_really_done():
         "odds ratios (Woolf limits and Wald test) with 90% confidence intervals",
         "For centre 2 / exposure, a zero cell",
         "exact limits and test",
-        "given by centre",
+        "within each level of centre",
         "We left out 1 person (0.9%)",
     ):
         assert part in text

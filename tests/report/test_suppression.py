@@ -168,3 +168,15 @@ def test_large_counts_are_left_alone_and_bad_requests_refused():
         pe.datasets.tea().pipe(lambda df: df.epi.crosstab(*df.columns[:2], values="row_percent")).epi.report(
             suppress=5
         )
+
+
+def test_a_whole_beside_its_parts_and_an_interaction_give_nothing_away():
+    frame = pe.from_counts([[[19, 33], [4, 40]], [[11, 11], [25, 46]]])
+    parts = {
+        name: own.epi.risk_ratio("exposure", "outcome")
+        for name, own in [("All", frame), *frame.groupby("stratum")]
+    }
+    assert not re.search(r"\d+/", pe.side_by_side(parts, suppress=LEAST).to_text())
+    model = frame.epi.logistic("outcome", ["exposure", "stratum", ("exposure", "stratum")])
+    table = model.epi.report(suppress=LEAST, columns=["estimate", "p_value"]).to_frame()
+    assert set(table.iloc[:, 1:].to_numpy().flat) == {"", "*", "1.00 (reference)"}

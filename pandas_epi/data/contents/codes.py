@@ -18,6 +18,8 @@ Mask = NDArray[np.bool_]
 
 # Rows handled at a time, so that intermediate arrays stay in the processor's cache.
 BLOCK_ROWS = 1 << 17
+# What read_sas makes of a 0 in a transport file, such as NHANES's.
+_SAS_ZERO = 16.0**-65
 _AWKWARD_ARROW_TYPES = (
     "halffloat",
     "null",
@@ -91,6 +93,9 @@ def encode(column: "pd.Series[Any]", name: Hashable) -> Codes:
         raise InputError(
             f"Column {name!r} holds lists or other containers. Give each row one plain value."
         ) from None
+    if dtype == np.float64 and (distinct == _SAS_ZERO).any():
+        merged, distinct = pd.factorize(np.where(distinct == _SAS_ZERO, 0.0, distinct))
+        codes = np.append(merged, -1)[codes]
     return Codes(codes, -1, len(distinct) + 1, pd.Index(distinct), dtype)
 
 

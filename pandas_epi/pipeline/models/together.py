@@ -14,7 +14,7 @@ from pandas_epi.stats.models.many import fit_together
 
 _FEWEST_GROUPS = 10
 # The rows that are worked on at a time, so that they stay in the processor's cache.
-_BLOCK_ROWS = 30_000
+_BLOCK_ROWS = 40_000
 
 
 def usual_fits(setup: Setup, terms: list[Term]) -> dict[int, tuple[Fit, Support]]:
@@ -60,7 +60,7 @@ def _supports(x: Floats, terms: list[Term], counts: Floats, lengths: Ints) -> tu
     size, group = len(lengths), np.repeat(np.arange(len(lengths)), lengths)
     fewest, is_blank = np.full((size, len(x)), np.inf), np.zeros((size, len(x)), dtype=bool)
     # A number that is only ever 0 or 1 within a group has levels there.
-    is_indicator = np.logical_and.reduceat(np.sign(x) == x, starts_of(lengths), axis=1)
+    is_indicator = np.logical_and.reduceat(np.sign(x[1:]) == x[1:], starts_of(lengths), axis=1)
     is_usual = (is_indicator == is_indicator.all(axis=1, keepdims=True)).all(axis=0)
     for cells in cells_of_terms(x, terms, term_columns(terms, True)):
         width = cells.compared.shape[1]

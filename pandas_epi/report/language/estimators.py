@@ -1,7 +1,7 @@
 """What was estimated and tested, and how, in an author's sentences that name each method once."""
 
 import re
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from pandas_epi.report import cells
 from pandas_epi.report.families import OF_PAPERS, Family
@@ -12,7 +12,7 @@ from pandas_epi.report.language.sentences import (
     whole_exposure_text,
 )
 from pandas_epi.report.language.wording import KINDS_OF_SEVERAL, PLURALS, PURPOSES
-from pandas_epi.report.rows import Row, distinct, known
+from pandas_epi.report.rows import Row, distinct, known, original_name
 from pandas_epi.report.style import Style, uncapitalized
 from pandas_epi.result import notes
 
@@ -29,52 +29,91 @@ FALLBACKS = (
 )
 
 
-@dataclass
-class _Clause:
-    """The estimates that one model gave, or that came from tables."""
+class _Setting(NamedTuple):
+    """What the estimates of one sentence share. Those from tables have no model."""
 
     model: str
     adjustment: str
-    # By method, then by measure: whether they are crude, adjusted or in strata.
-    measures: dict[str, dict[str, set[str]]] = field(default_factory=dict)
+    interval: str
+    outcomes: str
+    groups: str
+
+
+# By method, then by measure: whether they are crude, adjusted or in strata.
+_Measures = dict[str, dict[str, set[str]]]
 
 
 def estimate_sentences(results: list[list[Row]], style: Style) -> list[str]:
-    clauses: dict[tuple[str, str], _Clause] = {}
-    intervals = distinct(_interval(row, style) for rows in results for row in _estimates(rows))
+    clauses: dict[_Setting, _Measures] = {}
     for rows in map(_estimates, results):
-        # A result's crude rows go with its adjusted ones.
+        # A result's crude rows go with its adjusted ones, and a row without limits with those that have them.
         usual = {_model(row, style): _adjustment(row, style) for row in rows if _adjustment(row, style)}
+        intervals = distinct(_interval(row, style) for row in rows) or [""]
         for row in rows:
             model = _model(row, style)
             adjustment = _adjustment(row, style) or usual.get(model, "")
-            clause = clauses.setdefault((model, adjustment), _Clause(model, adjustment))
-            method = "" if model else method_text(row.but(adjusted_for=""), style, with_adjustment=False)
+            interval = _interval(row, style) or intervals[0]
+            setting = _Setting(
+                model, adjustment, interval, cells.outcome_text(row, style), _groups(row, style)
+            )
+            method = (
+                ""
+                if model
+                else method_text(row.but(adjusted_for="", alternative=""), style, with_adjustment=False)
+            )
             # It will stand in parentheses itself.
             method = method.replace(" (", "; ").replace(")", "")
-            kinds = clause.measures.setdefault(method, {}).setdefault(_measure(row, style), set())
+            kinds = (
+                clauses.setdefault(setting, {}).setdefault(method, {}).setdefault(_measure(row, style), set())
+            )
             kinds.add(_kind(row, style))
 
-    sentences, earlier = [], ""
-    for at, clause in enumerate(clauses.values()):
-        what = _measures(clause, style)
-        if at == 0 and intervals:
-            template = (
-                "{what}, all with {intervals}" if len(clause.measures) > 1 else "{what} with {intervals}"
-            )
-            what = style.say(template, what=what, intervals=style.listing(intervals, "or"))
-        if clause.model:
-            has_own_by = style.say("{what} by {model}", what="", model="") in clause.model
+    sentences, earlier = [], _Setting("", "", "", "", "")
+    for at, (setting, measures) in enumerate(_by_outcomes(clauses, style)):
+        what = _measures(measures, style)
+        if setting.outcomes:
+            what = style.say("{what} for {outcomes}", what=what, outcomes=setting.outcomes)
+        if setting.interval not in ("", earlier.interval):
+            template = "{what}, all with {intervals}" if len(measures) > 1 else "{what} with {intervals}"
+            what = style.say(template, what=what, intervals=setting.interval)
+        if setting.model:
+            has_own_by = style.say("{what} by {model}", what="", model="") in setting.model
             template = "{what} using {model}" if has_own_by else "{what} by {model}"
-            if clause.model == earlier:
+            if setting.model == earlier.model:
                 template = "{what} in the same way"
-            what = style.say(template, what=what, model=clause.model)
+            what = style.say(template, what=what, model=setting.model)
         template = {0: "We estimated {what}.", 1: "We also estimated {what}."}.get(
             at, "The analysis also gave {what}."
         )
-        sentences.append(style.say(template, what=", ".join(filter(None, (what, clause.adjustment)))))
-        earlier = clause.model
+        sentences.append(
+            style.say(template, what=", ".join(filter(None, (what, setting.adjustment, setting.groups))))
+        )
+        earlier = setting
     return sentences
+
+
+def _by_outcomes(clauses: dict[_Setting, _Measures], style: Style) -> list[tuple[_Setting, _Measures]]:
+    """Outcomes that were analysed alike share a sentence, which names them unless it is about them all."""
+    every = distinct(setting.outcomes for setting in clauses)
+    merged: list[tuple[_Setting, _Measures, list[str]]] = []
+    for setting, measures in clauses.items():
+        shared = setting._replace(outcomes=""), measures
+        alike = next((each for each in merged if each[:2] == shared), None)
+        if alike:
+            alike[2].append(setting.outcomes)
+        else:
+            merged.append((*shared, [setting.outcomes]))
+    return [
+        (setting._replace(outcomes=style.listing(own) if len(own) < len(every) else ""), measures)
+        for setting, measures, own in merged
+    ]
+
+
+def _groups(row: Row, style: Style) -> str:
+    names = [style.name(original_name(name)) for name, level in row.groups.items() if level]
+    if not names or row.family is Family.PATTERN:
+        return ""
+    return style.say("within each level of {columns}", columns=style.listing(names))
 
 
 def _estimates(rows: list[Row]) -> list[Row]:
@@ -96,7 +135,7 @@ def _interval(row: Row, style: Style) -> str:
 def _model(row: Row, style: Style) -> str:
     if not (row.model and (row.term or row.time_column or row.is_standardized or row.family in OF_PAPERS)):
         return ""
-    text = method_text(row.but(adjusted_for=""), style)
+    text = method_text(row.but(adjusted_for="", alternative=""), style)
     # Readers take these for granted.
     for limits in ("Wald limits", "t limits"):
         usual = style.say("{model} with {method}", model="", method=style.phrase(limits))
@@ -116,7 +155,7 @@ def _adjustment(row: Row, style: Style) -> str:
     if not names:
         return ""
     template = (
-        "adjusting each exposure for the others among {columns}"
+        "adjusting for {columns} (other than the exposure itself)"
         if row.is_mutual
         else "adjusting for {columns}"
     )
@@ -142,10 +181,10 @@ def _kind(row: Row, style: Style) -> str:
     return "crude" if row.kind == "crude" else ""
 
 
-def _measures(clause: _Clause, style: Style) -> str:
+def _measures(by_method: _Measures, style: Style) -> str:
     words = {kind: style.say(KINDS_OF_SEVERAL[kind], measures="").strip() for kind in KINDS_OF_SEVERAL}
     parts = []
-    for method, measures in clause.measures.items():
+    for method, measures in by_method.items():
         # Measures that are alike crude or adjusted say so once.
         alike: dict[tuple[str, ...], list[str]] = {}
         for name, kinds in measures.items():

@@ -6,6 +6,7 @@ import pandas as pd
 
 from pandas_epi.arguments import Labels, with_short_types
 from pandas_epi.errors import InputError
+from pandas_epi.names import split_words
 from pandas_epi.report import cells, times
 from pandas_epi.report.families import Family
 from pandas_epi.report.flags import is_yes_against_no, with_flags
@@ -99,9 +100,11 @@ def methods_text(
     rows = [row for own in results for row in own]
     sentences += _descriptive([row for row in everything if row.family is Family.DESCRIPTIVE], style)
     sentences += [_curve(row, style) for row in everything if row.family is Family.EPIDEMIC][:1]
-    sentences += distinct(survey_sentence(row, style) for row in everything)
+    sentences += distinct(survey_sentence(row, style, in_prose=True) for row in everything)
     sentences += _outcomes(rows, style) + estimate_sentences(results, style) + _balance(rows, style)
-    sentences += _references(rows, style) + _times(rows, style) + _repeats(rows, style)
+    sentences += (
+        _references(rows, style) + _times(rows, style) + _increments(rows, style) + _subgroups(rows, style)
+    )
     sentences += tested_sentences(rows, style)
     sentences += distinct(sentence(row, style) for sentence in SETTINGS_IN_PROSE for row in rows)
     sentences += _decisions([row for row in everything if row.family is not Family.PLAN], style)
@@ -186,21 +189,26 @@ def _times(rows: list[Row], style: Style) -> list[str]:
     return [style.say("Curves were read at {times}.", times=style.listing(found))] if is_few else []
 
 
-def _repeats(rows: list[Row], style: Style) -> list[str]:
-    names = [
-        style.name(original_name(name))
-        for row in rows
-        for name, level in row.groups.items()
-        if level and row.family is not Family.PATTERN
-    ]
-    subgroups = [name for row in rows if row.kind == "subgroup" for name in style.names(row.strata)]
-    sentences = []
-    if names:
-        sentences.append(style.say("Results are given by {columns}.", columns=style.listing(distinct(names))))
-    if subgroups:
-        template = "We repeated the comparison in subgroups of {columns}."
-        sentences.append(style.say(template, columns=style.listing(distinct(subgroups))))
-    return sentences
+def _subgroups(rows: list[Row], style: Style) -> list[str]:
+    names = distinct(name for row in rows if row.kind == "subgroup" for name in style.names(row.strata))
+    template = "We repeated the comparison in subgroups of {columns}."
+    return [style.say(template, columns=style.listing(names))] if names else []
+
+
+def _increments(rows: list[Row], style: Style) -> list[str]:
+    def amount(row: Row) -> str:
+        if row.increment_kind == "sd":
+            return style.say("per standard deviation of {term}", term=cells.subject_text(row, style))
+        return style.say(
+            "per {amount} units of {term}",
+            amount=style.short(row.increment),
+            term=cells.subject_text(row, style),
+        )
+
+    found = distinct(
+        amount(row) for row in rows if known(row.increment) and row.increment != 1 and not row.level
+    )
+    return [style.say("Estimates are {amounts}.", amounts=style.listing(found))] if found else []
 
 
 def _decisions(rows: list[Row], style: Style) -> list[str]:
@@ -213,6 +221,10 @@ def _decisions(rows: list[Row], style: Style) -> list[str]:
         if not any(notes.matches(template, sentence) for template in _DECISIONS):
             continue
         text = style.note(sentence)
+        if (parsed := notes.parse(sentence))[0] in (notes.UNGROUPED, notes.RECORDS_UNGROUPED):
+            columns = style.listing([style.name(name) for name in split_words(parsed[1]["columns"])[0]], "or")
+            template = "Those with no value of {columns} (n = {count}) are in no group."
+            text = style.say(template, columns=columns, count=style.count(notes.people_in(sentence)))
         if sentence in FALLBACKS and len(own) < estimates:
             if own[0].has_method and sentence != notes.PENALIZED_INSTEAD:
                 text = f"{text[:-1]} ({method_text(own[0], style, with_adjustment=False)})."

@@ -623,7 +623,6 @@ PORTUGUESE = {
     "stratum-specific {measures}": "{measures} por estrato",
     "crude {measures}": "{measures} brutas",
     "adjusted {measures}": "{measures} ajustadas",
-    "adjusting each exposure for the others among {columns}": "ajustando cada exposição pelas demais entre {columns}",
     "adjusting for {columns}": "ajustando por {columns}",
     "We estimated {what}.": "Estimamos {what}.",
     "We also estimated {what}.": "Estimamos também {what}.",
@@ -662,7 +661,6 @@ PORTUGUESE = {
     "{column} recorded as “{event}”": "{column} com o valor “{event}”",
     "{text}, among the people with a known value": "{text}, entre as pessoas com valor conhecido",
     "{text}, and compared groups by {ways}": "{text}, e comparamos os grupos por {ways}",
-    "Results are given by {columns}.": "Os resultados são apresentados por {columns}.",
     "{count} estimates": "{count} estimativas",
     "For {rows}, {sentence}": "Para {rows}, {sentence}",
     "standardised differences": "diferenças padronizadas",
@@ -678,7 +676,6 @@ PORTUGUESE = {
     "NNH": "NNH",
     "percentage points": "pontos percentuais",
     "per {per}": "por {per}",
-    "per SD": "por DP",
     "Exposure: {exposure}.": "Exposição: {exposure}.",
     "Unexposed": "Não expostos",
     "Percentages are of each row.": "Os percentuais são de cada linha.",
@@ -688,4 +685,19 @@ PORTUGUESE = {
     "Counts from 1 to {most} are hidden.": "Contagens de 1 a {most} foram ocultadas.",
     "An asterisk stands for a value that could reveal one.": "O asterisco substitui um valor que poderia revelá-las.",
     "Area, or difference in area": "Área, ou diferença de área",
+    "per SD of {amount}": "por DP de {amount}",
+    "per unit": "por unidade",
+    "per {amount} units": "por {amount} unidades",
+    "{what} for {outcomes}": "{what} para {outcomes}",
+    "within each level of {columns}": "em cada nível de {columns}",
+    "adjusting for {columns} (other than the exposure itself)": "ajustando por {columns} (exceto a própria exposição)",
+    "per standard deviation of {term}": "por desvio padrão de {term}",
+    "per {amount} units of {term}": "por {amount} unidades de {term}",
+    "Estimates are {amounts}.": "As estimativas são {amounts}.",
+    "Those with no value of {columns} (n = {count}) are in no group.": (
+        "Quem não tem valor de {columns} (n = {count}) não está em nenhum grupo."
+    ),
+    "We allowed for the survey's design ({design}), and give counts of people unweighted.": (
+        "Consideramos o plano amostral ({design}); as contagens de pessoas não são ponderadas."
+    ),
 }

@@ -303,7 +303,7 @@ def weeks_sentence(row: Row, style: Style) -> str:
     )
 
 
-def survey_sentence(row: Row, style: Style) -> str:
+def survey_sentence(row: Row, style: Style, in_prose: bool = False) -> str:
     if not row.survey_weights:
         return ""
     design = [style.say("weights {columns}", columns=style.name(row.survey_weights))]
@@ -318,6 +318,8 @@ def survey_sentence(row: Row, style: Style) -> str:
     template = (
         "Estimates and percentages allow for the survey's design ({design}); counts of people are unweighted."
     )
+    if in_prose:
+        template = "We allowed for the survey's design ({design}), and give counts of people unweighted."
     sentence = style.say(template, design=style.listing(design))
     if not row.survey_lonely:
         return sentence

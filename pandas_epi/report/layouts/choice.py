@@ -17,7 +17,7 @@ from pandas_epi.report.layouts.estimates import Estimates
 from pandas_epi.report.rows import Row, check_result, distinct, original_name, rows_of
 from pandas_epi.report.shown import with_fitting_fractions
 from pandas_epi.report.style import Style, as_text, capitalized
-from pandas_epi.report.suppression.results import suppressed
+from pandas_epi.report.suppression.results import suppressed, suppressed_together
 from pandas_epi.report.table import Table
 from pandas_epi.result.glossary import GLOSSARY
 
@@ -92,7 +92,8 @@ def lay_out(
 
 
 def lay_out_rows(rows: list[Row], style: Style, columns: Sequence[str] | None, across: Hashable) -> Table:
-    style, rows = with_flags(style, rows), _shown(rows, style)
+    style, rows = with_flags(style, rows), with_fitting_fractions(rows)
+    rows = suppressed(rows, style) if style.suppress else rows
     if _is_effect_table(rows) and across in (None, "kind"):
         return _side_by_side([("", rows)], style, columns)
     if across is None:
@@ -111,12 +112,11 @@ def lay_out_several(
         )
     panels = [(style.name(as_text(name)), rows_of(frame)) for name, frame in frames.items()]
     style = with_flags(style, (row for _, rows in panels for row in rows))
-    return _side_by_side([(name, _shown(rows, style)) for name, rows in panels], style, columns)
-
-
-def _shown(rows: list[Row], style: Style) -> list[Row]:
-    rows = with_fitting_fractions(rows)
-    return suppressed(rows, style) if style.suppress else rows
+    shown = [with_fitting_fractions(rows) for _, rows in panels]
+    shown = suppressed_together(shown, style) if style.suppress else shown
+    return _side_by_side(
+        [(name, rows) for (name, _), rows in zip(panels, shown, strict=True)], style, columns
+    )
 
 
 def _is_effect_table(rows: list[Row]) -> bool:

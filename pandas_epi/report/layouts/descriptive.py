@@ -6,7 +6,8 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from pandas_epi.errors import InputError
+from pandas_epi.errors import InputError, warn
+from pandas_epi.report.flags import is_yes
 from pandas_epi.report.language.sentences import survey_sentence
 from pandas_epi.report.language.wording import SUMMARIES, UNITS, description
 from pandas_epi.report.rows import Row, distinct, known, original_name
@@ -36,6 +37,12 @@ def descriptive_table(rows: list[Row], style: Style) -> Table:
     digits = {name: _digits(own, style) for name, own in variables.items()}
 
     wholes = _row_totals(rows, style)
+    for name, own in variables.items():
+        if own[0].measure != "count" and all(style.is_labelled(name, code) for code in ("1", "2")):
+            warn(
+                f"{name!r} has labelled values, but is summarised as a number. Pass categorical=[{name!r}] to "
+                f"table_one."
+            )
 
     def test_cell(row: Row) -> Cell:
         name = capitalized(style.phrase(description("association", row.method)))
@@ -71,10 +78,16 @@ def descriptive_table(rows: list[Row], style: Style) -> Table:
     return Table(columns, remarks)
 
 
+def _shows_only_yes(row: Row, style: Style) -> bool:
+    return bool(row.event) and (
+        not style.is_labelled(row.variable, row.event) or is_yes(style.level(row.variable, row.event))
+    )
+
+
 def _lines(rows: list[Row], style: Style) -> list[_Line]:
     first, levels = rows[0], list(dict.fromkeys(row.level for row in rows))
-    # A yes/no column needs only its yes.
-    if first.event and first.event in levels:
+    # A yes/no column needs only its yes, unless labels make something else of it.
+    if first.event in levels and _shows_only_yes(first, style):
         levels = [first.event]
     lines = [_Line(first, level) for level in levels]
     has_missing = style.show_missing != "hide" and any(row.n_missing > 0 for row in rows)
@@ -117,7 +130,11 @@ def _heading(row: Row, style: Style) -> str:
 def _level_text(line: _Line, style: Style) -> str:
     if line.is_missing:
         return style.say("Missing")
-    return "" if line.level in ("", line.first.event) else style.level(line.first.variable, line.level)
+    return (
+        ""
+        if not line.level or (line.level == line.first.event and _shows_only_yes(line.first, style))
+        else style.level(line.first.variable, line.level)
+    )
 
 
 def _group_column(

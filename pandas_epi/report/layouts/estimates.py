@@ -66,9 +66,9 @@ class Estimates:
         )
         # The notes name no test whose p-value is not in the table.
         tests = [*_TESTS, "homogeneity_p_value"] if self.homogeneity_as_column() else _TESTS
-        hidden = {name: math.nan for name in tests if name not in printed}
+        hidden = {name: math.nan for name in tests if name not in printed and name in self.present}
         footnotes = result_footnotes(
-            [line.but(**hidden) for line in lines if not line.is_added],
+            [line.but(**hidden) if hidden else line for line in lines if not line.is_added],
             self.style,
             labelled=self.labelled(),
             homogeneity_as_column=self.homogeneity_as_column(),
@@ -179,8 +179,8 @@ class Estimates:
         blocks: dict[Hashable, list[Row]] = {}
         seen: set[Hashable] = set()
         repeats = 0
-        for row in self.rows:
-            *heading, own = (label.identity(row) for label in self.labels)
+        identities = zip(*(map(label.identity, self.rows) for label in self.labels), strict=True)
+        for row, (*heading, own) in zip(self.rows, identities, strict=True):
             # A line that comes again is of another result, stacked under the first.
             if (*heading, own) in seen:
                 seen, repeats = set(), repeats + 1

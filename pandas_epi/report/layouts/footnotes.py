@@ -35,7 +35,7 @@ class Footnotes:
 
     def add_each(self, sentence_of: Callable[[Row], str]) -> None:
         """A sentence for each row, said once if it is the same for all the rows that have one."""
-        sentences = {at: text for at, row in enumerate(self.rows) if (text := sentence_of(row))}
+        sentences = {at: text for at, text in enumerate(map(sentence_of, self.rows)) if text}
         same = len(set(sentences.values())) == 1
         for at, sentence in sentences.items():
             self.add(sentence, None if same else [at])

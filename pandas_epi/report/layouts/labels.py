@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from operator import methodcaller
 
 from pandas_epi.report import cells
 from pandas_epi.report.language.wording import method_name
-from pandas_epi.report.rows import Row, original_name
+from pandas_epi.report.rows import Row, known, original_name
 from pandas_epi.report.style import Style
 from pandas_epi.report.table import Column, label_column
 
@@ -25,7 +26,7 @@ class Label:
 
 
 def of_columns(*names: str) -> Callable[[Row], Hashable]:
-    return lambda row: row.key(*names)
+    return methodcaller("key", *names)
 
 
 def group(name: str, style: Style) -> Label:
@@ -43,10 +44,11 @@ def outcome(header: str, style: Style) -> Label:
 
 
 def subject(header: str, style: Style) -> Label:
-    """An exposure and a model's term of that column are the same subject."""
+    """An exposure and a model's term of that column are the same subject, unless their increments differ."""
 
     def identity(row: Row) -> Hashable:
-        return tuple(row.own_terms) if row.term else ((row.exposure,),)
+        name = tuple(row.own_terms) if row.term else ((row.exposure,),)
+        return (name, row.increment) if known(row.increment) and row.increment != 1 else name
 
     return Label("exposure", header, identity, lambda row: cells.heading_text(row, style))
 

@@ -28,12 +28,15 @@ def places(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> dict[Hashable
 
 
 def with_safe_missing(rows: list[Row], least: int, is_one_table: bool) -> list[Row]:
-    """Beside other tables of the same people, a small number missing is their totals' difference: it is left unsaid."""
-    if not any(0 < row.n_missing < least for row in rows):
-        return rows
-    if not is_one_table:
-        return [row.but(n_missing=0) for row in rows]
-    return [row.but(n_missing=Hidden(f"<{least}")) if 0 < row.n_missing < least else row for row in rows]
+    """Beside other tables of the same people, a small number left out is their totals' difference: it goes unsaid."""
+    is_small = any(0 < row.n_missing < least for row in rows)
+    if is_one_table:
+        return [row.but(n_missing=Hidden(f"<{least}")) if 0 < row.n_missing < least else row for row in rows]
+
+    def said(note: str) -> str:
+        return " ".join(each for each in notes.sentences(note) if not 0 < notes.people_in(each) < least)
+
+    return [row.but(n_missing=0 if is_small else row.n_missing, note=said(row.note)) for row in rows]
 
 
 def of_cells(rows: list[Row], least: int) -> list[Row]:
@@ -97,7 +100,7 @@ def _costs(first: Row, levels: list[Hashable], inner: np.ndarray, shows_missing:
 def _described(row: Row, table: Protected, level: int, column: int) -> Row:
     if not table.states.any():
         return row
-    count, n_missing = table.cell(level, column), table.cell(-1, column)
+    count, n_missing = table.cell(level, column), table.cell(-1, column) if table.counts[-1].any() else 0.0
     note = " ".join(notes.about_the_sample(row.note))
     row = row.but(n=table.column_sum(column), n_missing=n_missing, note=note, **_COMPARISONS)
     if is_hidden(count, n_missing):

@@ -15,7 +15,7 @@ from pandas_epi.result import notes
 from pandas_epi.result.glossary import GLOSSARY
 
 _PEOPLE = (
-    *("events", "total", "events_ref", "total_ref", "cumulative_events", "at_risk", "n_censored"),
+    *("events", "total", "events_ref", "total_ref", "cumulative_events", "at_risk"),
     *("both", "first_only", "second_only", "neither", "n"),
 )
 _SETTINGS = (
@@ -32,6 +32,7 @@ _SETTINGS = (
 )
 _DERIVED = [name for name, entry in GLOSSARY.items() if entry.kind == "number" and name not in _SETTINGS]
 _OF_ALL_LEVELS = [name for name in _DERIVED if name.endswith("_p_value")] + ["weight"]
+_P_VALUES = ("p_value", "overall_p_value", "trend_p_value", "interaction_p_value")
 _BY_LEVEL = (Family.EFFECT, Family.EFFECT_TABLE, Family.COEFFICIENT, Family.ESTIMATE, Family.SMR)
 _BY_STRATUM = (Family.STRATIFIED, Family.SUBGROUP)
 
@@ -44,17 +45,20 @@ class _Arm(NamedTuple):
     suffix: str
 
 
-def of_estimates(rows: list[Row], least: int) -> list[Row]:
+def of_estimates(rows: list[Row], least: int, is_alone: bool) -> list[Row]:
     changed: dict[Row, Row] = {}
     for own in grouped(rows, lambda row: row.key("outcome", "event", "first", "second")):
         tables = _tables(own)
         if tables is None:
-            has_small = any(_has_small_count(row, least) for row in own)
-            changed |= {row: _without_counts(row) if has_small else row for row in own}
+            # Groups stand apart, unless a row for them all shows their sum.
+            are_apart = all(all(row.groups.values()) for row in own)
+            for part in grouped(own, lambda row: row.key(*row.groups)) if are_apart else [own]:
+                has_small = any(_has_small_count(row, least) for row in part)
+                changed |= {row: without_counts(row) if has_small else row for row in part}
         else:
             changed |= zip(own, _by_tables(own, tables, least), strict=True)
     is_one_table = len(grouped(rows, lambda row: row.key(*row.groups, "exposure", "kind", "terms"))) == 1
-    return with_safe_missing([changed[row] for row in rows], least, is_one_table)
+    return with_safe_missing([changed[row] for row in rows], least, is_alone and is_one_table)
 
 
 def _arms(row: Row) -> Iterator[_Arm]:
@@ -113,13 +117,16 @@ def _by_tables(
         touched |= {key} if table.states.any() else set()
         for at, line in enumerate(lines):
             shown[key, line] = [table.cell(at, column) for column in range(inner.shape[1] + 1)]
+    has_products = any(len(term) > 1 for row in rows for term in row.model_terms)
+    # An interaction's cells are not printed, but its limits give them.
+    if has_products and any(notes.FEW_IN_LEVEL in row.note or notes.SEPARATED in row.note for row in rows):
+        return [_without_estimate(_with_cells(row, shown, touched)) for row in rows]
     if not touched:
         return rows
     doubtful = [row for row in rows if not row.is_overall and any(arm.table in touched for arm in _arms(row))]
     # Strata add up to the whole, and so do groups and the terms of an interaction.
     if any(_is_a_sum(row, rows) for row in doubtful):
-        return [_without_counts(row) for row in rows]
-    has_products = any(len(term) > 1 for row in rows for term in row.model_terms)
+        return [without_counts(row) for row in rows]
     samples = {row.key(*row.groups, "exposure") for row in doubtful}
     found = []
     for row in rows:
@@ -143,7 +150,7 @@ def _with_cells(row: Row, shown: dict[tuple[Hashable, Hashable], list[float]], t
     arms = list(_arms(row))
     if not any(arm.table in touched for arm in arms):
         return row
-    changes: dict[str, float] = dict.fromkeys(_OF_ALL_LEVELS, math.nan)
+    changes: dict[str, float] = {}
     for arm in arms:
         *cells, total = shown[arm.table, arm.line]
         if len(cells) == 2:
@@ -154,23 +161,30 @@ def _with_cells(row: Row, shown: dict[tuple[Hashable, Hashable], list[float]], t
     # An effect table's reference has its counts in another row.
     at_reference = shown.get((arms[0].table, row.reference), []) if not row.stratum else []
     if not is_hidden(*changes.values(), *at_reference):
-        return row.but(**changes)
+        return row.but(**changes, **_withheld(row, _OF_ALL_LEVELS))
     return _without_estimate(row).but(**changes)
+
+
+def _withheld(row: Row, names: list[str]) -> dict[str, float]:
+    """A p-value keeps its cell, for the asterisk."""
+    return {name: Hidden() if name in _P_VALUES and known(getattr(row, name)) else math.nan for name in names}
 
 
 def _has_small_count(row: Row, least: int) -> bool:
     counts = [getattr(row, name) for name in _PEOPLE]
     counts += [row.total - row.events, row.total_ref - row.events_ref, row.total - row.cumulative_events]
+    for share, people in ((row.sensitivity, row.events), (row.specificity, row.total - row.events)):
+        counts += [round(each * people, 6) for each in (share, 1 - share)]
     return any(0 < count < least for count in counts)
 
 
 def _without_estimate(row: Row) -> Row:
     kept = " ".join(notes.about_the_sample(row.note))
-    blank = row.but(**dict.fromkeys(_DERIVED, math.nan), note=kept, method="", direction="", reading="")
+    blank = row.but(**_withheld(row, _DERIVED), note=kept, method="", direction="", reading="")
     if row.is_reference:
         return blank.but(estimate=row.estimate, note=f"{notes.REFERENCE} {kept}")
     return blank if row.is_test else blank.but(estimate=Hidden())
 
 
-def _without_counts(row: Row) -> Row:
+def without_counts(row: Row) -> Row:
     return _without_estimate(row).but(**{name: Hidden() for name in _PEOPLE if known(getattr(row, name))})

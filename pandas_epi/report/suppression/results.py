@@ -7,20 +7,55 @@ from pandas_epi.report.families import Family
 from pandas_epi.report.rows import Row
 from pandas_epi.report.style import Style
 from pandas_epi.report.suppression import counts, estimates
-from pandas_epi.report.suppression.hidden import WITHHELD
+from pandas_epi.report.suppression.hidden import WITHHELD, is_hidden
 from pandas_epi.report.table import Cell, Table
 
 
-def suppressed(rows: list[Row], style: Style) -> list[Row]:
+def suppressed(rows: list[Row], style: Style, is_alone: bool = True) -> list[Row]:
     assert style.suppress
     family = rows[0].family
     if family is Family.PLAN:
         raise InputError("A plan counts no real people, so it has nothing to suppress. Leave that out.")
+    if family is Family.ROC:
+        raise InputError("Each step of a ROC curve gives a small count away. Report auc() instead.")
+    if family in (Family.DESCRIPTIVE, Family.COUNTS, Family.EPIDEMIC) and not is_alone:
+        raise InputError(
+            "suppress= can't protect separate tables of counts side by side. Make one, with by=."
+        )
     if family is Family.DESCRIPTIVE:
         return counts.of_table_one(rows, style.suppress, style.show_missing != "hide")
     if family in (Family.COUNTS, Family.EPIDEMIC):
         return counts.of_cells(rows, style.suppress)
-    return estimates.of_estimates(rows, style.suppress)
+    return estimates.of_estimates(rows, style.suppress, is_alone)
+
+
+def suppressed_together(panels: list[list[Row]], style: Style) -> list[list[Row]]:
+    """One panel may be the sum of others, so where they would hide different lines of an exposure, all its lines go."""
+
+    def subject(row: Row) -> tuple[str, str]:
+        return row.term or row.exposure, row.outcome
+
+    def hidden_lines(rows: list[Row], of: tuple[str, str]) -> frozenset[tuple[str, ...]]:
+        own = [row for row in rows if subject(row) == of]
+        found = {row.key(*row.groups, "stratum", "level") for row in own if is_hidden(row.events, row.total)}
+        others = {
+            row.key(*row.groups, "stratum", "reference")
+            for row in own
+            if is_hidden(row.events_ref, row.total_ref)
+        }
+        return frozenset(found | others)
+
+    panels = [suppressed(rows, style, is_alone=len(panels) == 1) for rows in panels]
+    subjects = [{subject(row) for row in rows} for rows in panels]
+    unsafe = {
+        each
+        for each in set().union(*subjects)
+        if len({hidden_lines(rows, each) for rows, own in zip(panels, subjects, strict=True) if each in own})
+        > 1
+    }
+    return [
+        [estimates.without_counts(row) if subject(row) in unsafe else row for row in rows] for rows in panels
+    ]
 
 
 def suppression_note(table: Table, style: Style) -> Sequence[Cell]:

@@ -45,6 +45,9 @@ def far_rows(x: Floats) -> Mask | None:
     far = None
     for column in np.flatnonzero(high > low):
         reach, values = _FAR * (high[column] - low[column]), x[column]
+        # No value is larger than the root of the sum of squares, which is quicker to find than the extremes.
+        if np.sqrt(values @ values) + abs(low[column]) < reach:
+            continue
         if values.max() > high[column] + reach or values.min() < low[column] - reach:
             own = np.abs(values - low[column]) > reach
             far = own if far is None else far | own

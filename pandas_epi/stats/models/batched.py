@@ -15,7 +15,7 @@ from pandas_epi.stats.models.basis import split_space, standardize
 from pandas_epi.stats.models.families import Response, RowLikelihood
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.linear import Gaussian, LinearFit
-from pandas_epi.stats.models.newton import Evaluation, Likelihood, maximize
+from pandas_epi.stats.models.newton import LEAST_STEP, Evaluation, Likelihood, maximize
 
 Sums = dict[str, Any]
 _SAMPLE_ROWS = 100_000
@@ -209,6 +209,8 @@ class Point(NamedTuple):
 
 class BatchLikelihood(Likelihood):
     """Its ``z`` is only a sample's."""
+
+    least_step = LEAST_STEP
 
     def __init__(self, batches: Batches, transform: Floats, sample: Block) -> None:
         self.batches, self.transform, self._response = batches, transform, sample.response

@@ -12,10 +12,12 @@ from pandas_epi.stats.exact.distribution import ROUNDING_DEPTH
 from pandas_epi.stats.exact.family import Family
 from pandas_epi.stats.exact.weights import Hypergeometric
 from pandas_epi.stats.models.basis import row_blocks
-from pandas_epi.stats.models.newton import Evaluation, Likelihood, maximize
+from pandas_epi.stats.models.newton import LEAST_STEP, Evaluation, Likelihood, Maximum, maximize, solve
 from pandas_epi.stats.tables.fitted import deviance_terms, fit_odds_ratio
 
 _MANY_ROWS = 150_000
+# A prime is unlikely to fall in step with a pattern in the rows.
+_STRIDE = 23
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,10 @@ class Response(ABC):
     @abstractmethod
     def terms(self, eta: Floats) -> tuple[Floats, Floats, Floats]:
         """Each row's log-likelihood, observed minus expected events, and variance."""
+
+    def rough_terms(self, eta: Floats) -> tuple[Floats, Floats]:
+        """The last two of those, in a way that may lose digits where a fitted value is extreme."""
+        return self.terms(eta)[1:]
 
     @abstractmethod
     def deviance(self, eta: Floats) -> Floats:
@@ -67,6 +73,11 @@ class Logistic(Response):
         whole = 1 + odds
         gap, expected = events - people * ~np.signbit(eta), people * odds / whole
         return gap * eta - people * np.log1p(odds), gap + np.copysign(expected, eta), expected / whole
+
+    def rough_terms(self, eta: Floats) -> tuple[Floats, Floats]:
+        chance = 1 / (1 + np.exp(-eta))
+        expected = self.data[1] * chance
+        return self.data[0] - expected, expected - expected * chance
 
     def deviance(self, eta: Floats) -> Floats:
         events, people = self.data
@@ -141,6 +152,7 @@ class RowLikelihood(Likelihood):
 
     def __init__(self, z: Floats, response: Response) -> None:
         self.z, self.response = z, response
+        self.least_step = LEAST_STEP if z.shape[1] >= _MANY_ROWS else 0.0
         # The point last evaluated, and each row's residual and variance there.
         self._last: tuple[Floats, Floats] | None = None
 
@@ -150,7 +162,7 @@ class RowLikelihood(Likelihood):
 
     def __getstate__(self) -> dict[str, object]:
         """The blocks are views, which a pickle would copy."""
-        return {"z": self.z, "response": self.response, "_last": None}
+        return {"z": self.z, "response": self.response, "least_step": self.least_step, "_last": None}
 
     def evaluate(self, gamma: Floats) -> Evaluation:
         total, score, information = 0.0, np.zeros(len(gamma)), np.zeros((len(gamma), len(gamma)))
@@ -165,7 +177,7 @@ class RowLikelihood(Likelihood):
         return Evaluation(total, score, information)
 
     def residuals(self, gamma: Floats) -> tuple[Floats, Floats]:
-        if self._last is not None and self._last[0] is gamma:
+        if self._last is not None and np.abs(self._last[0] - gamma).max() <= self.least_step:
             (residual, variance), self._last = self._last[1], None
             return residual, variance
         residual, variance = np.empty((2, self.z.shape[1]))
@@ -183,9 +195,22 @@ class RowLikelihood(Likelihood):
         """With many rows, the fit to a sample of them saves half of the passes."""
         gamma = np.zeros(len(self.z))
         gamma[0] = self.response.overall() / self.z[0, 0]
-        # A prime stride is unlikely to fall in step with a pattern in the rows.
-        sample = slice(None, None, 23)
+        sample = slice(None, None, _STRIDE)
         if self.z.shape[1] < _MANY_ROWS:
             return gamma
         found = maximize(RowLikelihood(self.z[:, sample].copy(), self.response.take(sample)), gamma)
-        return found.gamma if found.converged and found.iterations <= 8 else gamma
+        return self._nearer(found) if found.converged and found.iterations <= 8 else gamma
+
+    def _nearer(self, of_sample: Maximum) -> Floats:
+        """Two steps with the sample's information, which cost less together than one with that of all the rows."""
+        gamma, information, gains = of_sample.gamma, _STRIDE * of_sample.at.information, [np.inf]
+        for _ in range(2):
+            score = np.zeros(len(gamma))
+            for block, response in self._blocks:
+                score += self.z[:, block] @ response.rough_terms(gamma @ self.z[:, block])[0]
+            step = solve(information, score)
+            # The sample may have missed what matters in some direction.
+            if not (step @ score < gains[-1] / 10 and np.abs(step).max() < 0.5):
+                return of_sample.gamma
+            gamma, gains = gamma + step, [*gains, step @ score]
+        return gamma

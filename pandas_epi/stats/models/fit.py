@@ -59,7 +59,9 @@ class Fit:
     def directions(self) -> tuple[Floats, Floats]:
         """Those in which the maximum is finite, and those in which the likelihood rises for ever: separation."""
         # Rows that the fit predicts perfectly carry no information, so the others must determine each direction.
-        perfect = np.maximum(np.abs(self.residual), self.variance) < 1e3 * self.maximum.resolution
+        bound = 1e3 * self.maximum.resolution
+        if (perfect := self.variance < bound).any():
+            perfect &= np.abs(self.residual) < bound
         if perfect.any():
             return split_space(self.plain.varying(~perfect))
         return np.eye(self.rank), np.zeros((self.rank, 0))

@@ -11,7 +11,7 @@ from pandas_epi.stats.models.families import Response, RowLikelihood
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.newton import Evaluation, Likelihood, Maximum
 
-_MOST_ITERATIONS = 10
+_MOST_ITERATIONS = 8
 # Of a step in standardised coefficients; Newton's method needs no damping within it.
 _LONGEST_STEP = 3.0
 
@@ -33,31 +33,36 @@ def fit_together(x: Floats, response: Response, starts: Ints, guess: Floats) -> 
     x *= np.repeat(1 / spread, lengths, axis=1)
     designs, both = [x[:, part] for part in parts], np.empty((size + 1, x.shape[1]))
 
-    def evaluate(gamma: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-        eta = np.concatenate([own @ z for own, z in zip(gamma, designs, strict=True)])
-        log_likelihood, residual, variance = response.terms(eta)
+    def linear(gamma: Floats) -> Floats:
+        return np.concatenate([own @ z for own, z in zip(gamma, designs, strict=True)])
+
+    def derivatives(residual: Floats, variance: Floats) -> tuple[Floats, Floats]:
         np.multiply(x, variance, out=both[:-1])
         both[-1] = residual
         sums = np.array([both[:, part] @ z.T for part, z in zip(parts, designs, strict=True)])
-        return np.add.reduceat(log_likelihood, starts), sums[:, -1], sums[:, :-1], residual, variance
+        return sums[:, -1], sums[:, :-1]
 
     gamma = guess * spread.T
     gamma[:, 0] = response.overall_of(np.add.reduceat(response.data, starts, axis=1))
-    log_likelihood, score, information, residual, variance = evaluate(gamma)
+    score, information = derivatives(*response.rough_terms(linear(gamma)))
     is_usual &= _is_well_conditioned(information, 100 * WELL_CONDITIONED)
     resolution = Likelihood.tolerance * np.maximum(1.0, np.einsum("gii->gi", information).max(axis=1) / 1e4)
     iterations, is_done = np.zeros(len(starts), dtype=int), ~is_usual
     for _ in range(_MOST_ITERATIONS):
+        is_usual &= np.linalg.det(information) > 0
         information[~is_usual] = np.eye(size)
-        step = np.linalg.solve(information, score[..., None])[..., 0] * ~is_done[:, None]
-        is_usual &= np.abs(step).max(axis=1) < _LONGEST_STEP
+        step = np.linalg.solve(information, score[..., None])[..., 0]
+        is_usual &= is_done | (np.abs(step).max(axis=1) < _LONGEST_STEP)
         is_moving = ~is_done & is_usual
         gamma[is_moving] += step[is_moving]
         iterations, is_done = iterations + is_moving, ~is_moving | ((step * score).sum(axis=1) < resolution)
-        log_likelihood, score, information, residual, variance = evaluate(gamma)
-        is_usual &= _is_well_conditioned(information, WELL_CONDITIONED)
-        if (is_done | ~is_usual).all():
+        if is_done.all():
             break
+        score, information = derivatives(*response.rough_terms(linear(gamma)))
+
+    by_row, residual, variance = response.terms(linear(gamma))
+    log_likelihood, (score, information) = np.add.reduceat(by_row, starts), derivatives(residual, variance)
+    is_usual &= _is_well_conditioned(information, WELL_CONDITIONED)
     # A row that is predicted perfectly may mean separation.
     least = np.minimum.reduceat(np.maximum(np.abs(residual), variance), starts)
     is_usual &= is_done & (least >= 1e3 * resolution)

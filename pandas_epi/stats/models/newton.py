@@ -9,6 +9,8 @@ from pandas_epi.stats.arrays import Floats, Mask
 
 _MOST_ITERATIONS = 300
 _MOST_HALVINGS = 40
+# Of the standardised coefficients. No result shows what so short a step does to the information.
+LEAST_STEP = 1e-9
 
 
 class Evaluation(NamedTuple):
@@ -23,6 +25,8 @@ class Likelihood(ABC):
     z: Floats
     # Twice the gain that Newton's step must still promise for the search to go on.
     tolerance = 1e-9
+    # Where a pass over the rows is costly, a step this short is taken without one.
+    least_step = 0.0
 
     @abstractmethod
     def evaluate(self, gamma: Floats) -> Evaluation: ...
@@ -66,6 +70,8 @@ def maximize(likelihood: Likelihood, start: Floats, directions: Floats | None = 
         gain = float(step @ at.score)
         if not gain > 1e-13 * resolution:
             return Maximum(gamma, at, iteration, bool(np.isfinite(gain)), resolution)
+        if np.abs(step).max() < likelihood.least_step and gain < resolution:
+            return Maximum(gamma + step, at, iteration + 1, True, resolution)
         step *= min(1.0, max(10.0, float(np.abs(gamma).max())) / np.abs(step).max())
         rounding = 1e-12 * (1 + abs(at.log_likelihood))
         for _ in range(_MOST_HALVINGS):
