@@ -202,6 +202,13 @@ CALLS = [
     *variants("summary", "xy", "design", "cohort case_control cross_sectional poisson"),
     *variants("summary", "xys", "design", "trial"),
 ]
+# One method of each call, with and without person-time, strata and each measure.
+ONE_OF_EACH = list(
+    {
+        (call.name, len(call.columns), "time" in call.options, call.options.get("measure")): call
+        for call in CALLS
+    }.values()
+)
 # With those whose results are not a row for each comparison.
 EVERY_CALL = [
     *CALLS,

@@ -2,8 +2,8 @@
 
 import os
 
+import dask
 import dask.dataframe as dd
-import distributed
 import duckdb
 import polars as pl
 import pyarrow as pa
@@ -24,12 +24,12 @@ def load(request, tmp_path_factory):
             pq.write_table(pa.table(table).replace_schema_metadata(), path, row_group_size=150)
             return read(str(path))
 
+        load.engine = request.param
         return load
 
     if request.param == "dask":
-        options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "scheduler_port": 0}
-        options |= {"dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
-        with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster):
+        # A cluster's workers have a test of their own.
+        with dask.config.set(scheduler="synchronous"):
             yield through(lambda path: dd.read_parquet(path).repartition(npartitions=3))
     elif request.param == "spark":
         from pyspark.sql import SparkSession

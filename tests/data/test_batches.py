@@ -3,6 +3,9 @@
 import pickle
 import warnings
 
+import dask
+import dask.dataframe as dd
+import distributed
 import duckdb
 import numpy as np
 import pandas as pd
@@ -256,3 +259,14 @@ def test_a_saved_model_keeps_all_that_needs_no_rows(relation):
         saved.test()
     with pytest.raises(pe.LimitError, match="each covariate pattern"):
         model.diagnostics()
+
+
+def test_the_workers_of_a_cluster_do_the_passes():
+    options = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "scheduler_port": 0}
+    options |= {"dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with (
+        distributed.LocalCluster(**options) as cluster,
+        distributed.Client(cluster),
+        dask.config.set(scheduler="distributed"),
+    ):
+        check(EVERY_ENGINE[2], dd.from_pandas(PEOPLE[["x", "y", "age", "lab"]], 3))

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import warnings
+from itertools import product
 
 import dask.dataframe as dd
 import duckdb
@@ -16,6 +17,7 @@ import pandas_epi as pe
 from pandas_epi.data.contents.patterns import Hidden
 from pandas_epi.data.engines import adapter_for, grouping
 from tests.calls import CALLS, cohort
+from tests.data.conftest import ENGINES
 from tests.helpers import close
 
 
@@ -60,14 +62,15 @@ def native(load):
     return load(UNTIDY)
 
 
-@pytest.mark.parametrize(
-    "call", {(call.name, "time" in call.options): call for call in CALLS}.values(), ids=str
-)
-def test_every_analysis_equals_pandas(native, call):
-    function = getattr(pe, call.name)
-    for more in ({}, {"by": "g", "weights": "n"}):
+@pytest.mark.parametrize("part", range(3))
+def test_every_analysis_equals_pandas(native, load, part):
+    """All calls read an engine alike, so the engines share them out. Spark, which runs apart, takes them all."""
+    calls = list({(call.name, "time" in call.options): call for call in CALLS}.values())
+    calls = calls if load.engine == "spark" else calls[ENGINES.index(load.engine) :: 5]
+    for call, more in product(calls[part::3], ({}, {"by": "g", "weights": "n"})):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Separation", pe.EpiWarning)
+            function = getattr(pe, call.name)
             agree(
                 *(
                     function(each, *call.columns, **call.options, **more)

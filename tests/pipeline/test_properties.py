@@ -5,10 +5,12 @@ import pandas as pd
 import pytest
 
 import pandas_epi as pe
-from tests.calls import CALLS, EFFECT_METHODS, RATE_METHODS, cohort
+from tests.calls import CALLS, EFFECT_METHODS, ONE_OF_EACH, RATE_METHODS, cohort
 from tests.helpers import close, counted, random_tables, same, same_but_for_overdispersion
 
 each_call = pytest.mark.parametrize("call", CALLS, ids=str)
+# How rows are read does not depend on the method.
+each_kind = pytest.mark.parametrize("call", ONE_OF_EACH, ids=str)
 KEYS = ["x", "y", "s", "g"]
 
 
@@ -22,7 +24,7 @@ def test_rows_weights_and_trials_agree(call):
         same_but_for_overdispersion(call(grouped, trials="n"), expected)
 
 
-@each_call
+@each_kind
 def test_order_index_and_other_columns_play_no_part(call):
     frame = cohort(2)
     shuffled = frame.sample(frac=1, random_state=1).set_axis([7] * len(frame)).assign(unused=np.nan)
@@ -67,7 +69,7 @@ def test_by_equals_separate_calls(call):
         same(result[result.g == group].drop(columns="g"), call(part))
 
 
-@each_call
+@each_kind
 def test_input_is_unchanged_and_missing_rows_are_counted(call):
     frame = cohort(5).astype(float)
     frame.loc[:6, "y"] = np.nan
@@ -77,7 +79,12 @@ def test_input_is_unchanged_and_missing_rows_are_counted(call):
     # Subgroups share them out.
     counted = result.groupby("strata").n_missing.sum() if call.name == "subgroups" else result.n_missing
     assert (counted == 7).all()
-    same(result.drop(columns="n_missing"), call(frame.dropna()).drop(columns="n_missing"))
+    same(
+        *(
+            each.drop(columns=["n_missing", "missing_percent"], errors="ignore")
+            for each in (result, call(frame.dropna()))
+        )
+    )
 
 
 @each_call

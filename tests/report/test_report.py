@@ -216,7 +216,7 @@ def test_rates_show_each_levels_own_person_time():
     result = pe.datasets.doctors().epi.rate_ratio("smoker", "deaths", time="person_years")
     assert [row[1] for row in rows(result)] == ["99/20,430", "598/89,840"]
     rates = pe.datasets.doctors().epi.rate("deaths", time="person_years", by="smoker", per=1000)
-    assert "Rate per 1,000 (95% CI)" in words(rates)
+    assert "Rate per 1,000 person-years (95% CI)" in words(rates)
     assert rows(rates)[1] == ["Yes", "598/89,840", "6.66 (6.13–7.21)"]
 
 

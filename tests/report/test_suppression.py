@@ -9,7 +9,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import pandas_epi as pe
-from tests.calls import EVERY_CALL, cohort
+from tests.calls import ONE_OF_EACH, cohort
 
 LEAST = 5
 
@@ -136,13 +136,11 @@ def test_counts(seed, call):
     solver.check(truth)
 
 
-@pytest.mark.parametrize("call", EVERY_CALL, ids=str)
+@pytest.mark.parametrize("call", ONE_OF_EACH, ids=str)
 def test_no_report_shows_a_small_count(call):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pe.EpiWarning)
         result = call(cohort(1, 36))
-    if not isinstance(result, pe.Result):
-        return
     table = result.epi.report(suppress=LEAST).to_frame()
     counted = table.filter(regex="Events|Cases|n/N|Controls|Observed$|At risk|^n$|n = |Pairs")
     for text in counted.to_numpy().flat:
@@ -164,6 +162,8 @@ def test_large_counts_are_left_alone_and_bad_requests_refused():
     assert result.epi.report(suppress=5).to_frame().equals(result.epi.report().to_frame())
     with pytest.raises(pe.InputError, match="from 3 up"):
         result.epi.report(suppress=True)
+    with pytest.raises(pe.InputError, match="ROC curve"):
+        cohort(0).epi.roc("x", "y").epi.report(suppress=5)
     with pytest.raises(pe.InputError, match="plain crosstab"):
         pe.datasets.tea().pipe(lambda df: df.epi.crosstab(*df.columns[:2], values="row_percent")).epi.report(
             suppress=5
@@ -177,6 +177,8 @@ def test_a_whole_beside_its_parts_and_an_interaction_give_nothing_away():
         for name, own in [("All", frame), *frame.groupby("stratum")]
     }
     assert not re.search(r"\d+/", pe.side_by_side(parts, suppress=LEAST).to_text())
-    model = frame.epi.logistic("outcome", ["exposure", "stratum", ("exposure", "stratum")])
+    model = frame.epi.logistic(
+        "outcome", ["exposure", "stratum", ("exposure", "stratum")], categorical="stratum"
+    )
     table = model.epi.report(suppress=LEAST, columns=["estimate", "p_value"]).to_frame()
     assert set(table.iloc[:, 1:].to_numpy().flat) == {"", "*", "1.00 (reference)"}

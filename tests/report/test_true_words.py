@@ -49,7 +49,9 @@ def test_cases_and_controls_give_no_ratio_of_risks(call, columns):
 def test_counts_and_parts_of_follow_up_are_records_and_not_people():
     people = PEOPLE.assign(x=PEOPLE.x.mask(PEOPLE.index < 4))
     assert "People left out for missing values: 4" in text(people.epi.rate_ratio("x", "y", time="years"))
-    counted = people.assign(y=people.y * (1 + people.index % 3)).epi.rate_ratio("x", "y", time="years")
+    counted = people.assign(y=people.y * (1 + people.index % 3)).epi.rate_ratio(
+        "x", "y", time="years", event="count"
+    )
     split = people.assign(age_band="40–49", person_years=people.years).epi.rate_ratio(
         "x", "y", time="person_years"
     )

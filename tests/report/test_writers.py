@@ -1,5 +1,6 @@
 """Reports go through the real pandoc and pdfLaTeX, and users' text must come out as typed."""
 
+import functools
 import html
 import os
 import re
@@ -13,7 +14,7 @@ import pandas as pd
 import pytest
 
 import pandas_epi as pe
-from tests.calls import CALLS, cohort
+from tests.calls import CALLS, ONE_OF_EACH, cohort
 
 AWKWARD = [
     *(
@@ -128,9 +129,10 @@ def test_latex_sets_awkward_labels(tmp_path):
     assert "50%of<all>#s" in text
 
 
+@functools.cache
 def every_layout():
     frame = cohort(0)
-    results = [call(frame) for call in CALLS] + [call(frame, by="g") for call in CALLS]
+    results = [call(frame) for call in CALLS] + [call(frame, by="g") for call in ONE_OF_EACH]
     model = frame.epi.fit.logistic("y", ["x", "s"])
     results += [
         getattr(model, name)() for name in ("glance", "test", "fitted", "diagnostics", "goodness_of_fit")
@@ -172,14 +174,15 @@ def test_every_layout_compiles_within_the_page(tmp_path):
 @needs("pandoc")
 def test_every_layout_parses_as_markdown():
     reports = every_layout()
-    source = "\n".join(report.to_markdown() for report in reports)
-    markup = subprocess.run(
-        ["pandoc", "--wrap=none", "-t", "html"],
-        input=source,
-        capture_output=True,
-        encoding="utf-8",
-        check=True,
-    ).stdout
+    # pandoc's time grows with the square of a document's length.
+    markup = "".join(
+        subprocess.check_output(
+            ["pandoc", "--wrap=none", "-t", "html"],
+            input="\n".join(report.to_markdown() for report in reports[at : at + 8]),
+            encoding="utf-8",
+        )
+        for at in range(0, len(reports), 8)
+    )
     cells = [html.unescape(cell).strip() for cell in re.findall("<td[^>]*>(.*)</td>", markup)]
     expected = [cell for report in reports for cell in report.to_frame().to_numpy().flat]
     assert markup.count("<table") == len(reports)

@@ -1,6 +1,7 @@
 """What each call and method is checked against, found by running the tests marked ``independent``.
 
 Usage, from the project's root: python -m tests.validation.sources
+It fails if a method has no such check, or if the manual's table is not the one that it prints.
 """
 
 import json
@@ -10,9 +11,10 @@ import tempfile
 from collections import defaultdict
 from pathlib import Path
 
-from tests.validation.methods import every_method
+from tests.validation.methods import ANALYSES, every_method
 
 TESTS = Path(__file__).parent.parent
+PAGE = TESTS.parent / "docs" / "project" / "validation.md"
 
 
 def sources():
@@ -51,4 +53,8 @@ def as_table(found):
 
 
 if __name__ == "__main__":
-    print(as_table(sources()))
+    found = sources()
+    print(as_table(found))
+    assert set(ANALYSES) <= {call for call, _, _ in found}
+    assert not (unchecked := [method for method, each in found.items() if not each]), unchecked
+    assert as_table(found) in PAGE.read_text(encoding="utf-8"), f"Put this table in {PAGE.name}."

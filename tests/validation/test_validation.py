@@ -1,6 +1,4 @@
-"""Every method has an independent check, and exact methods keep their level."""
-
-from pathlib import Path
+"""Exact methods keep their level, and defaults hold on hard designs."""
 
 import numpy as np
 import pandas as pd
@@ -8,18 +6,8 @@ import pytest
 from scipy import stats
 
 import pandas_epi as pe
-from tests.validation import adjusted, coverage, sources
+from tests.validation import adjusted, coverage
 from tests.validation.hard_designs import CASES
-from tests.validation.methods import ANALYSES
-
-PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
-
-
-def test_every_call_and_method_has_an_independent_check():
-    found = sources.sources()
-    assert set(ANALYSES) <= {call for call, _, _ in found}
-    assert [method for method, each in found.items() if not each] == []
-    assert sources.as_table(found) in PAGE.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -40,8 +40,7 @@ def descriptive_table(rows: list[Row], style: Style) -> Table:
     for name, own in variables.items():
         if own[0].measure != "count" and all(style.is_labelled(name, code) for code in ("1", "2")):
             warn(
-                f"{name!r} has labelled values, but is summarised as a number. Pass categorical=[{name!r}] to "
-                f"table_one."
+                f"{name!r} has labelled values, but is summarised as a number. Name it in table_one's categorical=."
             )
 
     def test_cell(row: Row) -> Cell:

@@ -212,5 +212,5 @@ class RowLikelihood(Likelihood):
             # The sample may have missed what matters in some direction.
             if not (step @ score < gains[-1] / 10 and np.abs(step).max() < 0.5):
                 return of_sample.gamma
-            gamma, gains = gamma + step, [*gains, step @ score]
+            gamma, gains = gamma + step, [*gains, float(step @ score)]
         return gamma
