@@ -99,7 +99,7 @@ from pandas_epi.report.report import (
 )
 from pandas_epi.result import Result as Result
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Importing a call above is all that it takes to export it and make it a method. Type checkers read the imports.
 if not TYPE_CHECKING:

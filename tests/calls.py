@@ -245,3 +245,11 @@ SURVEY_CALLS = [
     *variants("subgroups", "tyu", "measure", MEASURE_NAMES),
     *variants("effect_table", "ty", "measure", "rate_ratio hazard_ratio", adjust="u", **TIME),
 ]
+
+PLANS = {
+    "risks": {"risk_ref": 0.1, "risk_ratio": 2, "power": 0.8},
+    "case_control": {"exposed_controls": 0.3, "odds_ratio": 2, "power": 0.8},
+    "means": {"difference": 1, "sd": 2, "power": 0.8},
+    "hazards": {"hazard_ratio": 0.7, "risk": 0.3, "power": 0.8},
+    "prevalence": {"expected": 0.2, "margin": 0.05},
+}

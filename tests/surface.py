@@ -1,4 +1,4 @@
-"""The public surface as data: signatures and result columns, and the manual's page of them.
+"""The public surface as data: signatures and result columns.
 
 After adding to the surface, pin it, from the project's root: python -m tests.surface
 """
@@ -10,16 +10,9 @@ from pathlib import Path
 import pandas as pd
 
 import pandas_epi as pe
-from tests.calls import EVERY_CALL, SURVEY_CALLS, cohort
+from tests.calls import EVERY_CALL, PLANS, SURVEY_CALLS, cohort
 
 PINNED = Path(__file__).parent / "surface.json"
-PAGE = Path(__file__).parent.parent / "docs" / "api.md"
-_INTRODUCTION = """# API
-
-Each function that takes `frame` first is also a method of `df.epi`: `pe.plot.forest(result)` is
-`result.epi.plot.forest()`. `help()` or `?` gives its methods, formulas and an example. The
-[shared keywords](data.md) and the [result columns](results.md) mean the same everywhere.
-"""
 
 
 def functions():
@@ -57,6 +50,10 @@ def results():
     found = {str(call): call(frame) for call in EVERY_CALL if call.name != "crosstab"}
     found |= {f"{call}-survey": call(frame, survey=True) for call in SURVEY_CALLS}
     model = frame.epi.fit.logistic("y", ["x", "s"])
+    dated, hazards = (
+        pe.datasets.simulated_cohort(),
+        pe.datasets.freireich().epi.fit.cox("relapsed", "treatment", time="weeks"),
+    )
     found |= {
         f"Model.{name}": getattr(model, name)()
         for name in ("glance", "fitted", "test", "diagnostics", "goodness_of_fit")
@@ -67,6 +64,13 @@ def results():
         "Model.steps": model.select().steps,
         "compare_models": pe.compare_models(frame.epi.fit.logistic("y", "x"), model),
         "table_one-by": frame.epi.table_one("x", by="g", p_values=True),
+        "e_value": frame.epi.risk_ratio("x", "y").epi.e_value(),
+        "increment": frame.epi.logistic("y", "s", increment={"s": 2}),
+        "epidemic_curve": dated.epi.epidemic_curve("entry", "year"),
+        "split_time": dated.epi.split_time("heart_disease", "entry", "exit", follow_up=[5], by="sex"),
+        "Model.proportional_hazards": hazards.proportional_hazards(),
+        "Model.schoenfeld": hazards.schoenfeld(),
+        **{f"plan.{name}": getattr(pe.plan, name)(**options) for name, options in PLANS.items()},
         "from_counts": pe.from_counts([[[1, 2], [3, 4]]] * 2),
         **{name: load() for name, load in functions().items() if name.startswith("datasets.")},
     }
@@ -85,29 +89,6 @@ def surface():
     return found | {f"columns of {name}": " ".join(columns(result)) for name, result in results().items()}
 
 
-def page():
-    sections = {}
-    for name, function in functions().items():
-        owner, _, own = name.rpartition(".")
-        if owner not in ("datasets", "fit"):
-            positional, keywords = parameters(function)
-            named = " ".join(f"`{each.partition('=')[0]}`" for each in keywords)
-            summary = " ".join(inspect.getdoc(function).split("\n\n")[0].split())
-            sections.setdefault(owner, []).append(
-                f"| `{own}({', '.join(positional)})` | {summary} | {named} |"
-            )
-    titles = {
-        "": "`pandas_epi`",
-        "Model": "`Model`, from `fit.logistic`, `fit.poisson`, `fit.odds_ratio_regression` or `fit.exposure_model`",
-    }
-    head = "| call | gives | keywords |\n| --- | --- | --- |\n"
-    return _INTRODUCTION + "".join(
-        f"\n## {titles.get(owner, f'`{owner}`')}\n\n{head}" + "\n".join(lines) + "\n"
-        for owner, lines in sections.items()
-    )
-
-
 if __name__ == "__main__":
     lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in surface().items())
     PINNED.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-    PAGE.write_text(page(), encoding="utf-8")

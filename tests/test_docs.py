@@ -15,7 +15,7 @@ from pandas_epi.result.glossary import GLOSSARY
 ROOT = Path(__file__).parent.parent
 EXPECTED_OUTPUT = {
     "model_building.py": "most influential",
-    "manuscript.py": "adjusted for age, sex and BMI",
+    "manuscript.py": "adjusting for age, sex and BMI",
     "registry.py": "Dask: 400,000 rows",
     "quickstart.py": "1.40 (0.76–2.58)",
     "power_of_ordered_tests.py": "Paula (1982)",
@@ -30,7 +30,7 @@ def test_example(path, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
+    "page", [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))], ids=lambda page: page.name
 )
 def test_code_blocks(page, tmp_path, monkeypatch):
     """Blocks share their names, as in one session. Their output may have empty lines, unlike a doctest's."""
@@ -44,17 +44,17 @@ def test_code_blocks(page, tmp_path, monkeypatch):
 
 
 def test_the_manual_has_the_glossary():
-    page = (ROOT / "docs" / "results.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "results.md").read_text(encoding="utf-8")
     assert re.findall(r"^\| `(\w+)` \| (.*) \|$", page, flags=re.MULTILINE) == [
         (name, entry.meaning) for name, entry in GLOSSARY.items()
     ]
 
 
-def test_links_resolve_and_the_readme_lists_every_page():
-    pages = set((ROOT / "docs").glob("*.md"))
+def test_links_resolve_and_the_index_lists_every_page():
+    pages = set((ROOT / "docs").rglob("*.md"))
     for page in [ROOT / "README.md", *pages]:
         links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
         targets = {(page.parent / link).resolve() for link in links}
         assert all(target.exists() for target in targets), page
-        if page.name == "README.md":
-            assert pages <= targets
+        if page.name == "index.md":
+            assert pages <= {page, *targets}

@@ -12,8 +12,13 @@ def test_signatures_and_result_columns_are_as_pinned():
     assert surface.surface() == json.loads(surface.PINNED.read_text(encoding="utf-8"))
 
 
-def test_the_manual_lists_the_surface():
-    assert surface.PAGE.read_text(encoding="utf-8") == surface.page()
+def test_every_analysis_has_its_columns_pinned():
+    pinned = {
+        name.split()[-1].split("-")[0]
+        for name in json.loads(surface.PINNED.read_text(encoding="utf-8"))
+        if name.startswith("columns of")
+    }
+    assert set(ANALYSES) - pinned == {"crosstab"}
 
 
 def test_a_shared_keyword_has_one_default_and_is_never_positional():

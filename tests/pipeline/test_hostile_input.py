@@ -6,6 +6,7 @@ import inspect
 import os
 import warnings
 import zlib
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ import pytest
 
 import pandas_epi as pe
 from pandas_epi.result.glossary import GLOSSARY
-from tests.calls import EVERY_CALL
+from tests.calls import EVERY_CALL, PLANS, Call
 
 # Raise it for a longer search.
 ROUNDS = int(os.environ.get("PANDAS_EPI_TEST_ROUNDS", "5"))
@@ -166,6 +167,9 @@ def test_analyses(call):
             assert repr(result)
             assert "nan" not in result.epi.to_markdown().split()
             attempt(result.epi.methods_text)
+            attempt(result[:1].epi.inline)
+            report = attempt(partial(result.epi.report, suppress=5, reference_rows=False, style="jama"))
+            assert report is None or "nan" not in report.to_text(width=60).split()
 
 
 MODEL_JOBS = ("glance", "covariance", "fitted", "test", "select", "diagnostics", "goodness_of_fit")
@@ -184,3 +188,47 @@ def test_models(call):
             predicted = attempt(lambda: model.predict(frame, at=1 if call.name == "cox" else None))  # noqa: B023
             assert predicted is None or call.name == "linear" or not (predicted < 0).any()
             attempt(lambda: pe.compare_models(model, model))  # noqa: B023
+
+
+AWKWARD_DATES = [
+    "2020-01-31",
+    "2019-12-31 23:59",
+    "1900-01-01",
+    "2204-02-29",
+    "31/01/2020",
+    "",
+    ".",
+    None,
+    5,
+    np.inf,
+]
+
+
+@pytest.mark.parametrize("seed", range(4 * ROUNDS))
+def test_calls_on_dates(seed):
+    rng = np.random.default_rng(seed)
+    frame, options = hostile_frame(rng, Call("risk", ("y",), {}))
+    for name in ("start", "end"):
+        values = np.array(AWKWARD_DATES, dtype=object)[
+            rng.choice(rng.integers(1, len(AWKWARD_DATES) + 1), len(frame))
+        ]
+        frame[name] = (
+            pd.to_datetime(values, errors="coerce", format="mixed")
+            if seed % 2 and values.size and all(isinstance(each, str) for each in values)
+            else values
+        )
+    shared = {name: value for name, value in options.items() if name in ("by", "weights")}
+    curve = attempt(
+        lambda: pe.epidemic_curve(frame, "start", str(rng.choice(["year", "epiweek", "month"])), **shared)
+    )
+    assert curve is None or (curve["count"] >= 0).all()
+    table = attempt(lambda: pe.split_time(frame, "y", "start", "end", follow_up=[1], **shared))
+    assert table is None or not (table.person_years < 0).any()
+
+
+@pytest.mark.parametrize("name", PLANS)
+def test_plans(name):
+    for argument in inspect.signature(getattr(pe.plan, name)).parameters:
+        for value in (0, -1, 1, 1e-300, 1e300, np.nan, np.inf, "2", None, [], True):
+            plan = attempt(lambda: getattr(pe.plan, name)(**PLANS[name] | {argument: value}))  # noqa: B023
+            assert plan is None or "nan" not in f"{plan.epi.to_markdown()} {plan.epi.methods_text()}".split()

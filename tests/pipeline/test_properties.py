@@ -100,7 +100,9 @@ def test_columns_and_dtypes_do_not_depend_on_the_data(call):
 
 @each_call
 def test_what_has_no_number_has_a_reason(call):
-    cells = np.random.default_rng(7).choice([0, 0, 1, 3], (60 * 3, 4))
+    # A composite's parts each have all 60 groups.
+    groups = 20 if call.name in ("effect_table", "subgroups") else 60
+    cells = np.random.default_rng(7).choice([0, 0, 1, 3], (groups * 3, 4))
     frame = counted(*cells).assign(g=lambda frame: frame.s // 3, s=lambda frame: frame.s % 3 + 1)
     frame.loc[frame.g.isin(range(0, 60, 2)) & (frame.x == 1), "x"] = 2
     result = call(frame, by="g", weights="n")

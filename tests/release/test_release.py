@@ -17,7 +17,7 @@ DATA = frames()
 SURFACE = json.loads((FOLDER / "surface.json").read_text(encoding="utf-8"))
 WRITERS = [(2, 2), (3, 1)]
 READERS = {"csv": pd.read_csv, "parquet": pd.read_parquet, "pickle": pd.read_pickle}
-# The rows that were wrong, as docs/upgrading.md explains. Their right values have tests of their own.
+# The rows that were wrong, as docs/project/upgrading.md explains. Their right values have tests of their own.
 CORRECTED = {"coded.epi.diagnostic_accuracy('t', 'y', prevalence=0.02)": "measure == 'accuracy'"}
 EACH_CALL = pytest.mark.parametrize("number", range(len(CALLS)), ids=CALLS)
 

@@ -1,0 +1,67 @@
+site_name: pandas_epi
+strict: true
+exclude_docs: |
+  hooks.py
+  __pycache__/
+hooks: [docs/hooks.py]
+validation:
+  omitted_files: warn
+  anchors: warn
+theme:
+  name: material
+  font: false
+  features: [navigation.sections, content.code.copy]
+markdown_extensions: [pymdownx.highlight, pymdownx.superfences]
+plugins:
+  - search:
+      # Kaplan-Meier finds Kaplan–Meier.
+      separator: '[\s\-–,.:;()]+'
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            # Shared keywords join each docstring as the package loads.
+            force_inspection: true
+            docstring_style: numpy
+            docstring_section_style: list
+            docstring_options: {warnings: false}
+            show_root_heading: true
+            show_source: false
+            show_bases: false
+            separate_signature: true
+            filters: ["!^_"]
+nav:
+  - Home: index.md
+  - Guides:
+      - guides/outbreak.md
+      - guides/trial.md
+      - guides/cohort.md
+      - guides/case-control.md
+      - guides/survey.md
+      - guides/diagnostic.md
+  - Reference:
+      - reference/data.md
+      - reference/choosing.md
+      - reference/tables.md
+      - reference/strata.md
+      - reference/ordered.md
+      - reference/paired.md
+      - reference/rates.md
+      - reference/impact.md
+      - reference/models.md
+      - reference/survival.md
+      - reference/adjusted.md
+      - reference/surveys.md
+      - reference/results.md
+      - reference/reports.md
+      - reference/plots.md
+      - reference/large-data.md
+      - reference/api.md
+  - Project:
+      - project/validation.md
+      - project/benchmarks.md
+      - project/limits.md
+      - project/equivalents.md
+      - project/datasets.md
+      - project/upgrading.md
+      - project/architecture.md
