@@ -11,25 +11,11 @@ theme:
   name: material
   font: false
   features: [navigation.sections, content.code.copy]
-markdown_extensions: [pymdownx.highlight, pymdownx.superfences]
+markdown_extensions: [def_list, pymdownx.highlight, pymdownx.superfences]
 plugins:
   - search:
       # Kaplan-Meier finds Kaplan–Meier.
       separator: '[\s\-–,.:;()]+'
-  - mkdocstrings:
-      handlers:
-        python:
-          options:
-            # Shared keywords join each docstring as the package loads.
-            force_inspection: true
-            docstring_style: numpy
-            docstring_section_style: list
-            docstring_options: {warnings: false}
-            show_root_heading: true
-            show_source: false
-            show_bases: false
-            separate_signature: true
-            filters: ["!^_"]
 nav:
   - Home: index.md
   - Guides:

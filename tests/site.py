@@ -48,11 +48,7 @@ def main(site):
     found = {words: first_page(index, words, separator) for words in SEARCHES}
     assert found == SEARCHES, found
     api = (site / "reference" / "api" / "index.html").read_text(encoding="utf-8")
-    absent = [
-        name
-        for name in functions()
-        if not name.startswith("fit.") and not re.search(rf'id="pandas_epi\.{name}(\.\w+)*"', api)
-    ]
+    absent = [name for name in functions() if not name.startswith("fit.") and f">{name}</h3>" not in api]
     assert not absent, absent
 
 

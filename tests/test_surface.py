@@ -14,7 +14,7 @@ def test_signatures_and_result_columns_are_as_pinned():
 
 def test_every_analysis_has_its_columns_pinned():
     pinned = {
-        name.split()[-1].split("-")[0]
+        name.split()[2].split("-")[0]
         for name in json.loads(surface.PINNED.read_text(encoding="utf-8"))
         if name.startswith("columns of")
     }

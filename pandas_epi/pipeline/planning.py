@@ -1,6 +1,7 @@
 """Solving a plan for whichever of its effect, size and power is left out."""
 
 import math
+import numbers
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -98,6 +99,15 @@ def combinations(**arguments: Any) -> Iterator[dict[str, Any]]:
         }:
             if given[name] is not None or not name.endswith("_ratio"):
                 check_number(name, given[name], 0, math.inf)
+        for name, value in given.items():
+            reach = 1e6 if name in ("ratio", "design_effect") else 1e15
+            if (
+                isinstance(value, numbers.Real)
+                and value
+                and not 1 / reach <= abs(float(value)) <= reach
+                and math.isfinite(value)
+            ):
+                raise InputError(f"{name}={value!r} is beyond what a study can have. Check its units.")
         if "alpha" in given:
             check_probability("alpha", given["alpha"], 0.05)
         yield given
