@@ -15,7 +15,7 @@ from pandas_epi.result.glossary import GLOSSARY
 ROOT = Path(__file__).parent.parent
 EXPECTED_OUTPUT = {
     "model_building.py": "most influential",
-    "manuscript.py": "adjusting for age, sex and BMI",
+    "manuscript.py": "adjusted for age, sex and BMI",
     "registry.py": "Dask: 400,000 rows",
     "quickstart.py": "1.40 (0.76–2.58)",
     "power_of_ordered_tests.py": "Paula (1982)",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pandas_epi.data.contents.amounts import read_frequencies
 from pandas_epi.data.contents.codes import Floats, Mask
 from pandas_epi.data.contents.kinds import Content, Kind, are_many
 from pandas_epi.data.contents.levels import Levels
@@ -68,7 +69,7 @@ class SplitSource(Source):
         return other
 
     def is_measurement(self, name: Hashable) -> bool:
-        """Whether the first rows show numbers with many values."""
+        """Whether the glimpse shows numbers with many values."""
         if name in self._scores or not self.glimpse.is_numeric(name):
             return False
         return self._first.content(name).kind is Kind.NUMBER and self._first.has_many_numbers(name, are_many)
@@ -95,6 +96,9 @@ class SplitSource(Source):
     ) -> Source:
         """The patterns of some columns, with stand-ins for those ``averaged``. See `collect_patterns`."""
         survey, keys = survey or self._survey, list(keys)
+        # Fractional weights would otherwise be refused for their number, and not for what they are.
+        for role in self._sizes.keys() - {"Survey weights"}:
+            read_frequencies(self._first.column(self._sizes[role]), self._sizes[role], role)
         # Of these it only matters whether they are missing.
         lacking = [name for name in self.required if name not in (*keys, *averaged, time)]
         averaged = [*averaged, *filter(self.is_measurement, lacking)]
@@ -154,7 +158,7 @@ class SplitSource(Source):
         return Source(self.glimpse.frame)
 
     def _about(self, name: Hashable) -> Source:
-        """A column with too many values to list is judged by its first rows."""
+        """A column with too many values to list is judged by the glimpse."""
         if name not in self._alone:
             plain = copy.copy(self)
             plain.required = ()

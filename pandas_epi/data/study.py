@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -135,30 +135,6 @@ class Study:
             source = source.part(name for name in source.named if name not in design)
         unit, source = unit_of(source, self.time), on_one_clock(source, self.time, self.entry)
         return replace(self, source=source, time=None, end=self.time, time_unit=unit)
-
-    def narrowed(self, keys: Sequence[Hashable] = (), numbers: Sequence[Hashable] | None = None) -> "Study":
-        """Of a split source, the study of only its own columns and some more. A model's ``numbers`` may be streamed."""
-        source = self.source
-        if not isinstance(source, SplitSource):
-            return self
-        is_model, numbers = numbers is not None, numbers or ()
-        outcome = [] if self.outcome is None else [self.outcome]
-        keys = [*self.by, *self.strata, *self.exposures, *keys]
-        many = [
-            name for name in [*numbers, *(outcome if self.is_measured else ())] if source.is_measurement(name)
-        ]
-        every = [*keys, *numbers, *outcome]
-        coarse = [name for name in every if name not in many or name in keys]
-        # In a survey, each person's own time is part of their influence.
-        timed = [*every, *([self.time] if self.survey and self.time is not None else [])]
-        if is_model and source.is_fine(timed) and (many or timed != every):
-            averaged = [name for name in many if name not in coarse]
-            return replace(self, source=source.streamed(coarse, self.time, averaged))
-        # Stand-ins give a mean's variance too, unless a survey's units are single people.
-        has_clusters = not self.survey or self.survey.cluster is not None
-        if many and not is_model and has_clusters and source.is_fine(every):
-            return replace(self, source=source.part(coarse, averaged=many))
-        return replace(self, source=source.part(timed, self.time))
 
     def refuse_survey(self, what: str, instead: str) -> None:
         if self.survey:

@@ -16,12 +16,12 @@ from pandas_epi.data.design.terms import parse_terms
 from pandas_epi.data.engines import adapter_for
 from pandas_epi.data.engines.adapter import Adapter
 from pandas_epi.data.engines.glimpse import Glimpse
-from pandas_epi.data.engines.grouping import collect_patterns
+from pandas_epi.data.engines.grouping import OverflowOfPatterns, collect_patterns
 from pandas_epi.data.source import Source
 from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import check_columns
-from pandas_epi.errors import ArgumentError, InputError, LimitError, did_you_mean, each_warning_once
+from pandas_epi.errors import ArgumentError, InputError, did_you_mean, each_warning_once
 from pandas_epi.pipeline.designs import asks_for_hazards, measures_of
 from pandas_epi.pipeline.help import with_parameters
 from pandas_epi.pipeline.surveys.refusals import refusal_of
@@ -46,6 +46,7 @@ _HANDED_ON = (
     "design",
     "missing",
 )
+_ON_ENGINES_ONLY_WITH = {"split_time": "by"}
 
 
 class Analysis(Protocol[P, R_co]):
@@ -82,8 +83,20 @@ def analysis(function: Any = None, /, **argument_names: str) -> Any:
             hint = did_you_mean(stray[0], signature.parameters) if stray else ""
             raise ArgumentError(f"{function.__name__}(): {error}.{hint}") from None
         given = dict(bound.arguments)
-        source = _source_of(given.pop("frame"), signature, given)
-        return function(_study_of(source, signature, given, argument_names), **given)
+        frame, needed = given.pop("frame"), _ON_ENGINES_ONLY_WITH.get(function.__name__)
+        if needed and given.get(needed) is None and adapter_for(frame):
+            raise InputError(
+                f"A row for each person needs a pandas frame. On another engine, pass {needed}=, which may be []."
+            )
+
+        def run(has_overflowed: bool) -> Any:
+            source = _source_of(frame, signature, given, has_overflowed)
+            return function(_study_of(source, signature, given, argument_names), **given)
+
+        # A part of another call leaves it to that call to start again.
+        with suppress(*([] if isinstance(frame, Source) else [OverflowOfPatterns])):
+            return run(has_overflowed=False)
+        return run(has_overflowed=True)
 
     call: Any = quiet(public)
     call.__signature__ = signature
@@ -111,7 +124,9 @@ def run_on(study: Study, call: Callable[..., R], *columns: Any, **options: Any) 
     return call(study.source, *columns, **shared | {"survey": study.survey} | options)
 
 
-def _source_of(frame: Any, signature: inspect.Signature, given: Mapping[str, Any]) -> Source:
+def _source_of(
+    frame: Any, signature: inspect.Signature, given: Mapping[str, Any], has_overflowed: bool
+) -> Source:
     if isinstance(frame, Source):
         return frame
     engine, survey = adapter_for(frame), given.get("survey")
@@ -119,17 +134,17 @@ def _source_of(frame: Any, signature: inspect.Signature, given: Mapping[str, Any
         check_columns(engine.empty() if engine else Source(frame).frame, survey)
     sizes = {name.capitalize(): given[name] for name in ("weights", "trials") if given.get(name) is not None}
     sizes = sizes if survey is None else {"Survey weights": survey.weights}
-    return _of_engine(engine, signature, given, sizes) if engine else Source(frame, sizes)
+    return _of_engine(engine, signature, given, sizes, has_overflowed) if engine else Source(frame, sizes)
 
 
 def _of_engine(
-    engine: Adapter, signature: inspect.Signature, given: Mapping[str, Any], sizes: dict[str, Hashable]
+    engine: Adapter,
+    signature: inspect.Signature,
+    given: Mapping[str, Any],
+    sizes: dict[str, Hashable],
+    has_overflowed: bool,
 ) -> Source:
     """The patterns of all the columns that the call names, unless they are too many."""
-    if "follow_up" in signature.parameters and given.get("by") is None:
-        raise InputError(
-            "A row for each person needs a pandas frame. On another engine, pass by=, which may be []."
-        )
     empty, keys, time = engine.empty(), [], None
     for argument, value in given.items():
         parameter = signature.parameters[argument]
@@ -145,11 +160,10 @@ def _of_engine(
     if survey := given.get("survey"):
         # Each person's own time is part of their influence.
         keys = named = [*named, *survey.columns]
-    glimpse = Glimpse(engine, named)
-    if not glimpse.has_too_many(keys):
-        with suppress(LimitError):
-            return Source(collect_patterns(engine, keys, time), sizes)
-    return SplitSource(engine, glimpse, named, sizes, survey)
+    glimpse = Glimpse(engine, named, is_spread=has_overflowed)
+    if has_overflowed or glimpse.has_too_many(keys):
+        return SplitSource(engine, glimpse, named, sizes, survey)
+    return Source(collect_patterns(engine, keys, time), sizes)
 
 
 def _columns_named(frame: pd.DataFrame, parameter: inspect.Parameter, value: Any) -> list[Hashable]:

@@ -270,3 +270,34 @@ def test_the_workers_of_a_cluster_do_the_passes():
         dask.config.set(scheduler="distributed"),
     ):
         check(EVERY_ENGINE[2], dd.from_pandas(PEOPLE[["x", "y", "age", "lab"]], 3))
+
+
+@pytest.mark.parametrize(
+    "early", [np.nan, 0.0, np.arange(SIZE) % 3 * 1.0], ids=["missing", "constant", "codes"]
+)
+@pytest.mark.parametrize("engine", [pa.table, lambda frame: dd.from_pandas(frame, 3)], ids=["arrow", "dask"])
+def test_first_rows_that_mislead(early, engine):
+    frame = PEOPLE[["y", "x", "lab", "age"]].assign(lab=PEOPLE.lab.where(PEOPLE.index >= 200, early))
+    for call in (lambda f: pe.logistic(f, "y", "lab"), lambda f: pe.table_one(f, ["age", "lab"])):
+        with dask.config.set(scheduler="synchronous"):
+            pd.testing.assert_frame_equal(call(engine(frame)), call(frame), rtol=1e-8, check_dtype=False)
+
+
+def test_dates_that_start_out_missing_and_fractional_weights(relation):
+    frame = PEOPLE.assign(birth=PEOPLE.birth.mask(PEOPLE.index < 200, None)).dropna(subset=["y", "start"])
+    found = [
+        pe.split_time(each, "y", "start", "end", birth="birth", age=[50], by=[])
+        for each in (pa.table(frame), frame)
+    ]
+    pd.testing.assert_frame_equal(*found, rtol=1e-8)
+    with pytest.raises(pe.InputError, match="survey="):
+        pe.logistic(relation, "y", "x", weights="w")
+
+
+def test_a_formula_beside_many_exposures_keeps_its_patterns():
+    frame = PEOPLE.assign(level=(PEOPLE.level * 4).round() / 4 + 0.1)
+    found = [
+        pe.adjusted_effect(each, ["x", "dose", "safe"], "level", formula="site")
+        for each in (pa.table(frame), frame)
+    ]
+    pd.testing.assert_frame_equal(*found, rtol=1e-8)

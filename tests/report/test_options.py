@@ -268,8 +268,8 @@ def test_a_methods_paragraph_names_each_method_once():
     )
     text = first.epi.methods_text(second, COHORT.epi.table_one("age", by="sex"), labels={"bmi": "BMI"})
     assert (
-        "We estimated crude and adjusted rate ratios with 95% confidence intervals by Poisson regression, adjusting "
-        "for age, sex and BMI."
+        "We estimated rate ratios with 95% confidence intervals by Poisson regression, crude and adjusted for age, "
+        "sex and BMI."
     ) in text
     assert "We left out 88 people (2.9%) with missing values." in text
     assert text.count("Poisson") == text.count("We summarised") == 1

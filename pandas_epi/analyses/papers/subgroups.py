@@ -21,6 +21,7 @@ from pandas_epi.data.columns import check_roles, column_label, column_list
 from pandas_epi.data.contents.choices import check_discrete
 from pandas_epi.data.contents.kinds import is_measurement
 from pandas_epi.data.contents.tally import number_combinations
+from pandas_epi.data.narrowing import for_model
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, warnings_withheld
@@ -176,7 +177,7 @@ def _varying(study: Study, plan: Plan, adjusters: list[Hashable]) -> np.ndarray:
     """``[group, adjuster]``: whether it varies among the people analysed there."""
     if plan.measure in ("hazard_ratio", "mean_difference"):
         study = study.to_event() if plan.measure == "hazard_ratio" else study.measured()
-    (counts,) = count_cells(study.narrowed([], adjusters), adjusters)
+    (counts,) = count_cells(for_model(study, [], adjusters), adjusters)
     kept, size = counts.event.is_kept[counts.column], len(counts.groups)
     group, found = counts.group[kept], np.zeros((size, len(adjusters)), dtype=bool)
     for at, name in enumerate(adjusters):

@@ -95,11 +95,7 @@ def table_one(
         own = replace(
             study, outcome=name, source=study.source.among(names), argument_names={"outcome": "columns"}
         )
-        as_categories = name in categories or wanted == "count"
-        counts, exact = (None if as_categories else binned_counts(own.checked())) or (
-            _counted(own, as_categories),
-            None,
-        )
+        counts, exact = _counted(own.checked(), name in categories or wanted == "count")
         if len(counts.groups) > MOST_GROUPS:
             raise LimitError(
                 f"by makes {len(counts.groups):,} groups, and a Table 1 takes up to {MOST_GROUPS}. "
@@ -129,18 +125,21 @@ def table_one(
     )
 
 
-def _counted(study: Study, as_categories: bool) -> Counts:
-    study = study.checked()
-    is_measured = not (as_categories or study.survey) and study.source.rarely_repeats(study.outcome)
-    (counts,) = count_cells(replace(study, is_measured=is_measured))
-    if as_categories or is_measured:
-        return counts
+def _counted(study: Study, as_categories: bool) -> tuple[Counts, Counts | None]:
+    """The cells; and where those are an engine's bins, the stand-ins that have the exact means."""
+    if as_categories:
+        return count_cells(study)[0], None
+    if binned := binned_counts(study):
+        return binned
+    if not study.survey and study.source.rarely_repeats(study.outcome):
+        return count_cells(replace(study, is_measured=True))[0], None
+    (counts,) = count_cells(study)
     levels = counts.outcome
     warn_of_labelled_numbers(levels)
     if levels.text is None or content_of(levels).kind not in _SUMMARISED or not levels.unknown:
-        return counts
+        return counts, None
     # Among numbers or dates, a marker such as "." is a missing value.
-    return counts.without(np.isin(levels.labels, levels.unknown)[counts.column])
+    return counts.without(np.isin(levels.labels, levels.unknown)[counts.column]), None
 
 
 def _variable_rows(described: Described, overall: bool, p_values: bool) -> list[Rows]:

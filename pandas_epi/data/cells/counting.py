@@ -15,6 +15,7 @@ from pandas_epi.data.contents.doubts import warn_of_unknown
 from pandas_epi.data.contents.levels import Levels, settle_levels
 from pandas_epi.data.contents.patterns import count_rows
 from pandas_epi.data.contents.tally import Tally, number_combinations, tally
+from pandas_epi.data.narrowing import for_counts
 from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import sample_of
@@ -88,9 +89,8 @@ def count_cells(
 
 def _one_exposure(study: Study, position: int, coded: Sequence[Hashable] | None) -> Counts:
     source = study.source if study.source.is_one_of_many else study.source.among(study.exposures)
-    own = replace(study, source=source, exposures=study.exposures[position : position + 1]).narrowed(
-        coded or ()
-    )
+    own = replace(study, source=source, exposures=study.exposures[position : position + 1])
+    own = for_counts(own, coded or ())
     (counts,) = count_cells(own, coded)
     return replace(counts, study=replace(own, exposures=study.exposures), position=position)
 

@@ -1,8 +1,8 @@
-"""An engine's first rows, which say whether grouping by some columns is worth a pass."""
+"""Some of an engine's rows, which say whether grouping by some columns is worth a pass."""
 
 import math
 from collections.abc import Hashable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -11,28 +11,43 @@ from pandas_epi.data.columns import frame_of
 from pandas_epi.data.contents.codes import encode
 from pandas_epi.data.contents.tally import tally
 from pandas_epi.data.engines import grouping
-from pandas_epi.data.engines.adapter import Adapter
+from pandas_epi.data.engines.adapter import Adapter, Sums
 
 # A column of text or whole numbers is taken to have about this many values, and one of dates this many.
 _USUAL_LEVELS, _USUAL_DATES = 100, 30_000
 
 
 class Glimpse:
-    def __init__(self, engine: Adapter, names: Sequence[Hashable]) -> None:
+    """They are its first rows, or at the cost of a pass rows from all over it."""
+
+    def __init__(self, engine: Adapter, names: Sequence[Hashable], is_spread: bool = False) -> None:
+        self._is_spread = is_spread
         self._engine, self._selection = engine, grouping.Selection(engine, names)
         self._size = grouping.MOST_PATTERNS // 10
 
     @cached_property
     def frame(self) -> pd.DataFrame:
-        selection = self._selection
-        found = self._engine.first_rows(selection.with_wide_as_text()[0], self._size)
+        selection, found = self._selection, self._first
+        # As in a registry's early years, before something was measured.
+        has_dull = any(
+            found[alias].nunique() < 2 for alias in selection.schema if self._likely_levels(alias) == math.inf
+        )
+        if (self._is_spread or has_dull) and self.n_rows > len(found):
+            draw = partial(_drawn, self._size / self.n_rows)
+            found = pd.concat(
+                self._engine.total(selection.with_wide_as_text()[0], draw)["rows"], ignore_index=True
+            )
         return frame_of({selection.label[alias]: found[alias] for alias in selection.schema})
+
+    @cached_property
+    def _first(self) -> pd.DataFrame:
+        return self._engine.first_rows(self._selection.with_wide_as_text()[0], self._size)
 
     @cached_property
     def n_rows(self) -> int:
         return (
-            len(self.frame)
-            if len(self.frame) < self._size
+            len(self._first)
+            if len(self._first) < self._size
             else self._engine.count_rows(self._selection.frame)
         )
 
@@ -41,7 +56,12 @@ class Glimpse:
 
     def holds_dates(self, name: Hashable) -> bool:
         """As such, and not as text, whose order of day and month could differ from batch to batch."""
-        return pd.api.types.infer_dtype(self.frame[name]) in ("date", "datetime", "datetime64")
+        nw, dtype = self._engine.narwhals, self._selection.schema[self._selection.alias[name]]
+        return dtype in (nw.Date, nw.Datetime) or pd.api.types.infer_dtype(self.frame[name]) in (
+            "date",
+            "datetime",
+            "datetime64",
+        )
 
     def is_naive_time(self, name: Hashable) -> bool:
         dtype = self._selection.schema[self._selection.alias[name]]
@@ -49,7 +69,10 @@ class Glimpse:
 
     def has_too_many(self, names: Sequence[Hashable]) -> bool:
         """Whether their patterns look set to pass the limit. Where their types make that unlikely, nothing is read."""
-        if math.prod(map(self._likely_levels, dict.fromkeys(names))) <= grouping.MOST_PATTERNS:
+        if (
+            math.prod(self._likely_levels(self._selection.alias[name]) for name in dict.fromkeys(names))
+            <= grouping.MOST_PATTERNS
+        ):
             return False
         return self.expected_patterns(names) > grouping.MOST_PATTERNS
 
@@ -66,8 +89,12 @@ class Glimpse:
         unseen = once**2 / (2 * twice) if twice else math.inf
         return float(len(seen) + (-unseen * math.expm1(-new / unseen) if twice else new))
 
-    def _likely_levels(self, name: Hashable) -> float:
-        nw, dtype = self._engine.narwhals, self._selection.schema[self._selection.alias[name]]
+    def _likely_levels(self, alias: str) -> float:
+        nw, dtype = self._engine.narwhals, self._selection.schema[alias]
         if dtype.is_float() or dtype in (nw.Datetime, nw.Duration, nw.Decimal):
             return math.inf
         return {nw.Boolean: 2, nw.Date: _USUAL_DATES}.get(dtype.base_type(), _USUAL_LEVELS)
+
+
+def _drawn(share: float, batch: pd.DataFrame) -> Sums:
+    return {"rows": [batch[np.random.default_rng(len(batch)).random(len(batch)) < share]]}

@@ -46,10 +46,14 @@ class Selection:
         return self.frame.with_columns(nw.col(alias).cast(nw.String) for alias in wide), wide
 
 
-def too_many_patterns(names: Iterable[Hashable]) -> LimitError:
-    return LimitError(
+class OverflowOfPatterns(LimitError):
+    """Found by grouping, where the first rows had not shown it."""
+
+
+def too_many_patterns(names: Iterable[Hashable], kind: type[LimitError] = LimitError) -> LimitError:
+    return kind(
         f"{listing(map(repr, dict.fromkeys(names)))} have over {MOST_PATTERNS:,} distinct combinations, the most that "
-        "this analysis brings back from an engine. Round or band the numbers, or load these columns into pandas."
+        "this analysis brings back from an engine. Round or band any measurements, or load these columns into pandas."
     )
 
 
@@ -89,7 +93,7 @@ def collect_patterns(
     with stage("grouping in the engine"):
         found = engine.to_pandas(grouped.head(MOST_PATTERNS + 1), selection.frame)
     if len(found) > MOST_PATTERNS:
-        raise too_many_patterns(labels[each] for each in groups)
+        raise too_many_patterns((labels[each] for each in groups), OverflowOfPatterns)
 
     for each in set(wide) & set(groups):
         found[each] = pd.Series([None if pd.isna(text) else int(text) for text in found[each]], dtype=object)

@@ -230,7 +230,7 @@ def glance_rows(fits: Fits, group: int) -> Rows:
         return rows.set(deviance=-2 * log_likelihood)
     if setup.counts.stream:
         rows.note(True, notes.NO_PATTERNS)
-        return rows
+        return rows.drop("n_patterns")
     found = Discrepancy.of(setup, problem, fit, Patterns.of(setup, problem, fit))
     rows.note(found.leaves_out_events, notes.EVENTS_WITHOUT_TIME)
     return rows.set(

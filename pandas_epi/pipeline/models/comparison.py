@@ -66,7 +66,7 @@ def _variance_rows(models: list[Fits], group: int) -> list[Rows]:
 def _group_rows(models: list[Fits], group: int) -> list[Rows]:
     parts = [rows.drop("pearson") for rows in _steps(models, group, "likelihood_ratio")]
     log_likelihood, deviance, n_patterns, size = (
-        np.array([rows[name][0] for rows in parts])
+        np.array([rows[name][0] if name in rows.columns else 0 for rows in parts])
         for name in ("log_likelihood", "deviance", "n_patterns", "n_coefficients")
     )
     finest = int(np.argmax(n_patterns))

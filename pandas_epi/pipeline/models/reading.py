@@ -18,6 +18,7 @@ from pandas_epi.data.design.variables import (
     numeric_columns,
     values_of,
 )
+from pandas_epi.data.narrowing import for_counts, for_model
 from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, LimitError
@@ -56,7 +57,7 @@ def read_model(
     discrete = [*(name for name in columns if name not in numeric), *(keys or ())]
     if isinstance(study.source, SplitSource) and (obstacle := _obstacle(study, formula, needs_patterns)):
         study = _narrowed_or_refused(study, [*discrete, *numeric], obstacle)
-    study = study.narrowed(discrete, numeric)
+    study = for_model(study, discrete, numeric)
     # A formula's transforms, such as splines, learn from the rows as they stand.
     counts = count_for_model(study, columns, numeric, keys or [], collapse=formula is None)
     if not counts.event.is_kept[counts.column].any():
@@ -84,9 +85,7 @@ def _obstacle(study: Study, formula: str | None, named: str | None) -> str | Non
 
 def _narrowed_or_refused(study: Study, columns: list[Hashable], obstacle: str) -> Study:
     try:
-        return study.narrowed(
-            [*columns, *([study.outcome] if study.is_measured and study.outcome is not None else [])]
-        )
+        return for_counts(study, columns if study.outcome is None else [*columns, study.outcome])
     except LimitError as error:
         raise LimitError(f"{obstacle} can't be summed over an engine's batches, and {error}") from None
 

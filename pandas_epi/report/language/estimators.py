@@ -70,6 +70,7 @@ def estimate_sentences(results: list[list[Row]], style: Style) -> list[str]:
 
     sentences, earlier = [], _Setting("", "", "", "", "")
     for at, (setting, measures) in enumerate(_by_outcomes(clauses, style)):
+        measures, adjustment = _with_kinds_last(measures, setting.adjustment, style)
         what = _measures(measures, style)
         if setting.outcomes:
             what = style.say("{what} for {outcomes}", what=what, outcomes=setting.outcomes)
@@ -86,10 +87,24 @@ def estimate_sentences(results: list[list[Row]], style: Style) -> list[str]:
             at, "The analysis also gave {what}."
         )
         sentences.append(
-            style.say(template, what=", ".join(filter(None, (what, setting.adjustment, setting.groups))))
+            style.say(template, what=", ".join(filter(None, (what, adjustment, setting.groups))))
         )
         earlier = setting
     return sentences
+
+
+def _with_kinds_last(measures: _Measures, adjustment: str, style: Style) -> tuple[_Measures, str]:
+    """Where all are adjusted, "crude and adjusted for age" says it once, in place of "adjusted…, adjusting for age"."""
+    kinds = {frozenset(each) for own in measures.values() for each in own.values()}
+    lead = style.say("adjusting for {columns}", columns="")
+    if kinds not in (
+        {frozenset(["adjusted"])},
+        {frozenset(["crude", "adjusted"])},
+    ) or not adjustment.startswith(lead):
+        return measures, adjustment
+    template = "crude and adjusted for {columns}" if "crude" in kinds.pop() else "adjusted for {columns}"
+    plain: _Measures = {method: {name: set() for name in own} for method, own in measures.items()}
+    return plain, style.say(template, columns=adjustment.removeprefix(lead))
 
 
 def _by_outcomes(clauses: dict[_Setting, _Measures], style: Style) -> list[tuple[_Setting, _Measures]]:

@@ -84,9 +84,9 @@ def methods_text(
     >>> import textwrap
     >>> result = pe.datasets.tolbutamide().epi.mantel_haenszel("treatment", "died", "age_group")
     >>> print(textwrap.fill(result.epi.methods_text(), 100))
-    The outcome was died. We estimated adjusted odds ratios (Mantel–Haenszel estimate with
+    The outcome was died. We estimated odds ratios (Mantel–Haenszel estimate with
     Robins–Breslow–Greenland limits and Cochran–Mantel–Haenszel test) with 95% confidence intervals,
-    adjusting for age_group. The reference was placebo for treatment. We used the Breslow–Day test with
+    adjusted for age_group. The reference was placebo for treatment. We used the Breslow–Day test with
     Tarone's correction for homogeneity across strata. No one was left out for missing values. P-values
     are two-sided. Analyses used pandas_epi.
     """

@@ -700,4 +700,5 @@ PORTUGUESE = {
     "We allowed for the survey's design ({design}), and give counts of people unweighted.": (
         "Consideramos o plano amostral ({design}); as contagens de pessoas não são ponderadas."
     ),
+    "crude and adjusted for {columns}": "brutas e ajustadas por {columns}",
 }
