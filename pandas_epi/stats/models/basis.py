@@ -6,7 +6,8 @@ import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 
-WELL_CONDITIONED = 1e-6
+# The least eigenvalue that leaves standard errors twelve digits, without making the columns orthogonal.
+WELL_CONDITIONED = 1e-4
 _COLLINEAR = 1e-11
 _FAR = 1e5
 
@@ -62,16 +63,19 @@ def standardize(x: Floats, has_intercept: bool) -> tuple[Floats, Basis]:
         # A value from the data, unlike a mean, turns a constant column into exact zeros.
         sample = np.sort(x[1:, :: rows // 500 + 1], axis=1)
         scaling[0, 1:] = -sample[:, sample.shape[1] // 2]
-    gram, shift = np.zeros((size, size)), (scaling - np.eye(size)).sum(axis=0)[:, None]
-    for block in row_blocks(x):
-        moved = x[:, block] + shift
-        x[:, block] = moved
-        gram += moved @ x[:, block].T / rows
-    spread = np.where(np.diag(gram) > 0, np.sqrt(np.diag(gram)), 1.0)
+    squares, shift, blocks = np.zeros(size), (scaling - np.eye(size)).sum(axis=0)[:, None], row_blocks(x)
+    for block in blocks:
+        moved = x[:, block]
+        moved += shift
+        squares += np.einsum("ij,ij->i", moved, moved)
+    spread = np.where(squares > 0, np.sqrt(squares / rows), 1.0)
     x *= (1 / spread)[:, None]
     scaling /= spread
-    if size == 0 or np.linalg.eigvalsh(gram / np.outer(spread, spread))[0] > WELL_CONDITIONED:
-        return x, Basis(scaling, np.ones(size, dtype=bool), scaling, np.zeros((size, 0)))
+    # More rows can only raise the least eigenvalue, so a few of them often settle it.
+    for some in (blocks[::16], blocks):
+        gram = sum(x[:, block].copy() @ x[:, block].T for block in some) / rows
+        if size == 0 or np.linalg.eigvalsh(gram)[0] > WELL_CONDITIONED:
+            return x, Basis(scaling, np.ones(size, dtype=bool), scaling, np.zeros((size, 0)))
 
     # The Gram matrix squares the condition number, so doubtful designs are factorised instead.
     triangle = np.linalg.qr(x.T, mode="r") / np.sqrt(rows)

@@ -165,16 +165,20 @@ class RowLikelihood(Likelihood):
         return {"z": self.z, "response": self.response, "least_step": self.least_step, "_last": None}
 
     def evaluate(self, gamma: Floats) -> Evaluation:
-        total, score, information = 0.0, np.zeros(len(gamma)), np.zeros((len(gamma), len(gamma)))
+        total, sums = 0.0, np.zeros((len(gamma) + 1, len(gamma)))
+        weighted = np.empty((len(sums), max((len(each.data[0]) for _, each in self._blocks[:1]), default=0)))
         kept = np.empty((2, self.z.shape[1])) if self._last is None else self._last[1]
         for block, response in self._blocks:
             z = self.z[:, block]
             log_likelihood, kept[0, block], kept[1, block] = response.terms(gamma @ z)
             total += float(log_likelihood.sum())
-            score += z @ kept[0, block]
-            information += (z * kept[1, block]) @ z.T
+            # One product gives the information and, in its last row, the score.
+            both = weighted[:, : z.shape[1]]
+            np.multiply(z, kept[1, block], out=both[:-1])
+            both[-1] = kept[0, block]
+            sums += both @ z.T
         self._last = gamma, kept
-        return Evaluation(total, score, information)
+        return Evaluation(total, sums[-1], sums[:-1])
 
     def residuals(self, gamma: Floats) -> tuple[Floats, Floats]:
         if self._last is not None and np.abs(self._last[0] - gamma).max() <= self.least_step:

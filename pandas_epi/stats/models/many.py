@@ -45,7 +45,7 @@ def fit_together(x: Floats, response: Response, starts: Ints, guess: Floats) -> 
     gamma = guess * spread.T
     gamma[:, 0] = response.overall_of(np.add.reduceat(response.data, starts, axis=1))
     score, information = derivatives(*response.rough_terms(linear(gamma)))
-    is_usual &= _is_well_conditioned(information, 100 * WELL_CONDITIONED)
+    is_usual &= _is_well_conditioned(information, WELL_CONDITIONED)
     resolution = Likelihood.tolerance * np.maximum(1.0, np.einsum("gii->gi", information).max(axis=1) / 1e4)
     iterations, is_done = np.zeros(len(starts), dtype=int), ~is_usual
     for _ in range(_MOST_ITERATIONS):
@@ -62,7 +62,7 @@ def fit_together(x: Floats, response: Response, starts: Ints, guess: Floats) -> 
 
     by_row, residual, variance = response.terms(linear(gamma))
     log_likelihood, (score, information) = np.add.reduceat(by_row, starts), derivatives(residual, variance)
-    is_usual &= _is_well_conditioned(information, WELL_CONDITIONED)
+    is_usual &= _is_well_conditioned(information, WELL_CONDITIONED / 100)
     # A row that is predicted perfectly may mean separation.
     least = np.minimum.reduceat(np.maximum(np.abs(residual), variance), starts)
     is_usual &= is_done & (least >= 1e3 * resolution)

@@ -107,6 +107,15 @@ def test_extreme_scales(factor, shift, options):
     np.testing.assert_allclose(scaled.p_value, usual.p_value, rtol=1e-5 if shift else 1e-7)
 
 
+@pytest.mark.parametrize("shift", [300, 1000, 3000, 5000])
+def test_an_interaction_far_from_zero_keeps_twelve_digits(shift):
+    """As with a calendar year, whose product with a flag is nearly that flag."""
+    terms = ["smoker", "age", ("smoker", "age")]
+    whole = PEOPLE.assign(age=PEOPLE.age.round())
+    usual, far = (each.epi.logistic("case", terms) for each in (whole, whole.assign(age=whole.age + shift)))
+    np.testing.assert_allclose(far.std_error[-2:], usual.std_error[-2:], rtol=1e-12)
+
+
 def test_collinear_and_constant_terms_keep_a_row_with_a_reason():
     frame = PEOPLE.assign(months=12 * PEOPLE.age + 0.1, fixed=0.1)
     result = frame.epi.logistic("case", ["age", "months", "fixed", "bmi"]).set_index("term")
