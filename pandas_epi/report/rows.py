@@ -41,7 +41,7 @@ _TESTS = (
 )
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@dataclass(frozen=True, init=False, eq=False, repr=False, kw_only=True)
 class Row(Fields):
     # The columns that are not the glossary's, such as the ``by`` columns.
     groups: Mapping[str, str] = field(default_factory=dict)
@@ -174,7 +174,7 @@ class Row(Fields):
         return not self.term or len(self.own_terms[0]) == 1 or self.total_ref > 0 or self.time_ref > 0
 
     def but(self, **changes: Any) -> "Row":
-        """A copy with other values in columns that don't decide its family or terms. ``replace`` is far slower."""
+        """A copy with other values in columns that don't decide its family or terms."""
         other = object.__new__(Row)
         other.__dict__.update(self.__dict__, **changes)
         return other
@@ -210,8 +210,8 @@ def rows_of(frame: pd.DataFrame) -> list[Row]:
         for name, column in frame.items()
         if name not in ours and _is_label(name, frame)
     }
-    # Row's own constructor would set every column of the glossary, where a blank one can stay with the class.
-    blank = object.__new__(Row)
+    # The columns that a result lacks stay with the class.
+    blank = Row()
     of_labels = zip(*labels.values(), strict=True) if labels else repeat(())
     return [
         blank.but(groups=dict(zip(labels, texts, strict=True)), **dict(zip(own, values, strict=True)))

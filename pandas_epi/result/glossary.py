@@ -25,7 +25,8 @@ def _column(kind: Kind, meaning: str, descriptive: bool = False, only_with: str 
     return field(default=BLANKS[kind], metadata={"entry": Entry(kind, meaning, descriptive, only_with)})
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+# A constructor of so many arguments would slow the import, and rows are made without one.
+@dataclass(frozen=True, init=False, eq=False, repr=False, kw_only=True)
 class Fields:
     """One row of any result. A column that the result lacks is blank."""
 

@@ -147,12 +147,12 @@ class Levels:
 
 def settle_levels(name: Hashable, column: Codes, slots: Ints, occupied: Mask) -> tuple[Levels, Ints]:
     """The levels of the cells that hold someone, and each slot's level: −1 where it has none."""
-    present = np.full(column.size, column.categorical)
-    present[slots] = True
+    rows = np.bincount(slots, minlength=column.size)
+    present = (rows > 0) | column.categorical
     present[:1] &= column.distinct is None
     candidates = np.flatnonzero(present)
     values = column.values_at(candidates)
-    seen = np.bincount(slots[occupied], minlength=column.size)[candidates] > 0
+    seen = (rows if occupied.all() else np.bincount(slots[occupied], minlength=column.size))[candidates] > 0
 
     is_text = column.categorical or values.dtype.kind in "OSU" or pd.api.types.is_string_dtype(values.dtype)
     levels, codes = (_settle_text if is_text else _settle_sortable)(name, column, values, seen)

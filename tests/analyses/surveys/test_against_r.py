@@ -194,6 +194,17 @@ def test_table_one_and_counts():
     cells = SAMPLE.epi.counts("dose", "arm", survey=survey).sort_values(["level", "outcome_level"])
     assert cells.row_percent.tolist() == close(expected["percent"])
     assert cells["count"].tolist() == SAMPLE.groupby(["dose", "arm"]).size().tolist()
+    totals = SAMPLE.groupby(["sick", "dose", "arm"])[survey.weights].sum()
+    within = SAMPLE.epi.counts("dose", "arm", "sick", survey=survey).sort_values(
+        ["stratum", "level", "outcome_level"]
+    )
+    assert within.weighted_count.tolist() == close(totals.tolist())
+    wide = (
+        pe.crosstab(SAMPLE, "dose", "arm", "sick", survey=survey)
+        .drop(index="Total", level=1)
+        .drop(columns="Total")
+    )
+    assert sorted(wide.to_numpy().flat) == close(sorted(totals))
     assert pe.crosstab(DOMAIN, "dose", "sick", survey=survey).loc["Total", "1"] == close(
         IN_R["linear"]["total"]
     )
