@@ -10,6 +10,7 @@ from tests.validation import adjusted, coverage
 from tests.validation.hard_designs import CASES
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     "job",
     [
