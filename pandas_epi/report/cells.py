@@ -1,6 +1,7 @@
 """The text of a result's cells and headers."""
 
 import math
+from collections.abc import Sequence
 
 from pandas_epi.names import COLON, INTERCEPT, Product
 from pandas_epi.report import times
@@ -125,6 +126,11 @@ def interval_header(row: Row, style: Style) -> str:
     one_sided = row.alternative in ("less", "greater")
     level = style.short(100 * row.conf_level)
     return style.say("one-sided {level}% CI" if one_sided else "{level}% CI", level=level)
+
+
+def interval_headers(rows: Sequence[Row], style: Style) -> set[str]:
+    one_of_each = {(str(row.conf_level), row.alternative): row for row in rows if not row.is_test}
+    return {interval_header(row, style) for row in one_of_each.values()}
 
 
 def with_sizes(rows: list[Row]) -> list[Row]:

@@ -414,7 +414,7 @@ class Estimates:
 
     def _estimate_columns(self) -> list[Column]:
         style, header = self.style, self.estimate_title()
-        intervals = {cells.interval_header(row, style) for row in self.estimates}
+        intervals = cells.interval_headers(self.estimates, style)
         if any(known(row.conf_low) or known(row.conf_level) for row in self.estimates):
             header = f"{header} ({intervals.pop() if len(intervals) == 1 else style.say('CI')})"
 

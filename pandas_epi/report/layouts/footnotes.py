@@ -117,7 +117,7 @@ def result_footnotes(
         footnotes.add_each(partial(comparison_text, style=style))
     footnotes.add_methods(with_adjustment=not {"strata", "candidate"} & labelled)
     # Where intervals are of several kinds, the header can't name them.
-    if len({cells.interval_header(row, style) for row in rows if not row.is_test}) > 1:
+    if len(cells.interval_headers(rows, style)) > 1:
         footnotes.add_each(
             lambda row: "" if row.is_test else f"{capitalized(cells.interval_header(row, style))}."
         )

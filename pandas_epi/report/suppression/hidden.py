@@ -21,4 +21,4 @@ class Hidden(float):
 
 
 def is_hidden(*values: float) -> bool:
-    return any(isinstance(value, Hidden) for value in values)
+    return Hidden in map(type, values)
