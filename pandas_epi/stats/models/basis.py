@@ -35,7 +35,7 @@ class Basis:
 
 def row_blocks(z: Floats) -> list[slice]:
     """Blocks that stay in the cache, and that BLAS multiplies with its fast kernel for small matrices."""
-    step = min(max(1_000_000 // max(len(z), 1) ** 2, 1000), 8192)
+    step = min(max(1_000_000 // (len(z) + 1) ** 2, 1000), 8192)
     return [slice(start, start + step) for start in range(0, z.shape[1], step)]
 
 
