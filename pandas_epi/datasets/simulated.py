@@ -43,7 +43,7 @@ def simulated_cohort(size: int = 3000, seed: int = 2) -> pd.DataFrame:
             "heart_disease": onset < leaving,
         }
     )
-    entry = np.datetime64("2000-01-01") + random.randint(0, 3653, size)
+    entry = np.datetime64("2000-01-01") + random.randint(0, 3653, size).astype("timedelta64[D]")
     has_died = (leaving < 10) & (random.logistic(0.08 * (age - 56)) > 0)
     return people.assign(
         birth=entry - _days(age + random.uniform(0.01, 0.99, size)),
@@ -54,7 +54,7 @@ def simulated_cohort(size: int = 3000, seed: int = 2) -> pd.DataFrame:
 
 
 def _days(years: Any) -> Any:
-    return np.round(365.25 * years).astype(np.int64)
+    return np.round(365.25 * years).astype("timedelta64[D]")
 
 
 def _ordered(codes: Any, labels: list[str]) -> Any:

@@ -41,7 +41,7 @@ class Periods:
         starts = self.start(numbers)
         if self.name in _WEEK_STARTS:
             # A week belongs to the year that has four or more of its days, and so its middle one.
-            middle = starts.astype("datetime64[D]") + 3
+            middle = starts.astype("datetime64[D]") + np.timedelta64(3, "D")
             year = middle.astype("datetime64[Y]")
             week = (middle - year).astype(np.int64) // 7 + 1
             return [f"{each}-W{number:02}" for each, number in zip(year, week, strict=True)]
