@@ -3,7 +3,6 @@
 import functools
 import inspect
 from collections.abc import Callable, Hashable, Mapping
-from contextlib import suppress
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, overload
 
 import numpy as np
@@ -93,9 +92,12 @@ def analysis(function: Any = None, /, **argument_names: str) -> Any:
             source = _source_of(frame, signature, given, has_overflowed)
             return function(_study_of(source, signature, given, argument_names), **given)
 
-        # A part of another call leaves it to that call to start again.
-        with suppress(*([] if isinstance(frame, Source) else [OverflowOfPatterns])):
+        try:
             return run(has_overflowed=False)
+        except OverflowOfPatterns:
+            # A part of another call leaves it to that call to start again.
+            if isinstance(frame, Source):
+                raise
         return run(has_overflowed=True)
 
     call: Any = quiet(public)

@@ -166,14 +166,13 @@ class RowLikelihood(Likelihood):
 
     def evaluate(self, gamma: Floats) -> Evaluation:
         total, sums = 0.0, np.zeros((len(gamma) + 1, len(gamma)))
-        weighted = np.empty((len(sums), max((len(each.data[0]) for _, each in self._blocks[:1]), default=0)))
         kept = np.empty((2, self.z.shape[1])) if self._last is None else self._last[1]
         for block, response in self._blocks:
             z = self.z[:, block]
             log_likelihood, kept[0, block], kept[1, block] = response.terms(gamma @ z)
             total += float(log_likelihood.sum())
             # One product gives the information and, in its last row, the score.
-            both = weighted[:, : z.shape[1]]
+            both = np.empty((len(sums), z.shape[1]))
             np.multiply(z, kept[1, block], out=both[:-1])
             both[-1] = kept[0, block]
             sums += both @ z.T
