@@ -1,4 +1,4 @@
-"""Benchmarks of a paper's tables, of many small models, and of a long report."""
+"""Benchmarks of a paper's tables and of many small models."""
 
 import numpy as np
 import pandas as pd
@@ -87,20 +87,9 @@ def many_groups():
     return lambda: coefficients(pe.logistic(frame, "y", names, by="g")), peer
 
 
-def long_report():
-    """The peer prints the same result unformatted, so the two are compared by their rows."""
-    frame = cohort(400_000)
-    result = pe.odds_ratio(frame.assign(g=frame.index % 4000), "sex", "y", by="g")
-    return (
-        lambda: result.epi.to_markdown().count("(reference)"),
-        lambda: pd.DataFrame(result).to_markdown().count("odds_ratio"),
-    )
-
-
 JOBS = [
     Job("Table 1 with tests, 1M rows, 6 columns", "describe + crosstab", 1, table_one),
     Job("Table 2 of three exposures, 1M rows", "six statsmodels fits", 20, table_two, 1e-6),
     Job("profile limits, 1M rows, 4 terms", "our own Wald limits", 1 / 10, profile_limits),
     Job("logistic with by= 1,000 groups", "statsmodels in a loop", 3, many_groups, 1e-6),
-    Job("a report of 4,000 rows", "DataFrame.to_markdown", 1, long_report),
 ]

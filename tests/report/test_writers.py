@@ -12,6 +12,7 @@ import docx
 import openpyxl
 import pandas as pd
 import pytest
+import tabulate
 
 import pandas_epi as pe
 from tests.calls import CALLS, ONE_OF_EACH, cohort
@@ -86,6 +87,34 @@ def test_html_and_text():
     report = awkward_report()
     assert first_cells(report.to_html()) == AWKWARD
     assert [line.split("  ")[0] for line in repr(report).splitlines()[4 : 4 + len(AWKWARD)]] == AWKWARD
+
+
+@pytest.mark.parametrize("method", ["to_text", "to_markdown", "to_latex"])
+def test_tabulate_renders_every_row(method, monkeypatch):
+    real = tabulate.tabulate
+
+    def marking(*arguments, **options):
+        """Only a line in which tabulate itself set some counts gets the mark."""
+        return re.sub(r"(?m)^(?=.*\d/\d)", "¤", real(*arguments, **options))
+
+    report = pe.datasets.simulated_cohort().epi.risk_ratio(["smoking", "sex"], "heart_disease").epi.report()
+    monkeypatch.setattr(tabulate, "tabulate", marking)
+    rows = [line for line in getattr(report, method)().split("\n") if re.search(r"\d/\d", line)]
+    assert [row[0] for row in rows] == ["¤"] * 5
+
+
+def test_wide_letters_accents_and_indents_keep_their_columns():
+    labels = ["東京都", "e\u0301cole", "שָׁלוֹם", "1.50", "1e5"]
+    frame = pd.DataFrame({"place": pd.Categorical(labels * 20, labels)})
+    report = frame.epi.table_one("place").epi.report()
+    assert report.to_text().split("\n")[3:8] == [
+        "  東京都                   20 (20.0%)",
+        "  e\u0301cole                    20 (20.0%)",
+        "  שָׁלוֹם                     20 (20.0%)",
+        "  1.50                     20 (20.0%)",
+        "  1e5                      20 (20.0%)",
+    ]
+    assert "| &emsp;東京都     |" in report.to_markdown()
 
 
 def compile_latex(folder, tables):

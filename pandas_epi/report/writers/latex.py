@@ -138,7 +138,7 @@ def _rows(table: Table, fit: _Fit) -> tuple[list[str], list[str]]:
         for row in table.rows
     ]
     # tabulate's booktabs format would escape our markup, so its raw rows go between our own rules.
-    (_, _, header, _), body = line_up(table, headers, rows, "latex_raw")
+    _begin, _top, header, _middle, *body, _bottom, _end = line_up(table, rows, "latex_raw", headers)
     lines = []
     for at, row in enumerate(body):
         lines += [r"\addlinespace", row] if at in table.breaks else [row]

@@ -30,8 +30,7 @@ def _cell(cell: Cell) -> str:
 def write_markdown(table: Table) -> str:
     rows = [[_cell(cell) for cell in row] for row in table.rows]
     blocks = [f"Table: {escape(table.caption)}"] if table.caption else []
-    above, body = line_up(table, [escape(header) for header in table.flat_headers], rows, "pipe")
-    blocks.append("\n".join(above + body))
+    blocks.append("\n".join(line_up(table, rows, "pipe", [escape(header) for header in table.flat_headers])))
     for note in table.notes:
         text = f"{superscript(note.marks)} {escape(note.text)}".strip()
         # A note must not begin a list, heading or quotation, nor be taken for the caption.

@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from pandas_epi.report.table import Cell, Column, Table, filled, one_line, superscript, unbreakable
-from pandas_epi.report.writers.grid import aligned, width_of
+from pandas_epi.report.writers.grid import line_up, width_of
 
+# This is what tabulate's plain format puts between columns.
 _GAP = "  "
 _NARROWEST_LABEL = 18
 
@@ -109,16 +110,10 @@ def _longest_part(column: Column) -> int:
 def _lines(table: Table, widths: list[int]) -> list[str]:
     pairs = list(zip(table.columns, widths, strict=True))
 
-    def row(texts: list[list[str]], is_header: bool = False) -> list[str]:
+    def row(texts: list[list[str]], is_header: bool = False) -> list[tuple[str, ...]]:
         height = max(1, *map(len, texts))
         padded = [[""] * (height - len(own)) + own for own in texts] if is_header else texts
-        return [
-            _GAP.join(
-                aligned(text, width, column.is_label)
-                for text, (column, width) in zip(line, pairs, strict=True)
-            )
-            for line in zip_longest(*padded, fillvalue="")
-        ]
+        return list(zip_longest(*padded, fillvalue=""))
 
     def lines_of(cell: Cell, column: Column, width: int) -> list[str]:
         indent, text = _GAP * cell.indent, one_line(cell.plain)
@@ -128,14 +123,14 @@ def _lines(table: Table, widths: list[int]) -> list[str]:
             indent + line for line in filled(_parts(cell, column.is_label), width - len(indent), width_of)
         ]
 
-    lines = _spanning_lines(table, widths) if table.spanners else []
-    lines += row(
+    # tabulate widens a column by two for its header, so the headers and their rule go to it as rows.
+    lines = row(
         [filled(unbreakable(column.header), width, width_of) for column, width in pairs], is_header=True
     )
-    lines.append(_GAP.join("-" * width for width in widths))
+    lines.append(tuple("-" * width for width in widths))
     for cells in table.rows:
         lines += row([lines_of(cell, *pair) for cell, pair in zip(cells, pairs, strict=True)])
-    return lines
+    return (_spanning_lines(table, widths) if table.spanners else []) + line_up(table, lines, "plain")
 
 
 def _spanning_lines(table: Table, widths: list[int]) -> list[str]:
