@@ -65,6 +65,7 @@ def random_tables(seed, count, most=25, least=0):
 
 
 def same(left, right):
+    # The absolute slack is for a true zero, which shares and logarithms near 1 leave as a few times 1e-16.
     pd.testing.assert_frame_equal(
         pd.DataFrame(left).reset_index(drop=True),
         pd.DataFrame(right).reset_index(drop=True),

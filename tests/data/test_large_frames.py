@@ -45,6 +45,7 @@ def test_three_columns_of_a_thousand_levels_need_no_grid():
     frame = pd.concat([sets.assign(y=y, x=rng.random(len(sets)) < 0.3 + 0.2 * y) for y in (1, 0)])
     case, control = frame.x.to_numpy().reshape(2, -1)
     found = pe.mantel_haenszel(frame, "x", "y", list("abc")).estimate[0]
+    # Each pair adds 0 or a half, so both sums are exact in any order and only the last few steps round.
     assert found == pytest.approx((case & ~control).sum() / (control & ~case).sum(), rel=1e-12)
 
 

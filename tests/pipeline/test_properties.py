@@ -112,6 +112,7 @@ def test_what_has_no_number_has_a_reason(call):
     assert (result.note[numbers.isna().all(axis=1)] != "").all()
     if "conf_low" in result:
         assert (result.note[result.estimate.notna() & result.conf_low.isna()] != "").all()
+        # A limit meets its estimate only at the edge of the range, such as 0 or 1, where rounding is about 1e-16.
         assert not (result.conf_low > result.estimate + 1e-12).any()
         assert not (result.conf_high < result.estimate - 1e-12).any()
 
@@ -134,6 +135,7 @@ def test_swapping_the_reference_inverts_the_effect(call, method, pooled):
     usual, swapped = many(call, method, pooled), many(call, method, pooled, reference=1)
     back = -swapped[["estimate", "conf_high", "conf_low"]] if "difference" in call else None
     back = 1 / swapped[["estimate", "conf_high", "conf_low"]] if back is None else back
+    # The absolute slack is for a difference that is truly 0, which equal risks or rates leave as about 1e-16.
     np.testing.assert_allclose(back, usual[["estimate", "conf_low", "conf_high"]], rtol=1e-8, atol=1e-12)
     np.testing.assert_allclose(swapped.p_value, usual.p_value, rtol=1e-6)
 

@@ -48,7 +48,8 @@ def stacked(outcome, method, target, cluster):
             rows.append(by_method[METHODS.index(method)])
         return np.array(rows)
 
-    theta = optimize.fsolve(lambda each: equations(each).sum(axis=1), np.zeros(10), xtol=1e-12)
+    # fsolve warns when rounding stalls it, so it stops well short of that.
+    theta = optimize.fsolve(lambda each: equations(each).sum(axis=1), np.zeros(10), xtol=1e-10)
     steps = 1e-5 * np.eye(10)
     slope = np.transpose([(equations(theta + h) - equations(theta - h)).sum(axis=1) / 2e-5 for h in steps])
     influence = np.linalg.solve(slope, equations(theta))[8:]

@@ -108,12 +108,22 @@ def test_extreme_scales(factor, shift, options):
 
 
 @pytest.mark.parametrize("shift", [300, 1000, 3000, 5000])
-def test_an_interaction_far_from_zero_keeps_twelve_digits(shift):
-    """As with a calendar year, whose product with a flag is nearly that flag."""
+def test_an_interaction_far_from_zero_keeps_the_digits_that_its_conditioning_allows(shift):
+    """As with a calendar year, whose product with a flag is nearly that flag.
+
+    Solving with the Gram matrix loses digits in proportion to its condition number. That is accepted while its
+    least eigenvalue is over 1e-4. Beyond that the design must be factorised, which loses only the square root.
+    The factor of 10 is for the order of the sums, which depends on the processor.
+    """
     terms = ["smoker", "age", ("smoker", "age")]
     whole = PEOPLE.assign(age=PEOPLE.age.round())
     usual, far = (each.epi.logistic("case", terms) for each in (whole, whole.assign(age=whole.age + shift)))
-    np.testing.assert_allclose(far.std_error[-2:], usual.std_error[-2:], rtol=1e-12)
+    columns = np.array([whole.smoker, whole.age + shift, whole.smoker * (whole.age + shift)], dtype=float)
+    design = np.vstack([np.ones(len(whole)), columns - np.median(columns, axis=1, keepdims=True)])
+    design /= np.linalg.norm(design, axis=1, keepdims=True)
+    least, *_, greatest = np.linalg.eigvalsh(design @ design.T)
+    loss = greatest / least if least > 1e-4 else math.sqrt(greatest / least)
+    np.testing.assert_allclose(far.std_error[-2:], usual.std_error[-2:], rtol=10 * loss * np.finfo(float).eps)
 
 
 def test_collinear_and_constant_terms_keep_a_row_with_a_reason():
@@ -161,6 +171,7 @@ def test_two_sets_of_three_thousand():
 
     beta, step = model.tidy().coefficient.to_numpy(), np.array([0.003, -0.002])
     at, up, down = (log_likelihood(beta + sign * step) for sign in (0, 1, -1))
+    # A set's recursion rounds once for each of its 3,000 people, which is at most 3.3e-13 on either side.
     assert only(model.glance()).log_likelihood == close(at, 1e-12)
     assert [2 * (at - up), 2 * (at - down)] == close(
         [step @ np.linalg.inv(model.covariance()) @ step] * 2, 1e-3

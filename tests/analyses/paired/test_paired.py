@@ -154,7 +154,8 @@ def test_degenerate_kappas():
     assert "no room for disagreement" in same.note
     for cells, estimate in (((4, 0, 0, 3), 1), ((4, 7, 0, 0), 0)):
         row = only(wide(*cells).epi.kappa("a", "b"))
-        assert row.estimate == pytest.approx(estimate, abs=1e-15)
+        # Kappa is 1 minus a ratio of two sums over four cells, so it rounds some 16 times at most.
+        assert row.estimate == pytest.approx(estimate, abs=16 * math.ulp(1))
         assert math.isnan(row.conf_low)
         assert "standard error is zero" in row.note
 

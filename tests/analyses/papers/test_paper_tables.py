@@ -26,6 +26,7 @@ def test_summaries_and_tests(by):
     for name in COLUMNS[:3]:
         rows, values = groups[groups.variable == name], COHORT.groupby(by, observed=True)[name]
         expected = values.describe()[["count", "mean", "std", "25%", "50%", "75%"]]
+        # A sum of 700 positive values is within 8e-14 in any order, and so is one of squares about the mean.
         np.testing.assert_allclose(rows[["total", "mean", "sd", "q1", "median", "q3"]], expected, rtol=1e-12)
         assert only(overall[overall.variable == name])[["mean", "n_missing", "n"]].tolist() == close(
             [COHORT[name].mean(), COHORT[name].isna().sum(), 700]
@@ -152,6 +153,7 @@ def test_effect_table_by_mantel_haenszel(same_people):
     )
     crude = (frame.dropna() if same_people else frame).epi.risk_difference(*columns)
     expected = pd.concat([crude, frame.epi.risk_difference(*columns, strata)])
+    # Both sides apply one closed formula to the same counts. Only the order of a sum over four strata can differ.
     np.testing.assert_allclose(
         result[result.level != "never"][[*NUMBERS, "total"]], expected[[*NUMBERS, "total"]], rtol=1e-12
     )

@@ -33,6 +33,7 @@ def test_size_power_and_unbiasedness(tables, null, alpha, alternative):
     rejects = rule(row, counts)
     assert p @ rejects == close(alpha, 1e-10)
     assert rejects.max() <= 1
+    # The slack only widens the relative tolerance, for a power too small to show beside probabilities that sum to 1.
     assert row.power == close(distribution(tables, 1.8)[1] @ rejects, abs=1e-15)
     assert row.rejection_probability == rule(row, row.events)
     if alternative == "two-sided":

@@ -261,6 +261,7 @@ def test_careful_sums_keep_tiny_values(size):
         10 ** rng.uniform(-60, 0, size),
         Spans(first, last, size),
     )
+    # Up to 40 positive terms sum to within 5e-15 in any order. A difference of running sums would lose every digit.
     np.testing.assert_allclose(spans.over_rows(rows, careful=True), rows @ inside, 1e-12)
     np.testing.assert_allclose(spans.over_sets(sets, careful=True), inside @ sets, 1e-12)
 
@@ -280,4 +281,6 @@ def test_efrons_sum_over_many_ties_keeps_its_digits(share):
     events = np.array([1.0, 32, 33, 37, 64, 65, 1000, 30_001])
     own, gone, count = tied_terms(events)
     expected = [np.sum((np.arange(d) / d / (1 - share * np.arange(d) / d)) ** 2) for d in events]
+    # The last term divides by 1 − 30,000/30,001, which magnifies that fraction's rounding to at most 3.3e-12 in
+    # the square, on either side.
     np.testing.assert_allclose(np.bincount(own, count * (gone / (1 - share * gone)) ** 2), expected, 1e-11)
