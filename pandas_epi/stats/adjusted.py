@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask
-from pandas_epi.stats.models.families import Response
 from pandas_epi.stats.models.fit import Fit
+from pandas_epi.stats.models.responses import Response
 
 
 class Mean(NamedTuple):

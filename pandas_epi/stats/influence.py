@@ -4,12 +4,15 @@ To first order, an estimate's error is a sum of one value for each person: their
 out and knows nothing of the sampling. Anything derived from it multiplies them by its gradient.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from pandas_epi.progress import track
 from pandas_epi.stats.arrays import Floats, Ints, Mask, sums_at
+from pandas_epi.stats.inference import IDENTITY, Scale
 from pandas_epi.stats.keys import Keys
 
 
@@ -32,6 +35,29 @@ class Replicates(NamedTuple):
         return (changes.T * self.scales) @ changes
 
 
+class Linearized(NamedTuple):
+    """How some estimates vary, going by their influence values."""
+
+    matrix: Floats
+
+    def covariance(self, estimates: Floats, scale: Scale = IDENTITY, slope: Floats | float = 1.0) -> Floats:
+        """Of the estimates once they are on a scale, whose link has this ``slope`` at each."""
+        return self.matrix * np.outer(slope, slope)
+
+
+class Refitted(NamedTuple):
+    """How some estimates vary, going by ``values[replicate, estimate]``."""
+
+    replicates: Replicates
+    values: Floats
+
+    def covariance(self, estimates: Floats, scale: Scale = IDENTITY, slope: Floats | float = 1.0) -> Floats:
+        return self.replicates.covariance(scale.link(self.values) - scale.link(estimates))
+
+
+Variation = Linearized | Refitted
+
+
 @dataclass(frozen=True)
 class Sampling:
     """How the rows came to be in the study."""
@@ -43,6 +69,52 @@ class Sampling:
     weights: Floats | None = None
     strata: Strata | None = None
     replicates: Replicates | None = None
+    # Whether errors come from influence values even for independent units, as the model's variance is in doubt.
+    is_robust: bool = False
+
+    @property
+    def is_independent(self) -> bool:
+        """Whether the units were drawn one by one, each with the same chance."""
+        return self.clusters is None and self.weights is None
+
+    @property
+    def has_likelihood(self) -> bool:
+        """Whether a model's likelihood is a true one, which gives its errors, profiles and likelihood ratios."""
+        return self.is_independent and not self.is_robust
+
+    @property
+    def has_design(self) -> bool:
+        """Whether a survey's design sets the variance and the degrees of freedom."""
+        return self.weights is not None
+
+    @property
+    def design_dof(self) -> float | None:
+        return float(self.dof()[0]) if self.has_design else None
+
+    def limits_dof(self, residual_dof: float | None) -> float | None:
+        """Those of t, or None for normal limits. ``residual_dof`` is a model's own, if its limits are from t."""
+        if self.has_design:
+            return self.design_dof
+        return residual_dof if residual_dof is None or self.clusters is None else self.n_clusters - 1
+
+    def wald_name(self, model_based: str) -> str:
+        """What Wald limits are called, given where their errors come from."""
+        if self.has_design:
+            return "design_based"
+        if self.clusters is not None:
+            return "cluster"
+        return "robust" if self.is_robust else model_based
+
+    def variation(self, linearized: Callable[[], Floats], refit: Callable[[Floats], Floats]) -> Variation:
+        """An estimator offers both ways to its variance, and only the one that this sampling needs is run.
+
+        ``linearized`` gives the covariance of its influence values. ``refit`` gives its estimates once each row's
+        weight is multiplied by a ratio.
+        """
+        if not self.replicates:
+            return Linearized(linearized())
+        values = [refit(ratios) for ratios in track(list(self.replicates.ratios), "replicates")]
+        return Refitted(self.replicates, np.array(values))
 
     @property
     def n_clusters(self) -> int:
@@ -60,7 +132,14 @@ class Sampling:
             None if self.weights is None else self.weights[rows],
             self.strata and self.strata._replace(of_row=self.strata.of_row[rows]),
             self.replicates and self.replicates._replace(ratios=self.replicates.ratios[:, rows]),
+            self.is_robust,
         )
+
+    def rescaled(self) -> "Sampling":
+        """With weights that average 1, which keep a solver's tolerances meaningful."""
+        if self.weights is None:
+            return self
+        return replace(self, weights=self.weights * self.units.sum() / self.mass.sum())
 
     def count_clusters(self, part: Ints, size: int) -> Floats:
         """In each part of the rows. Without clusters, each unit is one."""

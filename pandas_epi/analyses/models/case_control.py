@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,21 +14,15 @@ from pandas_epi.data.design.terms import Products, parse_terms
 from pandas_epi.data.design.variables import Variable, indicators, is_constant_in_strata, values_of
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
-from pandas_epi.names import INTERCEPT
 from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.models.families.exposure import exposure_family
+from pandas_epi.pipeline.models.families.odds_ratios import ODDS_RATIO_REGRESSIONS
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.reading import read_model
-from pandas_epi.pipeline.models.setup import (
-    Setup,
-    choose_limits,
-    independent_rows,
-    matched_rows,
-    stratum_rows,
-)
+from pandas_epi.pipeline.models.setup import Setup, choose_limits
 from pandas_epi.pipeline.options import check_flag
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 from pandas_epi.stats.arrays import Mask
-from pandas_epi.stats.models.families import ExactOdds, FittedOdds, Logistic
 
 
 @analysis
@@ -85,7 +78,7 @@ def odds_ratio_regression(
     0  (Intercept)   0.9416   0.4601     1.927   0.869
     1   risk_score   0.9796   0.7634     1.257   0.871
     """
-    method = check_choice("method", method or "exact", ("exact", "asymptotic"))
+    method = check_choice("method", method or "exact", ODDS_RATIO_REGRESSIONS)
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
     own, others = _split_reference(reference, exposure)
     counts, terms_design = read_model(
@@ -96,14 +89,11 @@ def odds_ratio_regression(
     for name, variable in terms_design.variables.items():
         _check_constant(counts, name, values_of(counts, variable))
     setup = Setup(
+        family=ODDS_RATIO_REGRESSIONS[method](exposed=exposed),
         counts=counts,
         design=terms_design,
         events=events,
         total=total,
-        problem=partial(stratum_rows, ExactOdds if method == "exact" else FittedOdds, exposed),
-        name="odds_ratio_regression",
-        measure="ratio_of_odds_ratios",
-        baseline="odds_ratio",
         method=method,
         inference=inference,
         columns={"comparison": comparison},
@@ -182,25 +172,18 @@ def exposure_model(
 
     variables = {outcome: _disease(counts, counts.event), **covariates.variables}
     terms_design = Products(variables, [(outcome,), *adjusting, *((outcome, *each) for each in modifying)])
-    roles = [("association", "odds_ratio")] + [("confounder", "exposure_odds_ratio")] * len(adjusting)
-    roles += [("modifier", "ratio_of_odds_ratios")] * len(modifying)
+    roles = ["association", *["confounder"] * len(adjusting), *["modifier"] * len(modifying)]
     role_of = {term.name: role for term, role in zip(terms_design.terms, roles, strict=True)}
     people = counts.count * counts.event.is_kept[counts.column]
     setup = Setup(
+        family=exposure_family(role_of, bool(study.strata), check_flag("firth", firth)),
         counts=replace(counts, coded=counts.coded | {outcome: (counts.outcome, counts.column)}),
         design=terms_design,
         events=people * exposed,
         total=people,
-        problem=partial(matched_rows if study.strata else independent_rows, Logistic),
-        name="exposure_model",
-        measure="odds_ratio",
-        baseline="odds",
         method=method,
         inference=inference,
-        firth=check_flag("firth", firth),
-        conditional=bool(study.strata),
         columns={"comparison": comparison},
-        roles={INTERCEPT: ("intercept", "odds")} | role_of,
     )
     return Model(Fits.of(setup.checked()))
 

@@ -1,19 +1,15 @@
 """Cox regression, and Fine and Gray's."""
 
-from functools import partial
-
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import Column, Columns, Formula, Increments, Terms
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
-from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.models.cox import at_risk_rows
+from pandas_epi.pipeline.models.families.cox import cox_family
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.reading import read_model
 from pandas_epi.pipeline.models.setup import Setup, choose_limits
-from pandas_epi.pipeline.survival.follow_up import follow_up_of
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 
 
@@ -72,11 +68,8 @@ def cox(
     0  placebo        1      NaN       NaN
     1     6-MP   0.2076  0.09251    0.4659
     """
-    is_fine_gray = competing is not None
-    ties = check_choice("ties", ties or ("breslow" if is_fine_gray else "efron"), ("efron", "breslow"))
-    if is_fine_gray and ties == "efron":
-        raise InputError("Fine and Gray's model has Breslow's ties. Leave out ties=.")
-    method = choose_limits(study, method, cluster, is_fine_gray)
+    family = cox_family(competing is not None, ties)
+    method = choose_limits(study, method, cluster, family.is_robust)
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
     counts, design = read_model(
         study.to_event(),
@@ -87,22 +80,19 @@ def cox(
         reference=reference,
         keys=[] if cluster is None else [cluster],
         within_sets=bool(study.strata),
+        needs_patterns=family.batch_obstacle,
     )
     events, total = counts.events_and_total(counts.event)
     setup = Setup(
+        family=family,
         counts=counts,
         design=design,
         events=events,
         total=total,
-        problem=partial(at_risk_rows, follow_up_of(counts)[0]),
-        name="fine_gray" if is_fine_gray else "cox",
-        measure="subdistribution_hazard_ratio" if is_fine_gray else "hazard_ratio",
-        baseline="hazard",
         method=method,
         inference=inference,
-        is_robust=is_fine_gray,
         cluster=cluster,
-        conditional=True,
-        columns={"ties_method": ties} | ({} if cluster is None else {"cluster": column_label(cluster)}),
+        columns={"ties_method": family.ties}
+        | ({} if cluster is None else {"cluster": column_label(cluster)}),
     )
     return Model(Fits.of(setup.checked()))

@@ -9,24 +9,15 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.arguments import Terms
-from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, check_choice, listing, warn
 from pandas_epi.names import INTERCEPT
 from pandas_epi.pipeline.call import quiet
-from pandas_epi.pipeline.models import (
-    checks,
-    coefficients,
-    comparison,
-    cox,
-    prediction,
-    selection,
-    term_tests,
-)
+from pandas_epi.pipeline.models import coefficients, comparison, prediction, selection, term_tests
 from pandas_epi.pipeline.models.fits import Fits
-from pandas_epi.pipeline.options import check_probability, check_whole
+from pandas_epi.pipeline.models.glance import glance_rows
+from pandas_epi.pipeline.options import check_probability
 from pandas_epi.pipeline.rows import build
-from pandas_epi.pipeline.survival.follow_up import check_times
-from pandas_epi.result import Result, display, notes
+from pandas_epi.result import Result, display
 
 P = ParamSpec("P")
 
@@ -43,7 +34,7 @@ class Model:
     """
 
     def __init__(self, fits: Fits) -> None:
-        self._fits = fits
+        self._fits, self._family = fits, fits.setup.family
         self._tidy: dict[float, Result] = {}
         self.steps: Result | None = None
         if any(fit and fit.runaway.size and fit.is_separated.any() for fit in fits.by_group):
@@ -79,12 +70,12 @@ class Model:
         time and no `patterns` are named. A conditional or Cox model's deviance is −2 × its
         log-likelihood. A linear model's is the residual sum of squares, and it has `sd` and `r_squared`.
         """
-        return build([checks.glance_rows(self._fits, group) for group, _ in self._fits.each()])
+        return build([glance_rows(self._fits, group) for group, _ in self._fits.each()])
 
     def covariance(self) -> pd.DataFrame:
         """The coefficients' covariance matrix; robust where the model's errors are. With `by`, stacked."""
         fits = self._fits
-        names = coefficients.coefficient_names(fits)
+        names = fits.parameters.names
         frames = [
             pd.DataFrame(fit.covariance if fit else np.nan, names, names, copy=True) for fit in fits.by_group
         ]
@@ -107,27 +98,13 @@ class Model:
         self, frame: pd.DataFrame, conf_level: float | None = None, *, at: Any = None
     ) -> pd.DataFrame:
         """As `predict`, with Wald limits from the link scale: `estimate`, `conf_low` and `conf_high`."""
-        setup, inference = self._fits.setup, self._fits.inference(conf_level)
-        if setup.is_cox:
-            if at is None or pd.api.types.is_list_like(at):
-                raise InputError("A Cox model predicts the risk by one time. Pass it as at=.")
-            found = cox.predicted_risks(
-                self._fits, Source(frame), check_times(setup.counts.study, at)[0], inference
-            )
-        elif at is not None:
-            raise InputError("at= is for the risks that a Cox model predicts. Leave it out.")
-        else:
-            found = prediction.predict(self._fits, Source(frame), inference)
-        if setup.baseline == "risk" and (found[0] > 1).any():
-            warn("Some predicted risks are above 1, as a Poisson model allows. For risks, use logistic().")
-        if setup.counts.study.design == "case_control" and setup.name == "logistic":
-            warn(notes.SAMPLED_CASES)
+        found = self._family.predict(self._fits, frame, self._fits.inference(conf_level), at)
         return pd.DataFrame(found.T, index=frame.index, columns=["estimate", "conf_low", "conf_high"])
 
     @quiet
     def fitted(self, conf_level: float | None = None) -> Result:
         """A row for each covariate pattern, or stratum of an odds-ratio regression, with its fitted value."""
-        return checks.fitted_result(self._fits, self._fits.inference(conf_level))
+        return self._family.fitted(self._fits, self._fits.inference(conf_level))
 
     @quiet
     def contrast(
@@ -158,23 +135,6 @@ class Model:
             "likelihood_ratio" (the default), "wald" or "score". With robust errors, only "wald".
             For a linear model, only "f". For a survey, only the adjusted Wald F test.
         """
-        if self._fits.setup.is_survey:
-            if method not in (None, "wald", "adjusted_wald"):
-                self._fits.require_likelihood(f"Method {method!r}")
-            return build(
-                [
-                    rows.set(method="adjusted_wald")
-                    for rows in term_tests.joint_test_rows(self._fits, terms, "wald")
-                ]
-            )
-        if self._fits.setup.is_linear:
-            return build(
-                term_tests.joint_test_rows(self._fits, terms, check_choice("method", method or "f", ("f",)))
-            )
-        default = "wald" if self._fits.setup.uses_sandwich else "likelihood_ratio"
-        method = check_choice("method", method or default, ("likelihood_ratio", "wald", "score"))
-        if method != "wald":
-            self._fits.require_likelihood(f"Method {method!r}")
         return build(term_tests.joint_test_rows(self._fits, terms, method))
 
     @quiet
@@ -207,7 +167,10 @@ class Model:
         for each coefficient ``delta_beta_NAME``: the one-step change that the pattern makes to it, over its
         standard error.
         """
-        return checks.diagnostics_result(self._fits)
+        self._fits.setup.counts.study.refuse_survey(
+            "Pregibon's method", "Look at a fit without survey= for outlying rows."
+        )
+        return self._family.diagnostics(self._fits)
 
     @quiet
     def goodness_of_fit(self, groups: int = 10) -> Result:
@@ -216,16 +179,7 @@ class Model:
         Hosmer–Lemeshow cuts the fitted risks into up to `groups` groups, keeps ties together, and takes its
         degrees of freedom from the groups that there really are.
         """
-        if self._fits.setup.is_cox:
-            raise InputError("These tests don't hold for a Cox model. Check it with proportional_hazards().")
-        if self._fits.setup.conditional or self._fits.setup.baseline in ("risk", "mean"):
-            raise InputError(
-                "These tests don't hold for a conditional or linear model, nor for Poisson regression of a yes/no "
-                "outcome. Test added terms with test(), or look at diagnostics()."
-            )
-        self._fits.setup.counts.study.refuse_survey("A χ² test of fit", "Test added terms with test().")
-        count = check_whole("groups", groups, 3)
-        return build([checks.goodness_rows(self._fits, group, count) for group, _ in self._fits.each()])
+        return build(self._family.goodness_of_fit(self._fits, groups))
 
     @quiet
     def proportional_hazards(self) -> Result:
@@ -234,7 +188,7 @@ class Model:
         It is Grambsch and Therneau's score test against a coefficient that is linear in 1 − Kaplan–Meier, as R's
         ``cox.zph``. The last row, whose `term` is empty, tests all the terms together.
         """
-        return build([cox.proportionality_rows(self._of_cox(), group) for group, _ in self._fits.each()])
+        return build(self._family.proportional_hazards(self._fits))
 
     @quiet
     def schoenfeld(self, conf_level: float | None = None) -> pd.DataFrame:
@@ -243,15 +197,7 @@ class Model:
         Their `smooth`, a natural spline in the `scaled_time` of `proportional_hazards`, estimates the coefficient at
         that time. ``plot.schoenfeld`` draws them.
         """
-        return cox.residual_frame(self._of_cox(), self._fits.inference(conf_level))
-
-    def _of_cox(self) -> Fits:
-        if not self._fits.setup.is_cox:
-            raise InputError("Only a Cox model has hazards to check. Fit one with fit.cox(...).")
-        self._fits.setup.counts.study.refuse_survey(
-            "This check", "Fit the early and the late follow-up apart, with entry=."
-        )
-        return self._fits
+        return self._family.schoenfeld(self._fits, conf_level)
 
     def _warn_of_separation(self) -> None:
         tidy = self.tidy()
@@ -259,13 +205,9 @@ class Model:
             return
         infinite = tidy["term"][np.isinf(tidy["coefficient"]) & (tidy["term"] != INTERCEPT)]
         terms = listing(map(repr, (infinite if len(infinite) else tidy["term"][tidy["separated"]]).unique()))
-        has_firth = self._fits.setup.name != "odds_ratio_regression" and not (
-            self._fits.setup.is_cox or self._fits.setup.is_survey
-        )
-        fix = "Fit the model with firth=True for finite estimates, or merge" if has_firth else "Merge"
         warn(
             f"Separation: {terms} predicts the outcome perfectly in some rows, so its estimate is not finite. "
-            f"{fix} sparse levels."
+            f"{self._family.remedy_for_separation(self._fits.setup.counts.study)}"
         )
 
 

@@ -1,6 +1,6 @@
 """Logistic, Poisson and linear regression."""
 
-from functools import partial
+from typing import Any
 
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import Column, Columns, Formula, Increments, PersonTime, Terms
@@ -9,26 +9,16 @@ from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_risks
+from pandas_epi.pipeline.models.families.linear import Linear
+from pandas_epi.pipeline.models.families.logistic import logistic_family
+from pandas_epi.pipeline.models.families.poisson import poisson_family
+from pandas_epi.pipeline.models.family import Family
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.reading import read_model
-from pandas_epi.pipeline.models.setup import (
-    Setup,
-    choose_limits,
-    independent_rows,
-    matched_rows,
-)
+from pandas_epi.pipeline.models.setup import Setup, choose_limits
 from pandas_epi.pipeline.options import check_flag, check_tested
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 from pandas_epi.stats.inference import Inference
-from pandas_epi.stats.models.families import Logistic, LogLinear, Response
-from pandas_epi.stats.models.linear import Gaussian
-
-# Each regression's response, and what its intercept is.
-_KINDS: dict[str, tuple[type[Response], str]] = {
-    "logistic": (Logistic, "odds"),
-    "poisson": (LogLinear, "risk"),
-    "linear": (Gaussian, "mean"),
-}
 
 
 @analysis
@@ -94,7 +84,7 @@ def logistic(
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
     return _regression(
         study,
-        "logistic",
+        logistic_family(bool(study.strata), check_flag("firth", firth)),
         terms,
         inference,
         formula=formula,
@@ -103,7 +93,6 @@ def logistic(
         cluster=cluster,
         patterns=patterns,
         method=method,
-        firth=check_flag("firth", firth),
     )
 
 
@@ -166,7 +155,7 @@ def poisson(
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
     return _regression(
         study,
-        "poisson",
+        poisson_family(time is not None, check_flag("firth", firth), check_flag("robust", robust)),
         terms,
         inference,
         formula=formula,
@@ -175,8 +164,6 @@ def poisson(
         cluster=cluster,
         patterns=patterns,
         method=method,
-        firth=check_flag("firth", firth),
-        robust=check_flag("robust", robust) or (time is None and not firth),
     )
 
 
@@ -225,7 +212,7 @@ def linear(
     """
     return _regression(
         study.measured(),
-        "linear",
+        Linear(),
         terms,
         check_tested(conf_level, alternative, null, 0.0),
         formula=formula,
@@ -237,7 +224,7 @@ def linear(
 
 def _regression(
     study: Study,
-    name: str,
+    family: Family[Any],
     terms: Terms,
     inference: Inference,
     *,
@@ -247,23 +234,10 @@ def _regression(
     cluster: Column,
     patterns: Columns = None,
     method: str | None = None,
-    firth: bool = False,
-    robust: bool = False,
 ) -> Model:
-    response, baseline = _KINDS[name]
-    baseline = baseline if study.time is None else "rate"
-    conditional = bool(study.strata)
-    if firth:
-        study.refuse_survey("Firth's penalty", "Leave it out, and merge sparse levels.")
-    if conditional:
-        study.refuse_survey("The conditional likelihood of strata=", "Put those columns among the terms.")
-    method = choose_limits(study, method, cluster, robust)
+    family.check_study(study)
+    method = choose_limits(study, method, cluster, family.is_robust)
     keys = column_list(study.frame, patterns)
-    obstacles = {
-        "Firth's penalty": firth,
-        "A conditional model": conditional,
-        "patterns=": patterns is not None,
-    }
     counts, design = read_model(
         study,
         terms,
@@ -272,26 +246,20 @@ def _regression(
         increment=increment,
         reference=study.reference,
         keys=keys if cluster is None else [cluster, *keys],
-        within_sets=conditional,
-        needs_patterns=next((name for name, applies in obstacles.items() if applies), None),
+        within_sets=bool(study.strata),
+        needs_patterns=family.batch_obstacle or (None if patterns is None else "patterns="),
     )
     events, total = counts.events_and_total(counts.event)
     setup = Setup(
+        family=family,
         counts=counts,
         design=design,
         events=events,
         total=total,
-        problem=partial(matched_rows if conditional else independent_rows, response),
-        name=f"conditional_{name}" if conditional else name,
-        measure="mean_difference" if study.is_measured else f"{baseline}_ratio",
-        baseline=baseline,
         method=method,
         inference=inference,
-        firth=firth,
-        is_robust=robust,
         cluster=cluster,
         patterns=None if patterns is None else keys,
-        conditional=conditional,
         columns={} if cluster is None else {"cluster": column_label(cluster)},
     )
     return Model(Fits.of(setup.checked()))

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,18 +17,18 @@ from pandas_epi.data.design.terms import Term, parse_terms
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
 from pandas_epi.names import join_names, join_terms
-from pandas_epi.pipeline.models.fitting import fit_rows
+from pandas_epi.pipeline.models.families.linear import Linear
+from pandas_epi.pipeline.models.families.logistic import Logistic
+from pandas_epi.pipeline.models.family import Family
 from pandas_epi.pipeline.models.reading import read_model
-from pandas_epi.pipeline.models.setup import Index, Setup, independent_rows, term_columns
+from pandas_epi.pipeline.models.setup import Index, Problem, Setup
 from pandas_epi.pipeline.options import check_categorical
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.pipeline.tables.comparisons import levels_to_compare
 from pandas_epi.stats.adjusted import Counterfactual
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import Inference
-from pandas_epi.stats.models.families import Logistic, Response
 from pandas_epi.stats.models.fit import Fit
-from pandas_epi.stats.models.linear import Gaussian
 
 TARGETS = ("everyone", "exposed")
 
@@ -80,19 +80,19 @@ class Arms:
         rows.set(terms="" if is_plain else join_terms(term.labels for term in terms))
         return rows.set(adjusted_for=join_names(others), target_population=self.target)
 
-    def counterfactuals(self, cells: Index, response: Response, levels: Ints) -> dict[int, Counterfactual]:
+    def counterfactuals(self, problem: Problem, levels: Ints) -> dict[int, Counterfactual]:
         """The outcome model at each of some levels."""
-        setup, terms, length = self.setup, self.setup.design.terms, response.data.shape[1]
+        setup, terms, cells, length = self.setup, self.setup.design.terms, problem.cells, problem.length
         x = setup.matrix(cells, length, terms)
         own = [term for term in terms if self.name in term.columns]
-        columns = np.concatenate([term_columns(terms, True)[term.name] for term in own])
+        columns = setup.parameters(terms).of_terms(own)
         observed = x[columns]
-        fit, found = fit_rows(x, response), {}
+        fit, found = setup.family.fit(x, problem), {}
         values = {name: each[cells] for name, each in setup.values.items()}
         for level in levels:
             values[self.name] = np.full(length, self.value_of(self.labels[level]))
             shift = setup.design.matrix(values, length, own, intercept=False) - observed
-            found[int(level)] = Counterfactual(fit, response, columns, shift)
+            found[int(level)] = Counterfactual(fit, problem.response, columns, shift)
         return found
 
     def exposure_model(self, cells: Index, is_exposed: Mask, people: Floats) -> Fit:
@@ -121,7 +121,12 @@ class Arms:
 
 def exposure_fit(x: Floats, is_exposed: Mask, people: Floats) -> Fit:
     """This overwrites ``x``, the confounders' design."""
-    return fit_rows(x, Logistic(np.array([people * is_exposed, people])))
+    family = Logistic()
+    return family.fit(x, Problem(slice(None), family.response(np.array([people * is_exposed, people]))))
+
+
+def outcome_family(study: Study) -> Family[Problem]:
+    return Linear() if study.is_measured else Logistic()
 
 
 def read_arms(study: Study, position: int, adjustment: Adjustment) -> Arms | Counts:
@@ -156,14 +161,11 @@ def read_arms(study: Study, position: int, adjustment: Adjustment) -> Arms | Cou
     reference, others = levels_to_compare(counts)
     labels = [reference, *others]
     setup = Setup(
+        family=outcome_family(study),
         counts=counts,
         design=design,
         events=events,
         total=total,
-        problem=partial(independent_rows, Gaussian if study.is_measured else Logistic),
-        name="linear" if study.is_measured else "logistic",
-        measure="",
-        baseline="mean" if study.is_measured else "odds",
         method="wald",
         inference=Inference(),
         cluster=adjustment.cluster,

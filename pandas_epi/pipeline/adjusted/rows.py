@@ -4,7 +4,7 @@ import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_label
-from pandas_epi.pipeline.adjusted.arms import Arms
+from pandas_epi.pipeline.adjusted.arms import Arms, outcome_family
 from pandas_epi.pipeline.adjusted.estimation import Means
 from pandas_epi.pipeline.adjusted.overlap import note_overlap
 from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNITS
@@ -42,12 +42,15 @@ def effect_rows(
     _set_counts(rows, means.observed, means.events, level, is_single)
 
     value, variance, crude = _contrast(means, measure, level)
-    is_outside = ((means.value < 0) | (means.value > 1))[compared].any(axis=0) & (not arms.setup.is_linear)
+    is_risk = not arms.counts.study.is_measured
+    is_outside = ((means.value < 0) | (means.value > 1))[compared].any(axis=0) & is_risk
     withheld = {
         notes.ONE_UNIT: (means.units[compared] < 2).any(axis=0),
         notes.TOO_FEW_CLUSTERS: np.full(len(rows), 0 < means.n_clusters < _FEWEST_CLUSTERS),
         notes.NO_DESIGN_DOF: np.full(len(rows), means.design_dof == 0),
-        notes.TOO_THIN_FOR_DESIGN: ~np.isfinite(variance) & np.isfinite(value) & bool(means.replicated),
+        notes.TOO_THIN_FOR_DESIGN: ~np.isfinite(variance)
+        & np.isfinite(value)
+        & (means.design_dof is not None),
         notes.ONE_WEIGHT: (means.effective_size[compared] < _LEAST_EFFECTIVE).any(axis=0),
         notes.ALL_PREDICTED: means.is_overfitted[compared].any(axis=0),
         notes.MOSTLY_EXTRAPOLATED: means.overlap.is_absent[compared].any(axis=0),
@@ -85,7 +88,7 @@ def idle_rows(counts: Counts, measure: str, method: str, inference: Inference, c
 
 
 def _labelled(rows: Rows, measure: str, method: str, inference: Inference, cluster: object) -> Rows:
-    model = "linear" if rows.counts.study.is_measured else "logistic"
+    model = outcome_family(rows.counts.study).name
     rows.describe(method, inference).drop("correction").set(coefficient=np.nan, std_error=np.nan)
     if rows.counts.sample:
         rows.set(design_dof=np.nan, denominator_dof=np.nan)
@@ -107,18 +110,13 @@ def _set_counts(rows: Rows, observed: Moments, events: Floats, level: Ints, is_s
 
 def _contrast(means: Means, measure: str, level: Ints) -> tuple[Floats, Floats, Floats]:
     """The estimate and its variance, of the logarithm for a ratio; and the crude estimate."""
-    value, spread, crude = means.value, means.covariance, means.observed.mean
+    value, crude = means.value, means.observed.mean
     scale, slope = IDENTITY, np.ones(len(value))
     if measure == "odds_ratio":
         scale, slope = LOGIT, 1 / (value * (1 - value))
     elif measure.endswith("_ratio"):
         scale, slope = LOG, 1 / value
-    spread = spread * np.outer(slope, slope)
-    if means.replicated:
-        replicates, values = means.replicated
-        changes = np.where(means.is_blank, 0.0, scale.link(values) - scale.link(value))
-        # A blank level keeps the variance that it was given.
-        spread = replicates.covariance(changes) + np.diag(np.where(means.is_blank, np.diag(spread), 0.0))
+    spread = means.variation.covariance(value, scale, slope) + np.diag(means.added_variance * slope**2)
     if not compares(measure):
         return value, np.diag(spread), crude
     variance = np.diag(spread)[level] + spread[0, 0] - 2 * spread[0, level]

@@ -14,16 +14,8 @@ from pandas_epi.data.engines.stream import Found, Lookup, Stream
 from pandas_epi.errors import InputError
 from pandas_epi.pipeline.models.setup import Problem, Setup
 from pandas_epi.stats.arrays import Floats, sums_at
-from pandas_epi.stats.models.batched import (
-    Batches,
-    BatchFit,
-    Block,
-    LinearBatchFit,
-    OverBatches,
-    Overview,
-    Sums,
-)
-from pandas_epi.stats.models.families import Response
+from pandas_epi.stats.models.batched import Batches, Block, OverBatches, Overview, Sums
+from pandas_epi.stats.models.responses import Response
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,12 +76,10 @@ class _EngineBatches(Batches):
 
 
 def fit_batches(setup: Setup, problem: Problem, terms: list[Term]) -> OverBatches:
-    x, (events, total) = setup.matrix(problem.cells, problem.length, terms), problem.response.data
-    sampling, people = setup.sampling(problem), setup.counts.people[problem.cells]
-    weights = people if sampling.weights is None else sampling.mass
-    centre = np.average(np.vstack([x, events / total]) if setup.is_linear else x, axis=1, weights=weights)
+    columns, _ = problem.response.summarized(setup.matrix(problem.cells, problem.length, terms))
+    centre = np.average(columns, axis=1, weights=setup.sampling_in(problem).mass)
     batches = _batches_of(setup, problem, terms)
-    return (LinearBatchFit if setup.is_linear else BatchFit)(batches, Overview.of(batches, centre))
+    return setup.family.fit_batches(batches, Overview.of(batches, centre))
 
 
 def _batches_of(setup: Setup, problem: Problem, terms: list[Term]) -> Batches:
@@ -119,7 +109,7 @@ def _batches_of(setup: Setup, problem: Problem, terms: list[Term]) -> Batches:
     copies = counts.row_sums["units"] if study.trials is not None else counts.people
     scale, weights = None, if_read(study.survey.weights) if study.survey else None
     if counts.sample:
-        scaled = np.asarray(setup.sampling(problem).weights)
+        scaled = np.asarray(setup.sampling_in(problem).weights)
         scale = by_pattern((scaled if weights is None else scaled / counts.sample.weights[cells])[example])
     reader = _Reader(
         design=setup.design,

@@ -8,8 +8,8 @@ from pandas_epi.data.design.increments import Spread
 from pandas_epi.data.design.terms import Term
 from pandas_epi.names import INTERCEPT, join_words
 from pandas_epi.pipeline.models.fits import Fits
-from pandas_epi.pipeline.models.fitting import outcome_counts, overdispersion
 from pandas_epi.pipeline.models.level_counts import set_level_counts
+from pandas_epi.pipeline.models.parameters import Equation
 from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNITS
 from pandas_epi.pipeline.rows import Rows, widen
@@ -23,52 +23,65 @@ from pandas_epi.stats.models.fit import Fit
 _MOST_EXAMINED = 20
 # Groups whose rows are made at once.
 _MOST_TOGETHER = 500
-_LARGEST_LOG = np.log(np.finfo(float).max)
 
 
 class _Line(NamedTuple):
     term: Term | None
     level: str
     reference: str
-    column: int  # −1 for a reference row
+    parameter: int  # −1 for a reference row
 
 
-def coefficient_names(fits: Fits) -> list[str]:
-    names = [] if fits.setup.conditional else [INTERCEPT]
-    for term in fits.terms:
-        is_plain = term.variable and not term.reference and len(term.contrasts) == 1
-        names += [
-            term.name if is_plain or not level else f"{term.name}[{level}]" for level, _ in term.contrasts
-        ]
-    return names
+class _Section(NamedTuple):
+    """The lines of one equation, or those of the family's own parameters."""
+
+    lines: list[_Line]
+    # By column, the labels of each line.
+    labels: dict[str, list[Any]]
+    equation: Equation
+    # The equation's place, which is 0 for the family's own parameters.
+    number: int
 
 
 def tidy_rows(fits: Fits, inference: Inference, only: list[Term] | None = None) -> list[Rows]:
-    has_intercept = only is None and not fits.setup.conditional
-    lines, columns = [_Line(None, "", "", 0)] if has_intercept else [], fits.columns
+    sections = [_equation_section(fits, number, only) for number in range(len(fits.parameters.equations))]
+    if only is None and fits.parameters.own:
+        sections.append(_own_section(fits))
+    blocks = np.array_split(np.arange(len(fits.by_group)), len(fits.by_group) // _MOST_TOGETHER + 1)
+    return [_block_rows(fits, groups, section, inference) for groups in blocks for section in sections]
+
+
+def _equation_section(fits: Fits, number: int, only: list[Term] | None) -> _Section:
+    parameters, lines = fits.parameters, []
+    if only is None and parameters.has_intercept:
+        lines.append(_Line(None, "", "", int(parameters.intercepts[number])))
     for term in fits.terms if only is None else only:
         if term.reference:
             lines.append(_Line(term, term.reference, term.reference, -1))
-        for (level, reference), column in zip(term.contrasts, columns[term.name], strict=True):
-            lines.append(_Line(term, level, reference, int(column)))
-    blocks = np.array_split(np.arange(len(fits.by_group)), len(fits.by_group) // _MOST_TOGETHER + 1)
-    return [_block_rows(fits, groups, lines, inference) for groups in blocks]
-
-
-def _block_rows(fits: Fits, groups: Ints, lines: list[_Line], inference: Inference) -> Rows:
-    """Each group's lines in turn."""
-    setup, terms, count = fits.setup, fits.terms, len(groups)
+        places = parameters.in_equation(number, parameters.columns[term.name]).tolist()
+        lines += [_Line(term, *contrast, at) for contrast, at in zip(term.contrasts, places, strict=True)]
     names = [line.term.name if line.term else INTERCEPT for line in lines]
+    labels = {"term": names, **fits.setup.family.term_labels(names)}
+    return _Section(lines, labels, parameters.equations[number], number)
+
+
+def _own_section(fits: Fits) -> _Section:
+    own, places = fits.parameters.own, fits.parameters.own_places.tolist()
+    lines = [_Line(None, each.level, "", at) for each, at in zip(own, places, strict=True)]
+    labels = {"term": [each.term for each in own], "measure": [each.measure for each in own]}
+    return _Section(lines, labels, Equation("", fits.setup.events), 0)
+
+
+def _block_rows(fits: Fits, groups: Ints, section: _Section, inference: Inference) -> Rows:
+    """Each group's lines in turn."""
+    setup, family, terms, count, lines = fits.setup, fits.setup.family, fits.terms, len(groups), section.lines
     method = setup.method if setup.method != "wald" else setup.wald_name
-    rows = setup.rows(groups, len(lines), terms).describe(method, inference).drop("correction")
-    roles = [
-        setup.roles.get(name, ("", setup.baseline if name == INTERCEPT else setup.measure)) for name in names
-    ]
-    by_line: dict[str, list[Any]] = {
-        "term": names,
+    rows = (
+        setup.rows(groups, len(lines), terms, section.equation).describe(method, inference).drop("correction")
+    )
+    by_line = section.labels | {
         "level": [line.level for line in lines],
         "reference": [line.reference for line in lines],
-        "measure": [measure for _, measure in roles],
     }
     if any(term.increment for term in setup.design.terms):
         sizes = [line.term.increment if line.term else None for line in lines]
@@ -76,38 +89,28 @@ def _block_rows(fits: Fits, groups: Ints, lines: list[_Line], inference: Inferen
             "increment": [size or np.nan for size in sizes],
             "increment_kind": list(map(_kind_of, sizes)),
         }
-    if setup.roles:
-        by_line["role"] = [role for role, _ in roles]
     rows.set(**{name: values * count for name, values in by_line.items()})
-    rows.set(coefficient=np.nan, std_error=np.nan, separated=False)
-    if setup.uses_t:
-        rows.set(denominator_dof=np.nan)
-    set_level_counts(rows, setup, groups, [line[:3] for line in lines])
+    rows.set(coefficient=np.nan, std_error=np.nan, separated=False, **setup.blank_test)
+    set_level_counts(rows, setup, section.equation.events, groups, [line[:3] for line in lines])
     if setup.counts.strata.levels:
-        problems = [setup.problems[group] for group in groups]
-        rows.set(n_strata=np.repeat([each.n_strata for each in problems], len(lines)))
-        if not setup.is_cox:
-            rows.set(n_uninformative=np.repeat([each.n_skipped for each in problems], len(lines)))
+        strata = [family.stratum_counts(setup.problems[group]) for group in groups]
+        rows.set(**{name: np.repeat([each[name] for each in strata], len(lines)) for name in strata[0]})
 
-    has_column = np.array([line.column >= 0 for line in lines], dtype=bool)
-    rows.fill(np.tile(~has_column, count), estimate=0.0 if setup.is_linear else 1.0, coefficient=0.0)
-    rows.note(np.tile(~has_column, count), notes.REFERENCE)
+    has_parameter = np.array([line.parameter >= 0 for line in lines], dtype=bool)
+    is_reference = np.tile(~has_parameter, count)
+    rows.fill(is_reference, estimate=family.scale.inverse(np.zeros(1)), coefficient=0.0)
+    rows.note(is_reference, notes.REFERENCE)
     has_fit = np.array([fits.by_group[group] is not None for group in groups])
     if has_fit.any():
-        columns = np.array([line.column for line in lines if line.column >= 0], dtype=np.intp)
-        fitted = np.outer(has_fit, has_column).ravel()
-        _fill_estimates(rows, fitted, columns, fits, groups[has_fit].tolist(), inference)
-        _note_support(rows, fitted, columns, fits, groups[has_fit].tolist())
-    if setup.baseline == "rate":
-        per = np.where(np.array(names * count) == INTERCEPT, setup.counts.study.per, 1.0)
-        rows.set(**{name: rows[name] * per for name in ("estimate", "conf_low", "conf_high", "null")})
-    is_product = np.array(
-        [bool(line.term and _has_margins(line.term, terms, setup)) for line in lines], dtype=bool
-    )
-    rows.note(
-        np.tile(is_product, count) & (not setup.roles),
-        notes.DIFFERENCE_OF_DIFFERENCES if setup.is_linear else notes.INTERACTION_TERM,
-    )
+        places = np.array([line.parameter for line in lines if line.parameter >= 0], dtype=np.intp)
+        fitted = np.outer(has_fit, has_parameter).ravel()
+        _fill_estimates(rows, fitted, places, fits, groups[has_fit].tolist(), inference)
+        _note_support(rows, fitted, places, fits, groups[has_fit].tolist(), section.number)
+    # A baseline rate is stated per so much person-time.
+    per = np.tile([setup.counts.study.per if name == INTERCEPT else 1.0 for name in by_line["term"]], count)
+    rows.set(**{name: rows[name] * per for name in ("estimate", "conf_low", "conf_high", "null")})
+    is_product = [bool(line.term and _has_margins(line.term, terms, setup)) for line in lines]
+    family.note_interactions(rows, np.array(is_product * count, dtype=bool))
     return rows
 
 
@@ -125,66 +128,68 @@ def _has_margins(term: Term, terms: list[Term], setup: Setup) -> bool:
 
 
 class _Found(NamedTuple):
-    """One group's, with a value for each column asked for."""
+    """One group's, with a value for each parameter asked for."""
 
     coefficient: Floats
     variance: Floats
     separated: Mask
 
 
-def _found_in(rows: Rows, fitted: Mask, columns: Ints, fits: Fits, group: int) -> _Found:
+def _found_in(rows: Rows, fitted: Mask, places: Ints, fits: Fits, group: int) -> _Found:
     setup, fit, support = fits.setup, fits.by_group[group], fits.support[group]
     assert fit is not None
-    if fit.is_regular and not setup.uses_sandwich:
-        mapped = fit.basis.transform[columns]
+    if fit.is_regular and setup.sampling.has_likelihood:
+        mapped = fit.basis.transform[places]
         return _Found(
-            mapped @ fit.gamma, (mapped @ fit.spread * mapped).sum(axis=1), fit.is_separated[columns]
+            mapped @ fit.gamma, (mapped @ fit.spread * mapped).sum(axis=1), fit.is_separated[places]
         )
     unknown, reasons = _collinear(fits, fit)
     for where, reason in reasons:
-        rows.note(widen(fitted & (rows.group == group), where[columns]), reason)
-    coefficient = np.where(unknown, np.nan, fit.coefficients)[columns]
+        rows.note(widen(fitted & (rows.group == group), where[places]), reason)
+    coefficient = np.where(unknown, np.nan, fit.coefficients)[places]
     variance = np.where(unknown | support.lacks_variance, np.nan, np.diag(fit.covariance))
     # The intercept is the fit where all else is 0.
-    if not setup.conditional and support.is_bare(np.zeros((1, len(variance))))[0]:
-        variance[0] = np.nan
-    separated = (fit.is_separated & ~unknown)[columns]
-    for at in np.flatnonzero(separated & ~support.is_blank[columns]):
-        coefficient[at] = fit.escape(int(columns[at]), separated.sum() <= _MOST_EXAMINED)
-    return _Found(coefficient, variance[columns], separated)
+    if support.is_bare(np.zeros((1, fits.parameters.width)))[0]:
+        variance[fits.parameters.intercepts] = np.nan
+    separated = (fit.is_separated & ~unknown)[places]
+    for at in np.flatnonzero(separated & ~support.is_blank[places]):
+        coefficient[at] = fit.escape(int(places[at]), separated.sum() <= _MOST_EXAMINED)
+    return _Found(coefficient, variance[places], separated)
 
 
 def _fill_estimates(
-    rows: Rows, fitted: Mask, columns: Ints, fits: Fits, groups: list[int], inference: Inference
+    rows: Rows, fitted: Mask, places: Ints, fits: Fits, groups: list[int], inference: Inference
 ) -> None:
-    """``columns`` are those of each group's rows that are ``fitted``."""
+    """``places`` are the parameters of each group's rows that are ``fitted``."""
     setup, own = fits.setup, [fit for group in groups if (fit := fits.by_group[group])]
-    found = [_found_in(rows, fitted, columns, fits, group) for group in groups]
+    family, has_likelihood = setup.family, setup.sampling.has_likelihood
+    found = [_found_in(rows, fitted, places, fits, group) for group in groups]
     coefficient, variance, separated = (np.concatenate(each) for each in zip(*found, strict=True))
 
     def of_each(values: list[Any]) -> Any:
-        return np.repeat(values, len(columns))
+        return np.repeat(values, len(places))
 
-    dof = of_each([fit.limits_dof for fit in own]) if setup.uses_t else None
-    rows.fill_estimates(fitted, own[0].limits(coefficient, variance, inference, dof))
+    dof = None if own[0].limits_dof is None else of_each([fit.limits_dof for fit in own])
+    rows.fill_estimates(fitted, family.limits(coefficient, variance, dof, inference))
     rows.fill(fitted, coefficient=coefficient, std_error=np.sqrt(variance), separated=separated)
     examined = of_each(separated.reshape(len(own), -1).sum(axis=1) <= _MOST_EXAMINED)
-    profiled = np.isinf(coefficient) & examined & (not setup.uses_sandwich)
+    profiled = np.isinf(coefficient) & examined & has_likelihood
     profiled |= np.isfinite(coefficient) & (setup.method == "profile")
     if profiled.any():
+        on_scale, inverse = family.on_scale(inference), family.scale.inverse
         profiles = [
-            own[at // len(columns)].profile(int(columns[at % len(columns)]), coefficient[at], inference)
+            own[at // len(places)].profile(int(places[at % len(places)]), coefficient[at], on_scale)
             for at in np.flatnonzero(profiled)
         ]
         low, high, deviate = np.transpose(profiles)
-        rows.fill(widen(fitted, profiled), conf_low=np.exp(low), conf_high=np.exp(high), method="profile")
+        rows.fill(widen(fitted, profiled), conf_low=inverse(low), conf_high=inverse(high), method="profile")
         rows.fill_test(widen(fitted, profiled), normal_test(inference, deviate))
     rows.note(widen(fitted, np.isinf(coefficient)), notes.SEPARATED)
-    no_variance = notes.NO_ROBUST_VARIANCE if setup.uses_sandwich else notes.NO_RESIDUAL_VARIANCE
-    is_far = np.isfinite(coefficient) & (np.abs(coefficient) > _LARGEST_LOG) & (not setup.is_linear)
+    no_variance = notes.NO_RESIDUAL_VARIANCE if has_likelihood else notes.NO_ROBUST_VARIANCE
+    is_far = np.isfinite(coefficient) & np.isinf(family.scale.inverse(np.abs(coefficient)))
     rows.note(widen(fitted, is_far), notes.OUT_OF_RANGE)
     rows.note(widen(fitted, separated & np.isnan(coefficient)), notes.UNDETERMINED)
-    if setup.is_survey:
+    if setup.sampling.has_design:
         is_bare = np.isfinite(rows["coefficient"]) & np.isnan(rows["conf_low"])
         note_no_limits(rows, fitted & is_bare, _spread_over(fitted, np.asarray(dof)), rows["std_error"] ** 2)
     else:
@@ -199,55 +204,53 @@ def _spread_over(fitted: Mask, values: Floats) -> Floats:
     return found
 
 
-def _note_support(rows: Rows, fitted: Mask, columns: Ints, fits: Fits, groups: list[int]) -> None:
+def _note_support(
+    rows: Rows, fitted: Mask, places: Ints, fits: Fits, groups: list[int], equation: int
+) -> None:
     """Say which rows rest on little."""
     setup, problems = fits.setup, [fits.setup.problems[group] for group in groups]
 
     def support(name: str) -> Floats:
         return _spread_over(
-            fitted, np.array([getattr(fits.support[group], name) for group in groups])[:, columns].ravel()
+            fitted, np.array([getattr(fits.support[group], name) for group in groups])[:, places].ravel()
         )
 
     has_limits = np.isfinite(rows["coefficient"]) & ~np.isnan(rows["conf_low"])
     is_few = support("fewest") < FEW_EVENTS
     rows.note(is_few & has_limits, notes.FEW_IN_LEVEL)
-    n_coefficients = max(len(fits.support[groups[0]].fewest) - (not setup.conditional), 1)
-    fewest = outcome_counts(setup, np.transpose([each.response.data.sum(axis=1) for each in problems]))
-    is_stretched = widen(fitted, np.repeat(fewest.min(axis=0) < FEW_EVENTS * n_coefficients, len(columns)))
+    n_coefficients = max(fits.parameters.width - fits.parameters.has_intercept, 1)
+    totals = np.transpose([each.response.data.sum(axis=1) for each in problems])
+    fewest = setup.family.outcome_counts(totals, equation)
+    is_stretched = widen(fitted, np.repeat(fewest.min(axis=0) < FEW_EVENTS * n_coefficients, len(places)))
     rows.note(has_limits & ~is_few & is_stretched, notes.FEW_PER_COEFFICIENT)
 
-    if setup.uses_sandwich:
-        if setup.cluster is not None:
-            counts = _spread_over(
-                fitted, np.repeat([setup.sampling(each).n_clusters for each in problems], len(columns))
-            )
-            rows.note(counts < FEW_CLUSTERS, notes.FEW_CLUSTERS, counts)
-        text = notes.FEW_ROWS_IN_LEVEL if setup.clusters(problems[0]) is None else notes.FEW_CLUSTERS_IN_LEVEL
+    if setup.cluster is not None:
+        counts = _spread_over(
+            fitted, np.repeat([setup.sampling_in(each).n_clusters for each in problems], len(places))
+        )
+        rows.note(counts < FEW_CLUSTERS, notes.FEW_CLUSTERS, counts)
+    if not setup.sampling.has_likelihood:
+        text = notes.FEW_ROWS_IN_LEVEL if setup.sampling.clusters is None else notes.FEW_CLUSTERS_IN_LEVEL
         rows.note(has_limits & (support("fewest_units") < FEW_UNITS), text, support("fewest_units"))
         rows.note(has_limits & (support("has_added_variance") == 1), notes.VARIANCE_ADDED)
-    else:
-        rows.note(has_limits & (setup.baseline == "risk"), notes.POISSON_FOR_RISKS)
+    setup.family.note_limits(rows, has_limits, setup.sampling)
     note_overdispersion(rows, fits)
 
 
 def note_overdispersion(rows: Rows, fits: Fits) -> None:
     setup = fits.setup
-    allows_for_it = (
-        setup.is_survey or setup.cluster is not None or (setup.is_robust and setup.baseline == "rate")
-    )
-    if setup.counts.has_counted_events and setup.name in ("logistic", "poisson") and not allows_for_it:
+    if setup.counts.has_counted_events:
         groups, place = np.unique(rows.group, return_inverse=True)
         own = [(setup.problems[group], fits.by_group[group]) for group in groups]
-        ratios = [overdispersion(setup, problem, fit) if fit else np.nan for problem, fit in own]
+        ratios = [
+            setup.family.ignored_dispersion(setup, problem, fit) if fit else np.nan for problem, fit in own
+        ]
         rows.note_overdispersion(np.array(ratios)[place])
 
 
 def _collinear(fits: Fits, fit: Fit) -> tuple[Mask, list[tuple[Mask, str]]]:
     """The coefficients that have no meaning of their own, and the notes for all that dropped columns affect."""
-    basis, setup = fit.basis, fits.setup
-    names = np.full(len(basis.kept), INTERCEPT, dtype=object)
-    for name, own in fits.columns.items():
-        names[own] = name
+    basis, names = fit.basis, np.array(fits.parameters.term_names, dtype=object)
     is_intercept, unknown, reasons = names == INTERCEPT, ~basis.kept, []
     explained = np.zeros(len(names), dtype=bool)
     with_levels = [term.name for term in fits.terms if any(level for level, _ in term.contrasts)]
@@ -256,13 +259,12 @@ def _collinear(fits: Fits, fit: Fit) -> tuple[Mask, list[tuple[Mask, str]]]:
         # Without its reference level, a term's other levels would silently be compared with the dropped one.
         own = involved & (names == names[column])
         partners, term = involved & ~own, join_words([names[column]])
-        moves_intercept = is_intercept & (abs(basis.scaling[0] @ alias) > 1e-7)
+        moves_intercept = is_intercept & (np.abs(basis.scaling @ alias) > 1e-7)
         if partners.any():
             reason = notes.COLLINEAR.format(terms=join_words(dict.fromkeys(names[partners])))
             reasons.append((partners | moves_intercept, notes.ABSORBS.format(terms=term)))
         else:
-            in_sets = notes.CONSTANT_AT_RISK if setup.is_cox else notes.CONSTANT_IN_SETS
-            reason = in_sets if setup.conditional else notes.CONSTANT_TERM
+            reason = fits.setup.family.constant_note
             # A constant measurement only drops out, but a baseline for a level that no one is in would be false.
             no_baseline = moves_intercept & (names[column] in with_levels)
             reasons.append((no_baseline, notes.NO_BASELINE.format(terms=term)))

@@ -2,20 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
-
-import numpy as np
 
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.design.terms import Term
 from pandas_epi.errors import InputError, did_you_mean, listing
 from pandas_epi.pipeline.models.fitting import fit_group
-from pandas_epi.pipeline.models.setup import Setup, term_columns
+from pandas_epi.pipeline.models.parameters import Parameters
+from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.models.support import Support
-from pandas_epi.pipeline.models.together import usual_fits
 from pandas_epi.pipeline.options import check_probability
 from pandas_epi.progress import track
-from pandas_epi.stats.arrays import Ints
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.models.fit import Fit
 
@@ -31,7 +29,7 @@ class Fits:
     @classmethod
     def of(cls, setup: Setup, terms: list[Term] | None = None) -> "Fits":
         terms = setup.design.terms if terms is None else terms
-        usual, groups = usual_fits(setup, terms), range(len(setup.problems))
+        usual, groups = setup.family.fit_together(setup, terms), range(len(setup.problems))
         found = [
             usual.get(group) or fit_group(setup, setup.problems[group], terms)
             for group in track(groups, "fitting")
@@ -45,15 +43,9 @@ class Fits:
     def each(self) -> Iterator[tuple[int, Fit | None]]:
         return enumerate(self.by_group)
 
-    @property
-    def columns(self) -> dict[str, Ints]:
-        return term_columns(self.terms, not self.setup.conditional)
-
-    def columns_of(self, terms: list[Term]) -> Ints:
-        return np.concatenate([self.columns[term.name] for term in terms])
-
-    def with_role(self, role: str) -> list[Term]:
-        return [term for term in self.terms if self.setup.roles.get(term.name, ("",))[0] == role]
+    @cached_property
+    def parameters(self) -> Parameters:
+        return self.setup.parameters(self.terms)
 
     def inference(self, conf_level: float | None) -> Inference:
         if conf_level is None:
@@ -85,7 +77,7 @@ class Fits:
         self.setup.counts.study.refuse_survey(
             f"{what} needs a true likelihood, and so", "Use test(), for Wald's F."
         )
-        if self.setup.uses_sandwich:
+        if not self.setup.sampling.has_likelihood:
             raise InputError(
                 f"{what} needs a true likelihood, and this model has robust errors. Use test(method='wald')."
             )

@@ -1,51 +1,68 @@
 """The events and people, or the means, at the levels that a model's rows compare."""
 
+from dataclasses import dataclass, replace
+from functools import cached_property
+
 import numpy as np
 
 from pandas_epi.data.design.terms import Term
 from pandas_epi.pipeline.models.setup import Index, Setup
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.stats.arrays import Floats, Ints, sums_at
-from pandas_epi.stats.descriptive import Moments, moments
+
+
+@dataclass(frozen=True)
+class Parts:
+    """Some groups' cells, end to end, with a part for each level in each group."""
+
+    cells: Index
+    # Each cell's people or person-time, and its survey weight.
+    size_of_cell: Floats
+    weights: Floats | None
+    group_lengths: list[int]
+    # Each cell's level, or None if all are at the first.
+    levels: Ints | None
+    n_levels: int
+
+    @property
+    def count(self) -> int:
+        return self.n_levels * len(self.group_lengths)
+
+    @cached_property
+    def of_cell(self) -> Ints:
+        n_groups = len(self.group_lengths)
+        group = np.repeat(np.arange(n_groups), self.group_lengths)
+        return group if self.levels is None else self.levels * n_groups + group
+
+    def total(self, values: Floats) -> Floats:
+        # With a million cells in one part, a plain sum is several times quicker.
+        if self.levels is None and len(self.group_lengths) == 1:
+            return np.append(values.sum(), np.zeros(self.count - 1))
+        return sums_at(self.of_cell, values, self.count)
 
 
 def set_level_counts(
-    rows: Rows, setup: Setup, groups: Ints, lines: list[tuple[Term | None, str, str]]
+    rows: Rows, setup: Setup, events: Floats, groups: Ints, lines: list[tuple[Term | None, str, str]]
 ) -> None:
     """Each line is a term, a level and its reference. One without levels has the whole model's counts."""
-    parts, count = [setup.group_cells[group] for group in groups], len(groups)
-    cells = parts[0] if count == 1 else np.concatenate(parts)
-    people, sample = setup.total[cells], setup.counts.sample
-    weights = 1.0 if sample is None else sample.weights[cells]
-    lengths = [len(people)] if count == 1 else [np.size(each) for each in parts]
-    events = setup.events[cells]
+    of_groups, count = [setup.group_cells[group] for group in groups], len(groups)
+    cells = of_groups[0] if count == 1 else np.concatenate(of_groups)
+    people, weights, events = setup.total[cells], setup.sampling.weights, events[cells]
+    lengths = [len(people)] if count == 1 else [np.size(each) for each in of_groups]
+    # The second level has nobody in it.
+    whole = Parts(cells, people, None if weights is None else weights[cells], lengths, None, 2)
 
-    def summaries(levels: Ints | int, width: int) -> Floats:
+    def summaries(parts: Parts) -> Floats:
         """``[level, group, number]``."""
-        codes, size = levels * count + np.repeat(np.arange(count), lengths), width * count
-        n = sums_at(codes, people, size)
-        if setup.is_linear:
-            values = setup.counts.measured[setup.counts.study.outcome][cells]
-            # Within each level the weights are scaled to add up to its people.
-            scaled = people * weights * (n / sums_at(codes, people * weights, size))[codes]
-            found = [n, *moments(values, scaled, codes, size)[1:]]
-        else:
-            found = [sums_at(codes, events, size), n]
-            if sample:
-                found.append(
-                    100 * sums_at(codes, events * weights, size) / sums_at(codes, people * weights, size)
-                )
-        return np.transpose(found).reshape(width, count, -1)
+        return np.transpose(setup.family.summarize(setup, parts, events)).reshape(parts.n_levels, count, -1)
 
-    if setup.is_linear or sample or count > 1:
-        overall, nobody = summaries(0, 2)
-    else:
-        overall, nobody = np.array([[events.sum(), people.sum()]]), np.zeros((1, 2))
+    overall, nobody = summaries(whole)
     by_level: dict[str, dict[str, Floats]] = {}
     for name, own_term in {term.name: term for term, _, _ in lines if term}.items():
         if found := _levels_of(setup, cells, len(people), own_term):
             labels, codes = found
-            by_level[name] = dict(zip(labels, summaries(codes, len(labels)), strict=True))
+            parts = replace(whole, levels=codes, n_levels=len(labels))
+            by_level[name] = dict(zip(labels, summaries(parts), strict=True))
     at_level, at_reference = [], []
     for term, level, reference in lines:
         known = by_level.get(term.name) if term else None
@@ -55,21 +72,16 @@ def set_level_counts(
     own, other = (
         np.reshape(each, (-1, count, width)).T.reshape(width, -1) for each in (at_level, at_reference)
     )
-    if setup.is_linear:
-        rows.set_moments(Moments(*own), Moments(*other))
-    else:
-        rows.set_counts(*own[:2], *other[:2])
-        if sample and setup.baseline in ("odds", "risk"):
-            rows.set(weighted_percent=own[2], weighted_percent_ref=other[2])
+    setup.family.set_summaries(rows, own, other)
     if not setup.counts.study.is_of_records:
-        rows.set(n=np.repeat(overall[:, 0 if setup.is_linear else 1], len(lines)))
+        rows.set(n=np.repeat(whole.total(people)[:count], len(lines)))
 
 
 def _levels_of(setup: Setup, cells: Index, length: int, term: Term) -> tuple[list[str], Ints] | None:
     """The term's levels, and each cell's."""
     variable = term.variable
     if variable is None and term.reference:
-        indicators = setup.matrix(cells, length, [term])[int(not setup.conditional) :]
+        indicators = setup.matrix(cells, length, [term])[int(setup.family.has_intercept) :]
         codes = np.arange(1, len(indicators) + 1) @ indicators
         return [term.reference, *(level for level, _ in term.contrasts)], codes.astype(np.intp)
     if variable is None or not (variable.reference or variable.is_flag):

@@ -1,7 +1,6 @@
-"""A model's values at given covariates."""
+"""A model's design at given covariates, and the contrast between two settings of them."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -19,36 +18,10 @@ from pandas_epi.pipeline.rows import Rows
 from pandas_epi.pipeline.surveys.sampling import note_no_limits
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Mask
-from pandas_epi.stats.inference import LOG, LOGIT, Inference, wald_or_student
+from pandas_epi.stats.inference import Inference
+from pandas_epi.stats.models.fit import Fit
 
 _MOST_TRIED = 25
-
-
-def predict(fits: Fits, source: Source, inference: Inference) -> Floats:
-    """``[estimate or limit, row]``, with NaN where a value is missing."""
-    design, complete = design_of(fits, source)
-    groups = fits.setup.counts.groups.of_rows(source)
-    found = np.full((3, len(complete)), np.nan)
-    for group, fit in fits.each():
-        if fit:
-            own = design[groups[complete] == group]
-            found[:, complete & (groups == group)] = fitted_values(fits, group, own, inference)
-    return found
-
-
-def fitted_values(fits: Fits, group: int, design: Floats, inference: Inference) -> Floats:
-    setup, fit = fits.setup, fits.by_group[group]
-    assert fit is not None
-    value, variance, finite = fit.combine(design)
-    variance = np.where(fits.support[group].is_bare(design), np.nan, variance)
-    if setup.is_linear:
-        found = fit.limits(value, variance, replace(inference, alternative="two-sided"))
-        return np.array([value, found.conf_low, found.conf_high])
-    # Separation leaves a fitted pattern far out, and a new one between them anywhere.
-    value = np.where(finite, value, np.where(np.abs(value) > 15, value * np.inf, np.nan))
-    scale = LOGIT if setup.baseline == "odds" and not setup.conditional else LOG
-    found = wald_or_student(value, variance, fit.design_dof, replace(inference, alternative="two-sided"))
-    return scale.inverse(np.array([value, found.conf_low, found.conf_high])) * setup.counts.study.per
 
 
 def design_of(fits: Fits, source: Source) -> tuple[Floats, Mask]:
@@ -62,34 +35,41 @@ def design_of(fits: Fits, source: Source) -> tuple[Floats, Mask]:
         else:
             values[name] = np.full(len(complete), setup.values[name][setup.kept][0])
     values = {name: each[complete] for name, each in values.items()}
-    return setup.design.matrix(values, int(complete.sum()), fits.terms, not setup.conditional).T, complete
+    return setup.design.matrix(
+        values, int(complete.sum()), fits.terms, setup.family.has_intercept
+    ).T, complete
 
 
 def contrast_rows(fits: Fits, setting: Any, reference: Any, inference: Inference) -> list[Rows]:
     setup = fits.setup
     _check_settings(setup, setting, reference)
     setting, reference = {**reference, **setting}, {**setting, **reference}
-    vector = _contrast_of(fits, setting, reference)
-    parts = []
+    difference, parts = _contrast_of(fits, setting, reference), []
     for group, fit in fits.each():
-        rows = setup.rows(group, 1, fits.terms).describe(setup.wald_name, inference).drop("correction")
-        rows.set(term="contrast", measure=setup.measure, coefficient=np.nan, std_error=np.nan)
-        parts.append(rows.set(level=_described(setting), reference=_described(reference)))
-        if setup.uses_t:
-            rows.set(denominator_dof=np.nan)
-        if fit:
-            value, variance, finite = fit.combine(vector)
-            value = np.where(finite, value, np.nan)
-            variance = np.where(fits.support[group].lacks_variance[vector[0] != 0].any(), np.nan, variance)
-            rows.set(coefficient=value, std_error=np.sqrt(variance))
-            rows.fill_estimates(np.ones(1, dtype=bool), fit.limits(value, variance, inference))
-            rows.note(np.isnan(value), notes.CONTRAST_UNKNOWN)
-            if fit.design_dof is not None:
-                note_no_limits(rows, np.isnan(rows["conf_low"]) & ~np.isnan(value), fit.design_dof, variance)
-            is_few = fits.support[group].fewest[vector[0] != 0].min(initial=np.inf) < FEW_EVENTS
-            rows.note(is_few & ~np.isnan(value), notes.FEW_IN_LEVEL)
-            note_overdispersion(rows, fits)
+        for number, equation in enumerate(fits.parameters.equations):
+            rows = setup.rows(group, 1, fits.terms, equation).describe(setup.wald_name, inference)
+            rows.drop("correction").set(level=_described(setting), reference=_described(reference))
+            rows.set(term="contrast", measure=setup.family.measure, coefficient=np.nan, std_error=np.nan)
+            parts.append(rows.set(**setup.blank_test))
+            if fit:
+                _fill_contrast(rows, fits, fit, fits.parameters.contrasts(difference, number), inference)
     return parts
+
+
+def _fill_contrast(rows: Rows, fits: Fits, fit: Fit, vector: Floats, inference: Inference) -> None:
+    support, is_used = fits.support[rows.group[0]], vector[0] != 0
+    value, variance, finite = fit.combine(vector)
+    value = np.where(finite, value, np.nan)
+    variance = np.where(support.lacks_variance[is_used].any(), np.nan, variance)
+    rows.set(coefficient=value, std_error=np.sqrt(variance))
+    found = fits.setup.family.limits(value, variance, fit.limits_dof, inference)
+    rows.fill_estimates(np.ones(1, dtype=bool), found)
+    rows.note(np.isnan(value), notes.CONTRAST_UNKNOWN)
+    if fit.design_dof is not None:
+        note_no_limits(rows, np.isnan(rows["conf_low"]) & ~np.isnan(value), fit.design_dof, variance)
+    is_few = support.fewest[is_used].min(initial=np.inf) < FEW_EVENTS
+    rows.note(is_few & ~np.isnan(value), notes.FEW_IN_LEVEL)
+    note_overdispersion(rows, fits)
 
 
 def _check_settings(setup: Setup, *settings: Any) -> None:

@@ -10,11 +10,10 @@ from pandas_epi.data.design.terms import Term
 from pandas_epi.errors import InputError
 from pandas_epi.names import write_term
 from pandas_epi.pipeline.models.fits import Fits
+from pandas_epi.pipeline.models.parameters import Parameters
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
-from pandas_epi.stats.arrays import Ints
 from pandas_epi.stats.models.fit import Fit
-from pandas_epi.stats.models.linear import LinearFit
 
 
 class Step(NamedTuple):
@@ -35,30 +34,30 @@ def select(fits: Fits, direction: str, keep: Any, alpha: float) -> tuple[Fits, R
             "Each group could choose other terms." if setup.counts.study.by else setup.problems[0].reason
         )
         raise InputError(f"{problem} Select on one group that can be fitted, without by=.")
-    if isinstance(fit, LinearFit) and not fit.squares:
-        raise InputError("The model fits exactly, so its terms have no tests. Select among fewer terms.")
-    kept = fits.find(keep) + fits.with_role("association")
-    chosen, steps = _stepwise(fit, fits.terms, fits.columns, kept, direction, alpha)
+    setup.family.check_selection(fit)
+    kept = fits.find(keep) + setup.family.always_selected(fits.terms)
+    chosen, steps = _stepwise(fit, fits.parameters, kept, direction, alpha)
     labels = [term.labels for term in chosen]
-    rows = setup.rows(0, len(steps), chosen).set(hypothesis="terms", method="likelihood_ratio", alpha=alpha)
-    if setup.is_linear:
-        rows.set(method="f", denominator_dof=[step.denominator_dof for step in steps])
+    rows = setup.rows(0, len(steps), chosen).set(
+        hypothesis="terms", method=setup.family.tests[0], alpha=alpha
+    )
     rows.set(step=np.arange(len(steps)) + 1, term=[write_term([step.term.labels], labels) for step in steps])
-    for name in ("action", "statistic", "dof", "p_value"):
+    for name in ("action", *setup.family.test_columns):
         rows.set(**{name: [getattr(step, name) for step in steps]})
     unused = frozenset(setup.design.variables) - {name for term in chosen for name in term.columns}
     return Fits.of(replace(setup, note=notes.SELECTED, unused=unused), chosen), rows
 
 
 def _stepwise(
-    fit: Fit, terms: list[Term], columns: dict[str, Ints], keep: list[Term], direction: str, alpha: float
+    fit: Fit, parameters: Parameters, keep: list[Term], direction: str, alpha: float
 ) -> tuple[list[Term], list[Step]]:
     """The terms chosen, and each step. The last step is the best move that was not made, if there was one."""
+    terms = parameters.terms
 
     @cache
     def loss(names: frozenset[str]) -> tuple[float, int]:
-        left_out = [columns[term.name] for term in terms if term.name not in names]
-        statistic, dof = fit.test(np.concatenate([np.zeros(0, dtype=np.intp), *left_out]), "likelihood_ratio")
+        left_out = parameters.of_terms([term for term in terms if term.name not in names])
+        statistic, dof = fit.test(left_out, "likelihood_ratio")
         return (statistic if dof else 0.0), dof
 
     def step(action: str, term: Term) -> Step:

@@ -17,31 +17,34 @@ FEW_EVENTS, FEW_UNITS, FEW_CLUSTERS = 5, 10, 20
 class TermCells:
     """The levels of a term, or for an interaction their combinations."""
 
+    # The term's columns in the design.
     columns: Ints
     of_row: Ints
     # [coefficient, cell]: the coefficient's own cells, and those with a reference in place of some level.
     compared: Mask
 
+    @property
+    def size(self) -> int:
+        return int(self.compared.shape[1])
+
     def totals(self, amounts: Floats) -> Floats:
-        return np.bincount(self.of_row, amounts, minlength=self.compared.shape[1]) * 1.0
+        return np.bincount(self.of_row, amounts, minlength=self.size) * 1.0
 
     def count_distinct(self, labels: Ints) -> Floats:
-        _, example = number_combinations(
-            [self.of_row, labels], [self.compared.shape[1], int(labels.max()) + 1]
-        )
-        return np.bincount(self.of_row[example], minlength=self.compared.shape[1]) * 1.0
+        _, example = number_combinations([self.of_row, labels], [self.size, int(labels.max()) + 1])
+        return np.bincount(self.of_row[example], minlength=self.size) * 1.0
 
     def least(self, by_cell: Floats) -> Floats:
         return np.where(self.compared, by_cell, np.inf).min(axis=1)
 
     def varies_in_set(self, sets: Ints) -> Mask:
-        _, example = number_combinations([sets, self.of_row], [int(sets.max()) + 1, self.compared.shape[1]])
+        _, example = number_combinations([sets, self.of_row], [int(sets.max()) + 1, self.size])
         return (np.bincount(sets[example]) > 1)[sets]
 
 
 @dataclass(frozen=True)
 class Support:
-    """One value a coefficient. A slope compares no levels, so its counts are infinite."""
+    """One value a parameter. A slope compares no levels, so its counts are infinite."""
 
     fewest: Floats
     # Of clusters, or of the rows behind robust errors for rates.

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pandas_epi.data.design.terms import Term
-from pandas_epi.errors import InputError
+from pandas_epi.errors import InputError, check_choice
 from pandas_epi.names import write_term
 from pandas_epi.pipeline.models.coefficients import note_overdispersion
 from pandas_epi.pipeline.models.fits import Fits
@@ -15,8 +15,9 @@ from pandas_epi.result import notes
 from pandas_epi.stats.inference import chi_square_test
 
 
-def joint_test_rows(fits: Fits, given: Any, method: str) -> list[Rows]:
-    sets = _sets_to_test(fits, given)
+def joint_test_rows(fits: Fits, given: Any, method: str | None) -> list[Rows]:
+    name, method = _choose_test(fits, method)
+    sets = fits.setup.family.sets_to_test(fits.terms) if given is None else [fits.find(given)]
     if not sets or not all(sets):
         raise InputError("There are no terms to test. Fit a model with some, and name them in terms=.")
     every = [term.labels for term in fits.terms]
@@ -26,11 +27,9 @@ def joint_test_rows(fits: Fits, given: Any, method: str) -> list[Rows]:
     for group, fit in fits.each():
         found = [_tested(fits, group, each, method) for each in sets]
         rows = fits.setup.rows(group, len(sets), fits.terms).set(
-            hypothesis="terms", method=method, term=names
+            hypothesis="terms", method=name, term=names, **fits.setup.blank_test
         )
         statistic, dof = np.transpose(found)
-        if fits.setup.uses_t:
-            rows.set(denominator_dof=np.nan)
         test = fit.joint_test(statistic, dof) if fit else chi_square_test(statistic, dof)
         rows.fill_test(np.ones(len(sets), dtype=bool), test)
         rows.note(np.isnan(rows["p_value"]) & bool(fit), notes.TERMS_UNTESTABLE)
@@ -38,7 +37,10 @@ def joint_test_rows(fits: Fits, given: Any, method: str) -> list[Rows]:
         if fit:
             support, tested = fits.support[group], ~np.isnan(rows["p_value"])
             is_few = np.array(
-                [support.fewest[fits.columns_of(each)].min(initial=np.inf) < FEW_EVENTS for each in sets]
+                [
+                    support.fewest[fits.parameters.of_terms(each)].min(initial=np.inf) < FEW_EVENTS
+                    for each in sets
+                ]
             )
             rows.note(is_few & tested, notes.FEW_IN_TERM)
         note_overdispersion(rows, fits)
@@ -47,19 +49,24 @@ def joint_test_rows(fits: Fits, given: Any, method: str) -> list[Rows]:
 
 
 def _tested(fits: Fits, group: int, terms: list[Term], method: str) -> tuple[float, int]:
-    fit, columns = fits.by_group[group], fits.columns_of(terms)
+    fit, columns = fits.by_group[group], fits.parameters.of_terms(terms)
     if fit is None or fits.support[group].lacks_variance[columns].any():
         return np.nan, 0
     return fit.test(columns, method)
 
 
-def _sets_to_test(fits: Fits, given: Any) -> list[list[Term]]:
-    if given is not None:
-        return [fits.find(given)]
-    if not fits.setup.roles:
-        return [[term] for term in fits.terms]
-    confounders, modifiers = fits.with_role("confounder"), fits.with_role("modifier")
-    return [confounders, modifiers, confounders + modifiers] if modifiers else [confounders]
+def _choose_test(fits: Fits, method: str | None) -> tuple[str, str]:
+    """What the test is called, and the statistic that it is made from."""
+    family, sampling = fits.setup.family, fits.setup.sampling
+    if sampling.has_design:
+        if method not in (None, "wald", "adjusted_wald"):
+            fits.require_likelihood(f"Method {method!r}")
+        return "adjusted_wald", "wald"
+    valid = family.tests if sampling.has_likelihood else family.robust_tests
+    chosen = check_choice("method", method or valid[0], family.tests)
+    if chosen not in valid:
+        fits.require_likelihood(f"Method {chosen!r}")
+    return chosen, chosen
 
 
 def _is_within_another(tested: list[Term], terms: list[Term]) -> bool:

@@ -3,12 +3,11 @@
 import numpy as np
 
 from pandas_epi.data.design.terms import Term
-from pandas_epi.pipeline.models.fitting import outcome_counts
-from pandas_epi.pipeline.models.setup import Setup, term_columns
+from pandas_epi.pipeline.models.parameters import Parameters
+from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.models.support import Support, cells_of_terms
 from pandas_epi.progress import track
 from pandas_epi.stats.arrays import Floats, Ints, Mask, starts_of, sums_at
-from pandas_epi.stats.models.families import Logistic, LogLinear
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.many import fit_together
 
@@ -18,17 +17,14 @@ _BLOCK_ROWS = 40_000
 
 
 def usual_fits(setup: Setup, terms: list[Term]) -> dict[int, tuple[Fit, Support]]:
-    """By group, of those with nothing unusual."""
+    """By group, of those with nothing unusual. The model has one equation, an intercept and independent rows."""
     problems = setup.problems
-    is_plain = not (setup.firth or setup.conditional or setup.uses_sandwich or setup.counts.stream)
-    if not (
-        is_plain and len(problems) >= _FEWEST_GROUPS and type(problems[0].response) in (Logistic, LogLinear)
-    ):
+    if len(problems) < _FEWEST_GROUPS or setup.counts.stream or not setup.sampling.has_likelihood:
         return {}
     groups = np.flatnonzero([not each.reason and each.length < _BLOCK_ROWS / 2 for each in problems])
     block = np.cumsum([problems[group].length for group in groups]) // _BLOCK_ROWS
     found: dict[int, tuple[Fit, Support]] = {}
-    guess = np.zeros(1 + sum(len(term.contrasts) for term in terms))
+    guess = np.zeros(setup.parameters(terms).size)
     for own in track(np.split(groups, np.flatnonzero(np.diff(block)) + 1) if len(groups) else [], "fitting"):
         fits = _of_block(setup, terms, own, guess)
         found |= fits
@@ -46,7 +42,8 @@ def _of_block(setup: Setup, terms: list[Term], groups: Ints, guess: Floats) -> d
     )
     response = type(problems[0].response)(np.hstack([each.response.data for each in problems]))
     x = setup.matrix(cells, len(cells), terms)
-    fewest, is_blank, is_usual = _supports(x, terms, outcome_counts(setup, response.data), lengths)
+    counts = setup.family.outcome_counts(response.data, 0)
+    fewest, is_blank, is_usual = _supports(x, setup.parameters(terms), counts, lengths)
     unlimited, no = np.full(len(x), np.inf), np.zeros(len(x), dtype=bool)
     return {
         int(groups[at]): (fit, Support(fewest[at], unlimited, is_blank[at], no, no))
@@ -55,15 +52,15 @@ def _of_block(setup: Setup, terms: list[Term], groups: Ints, guess: Floats) -> d
     }
 
 
-def _supports(x: Floats, terms: list[Term], counts: Floats, lengths: Ints) -> tuple[Floats, Mask, Mask]:
+def _supports(x: Floats, parameters: Parameters, counts: Floats, lengths: Ints) -> tuple[Floats, Mask, Mask]:
     """``[group, coefficient]`` as in `Support`; and whether each group has the same levels as the whole block."""
     size, group = len(lengths), np.repeat(np.arange(len(lengths)), lengths)
     fewest, is_blank = np.full((size, len(x)), np.inf), np.zeros((size, len(x)), dtype=bool)
     # A number that is only ever 0 or 1 within a group has levels there.
     is_indicator = np.logical_and.reduceat(np.sign(x[1:]) == x[1:], starts_of(lengths), axis=1)
     is_usual = (is_indicator == is_indicator.all(axis=1, keepdims=True)).all(axis=0)
-    for cells in cells_of_terms(x, terms, term_columns(terms, True)):
-        width = cells.compared.shape[1]
+    for cells in cells_of_terms(x, parameters.terms, parameters.columns):
+        width = cells.size
         place = group * width + cells.of_row
         totals = np.array([sums_at(place, each, size * width).reshape(size, width) for each in counts])
         is_usual &= np.bincount(place, minlength=size * width).reshape(size, width).all(axis=1)

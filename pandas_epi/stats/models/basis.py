@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 
@@ -31,6 +32,19 @@ class Basis:
         """The functions of gamma that are zero without these columns, given that collinear ones can stand in."""
         rows = self.transform[columns] / np.diag(self.scaling)[columns, None]
         return split_space(self.aliases[columns], 1e-7)[1].T @ rows
+
+    def repeated(self, equations: int, own: int) -> "Basis":
+        """For the same design in each of several equations, followed by ``own`` parameters that need no scaling."""
+
+        def blocks(matrix: Floats, last: Floats) -> Floats:
+            return scipy.linalg.block_diag(*[matrix] * equations, last)
+
+        return Basis(
+            blocks(self.transform, np.eye(own)),
+            np.append(np.tile(self.kept, equations), np.ones(own, dtype=bool)),
+            blocks(self.scaling, np.eye(own)),
+            blocks(self.aliases, np.zeros((own, 0))),
+        )
 
 
 def row_blocks(z: Floats) -> list[slice]:

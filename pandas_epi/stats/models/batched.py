@@ -12,10 +12,10 @@ from pandas_epi.stats import dispersion
 from pandas_epi.stats.arrays import Floats, Ints, Mask, ratio_or_zero, sums_at
 from pandas_epi.stats.influence import Sampling, covariance
 from pandas_epi.stats.models.basis import split_space, standardize
-from pandas_epi.stats.models.families import Response, RowLikelihood
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.linear import Gaussian, LinearFit
 from pandas_epi.stats.models.newton import LEAST_STEP, Evaluation, Likelihood, maximize
+from pandas_epi.stats.models.responses import Response, RowLikelihood
 
 Sums = dict[str, Any]
 _SAMPLE_ROWS = 100_000
@@ -124,12 +124,10 @@ class Overview(NamedTuple):
 
 
 def _overview_sums(centre: Floats, chance: Floats, block: Block) -> Sums:
-    events, size = block.response.data
-    is_linear = isinstance(block.response, Gaussian)
-    columns = np.vstack([block.x, events / size]) if is_linear else block.x
-    weights, moved = size if is_linear else np.ones(len(size)), columns - centre[:, None]
+    columns, weights = block.response.summarized(block.x)
+    moved, size = columns - centre[:, None], len(weights)
     weighted, own = moved * weights, chance[block.pattern]
-    drawn = np.flatnonzero(np.random.default_rng(len(size)).random(len(size)) < own)
+    drawn = np.flatnonzero(np.random.default_rng(size).random(size) < own)
     sample = block.take(drawn)
     return {
         "mass": weights.sum(),
@@ -279,7 +277,7 @@ class BatchFit(OverBatches):
         self.maximum = maximize(self.plain, self.plain.start())
         self.gamma, self.rank, self.at = self.maximum.gamma, len(self.plain.z), self.maximum.at
         self.point = Point(self.basis.transform, self.gamma)
-        self._invert(firth=False)
+        self._invert()
 
     def directions(self) -> tuple[Floats, Floats]:
         bound = 1e3 * self.maximum.resolution
@@ -296,6 +294,6 @@ class LinearBatchFit(OverBatches, LinearFit):
         self.batches, self.sample, like = batches, overview.sample, overview.like
         people = np.full(like.shape[1], overview.mass / like.shape[1])
         LinearFit.__init__(self, like[:-1].copy(), Gaussian(np.array([people * like[-1], people])))
-        self.residual_dof = self.dof = float(round(self.residual_dof))
+        self.residual_dof = self.limits_dof = float(round(self.residual_dof))
         self.point = Point(self.basis.transform, self.gamma, self.response.variance)
         del self.residual, self.variance

@@ -5,8 +5,8 @@ import scipy
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask, run_starts
 from pandas_epi.stats.exact.distribution import ROUNDING_DEPTH, reach
-from pandas_epi.stats.models.families import Logistic
 from pandas_epi.stats.models.newton import Evaluation, Likelihood
+from pandas_epi.stats.models.responses import Logistic
 from pandas_epi.stats.roots import find_root
 
 # A part's evaluation, with each row's residual and variance.

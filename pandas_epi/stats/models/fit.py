@@ -1,54 +1,46 @@
 """A fitted likelihood: its coefficients and their covariance, separation, profiles and tests."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from pandas_epi.progress import track
 from pandas_epi.stats.arrays import Floats, Ints, Mask
-from pandas_epi.stats.inference import (
-    GREATER,
-    LESS,
-    Estimates,
-    Inference,
-    Test,
-    adjusted_wald,
-    chi_square_test,
-    wald_or_student,
-)
-from pandas_epi.stats.influence import Replicates, Sampling, covariance
-from pandas_epi.stats.models import profiles
+from pandas_epi.stats.inference import GREATER, LESS, Inference, Test, adjusted_wald, chi_square_test
+from pandas_epi.stats.influence import Sampling, covariance
+from pandas_epi.stats.models import profiles, sandwich
 from pandas_epi.stats.models.basis import far_rows, split_space, standardize
-from pandas_epi.stats.models.firth import Penalized
-from pandas_epi.stats.models.newton import Likelihood, Maximum, maximize, solve
+from pandas_epi.stats.models.newton import Evaluation, Likelihood, Maximum, maximize, solve
 from pandas_epi.stats.roots import find_root
 
 
 class Fit:
+    # The likelihood that is maximised, and the same without any penalty.
     likelihood: Likelihood
+    plain: Likelihood
     runaway: Floats
-    # A survey's, for t limits and adjusted Wald tests.
+    # A survey's, for adjusted Wald tests.
     design_dof: float | None = None
+    # Those of t, where limits are from it.
+    limits_dof: float | None = None
 
-    def __init__(
-        self, x: Floats, likelihood: Callable[[Floats], Likelihood], has_intercept: bool, firth: bool
-    ) -> None:
+    def __init__(self, x: Floats, likelihood: Callable[[Floats], Likelihood], has_intercept: bool) -> None:
         """This overwrites ``x``."""
-        far = None if firth else far_rows(x)
+        far = far_rows(x)
         if far is None or not self._fits_without(far, x, likelihood, has_intercept):
             z, self.basis = standardize(x, has_intercept)
-            self.plain = likelihood(z)
-            self.likelihood = Penalized(self.plain) if firth else self.plain
-            self.maximum = self._climb(self.likelihood.start())
-        self.gamma, self.rank = self.maximum.gamma, len(self.plain.z)
-        self.at = self.plain.evaluate(self.gamma) if firth else self.maximum.at
-        self.residual, self.variance = self.plain.residuals(self.gamma)
-        self._invert(firth)
+            self.plain = self.likelihood = likelihood(z)
+            self.maximum = maximize(self.plain, self.plain.start())
+        self._settle(self.maximum.at)
 
-    def _invert(self, firth: bool) -> None:
-        finite, self.runaway = (np.eye(self.rank), np.zeros((self.rank, 0))) if firth else self.directions()
+    def _settle(self, at: Evaluation) -> None:
+        """``at`` is the plain likelihood at the maximum."""
+        self.gamma, self.rank, self.at = self.maximum.gamma, len(self.maximum.gamma), at
+        self.residual, self.variance = self.plain.residuals(self.gamma)
+        self._invert()
+
+    def _invert(self) -> None:
+        finite, self.runaway = self.directions()
         self.bread = (
             finite @ solve(finite.T @ self.at.information @ finite, finite.T)
             if finite.size
@@ -65,6 +57,19 @@ class Fit:
         if perfect.any():
             return split_space(self.plain.varying(~perfect))
         return np.eye(self.rank), np.zeros((self.rank, 0))
+
+    def _directions_by_information(self, reach: Callable[[Floats], float]) -> tuple[Floats, Floats]:
+        """As `directions`, where a row can be predicted perfectly in one respect and still inform in another.
+
+        ``reach`` says how far a change in the coefficients moves the linear predictors.
+        """
+        everywhere = np.eye(self.rank)
+        # Toward a maximum at infinity, Newton's steps never shrink.
+        if not (self.rank and reach(solve(self.at.information, self.at.score)) > 0.01):
+            return everywhere, everywhere[:, :0]
+        values, axes = np.linalg.eigh(self.at.information)
+        is_flat = values < 1e3 * self.maximum.resolution * np.array([reach(axis) for axis in axes.T]) ** 2
+        return axes[:, ~is_flat], axes[:, is_flat]
 
     def _fits_without(
         self, far: Mask, x: Floats, likelihood: Callable[[Floats], Likelihood], has_intercept: bool
@@ -83,11 +88,6 @@ class Fit:
         self.maximum = maximize(whole, start)
         return True
 
-    def _climb(self, start: Floats, directions: Floats | None = None) -> Maximum:
-        if isinstance(self.likelihood, Penalized):
-            return self.likelihood.highest(start, directions)
-        return maximize(self.likelihood, start, directions)
-
     def scores(self) -> Floats:
         """``[coefficient, row]``: each row's influence on the score."""
         return self.plain.z * self.residual
@@ -99,24 +99,36 @@ class Fit:
         """What an indicator of these rows would add to the information: beside each coefficient, and for itself."""
         return self.plain.z[:, rows] @ self.variance[rows], float(self.variance[rows].sum())
 
-    def use_sandwich(self, meat: Floats) -> None:
-        self.spread = self.bread @ meat @ self.bread
+    def cluster_dispersion(self, clusters: Ints, rows: Mask) -> float:
+        """How many times its model variance the clusters at ``rows`` should have; NaN if that can't be told."""
+        return sandwich.cluster_dispersion(self.residual, self.variance, clusters, rows)
 
-    def use_replicates(self, replicates: Replicates) -> Mask:
-        """Refit to each. Gives the coefficients that some replicate leaves without a finite estimate."""
-        finite = split_space(self.runaway)[1]
-        # On these axes the full sample's information is the identity.
-        values, vectors = np.linalg.eigh(finite.T @ self.at.information @ finite)
-        axes = finite @ vectors / np.sqrt(values)
-        changes, lost = [], [axes[:, :0]]
-        for ratios in track(list(replicates.ratios), "replicates"):
+    def allow_for(self, sampling: Sampling, score_covariance: Callable[[], Floats]) -> Mask:
+        """Take the errors and degrees of freedom from the sampling, in place of the likelihood's.
+
+        Gives the coefficients that some replicate leaves without a finite estimate.
+        """
+        lost = [np.zeros((self.rank, 0))]
+
+        def refit(ratios: Floats) -> Floats:
+            axes = self._unit_axes
             found = maximize(self.plain.reweighted(ratios), self.gamma, axes)
             left, directions = np.linalg.eigh(np.nan_to_num(axes.T @ found.at.information @ axes))
-            changes.append(found.gamma - self.gamma)
             lost.append(axes @ directions[:, (left < 1e-6) | (not found.converged)])
-        self.spread = replicates.covariance(np.array(changes))
+            return found.gamma
+
+        variation = sampling.variation(lambda: self.bread @ score_covariance() @ self.bread, refit)
+        self.spread = variation.covariance(self.gamma)
+        self.design_dof, self.limits_dof = sampling.design_dof, sampling.limits_dof(self.limits_dof)
         mapped, unknown = self.basis.transform, split_space(np.hstack(lost), 1e-5)[0]
         return np.linalg.norm(mapped @ unknown, axis=1) > 1e-5 * np.linalg.norm(mapped, axis=1)
+
+    @cached_property
+    def _unit_axes(self) -> Floats:
+        """The finite directions, as axes on which the information is the identity."""
+        finite = split_space(self.runaway)[1]
+        values, vectors = np.linalg.eigh(finite.T @ self.at.information @ finite)
+        return finite @ vectors / np.sqrt(values)
 
     @cached_property
     def is_separated(self) -> Mask:
@@ -175,14 +187,17 @@ class Fit:
         axes, triangle = np.linalg.qr(rows.T)
         gap = np.linalg.solve(triangle.T, targets - rows @ start)
         start = start + metric @ axes @ np.linalg.solve(axes.T @ metric @ axes, gap)
-        return self._climb(start, split_space(axes)[1])
+        return self.likelihood.highest(start, split_space(axes)[1])
 
     def drop(self, held: Maximum) -> float:
         """Twice the log-likelihood lost."""
         return max(2 * (self.maximum.at.log_likelihood - held.at.log_likelihood), 0.0)
 
     def profile(self, column: int, estimate: float, inference: Inference) -> tuple[float, float, float]:
-        """A coefficient's likelihood-ratio limits, and the signed root of the statistic at the null."""
+        """A coefficient's likelihood-ratio limits, and the signed root of the statistic at the null.
+
+        The limits and the null are on the coefficient's own scale.
+        """
 
         def deviate(value: float) -> float:
             return float(np.sign(estimate - value) * np.sqrt(self.drop(self.holding([column], [value]))))
@@ -213,7 +228,7 @@ class Fit:
 
                 root = centre + unit * find_root(gap, np.array([-target * finite]), np.ones(1), bound=1e4)[0]
             limits.append(float(root))
-        null = float(np.log(inference.null))
+        null = inference.null
         drop = profiles.drop_at(self.plain, self.maximum, row, null) if is_regular else None
         return (
             limits[0],
@@ -242,19 +257,6 @@ class Fit:
                 held.at.score @ solve(self.plain.evaluate(held.gamma).information, held.at.score)
             ), len(rows)
         return self.drop(held), len(rows)
-
-    @property
-    def limits_dof(self) -> float | None:
-        """Of t, where limits are from it."""
-        return self.design_dof
-
-    def limits(
-        self, value: Floats, variance: Floats, inference: Inference, dof: Floats | None = None
-    ) -> Estimates:
-        """For coefficients, or combinations of them, as people report them. Other groups' come with their ``dof``."""
-        own = self.limits_dof if dof is None else dof
-        found = wald_or_student(value, variance, own, replace(inference, null=np.log(inference.null)))
-        return Estimates(np.exp(value), np.exp(found.conf_low), np.exp(found.conf_high), found.test)
 
     def joint_test(self, statistic: Floats, dof: Floats, base: tuple[float, int] = (0.0, 0)) -> Test:
         """From what `test` gives. ``base`` is the same for terms that are out of the model on both sides."""

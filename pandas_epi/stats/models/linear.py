@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints
-from pandas_epi.stats.inference import Estimates, Inference, Test, f_test, student
+from pandas_epi.stats.inference import Test, f_test
 from pandas_epi.stats.models.basis import standardize
-from pandas_epi.stats.models.families import Response, RowLikelihood
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.newton import Evaluation, Maximum, solve
+from pandas_epi.stats.models.responses import Response, RowLikelihood
 
 # Residuals this small beside the outcome are rounding error.
 _ROUNDING = 1e-14
@@ -35,9 +35,16 @@ class Gaussian(Response):
     def slope(self, fitted: Floats) -> Floats:
         return np.ones(len(fitted))
 
+    def summarized(self, x: Floats) -> tuple[Floats, Floats]:
+        """Least squares needs only these, with the outcome last."""
+        total, people = self.data
+        return np.vstack([x, total / people]), people
+
 
 class LinearFit(Fit):
     """Its likelihood is at the estimated variance, so that residuals and leverages mean what they do elsewhere."""
+
+    limits_dof: float
 
     def __init__(self, x: Floats, response: Gaussian) -> None:
         """This overwrites ``x``. The people in a row all have the same outcome."""
@@ -51,7 +58,7 @@ class LinearFit(Fit):
         self.squares = float(response.deviance(gamma @ z).sum())
         if self.squares <= _ROUNDING**2 * (total**2 / people).sum() or n <= self.rank:
             self.squares = 0.0
-        self.residual_dof = self.dof = float(n - self.rank)
+        self.residual_dof = self.limits_dof = float(n - self.rank)
         variance = self.squares / self.residual_dof if self.squares else 1.0
 
         self.response = replace(response, variance=variance)
@@ -69,18 +76,11 @@ class LinearFit(Fit):
         """Wald's, the score and the likelihood-ratio test are one and the same here."""
         return super().test(columns, "wald")
 
-    @property
-    def limits_dof(self) -> float:
-        return self.dof if self.design_dof is None else self.design_dof
-
-    def limits(
-        self, value: Floats, variance: Floats, inference: Inference, dof: Floats | None = None
-    ) -> Estimates:
-        return student(value, variance, self.limits_dof if dof is None else dof, inference)
-
     def joint_test(self, statistic: Floats, dof: Floats, base: tuple[float, int] = (0.0, 0)) -> Test:
         if self.design_dof is not None:
             return super().joint_test(statistic, dof)
         # Terms that are out on both sides add to the residual, and to its degrees of freedom.
-        variance_ratio = (self.dof + base[0]) / (self.dof + base[1]) if self.dof else np.nan
-        return f_test(statistic / dof / variance_ratio, dof, self.dof + base[1])
+        variance_ratio = (
+            (self.limits_dof + base[0]) / (self.limits_dof + base[1]) if self.limits_dof else np.nan
+        )
+        return f_test(statistic / dof / variance_ratio, dof, self.limits_dof + base[1])

@@ -7,9 +7,9 @@ import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.models.basis import WELL_CONDITIONED, Basis
-from pandas_epi.stats.models.families import Response, RowLikelihood
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.newton import Evaluation, Likelihood, Maximum
+from pandas_epi.stats.models.responses import Response, RowLikelihood
 
 _MOST_ITERATIONS = 8
 # Of a step in standardised coefficients; Newton's method needs no damping within it.

@@ -38,6 +38,10 @@ class Likelihood(ABC):
     def start(self) -> Floats:
         return np.zeros(len(self.z))
 
+    def highest(self, start: Floats, directions: Floats | None = None) -> "Maximum":
+        """The best fit that can be reached from ``start``, along the columns of ``directions`` if they are given."""
+        return maximize(self, start, directions)
+
     def reweighted(self, ratios: Floats) -> "Likelihood":
         """For a survey's replicate, with each row's weight multiplied."""
         raise NotImplementedError

@@ -8,8 +8,7 @@ import numpy as np
 from pandas_epi.stats.arrays import Floats, Mask, sums_at
 from pandas_epi.stats.models.basis import row_blocks
 from pandas_epi.stats.models.fit import Fit
-from pandas_epi.stats.models.newton import Evaluation, Likelihood, solve
-from pandas_epi.stats.survival.fine_gray import SubdistributionSets
+from pandas_epi.stats.models.newton import Evaluation, Likelihood
 from pandas_epi.stats.survival.risk_sets import RiskSets
 from pandas_epi.stats.survival.ties import tied_terms
 
@@ -51,7 +50,7 @@ class CoxLikelihood(Likelihood):
     def reweighted(self, ratios: Floats) -> "CoxLikelihood":
         weights, rows = self.sets.follow_up.weights, ratios != 0
         assert weights is not None
-        return CoxLikelihood(self.z[:, rows], self.sets.weighted(weights * ratios, rows), self.efron)
+        return type(self)(self.z[:, rows], self.sets.weighted(weights * ratios, rows), self.efron)
 
     def hazards(self, gamma: Floats) -> Hazards:
         sets, eta = self.sets, gamma @ self.z
@@ -124,15 +123,13 @@ class CoxLikelihood(Likelihood):
         for row, mean, tied in zip(scores, at.mean, at.tied, strict=True):
             row += self.while_at_risk(at, mean * at.uu - tied * at.fuu, mean * at.fuu - tied * at.ffuu)
         scores[:, self.sets.event_rows] += self._events * self.schoenfeld(at)
-        if isinstance(self.sets, SubdistributionSets):
-            scores += self.sets.censoring_scores(self.z, at.risk, at.u / at.total, at.mean)
         return scores
 
 
 class CoxFit(Fit):
     plain: CoxLikelihood
 
-    def __init__(self, x: Floats, sets: RiskSets, efron: bool) -> None:
+    def __init__(self, x: Floats, sets: RiskSets, likelihood: type[CoxLikelihood], efron: bool) -> None:
         """This overwrites ``x``."""
         # Sets that share rows form a chain. Measuring from one row of each chain turns a term that never differs
         # among people at risk together into exact zeros.
@@ -142,7 +139,7 @@ class CoxFit(Fit):
         self.chain, self.origins = chain, x[:, example]
         x -= self.origins if len(example) == 1 else self.origins[:, chain[own]]
         x[:, own < 0] = 0
-        super().__init__(x, partial(CoxLikelihood, sets=sets, efron=efron), False, False)
+        super().__init__(x, partial(likelihood, sets=sets, efron=efron), has_intercept=False)
 
     @cached_property
     def hazards(self) -> Hazards:
@@ -150,15 +147,7 @@ class CoxFit(Fit):
 
     def directions(self) -> tuple[Floats, Floats]:
         """A row can inform in one set and be predicted perfectly in another, so this goes by the information."""
-        z, everywhere = self.plain.z, np.eye(self.rank)
-        # Toward a maximum at infinity, Newton's steps never shrink.
-        if not (self.rank and np.ptp(solve(self.at.information, self.at.score) @ z) > 0.01):
-            return everywhere, everywhere[:, :0]
-        values, axes = np.linalg.eigh(self.at.information)
-        is_flat = (
-            values < 1e3 * self.maximum.resolution * np.array([np.ptp(axis @ z) for axis in axes.T]) ** 2
-        )
-        return axes[:, ~is_flat], axes[:, is_flat]
+        return self._directions_by_information(lambda change: float(np.ptp(change @ self.plain.z)))
 
     def scores(self) -> Floats:
         return self.plain.scores(self.hazards)

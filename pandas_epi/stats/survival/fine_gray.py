@@ -3,6 +3,7 @@
 import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask, cumulative, ratio_or_zero, remaining, sums_at
+from pandas_epi.stats.survival.cox import CoxLikelihood, Hazards
 from pandas_epi.stats.survival.curves import Curves
 from pandas_epi.stats.survival.follow_up import FollowUp
 from pandas_epi.stats.survival.risk_sets import RiskSets, Spans
@@ -76,3 +77,11 @@ class SubdistributionSets(RiskSets):
             scores[at] = is_censored * pull[curves.exit] - pull[curves.entry]
             scores[at] -= expected[curves.exit] - expected[curves.entry]
         return scores * follow_up.mass
+
+
+class FineGrayLikelihood(CoxLikelihood):
+    sets: SubdistributionSets
+
+    def scores(self, at: Hazards) -> Floats:
+        """They allow for estimating the censoring curve."""
+        return super().scores(at) + self.sets.censoring_scores(self.z, at.risk, at.u / at.total, at.mean)

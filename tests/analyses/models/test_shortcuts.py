@@ -9,7 +9,7 @@ from scipy.special import expit
 
 import pandas_epi as pe
 from pandas_epi.pipeline.models import together
-from pandas_epi.stats.models import families, profiles
+from pandas_epi.stats.models import profiles, responses
 
 
 def people(size, groups):
@@ -69,7 +69,7 @@ def test_profile_limits_by_newton_equal_those_by_search(size, monkeypatch):
 def test_a_start_from_a_sample_changes_nothing(monkeypatch):
     frame = people(160_000, 5)
     quick = frame.epi.poisson("y", ["x", "dose"])
-    monkeypatch.setattr(families, "_MANY_ROWS", 10**9)
+    monkeypatch.setattr(responses, "_MANY_ROWS", 10**9)
     pd.testing.assert_frame_equal(quick, frame.epi.poisson("y", ["x", "dose"]), rtol=1e-8)
 
 

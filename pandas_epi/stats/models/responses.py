@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from pandas_epi.stats.arrays import Floats, Ints, ratio_or_zero
+from pandas_epi.stats.arrays import Floats, Ints, Mask, ratio_or_zero
 from pandas_epi.stats.exact.distribution import ROUNDING_DEPTH
 from pandas_epi.stats.exact.family import Family
 from pandas_epi.stats.exact.weights import Hypergeometric
@@ -55,6 +55,15 @@ class Response(ABC):
 
     def overall_of(self, totals: Floats) -> Floats:
         return np.zeros(totals.shape[1:])
+
+    def summarized(self, x: Floats) -> tuple[Floats, Floats]:
+        """The columns whose means and covariances a first pass over an engine's rows finds, and each row's weight."""
+        return x, np.ones(x.shape[1])
+
+    @property
+    def is_timeless(self) -> Mask:
+        """The rows with events on day 0 and no time, which no rate fits."""
+        return np.zeros(self.data.shape[1], dtype=bool)
 
     def take(self, rows: slice | Ints) -> "Response":
         return replace(self, data=self.data[:, rows])
@@ -114,6 +123,10 @@ class LogLinear(Response):
     def overall_of(self, totals: Floats) -> Floats:
         events, time = totals
         return np.log((events + 0.5) / time)
+
+    @property
+    def is_timeless(self) -> Mask:
+        return self.data[1] == 0
 
 
 class ExactOdds(Response):

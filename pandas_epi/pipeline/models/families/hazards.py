@@ -1,4 +1,6 @@
-"""What a Cox model has of its own: risk sets, risks by a time, and checks of proportional hazards."""
+"""What is read from a Cox model's baseline hazard: risks by a time, and checks of proportional hazards."""
+
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -8,33 +10,14 @@ from pandas_epi.errors import InputError, warn
 from pandas_epi.names import write_term
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.prediction import design_of
-from pandas_epi.pipeline.models.setup import Index, Problem, Setup
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.result.build import by_name
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import Inference, chi_square_test, wald, wald_or_student
-from pandas_epi.stats.models.families import LogLinear
 from pandas_epi.stats.survival import proportional
 from pandas_epi.stats.survival.baseline import log_cumulative_hazard
 from pandas_epi.stats.survival.cox import CoxFit
-from pandas_epi.stats.survival.fine_gray import SubdistributionSets
-from pandas_epi.stats.survival.follow_up import FollowUp
-from pandas_epi.stats.survival.risk_sets import RiskSets
-
-_HEAVY = 20
-
-
-def at_risk_rows(follow_up: FollowUp, setup: Setup, cells: Index) -> Problem:
-    own = follow_up.take(cells)
-    response = LogLinear(np.array([setup.events[cells], own.people]))
-    if not own.is_event.any():
-        return Problem(cells, response, reason=notes.NO_EVENTS if len(own.people) else notes.NO_PEOPLE)
-    kind = RiskSets if setup.counts.study.competing is None else SubdistributionSets
-    sets = kind(own, setup.counts.stratum[cells])
-    is_uneven = isinstance(sets, SubdistributionSets) and sets.largest_weight > _HEAVY
-    caution = notes.HEAVY_EARLY_WEIGHT if is_uneven else ""
-    return Problem(cells, response, n_strata=len(np.unique(sets.stratum)), risk_sets=sets, caution=caution)
 
 
 def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference) -> Floats:
@@ -44,20 +27,20 @@ def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference)
     group, stratum = (each.of_rows(source)[complete] for each in (setup.counts.groups, setup.counts.strata))
     logs, variance = np.full((2, len(design)), np.nan)
     for own_group, own_stratum in np.unique([group, stratum], axis=1).T:
-        fit = fits.by_group[own_group]
-        if min(own_group, own_stratum) < 0 or not isinstance(fit, CoxFit):
+        fit = _fit_of(fits, own_group)
+        if min(own_group, own_stratum) < 0 or fit is None:
             continue
         rows, sets = (group == own_group) & (stratum == own_stratum), fit.plain.sets
         follow_up = sets.follow_up
         if not (follow_up.exit[sets.stratum_of_row == own_stratum] > follow_up.rank_before(at)).any():
             warn("Some risks are NaN, since no one in their group and stratum is followed until that time.")
         elif (within := (sets.stratum == own_stratum) & (sets.rank <= follow_up.rank_through(at))).any():
-            sampling = setup.sampling(setup.problems[own_group]) if setup.uses_sandwich else None
+            sampling = None if setup.sampling.has_likelihood else setup.sampling_in(setup.problems[own_group])
             logs[rows], variance[rows] = log_cumulative_hazard(fit, design[rows], within, sampling)
             variance[rows & fits.support[own_group].is_bare(design)] = np.nan
         else:
             logs[rows] = -np.inf
-    dof = setup.design_dofs[group] if setup.is_survey else None
+    dof = None if setup.design_dofs is None else setup.design_dofs[group]
     limits = wald_or_student(logs, variance, dof, Inference(inference.conf_level))
     found = np.full((3, len(complete)), np.nan)
     found[:, complete] = -np.expm1(-np.exp([logs, limits.conf_low, limits.conf_high]))
@@ -65,7 +48,7 @@ def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference)
 
 
 def proportionality_rows(fits: Fits, group: int) -> Rows:
-    setup, fit = fits.setup, fits.by_group[group]
+    setup, fit, parameters = fits.setup, _fit_of(fits, group), fits.parameters
     every = [term.labels for term in fits.terms]
     if not every:
         raise InputError("There are no terms to test. Fit a model with some.")
@@ -78,8 +61,8 @@ def proportionality_rows(fits: Fits, group: int) -> Rows:
         dof=np.nan,
         p_value=np.nan,
     )
-    if isinstance(fit, CoxFit):
-        found = proportional.score_tests(fit, [*fits.columns.values(), fits.columns_of(fits.terms)])
+    if fit:
+        found = proportional.score_tests(fit, [*parameters.columns.values(), parameters.of_terms(fits.terms)])
         rows.fill_test(np.ones(len(rows), dtype=bool), chi_square_test(*found.T))
         rows.note(np.isnan(rows["p_value"]), notes.NO_CHANGE_TO_TEST)
         rows.note(setup.cluster is not None, notes.IGNORES_CLUSTERS)
@@ -89,8 +72,8 @@ def proportionality_rows(fits: Fits, group: int) -> Rows:
 def residual_frame(fits: Fits, inference: Inference) -> pd.DataFrame:
     labels = [(term.name, level) for term in fits.terms for level, _ in term.contrasts]
     groups, frames = fits.setup.counts.groups, []
-    for group, fit in fits.each():
-        if not isinstance(fit, CoxFit):
+    for group in range(len(groups)):
+        if (fit := _fit_of(fits, group)) is None:
             continue
         found = proportional.scaled_residuals(fit)
         by = groups.columns(np.full(len(found.time), group))
@@ -112,3 +95,7 @@ def residual_frame(fits: Fits, inference: Inference) -> pd.DataFrame:
     if not frames:
         raise InputError("The model has no finite coefficient, and so no residuals to look at.")
     return pd.concat(frames, ignore_index=True)
+
+
+def _fit_of(fits: Fits, group: int) -> CoxFit | None:
+    return cast("CoxFit | None", fits.by_group[group])

@@ -1,0 +1,1 @@
+"""The kinds of model, and the abilities that several of them share."""

@@ -1,0 +1,46 @@
+"""Firth's penalty, which goes before another family among a class's bases."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from pandas_epi.data.design.terms import Term
+from pandas_epi.data.study import Study
+from pandas_epi.errors import InputError
+from pandas_epi.pipeline.models.family import Family
+from pandas_epi.pipeline.models.setup import Setup
+from pandas_epi.pipeline.models.support import Support
+from pandas_epi.stats.arrays import Floats
+from pandas_epi.stats.models.firth import FirthFit, Penalized, PenalizedRows
+from pandas_epi.stats.models.fit import Fit
+from pandas_epi.stats.models.newton import Likelihood
+
+
+class Penalizable(Family[Any]):
+    """A family whose call also offers the penalty."""
+
+    def remedy_for_separation(self, study: Study) -> str:
+        if study.survey:
+            return super().remedy_for_separation(study)
+        return "Fit the model with firth=True for finite estimates, or merge sparse levels."
+
+
+class Firth(Family[Any]):
+    batch_obstacle: ClassVar[str | None] = "Firth's penalty"
+    penalized: ClassVar[type[Penalized]] = PenalizedRows
+
+    def check_study(self, study: Study) -> None:
+        study.refuse_survey("Firth's penalty", "Leave it out, and merge sparse levels.")
+        super().check_study(study)
+
+    def why_no_fit(self, events: float, total: float) -> str:
+        """The estimates are finite even without events."""
+        return ""
+
+    def maximized(self, x: Floats, likelihood: Callable[[Floats], Likelihood]) -> Fit:
+        return FirthFit(x, likelihood, self.has_intercept, self.penalized)
+
+    def fit_together(self, setup: Setup, terms: list[Term]) -> dict[int, tuple[Fit, Support]]:
+        return {}
+
+    def check_comparison(self) -> None:
+        raise InputError("Firth's penalty differs between models. Use test() on the largest one instead.")

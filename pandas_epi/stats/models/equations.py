@@ -1,0 +1,60 @@
+"""Fits with a set of coefficients for each of several equations, and perhaps parameters of their own."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pandas_epi.stats.arrays import Floats, Ints, Mask
+from pandas_epi.stats.models.basis import standardize
+from pandas_epi.stats.models.fit import Fit
+from pandas_epi.stats.models.newton import Likelihood, maximize
+
+
+class EquationsLikelihood(Likelihood):
+    """Its parameters are the coefficients of ``z`` in each equation in turn, and then its own.
+
+    Its residuals are ``[equation or own parameter, row]``: the slope of a row's log-likelihood along each.
+    """
+
+    n_equations = 1
+    n_own = 0
+
+    def start(self) -> Floats:
+        return np.zeros(self.n_equations * len(self.z) + self.n_own)
+
+    def split(self, gamma: Floats) -> tuple[Floats, Floats]:
+        """The linear predictors ``[equation, row]``, and the parameters of its own."""
+        coefficients, own = np.split(gamma, [self.n_equations * len(self.z)])
+        return coefficients.reshape(self.n_equations, len(self.z)) @ self.z, own
+
+    def scores(self, residual: Floats) -> Floats:
+        """``[parameter, row]``: each row's influence on the score."""
+        of_equations, own = np.split(residual, [self.n_equations])
+        return np.vstack([*(self.z * each for each in of_equations), own])
+
+
+class EquationsFit(Fit):
+    plain: EquationsLikelihood
+
+    def __init__(
+        self, x: Floats, likelihood: Callable[[Floats], EquationsLikelihood], has_intercept: bool
+    ) -> None:
+        """This overwrites ``x``."""
+        z, basis = standardize(x, has_intercept)
+        self.plain = self.likelihood = likelihood(z)
+        self.basis = basis.repeated(self.plain.n_equations, self.plain.n_own)
+        self.maximum = maximize(self.plain, self.plain.start())
+        self._settle(self.maximum.at)
+
+    def directions(self) -> tuple[Floats, Floats]:
+        """A row can inform one equation and be predicted perfectly in another, so this goes by the information."""
+        return self._directions_by_information(
+            lambda change: max(np.abs(part).max(initial=0) for part in self.plain.split(change))
+        )
+
+    def scores(self) -> Floats:
+        return self.plain.scores(self.residual)
+
+    def cluster_dispersion(self, clusters: Ints, rows: Mask) -> float:
+        """No one factor holds for every equation, so a level within too few clusters gets no limits."""
+        return np.nan
