@@ -28,6 +28,19 @@ def categorical():
     return lambda: coefficients(pe.logistic(frame, "y", list(codes))), peer
 
 
+def flags():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({f"x{at}": rng.integers(0, 2, 1_000_000) for at in range(5)})
+    names = list(frame)
+    frame["y"] = (rng.random(1_000_000) < expit(-2 + 0.2 * frame.sum(axis=1))).astype(int)
+
+    def peer():
+        fit = sm.Logit(frame.y, sm.add_constant(frame[names])).fit(disp=0)
+        return np.column_stack([fit.params, fit.bse])
+
+    return lambda: coefficients(pe.logistic(frame, "y", names)), peer
+
+
 def continuous_frame():
     rng = np.random.default_rng(0)
     frame = pd.DataFrame(rng.normal(size=(1_000_000, 10))).add_prefix("x")
@@ -86,6 +99,7 @@ def conditional(in_r=False):
 
 JOBS = [
     Job("logistic, 1M rows, 7 categorical terms", "statsmodels", 10, categorical, 1e-6),
+    Job("logistic, 1M rows, 5 terms of 0 and 1", "statsmodels", 10, flags, 1e-6),
     Job("logistic, 1M rows, 10 continuous terms", "statsmodels", 5, continuous, 1e-6),
     Job("standardisation, 1M rows, 10 covariates", "our own logistic", 0.5, standardization),
     # statsmodels stops its search early here.

@@ -11,7 +11,7 @@ from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.amounts import read_numbers
 from pandas_epi.data.contents.choices import check_few_enough, choose_reference, per_column
-from pandas_epi.data.contents.codes import Floats, Ints, Mask, encode
+from pandas_epi.data.contents.codes import Floats, Ints, Mask, as_floats, encode
 from pandas_epi.data.contents.doubts import warn_of_labelled_numbers
 from pandas_epi.data.contents.kinds import Kind, is_measurement
 from pandas_epi.data.contents.levels import Levels
@@ -106,26 +106,30 @@ def count_for_model(
     study: Study, columns: list[Hashable], numeric: list[Hashable], keys: list[Hashable], collapse: bool
 ) -> Counts:
     """The cells with their covariates. ``keys`` are only grouped by."""
-    numbers = {name: study.source.numbers(name, "Term") for name in numeric}
-    if study.source.stream:
-        collapse, numbers[Hidden.ROW] = False, np.asarray(study.frame[Hidden.ROW])
+    source = study.source
     collapse = (
         collapse
-        and not study.is_measured
-        and _collapsing_pays(study, [*columns, *keys, *study.clock], numbers)
+        and not (study.is_measured or source.stream)
+        and _collapsing_pays(study, [*columns, *keys, *study.clock], numeric)
     )
+    # Reading numbers also checks them. A flag has nothing to check, so collapsed rows never need it as floats.
+    to_read = [name for name in numeric if not (collapse and source.content(name).kind is Kind.FLAG)]
+    numbers = {name: source.numbers(name, "Term") for name in to_read}
+    if source.stream:
+        numbers[Hidden.ROW] = np.asarray(study.frame[Hidden.ROW])
     measured = {} if collapse else numbers
     coded = [name for name in dict.fromkeys([*columns, *keys]) if name not in measured or name in keys]
     (counts,) = count_cells(study, coded, measured, collapse)
     return counts
 
 
-def _collapsing_pays(study: Study, columns: list[Hashable], numbers: dict[Hashable, Floats]) -> bool:
+def _collapsing_pays(study: Study, columns: list[Hashable], numeric: list[Hashable]) -> bool:
     source, length = study.source, len(study.frame)
-    if length <= _SAMPLE_ROWS or any(source.column(name).dtype.kind not in "biuf" for name in numbers):
+    if length <= _SAMPLE_ROWS or any(source.column(name).dtype.kind not in "biuf" for name in numeric):
         return False
     sample = slice(None, None, length // _SAMPLE_ROWS + 1)
-    if any(len(np.unique(each[sample])) > len(each[sample]) / 4 for each in numbers.values()):
+    some = (as_floats(source.column(name).iloc[sample]) for name in numeric)
+    if any(len(np.unique(each)) > len(each) / 4 for each in some):
         return False
     sizes = [
         encode(source.column(name).iloc[sample], name).size for name in {*columns, *study.strata, *study.by}

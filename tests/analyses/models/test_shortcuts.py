@@ -8,6 +8,8 @@ import pytest
 from scipy.special import expit
 
 import pandas_epi as pe
+from pandas_epi.data.design import variables
+from pandas_epi.data.source import Source
 from pandas_epi.pipeline.models import together
 from pandas_epi.stats.models import profiles, responses
 
@@ -82,3 +84,15 @@ def test_a_table_1_of_numbers_that_never_repeat_equals_that_of_their_levels():
             for each in (frame, frame.astype({"x": object, "years": object}))
         )
         pd.testing.assert_frame_equal(quick, plain, rtol=1e-10)
+
+
+def test_flags_are_collapsed_without_being_read_as_floats(monkeypatch):
+    frame = people(5000, 2).assign(old=lambda own: own.x > 50)
+    read, numbers = [], Source.numbers
+    monkeypatch.setattr(
+        Source, "numbers", lambda self, name, role: read.append(name) or numbers(self, name, role)
+    )
+    quick = frame.epi.logistic("y", ["g", "old", "n"])
+    assert read == ["n"]
+    monkeypatch.setattr(variables, "_SAMPLE_ROWS", 10**9)
+    pd.testing.assert_frame_equal(quick, frame.epi.logistic("y", ["g", "old", "n"]), rtol=1e-8)
