@@ -167,7 +167,7 @@ def _of_two_shares(
         plan["total"] + plan["total_ref"]
     )
     fewest = min(plan["total"], plan["total_ref"]) * min(pooled, 1 - pooled) / plan["design_effect"]
-    return plan | {"note": notes.SMALL_PLAN if fewest < _FEWEST_EXPECTED else ""}
+    return plan | {"notes": (notes.SMALL_PLAN(),) if fewest < _FEWEST_EXPECTED else ()}
 
 
 @with_short_types
@@ -341,7 +341,7 @@ def _of_prevalence(given: dict[str, Any]) -> dict[str, Any]:
     else:
         n = check_number("n", given["n"], 0, whole, " A sample must be smaller than its population.")
         margin = math.sqrt(spread / n * (1 - (n - 1) / (whole - 1)))
-    note = notes.MARGIN_TOO_WIDE if margin >= min(share, 1 - share) else ""
+    cautions = (notes.MARGIN_TOO_WIDE(),) if margin >= min(share, 1 - share) else ()
     found = {
         "n": round_up(n),
         "margin": margin,
@@ -349,4 +349,4 @@ def _of_prevalence(given: dict[str, Any]) -> dict[str, Any]:
         "measure": "prevalence",
         "method": "wald",
     }
-    return given | found | {"note": note}
+    return given | found | {"notes": cautions}

@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pandas_epi.result import notes
+from pandas_epi.result.note_cells import notes_of, with_notes
+
 DATA = Path(__file__).parent / "reference" / "data"
 NUMBERS = ["estimate", "conf_low", "conf_high", "p_value"]
 
@@ -78,7 +81,10 @@ def same_but_for_overdispersion(left, right):
     """Only rows that are groups can show that counts vary too much."""
     same(
         *(
-            pd.DataFrame(each).replace(r" ?Overdispersion: .*=(True)?\.", "", regex=True)
+            with_notes(
+                each,
+                [own.without(notes.OVERDISPERSED_RATES, notes.OVERDISPERSED_RISKS) for own in notes_of(each)],
+            )
             for each in (left, right)
         )
     )

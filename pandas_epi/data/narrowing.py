@@ -12,8 +12,8 @@ def for_counts(study: Study, keys: Sequence[Hashable] = ()) -> Study:
     source = study.source
     if not isinstance(source, SplitSource):
         return study
-    keys = [*study.by, *study.strata, *study.exposures, *keys]
-    is_averaged = study.is_measured and study.outcome is not None and study.outcome not in keys
+    keys = [*study.by, *study.strata, *study.exposures, *study.clusters, *keys]
+    is_averaged = study.takes_stand_ins and study.is_measured and study.outcome not in (None, *keys)
     # Stand-ins give a mean's variance too, unless a survey's units are single people.
     is_averaged &= not study.survey or study.survey.cluster is not None
     if is_averaged and source.is_measurement(study.outcome) and source.is_fine([*keys, study.outcome]):
@@ -26,11 +26,15 @@ def for_model(study: Study, keys: Sequence[Hashable], numbers: Sequence[Hashable
     source = study.source
     if not isinstance(source, SplitSource):
         return study
-    keys = [*study.by, *study.strata, *study.exposures, *keys]
+    keys = [*study.by, *study.strata, *study.exposures, *study.clusters, *keys]
     every = [*keys, *numbers, *_outcome(study)]
     measured = [*numbers, *(_outcome(study) if study.is_measured else ())]
     averaged = [name for name in measured if name not in keys and source.is_measurement(name)]
-    if (averaged or _own_time(study)) and source.is_fine([*every, *_own_time(study)]):
+    if (
+        study.takes_stand_ins
+        and (averaged or _own_time(study))
+        and source.is_fine([*every, *_own_time(study)])
+    ):
         coarse = [name for name in every if name not in averaged]
         return replace(study, source=source.streamed(coarse, study.time, averaged))
     return replace(study, source=source.part([*every, *_own_time(study)], study.time))

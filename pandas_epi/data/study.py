@@ -34,10 +34,13 @@ class Study:
     entry: Hashable = None
     competing: object = None
     survey: Survey | None = None
+    cluster: Hashable = None
     per: float = 1
     design: str | None = None
     takes_design: bool = False
     missing: str = "drop"
+    # Whether the call's numbers stay right when an engine's many values are replaced by a few that summarise them.
+    takes_stand_ins: bool = False
     # Whether the outcome is a number to average, and has no event.
     is_measured: bool = False
     # For a time to event, the column that `time` named, which is then no person-time to add up; and its unit.
@@ -70,6 +73,16 @@ class Study:
         return [name for name in (self.end, self.entry) if name is not None]
 
     @property
+    def clusters(self) -> list[Hashable]:
+        """The column of clusters, if there is one. It may have another role too, as matched sets do."""
+        return [] if self.cluster is None else [self.cluster]
+
+    @property
+    def is_simple_sample(self) -> bool:
+        """Whether people are independent and unweighted, as exact methods and likelihoods assume."""
+        return self.survey is None and self.cluster is None
+
+    @property
     def names_levels(self) -> bool:
         return self.event_levels is not None or self.nonevent is not None
 
@@ -88,9 +101,14 @@ class Study:
     def checked(self) -> "Study":
         check_choice("missing", self.missing, ("drop", "raise"))
         check_roles(self.frame, self.columns)
+        check_roles(self.frame, {"cluster": self.clusters})
         if self.survey and (self.weights is not None or self.trials is not None):
             given = "trials" if self.weights is None else "weights"
             raise InputError(f"A survey has one row a person, and its own weights. Leave out {given}=.")
+        if self.survey and self.cluster is not None:
+            raise InputError(
+                "A survey has its own clusters. Leave out cluster=, or name it in df.epi.survey(...)."
+            )
         if self.time is not None and self.trials is not None:
             raise InputError("trials= makes the outcome a risk and time= makes it a rate. Pass only one.")
         is_number = isinstance(self.per, numbers.Real) and not isinstance(self.per, bool)

@@ -2,8 +2,8 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Hashable, Mapping
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, overload
+from collections.abc import Callable, Collection, Hashable, Mapping
+from typing import Any, Concatenate, Literal, ParamSpec, Protocol, TypeVar, overload
 
 import numpy as np
 import pandas as pd
@@ -41,11 +41,13 @@ _HANDED_ON = (
     "entry",
     "competing",
     "survey",
+    "cluster",
     "per",
     "design",
     "missing",
 )
-_ON_ENGINES_ONLY_WITH = {"split_time": "by"}
+# What a call must declare before it is given any. The first two are also its keywords.
+Support = Literal["survey", "cluster", "stand_ins"]
 
 
 class Analysis(Protocol[P, R_co]):
@@ -59,22 +61,36 @@ class _Decorator(Protocol):
 @overload
 def analysis(function: Callable[Concatenate[Study, P], R], /) -> Analysis[P, R]: ...
 @overload
-def analysis(**argument_names: str) -> _Decorator: ...
-def analysis(function: Any = None, /, **argument_names: str) -> Any:
+def analysis(
+    *, supports: Collection[Support] = (), summed_by: str | None = None, **argument_names: str
+) -> _Decorator: ...
+def analysis(
+    function: Any = None,
+    /,
+    *,
+    supports: Collection[Support] = (),
+    summed_by: str | None = None,
+    **argument_names: str,
+) -> Any:
     """Make a public call of a function that takes a study where the call takes a frame.
 
     The shared keywords in the function's signature go into the study. Where the call has its own word for the
     exposure, the outcome, the strata or the terms, say so: ``@analysis(exposure="test", outcome="truth")``.
+
+    A survey or a column of clusters is refused unless ``supports`` has "survey" or "cluster". With "stand_ins", an
+    engine's measurements that have too many values may arrive as a few rows with the same number, mean and variance.
+    A call that gives a row for each person runs on an engine only with its keyword ``summed_by``.
     """
     if function is None:
-        return functools.partial(analysis, **argument_names)
+        return functools.partial(analysis, supports=supports, summed_by=summed_by, **argument_names)
     first, *others = inspect.signature(function).parameters.values()
     signature = inspect.Signature([first.replace(name="frame", annotation=pd.DataFrame), *others])
 
     @functools.wraps(function)
     def public(*args: Any, **kwargs: Any) -> Any:
-        if "survey" not in signature.parameters and kwargs.pop("survey", None) is not None:
-            raise ArgumentError(refusal_of(function.__name__))
+        for keyword in ("survey", "cluster"):
+            if keyword not in supports and kwargs.pop(keyword, None) is not None:
+                raise ArgumentError(refusal_of(function.__name__, keyword))
         try:
             bound = signature.bind(*args, **kwargs)
         except TypeError as error:
@@ -82,15 +98,16 @@ def analysis(function: Any = None, /, **argument_names: str) -> Any:
             hint = did_you_mean(stray[0], signature.parameters) if stray else ""
             raise ArgumentError(f"{function.__name__}(): {error}.{hint}") from None
         given = dict(bound.arguments)
-        frame, needed = given.pop("frame"), _ON_ENGINES_ONLY_WITH.get(function.__name__)
-        if needed and given.get(needed) is None and adapter_for(frame):
+        frame = given.pop("frame")
+        if summed_by and given.get(summed_by) is None and adapter_for(frame):
             raise InputError(
-                f"A row for each person needs a pandas frame. On another engine, pass {needed}=, which may be []."
+                f"A row for each person needs a pandas frame. On another engine, pass {summed_by}=, which may be []."
             )
 
         def run(has_overflowed: bool) -> Any:
             source = _source_of(frame, signature, given, has_overflowed)
-            return function(_study_of(source, signature, given, argument_names), **given)
+            study = _study_of(source, signature, given, argument_names, "stand_ins" in supports)
+            return function(study, **given)
 
         try:
             return run(has_overflowed=False)
@@ -122,8 +139,9 @@ def run_on(study: Study, call: Callable[..., R], *columns: Any, **options: Any) 
     """Run another public call on a study's frame, with those of its shared keywords that the call takes."""
     takes = inspect.signature(call).parameters
     shared = {name: getattr(study, name) for name in _HANDED_ON if name in takes}
-    # A call that takes no survey must refuse it, not ignore it.
-    return call(study.source, *columns, **shared | {"survey": study.survey} | options)
+    # A call that takes no survey or clusters must refuse them, not ignore them.
+    shared |= {"survey": study.survey, "cluster": study.cluster}
+    return call(study.source, *columns, **shared | options)
 
 
 def _source_of(
@@ -186,7 +204,11 @@ def _columns_named(frame: pd.DataFrame, parameter: inspect.Parameter, value: Any
 
 
 def _study_of(
-    source: Source, signature: inspect.Signature, given: Mapping[str, Any], argument_names: Mapping[str, str]
+    source: Source,
+    signature: inspect.Signature,
+    given: Mapping[str, Any],
+    argument_names: Mapping[str, str],
+    takes_stand_ins: bool,
 ) -> Study:
     def columns(role: str) -> list[Hashable]:
         argument = argument_names.get(role, role)
@@ -202,6 +224,7 @@ def _study_of(
         outcome=next(iter(columns("outcome")), None),
         strata=columns("strata"),
         takes_design="design" in signature.parameters,
+        takes_stand_ins=takes_stand_ins,
         argument_names=argument_names,
         **keywords,
     ).checked()

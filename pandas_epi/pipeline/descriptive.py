@@ -170,9 +170,9 @@ def _in_order(counts: Counts) -> Counts:
 def binned_counts(study: Study) -> tuple[Counts, Counts] | None:
     """For an outcome with too many values for an engine to send: its bins, exact at the quartiles; and stand-ins."""
     source, name = study.source, study.outcome
-    if not isinstance(source, SplitSource) or study.survey or not source.is_measurement(name):
+    if not isinstance(source, SplitSource) or study.survey or not study.takes_stand_ins:
         return None
-    if not source.is_fine([name, *study.by]):
+    if not (source.is_measurement(name) and source.is_fine([name, *study.by])):
         return None
     (exact,) = count_cells(replace(study, source=source.part(study.by, averaged=[name])))
     bins = Bins.of(source, name, study.by)

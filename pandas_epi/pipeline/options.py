@@ -12,6 +12,7 @@ from pandas_epi.data.columns import column_list
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, LimitError, check_choice, listing
 from pandas_epi.result import notes
+from pandas_epi.result.note import Note
 from pandas_epi.stats.inference import Inference
 
 DEFAULT_DRAWS = 10_000
@@ -27,8 +28,8 @@ class Simulation:
     statistic: str = "pearson"
 
     @property
-    def note(self) -> str:
-        return notes.SIMULATED.format(draws=f"{self.draws:,}", fixed=notes.FIXED_MARGINS[self.fixed])
+    def note(self) -> Note:
+        return notes.SIMULATED(draws=self.draws, fixed=self.fixed)
 
 
 def check_inference(

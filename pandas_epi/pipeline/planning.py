@@ -14,6 +14,8 @@ from pandas_epi.errors import InputError, LimitError, check_choice, listing
 from pandas_epi.pipeline.options import check_number, check_probability
 from pandas_epi.result import Result
 from pandas_epi.result.build import make_result
+from pandas_epi.result.families import Family
+from pandas_epi.result.note_cells import note_columns
 from pandas_epi.stats.field.power import first_reaching
 
 MOST_PLANS = 10_000
@@ -140,9 +142,11 @@ def round_up(value: float) -> int:
     return math.ceil(value * (1 - 1e-11))
 
 
+def _columns(plan: dict[str, Any]) -> dict[str, Any]:
+    numbers = {name: value for name, value in plan.items() if value is not None and name != "notes"}
+    return numbers | note_columns([plan.get("notes", ())]) | {"result_family": Family.PLAN.value}
+
+
 def as_result(plans: list[dict[str, Any]]) -> Result:
-    parts = [
-        (1, {"note": ""} | {name: value for name, value in plan.items() if value is not None})
-        for plan in plans
-    ]
+    parts = [(1, _columns(plan)) for plan in plans]
     return make_result(parts, np.arange(len(parts)), {})

@@ -10,14 +10,18 @@ from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.choices import Event
 from pandas_epi.data.contents.tally import number_combinations
 from pandas_epi.data.survey import Survey
-from pandas_epi.errors import listing, warn
-from pandas_epi.names import join_names, join_words
+from pandas_epi.errors import InputError, listing, warn
+from pandas_epi.names import join_names
+from pandas_epi.pipeline.wald import wald_columns
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import make_result
+from pandas_epi.result.families import Family
+from pandas_epi.result.note import Note, Template
+from pandas_epi.result.note_cells import note_columns
 from pandas_epi.stats import dispersion
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.descriptive import Moments
-from pandas_epi.stats.inference import Estimates, Inference, Test
+from pandas_epi.stats.inference import IDENTITY, WALD_SCALES, Estimates, Inference, Scale, Test
 
 # A little under 5, since fitted counts carry rounding error.
 SMALL_EXPECTED_COUNT = 5 - 1e-9
@@ -30,7 +34,10 @@ class Rows:
 
     def __init__(self, counts: Counts, group: Ints, rank: Ints | int = 0, event: Event | None = None) -> None:
         self.counts, self.group, self.rank, self.event = counts, group, rank, event
-        self.notes = np.full(len(group), "", dtype=object)
+        # For rows of another family than the rest of their result.
+        self.family: Family | None = None
+        self.notes = np.empty(len(group), dtype=object)
+        self.notes.fill(())
         self.columns: dict[str, Any] = {
             "outcome": column_label(counts.outcome.name),
             "n_missing": counts.n_missing[group],
@@ -98,6 +105,20 @@ class Rows:
                 total_ref=at_reference.n, mean_ref=at_reference.mean, sd_ref=np.sqrt(at_reference.variance)
             )
 
+    def set_wald(self, scale: Scale, std_error: Floats | float) -> "Rows":
+        """Name the scale of the rows' Wald limits, and give the standard error on it."""
+        return self.set(wald_scale=scale.name, wald_std_error=std_error)
+
+    def set_error(self, std_error: Floats, scale: Scale = IDENTITY) -> "Rows":
+        """The same from the standard error of the estimate itself, by the delta method."""
+        return self.set_wald(scale, std_error * np.abs(scale.slope(self["estimate"])))
+
+    @property
+    def error(self) -> Floats:
+        """The standard error of the estimate itself."""
+        scale = WALD_SCALES[self.columns["wald_scale"]]
+        return self["wald_std_error"] / np.abs(scale.slope(self["estimate"]))
+
     def transform(self, function: Callable[[Floats], Floats]) -> None:
         """Apply a monotone function to the estimate, its limits and the null."""
         limits = function(self["conf_low"]), function(self["conf_high"])
@@ -134,8 +155,17 @@ class Rows:
     def fill_estimates(self, where: Mask, found: Estimates) -> None:
         self.fill(where, estimate=found.estimate, conf_low=found.conf_low, conf_high=found.conf_high)
         self.fill_test(where, found.test)
+        if found.std_error is not None:
+            self._fill_wald(where, found.estimate, found.std_error, found.scale)
         if found.truncated is not None:
             self.note(widen(where, found.truncated), notes.TRUNCATED)
+
+    def _fill_wald(self, where: Mask, estimate: Floats, std_error: Floats, scale: Scale) -> None:
+        """A method may find its limits on another scale than the one that the rows report."""
+        reported = WALD_SCALES[self.columns.setdefault("wald_scale", scale.name or "identity")]
+        if reported is not scale:
+            std_error = std_error * np.abs(reported.slope(estimate) / scale.slope(estimate))
+        self.fill(where, wald_std_error=std_error)
 
     def describe(self, method: str, inference: Inference) -> "Rows":
         """Record how estimates are made, and start them all as NaN."""
@@ -146,20 +176,25 @@ class Rows:
         self.set(**dict.fromkeys(("statistic", "dof", "p_value"), np.nan))
         return self.set(method=method, correction=inference.correction, alternative=inference.alternative)
 
-    def note(self, where: Mask | bool, text: str, count: Floats | None = None, **values: str) -> None:
-        """Add a sentence to some rows, filled in with ``values`` and each row's own ``count``."""
-        where = np.broadcast_to(where, len(self))
-        if not where.any():
+    def note(
+        self,
+        where: Mask | bool,
+        note: Template | Note | None,
+        count: Floats | float | None = None,
+        **values: Any,
+    ) -> None:
+        """Add a note to some rows. The count, or one other value, may be an array with a number for each row."""
+        if note is None or not np.count_nonzero(where):
             return
-        if count is None:
-            sentence: Any = text.format(**values) if values else text
+        where = np.broadcast_to(where, len(self))
+        values = values if count is None else values | {"count": count}
+        field = next((name for name, value in values.items() if isinstance(value, np.ndarray)), None)
+        if isinstance(note, Note) or field is None:
+            added, index = [note if isinstance(note, Note) else note(**values)], np.zeros(1, dtype=np.intp)
         else:
-            distinct, index = np.unique(count[where], return_inverse=True)
-            sentence = np.array([text.format(count=f"{n:,.0f}", **values) for n in distinct], dtype=object)[
-                index
-            ]
-        earlier = self.notes[where]
-        self.notes[where] = np.where(earlier == "", earlier, earlier + " ") + sentence
+            numbers, index = np.unique(values[field][where], return_inverse=True)
+            added = [note(**values | {field: number}) for number in numbers]
+        self.notes[where] += np.fromiter(zip(added), dtype=object)[index]
 
     def note_exclusions(self) -> None:
         counts = self.counts
@@ -167,7 +202,7 @@ class Rows:
         if self.event and self.event.left_out:
             people = counts.per_group(counts.count * ~self.event.is_kept[counts.column])[self.group]
             text = notes.RECORDS_LEFT_OUT if is_timed else notes.LEVELS_LEFT_OUT
-            self.note(people > 0, text, people, levels=join_words(self.event.left_out, "or"))
+            self.note(people > 0, text, people, levels=self.event.left_out)
         if self.event and counts.study.entry is not None:
             unfollowed = counts.count * (counts.duration == 0) * self.event.is_kept[counts.column]
             events = unfollowed * self.event.is_event[counts.column]
@@ -176,17 +211,17 @@ class Rows:
                 self.note(count > 0, text, count)
         self.note(counts.counts_may_be_codes, notes.READ_AS_COUNTS)
         if counts.n_ungrouped:
-            columns = join_words((column_label(name) for name in counts.study.by), "or")
+            columns = [column_label(name) for name in counts.study.by]
             text = notes.RECORDS_UNGROUPED if is_timed else notes.UNGROUPED
-            self.note(True, text, np.full(len(self), counts.n_ungrouped), columns=columns)
-        self.note(counts.n_weightless > 0, notes.WEIGHTLESS, np.full(len(self), counts.n_weightless))
-        self.note(counts.n_empty_rows > 0, notes.EMPTY_ROWS, np.full(len(self), counts.n_empty_rows))
+            self.note(True, text, counts.n_ungrouped, columns=columns)
+        self.note(counts.n_weightless > 0, notes.WEIGHTLESS, counts.n_weightless)
+        self.note(counts.n_empty_rows > 0, notes.EMPTY_ROWS, counts.n_empty_rows)
 
     def note_overdispersion(self, ratio: Floats) -> None:
         """On the rows that have limits or a test. ``ratio`` is NaN where there is none to speak of."""
         text = notes.OVERDISPERSED_RISKS if self.counts.time is None else notes.OVERDISPERSED_RATES
         claims = [~np.isnan(self[name]) for name in ("conf_low", "p_value") if name in self.columns]
-        self.note_each(np.any(claims, axis=0) & ~np.isnan(ratio), text, "ratio", ratio, ",.1f")
+        self.note(np.any(claims, axis=0) & ~np.isnan(ratio), text, ratio=ratio)
 
     def note_skipped(self, where: Mask, n_skipped: Floats, skipped: Floats, whole: Floats) -> None:
         """The strata without information, and how much of the people or person-time is in them."""
@@ -194,18 +229,17 @@ class Rows:
         self.note(where, notes.STRATA_SKIPPED, n_skipped)
         self.note(where & (skipped > 0) & (self.counts.time is None), notes.PEOPLE_SKIPPED, skipped)
         is_most = where & (skipped > whole / 2)
-        self.note_each(is_most, notes.MOST_SKIPPED, "percent", np.floor(100 * skipped / whole), ".0f")
+        self.note(is_most, notes.MOST_SKIPPED, percent=np.floor(100 * skipped / whole))
         if (is_most & (n_skipped >= _MANY_STRATA)).any():
             warn(
                 f"Most of the data are in strata of {listing(map(repr, self.counts.study.strata))} that have no "
                 "information, and are skipped. Use fewer or wider strata, as with pd.cut, or adjust with a model."
             )
 
-    def note_each(self, where: Mask, text: str, field: str, values: Floats, form: str) -> None:
-        """A sentence with each row's own number in it."""
-        shown = np.array([format(value, form) for value in values[where]], dtype=object)
-        for each in dict.fromkeys(shown):
-            self.note(widen(where, shown == each), text.format(**{field: each}))
+    def finished(self, family: Family) -> dict[str, Any]:
+        """The rows' columns, with those that every result has."""
+        shared = wald_columns(self.columns) | note_columns(self.notes)
+        return self.columns | shared | {"result_family": (self.family or family).value}
 
 
 def widen(where: Mask, inner: Mask) -> Mask:
@@ -238,9 +272,26 @@ def _within_cells(counts: Counts) -> Floats:
     )
 
 
-def build(parts: Sequence[Rows]) -> Result:
+def _check_sampling(rows: Rows) -> None:
+    """Numbers for a survey or for clusters must have come from code that allowed for them, which leaves a column."""
+    study = rows.counts.study
+    for keyword, is_given, proof, numbers in (
+        ("survey", study.survey is not None, "design_dof", ("estimate", "p_value")),
+        ("cluster", study.cluster is not None, "cluster", ("conf_low", "p_value")),
+    ):
+        if not is_given or proof in rows.columns:
+            continue
+        if any(name in rows.columns and not np.isnan(rows[name]).all() for name in numbers):
+            raise InputError(
+                f"This estimate has no variance that allows for the {keyword} design, so it would be wrong. Leave out "
+                f"{keyword}=, or use a regression."
+            )
+
+
+def build(parts: Sequence[Rows], family: Family = Family.OTHER) -> Result:
     """One result, in order of group, exposure and rank; rows that tie keep the order given."""
     for rows in parts:
+        _check_sampling(rows)
         # A model measures this about its own fit.
         if rows.counts.has_counted_events and "terms" not in rows.columns:
             rows.note_overdispersion(_within_cells(rows.counts)[rows.group])
@@ -252,7 +303,7 @@ def build(parts: Sequence[Rows]) -> Result:
     study = parts[0].counts.study
     design = {"design": study.design or ""} if study.takes_design else {}
     return make_result(
-        [(len(rows), rows.columns | design | {"note": rows.notes}) for rows in parts],
+        [(len(rows), rows.finished(family) | design) for rows in parts],
         order,
         parts[0].counts.groups.columns(group[order]),
     )

@@ -23,7 +23,6 @@ from pandas_epi.report.flags import with_flags
 from pandas_epi.report.language.sentences import missing_sentence
 from pandas_epi.report.rows import rows_of
 from pandas_epi.report.style import Style
-from pandas_epi.result import notes
 
 MOST_COLUMNS, MOST_OUTCOMES = 40, 12
 
@@ -158,7 +157,7 @@ def _picture(
         for r in columns
     ]
     title = " / ".join([style.name(first.exposure), *filter(None, style.names(first.strata))])
-    remarks = [style.note(sentence) for sentence in notes.sentences(first.note)]
+    remarks = [style.note(note) for note in first.notes.shown]
     if first.survey_weights:
         remarks.insert(0, style.say("Values are weighted to the survey's population."))
     if first.n_missing > 0:

@@ -20,12 +20,12 @@ from pandas_epi.plot.canvas import (
 )
 from pandas_epi.plot.margins import Margins
 from pandas_epi.report import cells
-from pandas_epi.report.families import Family
 from pandas_epi.report.layouts.choice import lay_out_rows
 from pandas_epi.report.rows import Row, known, rows_of
 from pandas_epi.report.shown import with_fitting_fractions
 from pandas_epi.report.style import Style
 from pandas_epi.report.table import Column as TableColumn, Table
+from pandas_epi.result.families import Family
 
 _PLOT_INCHES, _ROW_INCHES = 3.2, 0.27
 _MARKERS = "so^vD"

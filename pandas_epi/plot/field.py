@@ -64,7 +64,7 @@ def epidemic_curve(
         )
     every = rows_of(frame)
     style = with_flags(style_of(labels, language), every)
-    rows = [row for row in every if notes.STRAY_DATE not in row.note]
+    rows = [row for row in every if not row.notes.has(notes.STRAY_DATE)]
     starts = {row.period: row.start for row in sorted(rows, key=lambda row: row.start)}
     groups: dict[tuple[str, ...], dict[str, float]] = {}
     for row in rows:
@@ -74,11 +74,9 @@ def epidemic_curve(
             f"A figure takes up to {_MOST_STACKED} groups and {_MOST_BARS:,} periods. Merge groups, or pass a "
             f"longer interval."
         )
-    if lost := [
-        each for each in notes.about_the_sample(rows[0].note) if notes.matches(notes.UNGROUPED, each)
-    ]:
+    if lost := [Style().note(note) for note in rows[0].notes if note.is_any(notes.UNGROUPED)]:
         warn(f"The figure leaves some people out. {lost[0]} To draw them, give them a level with fillna().")
-    if strays := [row.period for row in every if notes.STRAY_DATE in row.note and row.count]:
+    if strays := [row.period for row in every if row.notes.has(notes.STRAY_DATE) and row.count]:
         warn(
             f"The figure leaves out the cases of {listing(dict.fromkeys(strays))}, far from the other dates."
         )

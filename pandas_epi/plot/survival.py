@@ -26,6 +26,7 @@ from pandas_epi.report.rows import Row, rows_of
 from pandas_epi.report.style import Style
 from pandas_epi.result import notes
 from pandas_epi.result.build import group_numbers
+from pandas_epi.result.note_cells import notes_of
 
 # Beyond these, bands hide one another and marks hide the curve.
 _MOST_BANDS, _MOST_MARKS = 3, 200
@@ -129,7 +130,7 @@ def _ticks(given: Any, start: float, last: float) -> tuple[list[float], float]:
 
 def _warn_of_left_out(firsts: list[Row]) -> None:
     """A figure has no notes to say so."""
-    sentences = [each for row in firsts for each in notes.about_the_sample(row.note)]
+    sentences = [Style().note(note) for row in firsts for note in row.notes.about_the_sample]
     if missing := sum(row.n_missing for row in firsts):
         sentences.append(f"Rows left out for missing values: {missing:,.0f}.")
     if sentences:
@@ -142,7 +143,10 @@ def _warn_of_late_entry(whole: pd.DataFrame, latest: float) -> None:
         warn(
             f"The curves start at different times, and some have fallen before the last starts at {latest:g}. {advice}"
         )
-    elif any(notes.FEW_AT_RISK_EARLIER in note or notes.COLLAPSED in note for note in whole["note"].unique()):
+    elif any(
+        own.has(notes.FEW_AT_RISK_EARLIER, notes.COLLAPSED)
+        for own in notes_of(whole.drop_duplicates("note_data"))
+    ):
         warn(f"An early event among under 10 people unsettles a curve. {advice}")
 
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from pandas_epi.names import COLON, INTERCEPT, Product
 from pandas_epi.report import times
-from pandas_epi.report.families import Family
 from pandas_epi.report.flags import is_bare, is_yes
 from pandas_epi.report.language.wording import HYPOTHESES
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import ABSENT, Style, places_for, uncapitalized
 from pandas_epi.report.suppression.hidden import Hidden, is_hidden
 from pandas_epi.result import notes
+from pandas_epi.result.families import Family
 
 _MOST_SHARED = 5
 # The columns that a row has for its reference too.
@@ -224,9 +224,9 @@ def estimate_parts(row: Row, style: Style) -> list[str]:
     )
     if row.is_reference and (row.is_measured or row.quantity.unit == "time"):
         estimate = style.count(0)
-    if notes.MEDIAN_NOT_REACHED in row.note or notes.FOLLOW_UP_NOT_REACHED in row.note:
+    if row.notes.has(notes.MEDIAN_NOT_REACHED, notes.FOLLOW_UP_NOT_REACHED):
         estimate, high = style.say("Not reached"), high if low == ABSENT else style.say("NR")
-    elif notes.LIMIT_NOT_REACHED in row.note:
+    elif row.notes.has(notes.LIMIT_NOT_REACHED):
         high = style.say("NR")
     if known(row.opposite_limit):
         other = "{limit} to treat" if row.measure == "number_needed_to_harm" else "{limit} to harm"

@@ -50,10 +50,10 @@ def inline(
     """
     chosen = Style(digits, None, interval, p_floor, language, time_unit, style)
     (row,) = cells.with_sizes([_the_row(with_fitting_fractions(rows_of(frame)), where)])
-    if not (known(row.estimate) or known(row.p_value) or notes.MEDIAN_NOT_REACHED in row.note):
+    if not (known(row.estimate) or known(row.p_value) or row.notes.has(notes.MEDIAN_NOT_REACHED)):
         raise InputError(f"This row has no estimate or p-value to quote. {row.note}".strip())
-    for doubt in filter(notes.is_doubt, notes.sentences(row.note)):
-        warn(doubt)
+    for caution in row.cautions:
+        warn(Style().note(caution))
     p_value = [cells.p_relation(row.p_value, row, chosen)] if known(row.p_value) else []
     if row.is_test:
         return p_value[0]

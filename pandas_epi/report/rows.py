@@ -12,11 +12,14 @@ import pandas as pd
 
 from pandas_epi.errors import InputError
 from pandas_epi.names import INTERCEPT, Product, read_term, split_names, split_terms
-from pandas_epi.report.families import OF_PAPERS, Family, family_of
+from pandas_epi.report.inferred_family import inferred_family
 from pandas_epi.report.language.wording import Quantity, quantity_of
 from pandas_epi.report.style import as_text
 from pandas_epi.result import notes
+from pandas_epi.result.families import OF_PAPERS, Family
 from pandas_epi.result.glossary import GLOSSARY, Fields, own_columns
+from pandas_epi.result.note import Kind, Notes
+from pandas_epi.result.note_cells import read_notes
 
 _MAIN_COLUMNS = {
     "estimate",
@@ -60,7 +63,11 @@ class Row(Fields):
 
     @cached_property
     def family(self) -> Family:
-        return family_of(self)
+        return Family(self.result_family) if self.result_family else inferred_family(self)
+
+    @cached_property
+    def notes(self) -> Notes:
+        return read_notes(self.note_data, self.note)
 
     @cached_property
     def quantity(self) -> Quantity:
@@ -74,6 +81,13 @@ class Row(Fields):
     def own_terms(self) -> list[Product]:
         """The term that the row is about, or for a joint test the terms."""
         return read_term(self.term, self.model_terms)
+
+    @property
+    def cautions(self) -> Notes:
+        """Those about its own estimate and p-value, and not about a test of strata or of a whole term beside them."""
+        of_other_tests = notes.SMALL_EXPECTED_HOMOGENEITY, notes.THIN_INTERACTION, notes.FEW_IN_TERM
+        cautions = self.notes.only(lambda note: note.kind is Kind.CAUTION)
+        return cautions if self.is_test else cautions.without(*of_other_tests)
 
     @property
     def others(self) -> float:
@@ -140,7 +154,7 @@ class Row(Fields):
         is_own_reference = self.level == self.reference != "" and not known(self.conf_low)
         return (
             self.is_added
-            or self.note.startswith(notes.REFERENCE)
+            or self.notes.has(notes.REFERENCE)
             or (is_own_reference and self.estimate == self.quantity.no_effect)
         )
 
@@ -174,7 +188,7 @@ class Row(Fields):
         return not self.term or len(self.own_terms[0]) == 1 or self.total_ref > 0 or self.time_ref > 0
 
     def but(self, **changes: Any) -> "Row":
-        """A copy with other values in columns that don't decide its family or terms."""
+        """A copy with other values in columns that don't decide its family, notes or terms."""
         other = object.__new__(Row)
         other.__dict__.update(self.__dict__, **changes)
         return other

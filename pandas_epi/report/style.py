@@ -10,17 +10,18 @@ from functools import cache, cached_property
 from typing import Any
 
 from pandas_epi.errors import InputError, check_choice
-from pandas_epi.names import COMMA, split_names, split_words
+from pandas_epi.names import COMMA, split_names
 from pandas_epi.report.journals import JOURNALS, USUAL, Journal
 from pandas_epi.report.language.wording import UNITS
 from pandas_epi.report.suppression.hidden import Hidden, is_hidden
 from pandas_epi.report.user_labels import label_pairs
-from pandas_epi.result import notes
+from pandas_epi.result.note import FIXED_MARGINS, Note, fill
 
 ABSENT = "—"
 _PORTUGUESE_SEPARATORS = str.maketrans(",.", ".,")
 _FIELD = re.compile(r"\{(\w*)\}")
-_MOST_DIGITS = 12
+_WHOLE_NUMBER = re.compile(r"(?<![\w.,])\d+(?![.,]?\d)")
+_MOST_DIGITS, _MOST_LISTED = 12, 12
 # Beyond this, a double has no digit for the units.
 _MOST_EXACT = 1e16
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -108,23 +109,36 @@ class Style:
 
         return PORTUGUESE.get(text, text)
 
-    def note(self, sentence: str) -> str:
-        """A sentence of a result's note, in this language and with these labels."""
-        template, values = notes.parse(sentence)
-        if not values:
-            return self.phrase(sentence)
-        filled = {name: self._filling(name, text) for name, text in values.items()}
-        if self.suppress and 0 < notes.people_in(sentence) < self.suppress:
-            filled["count"] = f"<{self.suppress}"
-        return self.say(template, **filled)
+    def note(self, note: Note) -> str:
+        """A result's note, in this language and with these labels."""
+        template, values = note.template, dict(note.values)
+        is_small = 0 < note.people < (self.suppress or 0)
+        if template is None:
+            return (
+                _WHOLE_NUMBER.sub(lambda found: self.safe_count(int(found[0])), note.text)
+                if is_small
+                else note.text
+            )
+        if is_small:
+            values["count"] = self.safe_count(note.people)
+        if self.language == "en":
+            return fill(template.english, values, self._filling)
+        from pandas_epi.report.language.portuguese_notes import NOTES
 
-    def _filling(self, field: str, text: str) -> str:
-        if field in ("columns", "terms", "levels"):
-            names, conjunction = split_words(text)
-            return self.listing([self.name(name) for name in names], conjunction)
-        if field == "column":
-            return self.name(text)
-        return self.phrase(text) if field == "fixed" else self._separated(text)
+        return fill(NOTES[template], values, self._filling)
+
+    def safe_count(self, people: int) -> str:
+        """A count for a sentence, unless it is one to hide."""
+        return f"<{self.suppress}" if 0 < people < (self.suppress or 0) else self.count(people)
+
+    def _filling(self, value: Any, form: str) -> str:
+        if form in ("and", "or"):
+            return self._some([self.name(name) for name in value], form)
+        if form == "name":
+            return self.name(value)
+        if form == "margins":
+            return self.phrase(FIXED_MARGINS[value])
+        return value if isinstance(value, str) else self._separated(format(value, form))
 
     def name(self, column: str) -> str:
         """A column's label."""
@@ -167,6 +181,13 @@ class Style:
             return "".join(words)
         template = "{first} or {last}" if conjunction == "or" else "{first} and {last}"
         return self.say(template, first=", ".join(words[:-1]), last=words[-1])
+
+    def _some(self, words: Sequence[str], conjunction: str) -> str:
+        """A long list is cut short."""
+        if len(words) <= _MOST_LISTED:
+            return self.listing(words, conjunction)
+        rest = self.say("{count} more", count=self.count(len(words) - _MOST_LISTED))
+        return self.listing([*words[:_MOST_LISTED], rest])
 
     @cached_property
     def journal(self) -> Journal:

@@ -1,6 +1,7 @@
 """The one constructor of results."""
 
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -32,13 +33,13 @@ def make_result(
     """
     names = {name for _, columns in parts for name in columns}
     data: dict[Hashable, Any] = {by_name(name, list(by), names): values for name, values in by.items()}
+    ends = list(accumulate(length for length, _ in parts))
     for name in sorted(names, key=_PLACES.__getitem__):
         kind = GLOSSARY[name].kind
-        pieces = [
-            np.broadcast_to(np.asarray(columns.get(name, BLANKS[kind]), dtype=_DTYPES[kind]), length)
-            for length, columns in parts
-        ]
-        values: Any = np.concatenate(pieces)[order]
+        values: Any = np.empty(ends[-1], dtype=_DTYPES[kind])
+        for (length, columns), end in zip(parts, ends, strict=True):
+            values[end - length : end] = np.asarray(columns.get(name, BLANKS[kind]), dtype=_DTYPES[kind])
+        values = values[order]
         if kind == "count":
             everywhere = all(name in columns for _, columns in parts)
             values = values.astype(np.int64) if everywhere else pd.array(values, dtype="Int64")

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pandas_epi.result.glossary import GLOSSARY, own_columns
-from pandas_epi.result.notes import split_remarks
+from pandas_epi.result.glossary import BOOKKEEPING, GLOSSARY, own_columns
+from pandas_epi.result.remarks import split_remarks
 from pandas_epi.result.screen import columns_that_fit
 
 _ALWAYS_SHOWN = ("estimate", "conf_low", "conf_high", "p_value")
@@ -90,6 +90,9 @@ def _is_tidy(frame: pd.DataFrame) -> bool:
 
 def _split(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str], list[str]]:
     """The columns that vary, the settings that don't, and the notes."""
+    # Someone who has picked out a few columns wants to see them all.
+    if {"result_family", "note"} <= set(frame.columns):
+        frame = frame.drop(columns=list(BOOKKEEPING), errors="ignore")
     constant, settings, own = [], [], own_columns(frame.columns)
     for name, column in frame.items():
         if name not in own or (name in _ALWAYS_SHOWN and ("note" not in frame.columns or name == "estimate")):

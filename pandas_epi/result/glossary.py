@@ -332,12 +332,26 @@ class Fields:
     alpha: float = _column("number", "The size of a test.", descriptive=True)
     null: float = _column("number", "The value under test.", descriptive=True)
     alternative: str = _column("text", "`two-sided`, `less` or `greater`.", descriptive=True)
+    wald_scale: str = _column(
+        "text", "The scale of the estimate's Wald limits: `identity`, `log`, `logit` or `log_log`."
+    )
+    wald_estimate: float = _column("number", "The estimate on that scale.")
+    wald_std_error: float = _column(
+        "number", "Its large-sample standard error there, whatever method gave the limits."
+    )
+    result_family: str = _column("text", "What sort of row it is, such as `effect` or `coefficient`.")
+    note_data: str = _column(
+        "text", "The row's notes as JSON: each one's `key`, `kind`, `values` and `text`."
+    )
     note: str = _column(
-        "text", "Empty, or plain words on anything that the reader must know.", descriptive=True
+        "text", "The same notes in English: empty, or anything that the reader must know.", descriptive=True
     )
 
 
 GLOSSARY: dict[str, Entry] = {each.name: each.metadata["entry"] for each in fields(Fields)}
+
+# These are for the steps that read a result, and the display leaves them out.
+BOOKKEEPING = ("wald_scale", "wald_estimate", "wald_std_error", "result_family", "note_data")
 
 
 def own_columns(columns: Iterable[Hashable]) -> Mapping[Hashable, Entry]:

@@ -22,13 +22,29 @@ class Scale:
 
     link: Callable[[Floats], Floats]
     inverse: Callable[[Floats], Floats]
+    # The link's derivative, by which the delta method moves a standard error onto the line.
+    slope: Callable[[Floats], Floats]
+    # Only the scales that results report have a name.
+    name: str = ""
 
 
-LOG = Scale(np.log, np.exp)
+LOG = Scale(np.log, np.exp, lambda value: 1 / value, "log")
 # scipy.special is slow to import, and loads when it is first named.
-LOGIT = Scale(lambda risk: scipy.special.logit(risk), lambda logit: scipy.special.expit(logit))
-ARCTANH = Scale(np.arctanh, np.tanh)
-IDENTITY = Scale(np.asarray, np.asarray)
+LOGIT = Scale(
+    lambda risk: scipy.special.logit(risk),
+    lambda logit: scipy.special.expit(logit),
+    lambda risk: 1 / (risk * (1 - risk)),
+    "logit",
+)
+ARCTANH = Scale(np.arctanh, np.tanh, lambda value: 1 / (1 - value**2))
+IDENTITY = Scale(np.asarray, np.asarray, np.ones_like, "identity")
+LOG_LOG = Scale(
+    lambda share: np.log(-np.log(share)),
+    lambda value: np.exp(-np.exp(value)),
+    lambda share: 1 / (share * np.log(share)),
+    "log_log",
+)
+WALD_SCALES = {scale.name: scale for scale in (IDENTITY, LOG, LOGIT, LOG_LOG)}
 
 
 @dataclass(frozen=True)
@@ -88,7 +104,9 @@ class Estimates:
     conf_low: Floats
     conf_high: Floats
     test: Test
+    # The large-sample standard error, where the method has one of its own, and the scale that it is on.
     std_error: Floats | None = None
+    scale: Scale = IDENTITY
     # One a stratum, for pooled estimates that are weighted means.
     weights: Floats | None = None
     truncated: Mask | None = None
@@ -158,7 +176,7 @@ def wald(
     centre = scale.link(estimate)
     variance = np.where(np.isfinite(centre) & np.isfinite(variance) & (variance > 0), variance, np.nan)
     margin = inference.critical * np.sqrt(variance) + (step / 2 if inference.correction else 0.0)
-    test = excess_test(inference, centre - scale.link(np.array(inference.null)), variance, step)
+    test = excess_test(inference, _above_null(centre, inference, scale), variance, step)
     return replace(_around(estimate, margin, test, inference, scale, bounds), std_error=np.sqrt(variance))
 
 
@@ -174,7 +192,7 @@ def student(
     centre = scale.link(estimate)
     is_known = np.isfinite(centre) & np.isfinite(variance) & (variance > 0) & (dof > 0)
     error, dof = np.sqrt(np.where(is_known, variance, np.nan)), np.where(is_known, dof, np.nan)
-    ratio = (centre - scale.link(np.array(inference.null))) / error
+    ratio = _above_null(centre, inference, scale) / error
     p_value = inference.p_value(scipy.special.stdtr(dof, ratio), scipy.special.stdtr(dof, -ratio))
     test = replace(f_test(ratio**2, np.ones(len(ratio)), dof), p_value=p_value, denominator_dof=dof)
     margin = -scipy.special.stdtrit(dof, inference.tail) * error
@@ -195,6 +213,12 @@ def wald_or_student(
     return student(estimate, variance, dof, inference, scale, bounds)
 
 
+def _above_null(centre: Floats, inference: Inference, scale: Scale) -> Floats:
+    """Positive where the estimate is greater than the null, whichever way the scale runs."""
+    gap = centre - scale.link(np.array(inference.null))
+    return -gap if scale is LOG_LOG else gap
+
+
 def _around(
     estimate: Floats,
     margin: Floats,
@@ -204,11 +228,18 @@ def _around(
     bounds: tuple[float, float],
 ) -> Estimates:
     centre = scale.link(estimate)
+    low, high = scale.inverse(centre - margin), scale.inverse(centre + margin)
     if scale is not IDENTITY:
-        bounds = (float(scale.inverse(np.array(-np.inf))), float(scale.inverse(np.array(np.inf))))
-    low, high = inference.one_sided(scale.inverse(centre - margin), scale.inverse(centre + margin), bounds)
+        least, most = scale.inverse(np.array([-np.inf, np.inf])).tolist()
+        bounds = (least, most)
+    if scale is LOG_LOG:
+        # This scale falls as the share rises.
+        low, high, bounds = high, low, bounds[::-1]
+    low, high = inference.one_sided(low, high, bounds)
     truncated = (low < bounds[0]) | (high > bounds[1])
-    return Estimates(estimate, np.clip(low, *bounds), np.clip(high, *bounds), test, truncated=truncated)
+    return Estimates(
+        estimate, np.clip(low, *bounds), np.clip(high, *bounds), test, scale=scale, truncated=truncated
+    )
 
 
 def adjusted_wald(statistic: Floats, dof: Floats, design_dof: float) -> Test:

@@ -15,6 +15,21 @@ from pandas_epi.stats.arrays import Floats, Ints, Mask, sums_at
 from pandas_epi.stats.inference import IDENTITY, Scale
 from pandas_epi.stats.keys import Keys
 
+# A variance this small beside that of a random sample is rounding error.
+ROUNDING = 1e-20
+
+
+class Estimator(NamedTuple):
+    """One estimate for each group of rows, on the scale of its limits."""
+
+    sampling: "Sampling"
+    # Each row's group.
+    group: Ints
+    # The estimates, from the population that each row stands for. A survey's replicates call it with their own.
+    estimate: Callable[[Floats], Floats]
+    # Each row's influence on its group's estimate, summed over the row's units.
+    influence: Floats
+
 
 class Strata(NamedTuple):
     """A survey's. The sizes are of its full sample, so clusters that the rows lack count as zeros."""
@@ -148,12 +163,12 @@ class Sampling:
         return _count_distinct(part, size, self.clusters)
 
     def dof(self, part: Ints | None = None, size: int = 1) -> Floats:
-        """A survey's, for each part of the rows: its clusters less its strata, or the replicates less one."""
+        """For each part of the rows: its clusters less its strata, or the replicates less one."""
         part = np.zeros(len(self.units), dtype=np.intp) if part is None else part
         if self.replicates:
             return np.full(size, len(self.replicates.scales) - 1.0)
-        assert self.strata
-        return self.count_clusters(part, size) - _count_distinct(part, size, self.strata.of_row)
+        strata = _count_distinct(part, size, self.strata.of_row) if self.strata else 1
+        return self.count_clusters(part, size) - strata
 
 
 def covariance(influence: Floats, sampling: Sampling) -> Floats:
@@ -164,10 +179,20 @@ def covariance(influence: Floats, sampling: Sampling) -> Floats:
     return deviations @ deviations.T
 
 
-def variances(influence: Floats, sampling: Sampling, part: Ints, size: int) -> Floats:
-    """Of many estimates at once, where each row has an influence only on that of its own part."""
-    (deviations,), owner = _deviations(influence[None], sampling, part, size)
-    return sums_at(owner, deviations**2, size)
+def variances(estimator: Estimator, size: int) -> Floats:
+    """Of the estimates of so many groups."""
+    sampling, part, estimate, influence = estimator
+    if replicates := sampling.replicates:
+        mass = sampling.mass
+        refits = np.array([estimate(mass * ratios) for ratios in replicates.ratios])
+        variance = replicates.scales @ (refits - estimate(mass)) ** 2
+    else:
+        (deviations,), owner = _deviations(influence[None], sampling, part, size)
+        variance = sums_at(owner, deviations**2, size)
+    if sampling.is_independent:
+        variance = variance * _unbiasing(sampling.count_clusters(part, size))
+    at_random = sums_at(part, influence**2 / sampling.units, size)
+    return np.where((variance <= ROUNDING * at_random) | (at_random == 0), 0.0, variance)
 
 
 def _deviations(influence: Floats, sampling: Sampling, part: Ints, size: int) -> tuple[Floats, Ints]:
@@ -187,9 +212,8 @@ def _deviations(influence: Floats, sampling: Sampling, part: Ints, size: int) ->
         units, part, stratum = np.ones(count), found.distinct // width, of_cluster
     if not strata:
         # Clusters that are no survey's have the factor G/(G − 1).
-        count = len(units)
-        factor = count / (count - 1) if count > 1 else np.nan
-        return influence * np.sqrt((1.0 if sampling.clusters is None else factor) / units), part
+        factor = 1.0 if sampling.clusters is None else _unbiasing(np.bincount(part, minlength=size))[part]
+        return influence * np.sqrt(factor / units), part
 
     keys = part * len(strata.sizes) + stratum
     found = Keys(keys, size * len(strata.sizes))
@@ -203,6 +227,10 @@ def _deviations(influence: Floats, sampling: Sampling, part: Ints, size: int) ->
     present = (influence / units - means[:, block]) * np.sqrt(factors[block] * units)
     absent = means * np.sqrt(factors * (sizes - sums_at(block, units, len(own))))
     return np.hstack([present, absent]), np.append(part, owner)
+
+
+def _unbiasing(count: Floats | Ints) -> Floats:
+    return count / np.where(count > 1, count - 1, np.nan)
 
 
 def _count_distinct(part: Ints, size: int, labels: Ints) -> Floats:

@@ -39,7 +39,7 @@ def test_a_separated_adjusted_row_has_the_penalized_limit(measure, call):
     assert (row.estimate, row.conf_high) == (np.inf, np.inf)
     assert (row.conf_low, row.p_value) == close((firth.conf_low, firth.p_value))
     assert row.conf_low < 1
-    assert notes.PENALIZED_INSTEAD in row.note
+    assert notes.PENALIZED_INSTEAD().text in row.note
 
 
 def test_a_level_of_one_person_has_the_models_variance():
@@ -48,20 +48,20 @@ def test_a_level_of_one_person_has_the_models_variance():
     # The log of a Poisson count of 1 has the variance 1; the reference's robust one is 1/50 − 1/100.
     assert rows.std_error["c"] ** 2 == close(1 + 0.01)
     assert rows.std_error["b"] ** 2 == close(1 / 70 - 0.01 + 0.01)
-    assert notes.FEW_IN_LEVEL in rows.note["c"]
-    assert notes.VARIANCE_ADDED in rows.note["c"]
+    assert notes.FEW_IN_LEVEL().text in rows.note["c"]
+    assert notes.VARIANCE_ADDED().text in rows.note["c"]
     assert rows.note["b"] == ""
 
 
 def test_few_events_are_noted_in_a_formulas_cells_and_within_sets():
     frame = counted((30, 30, 20, 40), (2, 30, 20, 40))
     found = frame.epi.logistic("y", formula="x * s", weights="n")
-    assert notes.FEW_IN_LEVEL in found.note.iloc[-1]
+    assert notes.FEW_IN_LEVEL().text in found.note.iloc[-1]
     concordant = pd.DataFrame({"s": np.arange(400) // 2, "y": np.arange(400) % 2}).assign(
         x=lambda df: df.s % 2
     )
     concordant.loc[[0, 5, 9], "x"] = 1
-    assert notes.FEW_IN_LEVEL in only(concordant.epi.logistic("y", "x", strata="s")).note
+    assert notes.FEW_IN_LEVEL().text in only(concordant.epi.logistic("y", "x", strata="s")).note
 
 
 def test_one_exposed_cluster_is_as_uncertain_as_one_of_the_others():
@@ -69,7 +69,7 @@ def test_one_exposed_cluster_is_as_uncertain_as_one_of_the_others():
     row = frame.assign(x=frame.unit == 0).epi.logistic("y", "x", trials="n", cluster="unit").iloc[1]
     spread = np.log(frame.y / (50 - frame.y))[1:].std()
     assert row.std_error == close(spread, 0.1)
-    assert notes.FEW_CLUSTERS_IN_LEVEL.format(count=1) in row.note
+    assert notes.FEW_CLUSTERS_IN_LEVEL(count=1).text in row.note
 
 
 @pytest.mark.parametrize(
@@ -85,13 +85,13 @@ def test_people_in_skipped_strata_are_counted(call):
     frame = counted((3, 2, 1, 4), *[(2, 1, 0, 0)] * 20)
     with pytest.warns(pe.EpiWarning, match="Most of the data"):
         note = getattr(frame.epi, call)("x", "y", "s", weights="n").note[0]
-    assert notes.PEOPLE_SKIPPED.format(count=60) in note
-    assert notes.MOST_SKIPPED.format(percent=85) in note
+    assert notes.PEOPLE_SKIPPED(count=60).text in note
+    assert notes.MOST_SKIPPED(percent=85).text in note
 
 
 def test_matched_levels_say_that_they_are_compared_in_pairs():
     frame = PEOPLE.assign(match=PEOPLE.index // 4)
-    assert (frame.epi.matched("s", "y", "match").note == notes.LEVEL_PAIRS).all()
+    assert (frame.epi.matched("s", "y", "match").note == notes.LEVEL_PAIRS().text).all()
     assert frame.epi.matched("x", "y", "match").note[0] == ""
 
 

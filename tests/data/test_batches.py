@@ -183,7 +183,7 @@ def test_a_rank_test_in_bins_is_close_and_says_so(relation):
     )
     # Under this low limit a bin holds up to 2% of the people; under the real one, 0.02%.
     np.testing.assert_allclose(result.p_value, expected.p_value, atol=0.02)
-    assert notes.BINNED_RANKS.format(column="lab") in result.note[0]
+    assert notes.BINNED_RANKS(column="lab").text in result.note[0]
 
 
 @pytest.fixture

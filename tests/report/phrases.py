@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas_epi
 from pandas_epi.report.language import wording
 from pandas_epi.report.layouts import value_columns
-from pandas_epi.result import notes
+from pandas_epi.result import remarks
+from pandas_epi.result.note import FIXED_MARGINS
 
 ROOT = Path(pandas_epi.__file__).parent
 
@@ -33,7 +34,7 @@ def choices_in(node):
 
 
 def all_phrases():
-    found = [text for name, value in vars(notes).items() if name.isupper() for text in strings_in(value)]
+    found = [*FIXED_MARGINS.values(), *remarks.VALUES.values(), remarks.MISSING, remarks.OTHER_LEVELS]
     for table in (wording.KINDS, wording.HYPOTHESES, wording._DESCRIPTIONS, wording.SUMMARIES, wording.UNITS):
         found += strings_in(table)
     found += [

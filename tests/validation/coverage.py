@@ -5,7 +5,6 @@ Figures are percentages of the data sets that get an interval or a p-value. A st
 Where over 10% are errors, brackets hold the percentage of those whose row has a note of caution.
 """
 
-import re
 import warnings
 from collections import defaultdict
 from typing import NamedTuple
@@ -14,24 +13,14 @@ import numpy as np
 
 import pandas_epi as pe
 from pandas_epi.result import notes
+from pandas_epi.result.note import Kind
+from pandas_epi.result.note_cells import notes_of
 from tests.validation.designs import SIZES, arms, fixed_arms, fixed_total
 from tests.validation.hard_designs import CASES
 from tests.validation.methods import every_method
 
 REPLICATES, FEWER_REPLICATES = 10_000, 1_000
 _MODELS = ("logistic", "poisson", "odds_ratio_regression", "exposure_model")
-# The notes that tell a reader to doubt an interval. One that only says what was done does not count.
-_CAUTIONS = (
-    *(notes.SMALL_COUNT, notes.SMALL_EXPECTED, notes.SMALL_STRATA, notes.TRUNCATED, notes.SEPARATED),
-    *(notes.FEW_IN_LEVEL, notes.FEW_PER_COEFFICIENT, notes.FEW_ROWS_IN_LEVEL, notes.FEW_CLUSTERS_IN_LEVEL),
-    *(
-        notes.FEW_CLUSTERS,
-        notes.OVERDISPERSED_RATES,
-        notes.OVERDISPERSED_RISKS,
-        notes.SMALL_EXPECTED_HOMOGENEITY,
-    ),
-)
-_CAUTION = re.compile("|".join(map(notes.pattern, _CAUTIONS)))
 
 
 class Job(NamedTuple):
@@ -47,6 +36,11 @@ class Job(NamedTuple):
     def label(self):
         extras = [self.setting, *(name for name, value in self.options if value is True)]
         return ", ".join(filter(None, [f"`{self.call}`", *extras]))
+
+
+def _is_doubt(note):
+    """Whether it tells a reader to doubt an interval. One that only says what was done does not count."""
+    return note.kind is Kind.CAUTION or note.is_any(notes.TRUNCATED)
 
 
 def _jobs(call, columns, rows="", **options):
@@ -138,7 +132,7 @@ def _errors(known, is_error, chances):
     percent = 100 * np.average(is_error, weights=weights)
     if percent <= 10:
         return Figure(percent)
-    is_noted = [bool(_CAUTION.search(note)) for note in known.note[is_error]]
+    is_noted = [any(map(_is_doubt, own)) for own in notes_of(known[is_error])]
     return Figure(percent, 100 * np.average(is_noted, weights=weights[is_error]))
 
 

@@ -11,9 +11,10 @@ from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.rows import build
 from pandas_epi.progress import track
 from pandas_epi.result import Result
+from pandas_epi.result.families import Family
 
 
-@analysis(terms="adjust")
+@analysis(terms="adjust", supports=["stand_ins"])
 def balance(
     study: Study,
     exposure: Columns,
@@ -65,4 +66,4 @@ def balance(
             parts += [balance_rows(arms, group) for group in range(len(arms.counts.groups))]
         else:
             parts.append(idle_balance_rows(arms, target))
-    return build(parts)
+    return build(parts, Family.BALANCE)

@@ -8,6 +8,7 @@ from pandas_epi.errors import InputError
 from pandas_epi.pipeline.call import quiet
 from pandas_epi.pipeline.options import check_flag
 from pandas_epi.result import Result, notes
+from pandas_epi.result.note_cells import notes_of, with_notes
 from pandas_epi.stats import e_value as formulas
 
 _LIKE_RISK_RATIOS = ("risk_ratio", "prevalence_ratio", "rate_ratio", "smr")
@@ -57,13 +58,10 @@ def e_value(frame: pd.DataFrame, rare: bool | None = None) -> Result:
         )
     rare = None if rare is None else check_flag("rare", rare)
     measure = frame["measure"].astype(str).to_numpy()
-    sentences = [
-        notes.sentences(each) if isinstance(each, str) else []
-        for each in frame.get("note", [""] * len(frame))
-    ]
+    earlier = notes_of(frame)
     # A reference is compared with nothing, and an interaction is a ratio of ratios.
     is_effect = np.array(
-        [not {notes.REFERENCE, notes.INTERACTION_TERM} & set(each) for each in sentences], dtype=bool
+        [not own.has(notes.REFERENCE, notes.INTERACTION_TERM) for own in earlier], dtype=bool
     )
     is_direct, needs_rare = (
         np.isin(measure, list(names)) & is_effect for names in (_LIKE_RISK_RATIOS, _CONVERSIONS)
@@ -78,12 +76,11 @@ def e_value(frame: pd.DataFrame, rare: bool | None = None) -> Result:
         for name, convert in _CONVERSIONS.items():
             ratios[:, measure == name] = convert(ratios[:, measure == name])
     said = {True: notes.E_VALUE_RARE, False: notes.E_VALUE_COMMON, None: notes.E_VALUE_NEEDS_RARE}[rare]
-    note = [
-        notes.merged(*(each for each in own if each not in _OWN_NOTES), said if is_said else "")
-        for own, is_said in zip(sentences, needs_rare, strict=True)
+    later = [
+        own.without(*_OWN_NOTES).plus(*([said()] if is_said else []))
+        for own, is_said in zip(earlier, needs_rare, strict=True)
     ]
-
-    result = Result(frame.drop(columns=["e_value", "e_value_limit"], errors="ignore").assign(note=note))
+    result = Result(with_notes(frame.drop(columns=["e_value", "e_value_limit"], errors="ignore"), later))
     after = list(result.columns).index("p_value" if "p_value" in result.columns else "conf_high")
     of_estimate, of_limit = formulas.e_values(*ratios)
     result.insert(after + 1, "e_value", of_estimate)

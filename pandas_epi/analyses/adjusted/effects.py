@@ -13,16 +13,16 @@ from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import MEANS, check_design, check_risks, is_measured
 from pandas_epi.pipeline.options import check_tested, choose_some
 from pandas_epi.pipeline.rows import build
-from pandas_epi.pipeline.surveys.sampling import check_cluster
 from pandas_epi.progress import track
 from pandas_epi.result import Result
+from pandas_epi.result.families import Family
 from pandas_epi.stats.inference import Inference
 
 _RISKS = ("risk", "risk_difference", "risk_ratio", "odds_ratio")
 _PREVALENCES = ("prevalence", "prevalence_difference", "prevalence_ratio", "odds_ratio")
 
 
-@analysis(terms="adjust")
+@analysis(terms="adjust", supports=["survey", "cluster", "stand_ins"])
 def adjusted_effect(
     study: Study,
     exposure: Columns,
@@ -92,7 +92,6 @@ def adjusted_effect(
     4       odds_ratio   yes  2.543    2.129    1.669     2.716
     """
     method = check_choice("method", method or METHODS[0], METHODS)
-    check_cluster(study, cluster)
     study, measures = _choose_measures(study, measure)
     inferences = {name: _inference(name, conf_level, alternative, null, len(measures)) for name in measures}
     adjustment = Adjustment(
@@ -100,14 +99,13 @@ def adjusted_effect(
         formula=formula,
         categorical=categorical,
         target=check_choice("target", target, TARGETS),
-        cluster=cluster,
         is_weighted=method != "standardization",
     )
     parts = []
     for position in track(range(len(study.exposures)), "exposures"):
         arms = read_arms(study, position, adjustment)
         if not isinstance(arms, Arms):
-            parts += [idle_rows(arms, name, method, each, cluster) for name, each in inferences.items()]
+            parts += [idle_rows(arms, name, method, each) for name, each in inferences.items()]
             continue
         if method != "standardization":
             arms.check_weighting("Use method='standardization'.")
@@ -116,7 +114,9 @@ def adjusted_effect(
             parts += [
                 effect_rows(arms, group, means, name, method, each) for name, each in inferences.items()
             ]
-    return build(parts)
+    for rows in parts:
+        rows.family = None if compares(rows.columns["measure"]) else Family.ESTIMATE
+    return build(parts, Family.EFFECT)
 
 
 def _choose_measures(study: Study, measure: object) -> tuple[Study, list[str]]:

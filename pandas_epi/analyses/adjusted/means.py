@@ -14,12 +14,13 @@ from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.surveys import estimates as surveys
 from pandas_epi.pipeline.tables.comparisons import levels_to_compare
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.descriptive import Moments, moments, welch
 from pandas_epi.stats.inference import Inference, student
 
 
-@analysis
+@analysis(supports=["survey", "stand_ins"])
 def mean(
     study: Study,
     outcome: Column,
@@ -56,16 +57,16 @@ def mean(
     inference = check_tested(conf_level, alternative, null, np.nan)
     (counts,) = count_cells(study.measured())
     if survey:
-        return build([surveys.mean_rows(counts, inference)])
+        return build([surveys.mean_rows(counts, inference)], Family.ESTIMATE)
     found = _moments(counts, counts.group, len(counts.groups))
     rows = Rows(counts, np.arange(len(counts.groups))).describe("t", inference).set(measure="mean")
     rows.set_moments(found)
     _fill(rows, found.mean, found.variance / found.n, found.n - 1, found.n, inference)
     rows.note(found.n == 0, notes.NO_PEOPLE)
-    return build([rows])
+    return build([rows], Family.ESTIMATE)
 
 
-@analysis
+@analysis(supports=["survey", "stand_ins"])
 def mean_difference(
     study: Study,
     exposure: Columns,
@@ -105,9 +106,10 @@ def mean_difference(
     every = count_cells(study.measured())
     if survey:
         return build(
-            [rows for counts in every for rows in surveys.effect_rows(counts, "mean_difference", inference)]
+            [rows for counts in every for rows in surveys.effect_rows(counts, "mean_difference", inference)],
+            Family.EFFECT,
         )
-    return build([_difference_rows(counts, inference) for counts in every])
+    return build([_difference_rows(counts, inference) for counts in every], Family.EFFECT)
 
 
 def _difference_rows(counts: Counts, inference: Inference) -> Rows:

@@ -15,6 +15,7 @@ from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import check_inference
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.field import roc as curves
 from pandas_epi.stats.inference import Inference, wald
@@ -74,7 +75,7 @@ def roc(
         rows = _rows(tested, np.repeat(np.arange(len(found)), [len(each[0]) for each in found]), name, side)
         _set_point(rows, marker, side, *map(np.concatenate, zip(*found, strict=True)))
         parts.append(rows)
-    return build(parts)
+    return build(parts, Family.ROC)
 
 
 @analysis(exposure="test", outcome="truth")
@@ -129,7 +130,7 @@ def auc(
     for name in others:
         pair = {each: markers[each] for each in (first, name)}
         parts.append(_difference_rows(read_tested(study, pair), pair, sides, replace(inference, null=0.0)))
-    return build(parts)
+    return build(parts, Family.AREA)
 
 
 def _sides(study: Study, direction: object) -> dict[Hashable, str]:
@@ -184,7 +185,7 @@ def _area_rows(study: Study, name: Hashable, marker: Marker, side: str, inferenc
     _fill(rows, area, variance, inference, (0, 1))
     _set_point(rows, marker, side, *point)
     other = "lower" if side == "higher" else "higher"
-    rows.note((rows["conf_high"] < 0.5) | (area == 0), notes.AREA_UNDER_HALF.format(direction=other))
+    rows.note((rows["conf_high"] < 0.5) | (area == 0), notes.AREA_UNDER_HALF, direction=other)
     return rows
 
 

@@ -16,6 +16,7 @@ from pandas_epi.errors import InputError, LimitError, did_you_mean, listing, war
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Ints, Mask, sums_at
 from pandas_epi.stats.field.periods import DAY, NAMED, Periods, stray_dates
 
@@ -87,7 +88,7 @@ def epidemic_curve(
     rows.set(start=np.tile(periods.start(shown), n_groups), period=periods.labels(shown) * n_groups)
     rows.set(count=sums_at(cell, counts.count, len(rows)))
     rows.note(np.tile(np.isin(shown, number[is_stray]), n_groups), notes.STRAY_DATE)
-    return build([rows])
+    return build([rows], Family.EPIDEMIC)
 
 
 def _rounded(unit: str, nw: Any, frame: Any, alias: str) -> tuple[Any, list[str]]:

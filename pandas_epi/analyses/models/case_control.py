@@ -101,7 +101,7 @@ def odds_ratio_regression(
     return Model(Fits.of(setup.checked()))
 
 
-@analysis
+@analysis(supports=["stand_ins"])
 def exposure_model(
     study: Study,
     exposure: Column,

@@ -2,7 +2,6 @@
 
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import Column, Columns, Formula, Increments, Terms
-from pandas_epi.data.columns import column_label
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.pipeline.call import analysis
@@ -13,7 +12,7 @@ from pandas_epi.pipeline.models.setup import Setup, choose_limits
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 
 
-@analysis
+@analysis(supports=["survey", "cluster"])
 def cox(
     study: Study,
     outcome: Column,
@@ -69,7 +68,7 @@ def cox(
     1     6-MP   0.2076  0.09251    0.4659
     """
     family = cox_family(competing is not None, ties)
-    method = choose_limits(study, method, cluster, family.is_robust)
+    method = choose_limits(study, method, family.is_robust)
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
     counts, design = read_model(
         study.to_event(),
@@ -78,7 +77,7 @@ def cox(
         categorical=categorical,
         increment=increment,
         reference=reference,
-        keys=[] if cluster is None else [cluster],
+        keys=study.clusters,
         within_sets=bool(study.strata),
         needs_patterns=family.batch_obstacle,
     )
@@ -91,8 +90,6 @@ def cox(
         total=total,
         method=method,
         inference=inference,
-        cluster=cluster,
-        columns={"ties_method": family.ties}
-        | ({} if cluster is None else {"cluster": column_label(cluster)}),
+        columns={"ties_method": family.ties},
     )
     return Model(Fits.of(setup.checked()))

@@ -18,6 +18,7 @@ from pandas_epi.pipeline.models.glance import glance_rows
 from pandas_epi.pipeline.options import check_probability
 from pandas_epi.pipeline.rows import build
 from pandas_epi.result import Result, display
+from pandas_epi.result.families import Family
 
 P = ParamSpec("P")
 
@@ -57,9 +58,13 @@ class Model:
         """
         inference = self._fits.inference(conf_level)
         if terms is not None:
-            return build(coefficients.tidy_rows(self._fits, inference, self._fits.find(terms)))
+            return build(
+                coefficients.tidy_rows(self._fits, inference, self._fits.find(terms)), Family.COEFFICIENT
+            )
         if inference.conf_level not in self._tidy:
-            self._tidy[inference.conf_level] = build(coefficients.tidy_rows(self._fits, inference))
+            self._tidy[inference.conf_level] = build(
+                coefficients.tidy_rows(self._fits, inference), Family.COEFFICIENT
+            )
         return self._tidy[inference.conf_level].copy()
 
     @quiet
@@ -70,7 +75,7 @@ class Model:
         time and no `patterns` are named. A conditional or Cox model's deviance is −2 × its
         log-likelihood. A linear model's is the residual sum of squares, and it has `sd` and `r_squared`.
         """
-        return build([glance_rows(self._fits, group) for group, _ in self._fits.each()])
+        return build([glance_rows(self._fits, group) for group, _ in self._fits.each()], Family.MODEL_FIT)
 
     def covariance(self) -> pd.DataFrame:
         """The coefficients' covariance matrix; robust where the model's errors are. With `by`, stacked."""
@@ -119,7 +124,8 @@ class Model:
         neither are held equal: ``contrast({"smoker": 1, "age": 60}, {"smoker": 0})``.
         """
         return build(
-            prediction.contrast_rows(self._fits, setting, reference, self._fits.inference(conf_level))
+            prediction.contrast_rows(self._fits, setting, reference, self._fits.inference(conf_level)),
+            Family.CONTRAST,
         )
 
     @quiet
@@ -135,7 +141,7 @@ class Model:
             "likelihood_ratio" (the default), "wald" or "score". With robust errors, only "wald".
             For a linear model, only "f". For a survey, only the adjusted Wald F test.
         """
-        return build(term_tests.joint_test_rows(self._fits, terms, method))
+        return build(term_tests.joint_test_rows(self._fits, terms, method), Family.MODEL_TEST)
 
     @quiet
     def select(self, direction: str = "backward", keep: Terms = None, alpha: float = 0.05) -> "Model":
@@ -156,7 +162,7 @@ class Model:
         check_choice("direction", direction, ("backward", "forward", "both"))
         chosen, steps = selection.select(self._fits, direction, keep, check_probability("alpha", alpha, 0.05))
         model = Model(chosen)
-        model.steps = build([steps])
+        model.steps = build([steps], Family.MODEL_TEST)
         return model
 
     @quiet
@@ -179,7 +185,7 @@ class Model:
         Hosmer–Lemeshow cuts the fitted risks into up to `groups` groups, keeps ties together, and takes its
         degrees of freedom from the groups that there really are.
         """
-        return build(self._family.goodness_of_fit(self._fits, groups))
+        return build(self._family.goodness_of_fit(self._fits, groups), Family.MODEL_TEST)
 
     @quiet
     def proportional_hazards(self) -> Result:
@@ -188,7 +194,7 @@ class Model:
         It is Grambsch and Therneau's score test against a coefficient that is linear in 1 − Kaplan–Meier, as R's
         ``cox.zph``. The last row, whose `term` is empty, tests all the terms together.
         """
-        return build(self._family.proportional_hazards(self._fits))
+        return build(self._family.proportional_hazards(self._fits), Family.MODEL_TEST)
 
     @quiet
     def schoenfeld(self, conf_level: float | None = None) -> pd.DataFrame:
@@ -243,4 +249,4 @@ def compare_models(*models: Model) -> Result:
     """
     if len(models) < 2 or not all(isinstance(model, Model) for model in models):
         raise InputError("compare_models takes two or more fitted models, as from df.epi.fit.logistic(...).")
-    return build(comparison.deviance_rows([model._fits for model in models]))
+    return build(comparison.deviance_rows([model._fits for model in models]), Family.MODEL_FIT)

@@ -4,7 +4,7 @@ from typing import Any
 
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import Column, Columns, Formula, Increments, PersonTime, Terms
-from pandas_epi.data.columns import column_label, column_list
+from pandas_epi.data.columns import column_list
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.pipeline.call import analysis
@@ -12,7 +12,7 @@ from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.models.families.linear import Linear
 from pandas_epi.pipeline.models.families.logistic import logistic_family
 from pandas_epi.pipeline.models.families.poisson import poisson_family
-from pandas_epi.pipeline.models.family import Family
+from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.reading import read_model
 from pandas_epi.pipeline.models.setup import Setup, choose_limits
@@ -21,7 +21,7 @@ from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 from pandas_epi.stats.inference import Inference
 
 
-@analysis
+@analysis(supports=["survey", "cluster", "stand_ins"])
 def logistic(
     study: Study,
     outcome: Column,
@@ -90,13 +90,12 @@ def logistic(
         formula=formula,
         categorical=categorical,
         increment=increment,
-        cluster=cluster,
         patterns=patterns,
         method=method,
     )
 
 
-@analysis
+@analysis(supports=["survey", "cluster", "stand_ins"])
 def poisson(
     study: Study,
     outcome: Column,
@@ -161,13 +160,12 @@ def poisson(
         formula=formula,
         categorical=categorical,
         increment=increment,
-        cluster=cluster,
         patterns=patterns,
         method=method,
     )
 
 
-@analysis
+@analysis(supports=["survey", "cluster", "stand_ins"])
 def linear(
     study: Study,
     outcome: Column,
@@ -218,25 +216,23 @@ def linear(
         formula=formula,
         categorical=categorical,
         increment=increment,
-        cluster=cluster,
     )
 
 
 def _regression(
     study: Study,
-    family: Family[Any],
+    family: ModelFamily[Any],
     terms: Terms,
     inference: Inference,
     *,
     formula: Formula,
     categorical: Columns,
     increment: Increments,
-    cluster: Column,
     patterns: Columns = None,
     method: str | None = None,
 ) -> Model:
     family.check_study(study)
-    method = choose_limits(study, method, cluster, family.is_robust)
+    method = choose_limits(study, method, family.is_robust)
     keys = column_list(study.frame, patterns)
     counts, design = read_model(
         study,
@@ -245,7 +241,7 @@ def _regression(
         categorical=categorical,
         increment=increment,
         reference=study.reference,
-        keys=keys if cluster is None else [cluster, *keys],
+        keys=[*study.clusters, *keys],
         within_sets=bool(study.strata),
         needs_patterns=family.batch_obstacle or (None if patterns is None else "patterns="),
     )
@@ -258,8 +254,6 @@ def _regression(
         total=total,
         method=method,
         inference=inference,
-        cluster=cluster,
         patterns=None if patterns is None else keys,
-        columns={} if cluster is None else {"cluster": column_label(cluster)},
     )
     return Model(Fits.of(setup.checked()))

@@ -19,6 +19,7 @@ from pandas_epi.pipeline.tables.grid import MOST_CELLS
 from pandas_epi.pipeline.tables.pairs import as_first_and_second
 from pandas_epi.pipeline.tables.scores import check_ordered, choose_scores
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import Inference, wald
 from pandas_epi.stats.tables import agreement
@@ -78,7 +79,9 @@ def kappa(
         raise InputError(
             "scores= sets the distances of a weighted kappa. Pass weighting='linear' or 'quadratic'."
         )
-    return build([_kappa_rows(counts, weighting, scores, inference) for counts in count_cells(study)])
+    return build(
+        [_kappa_rows(counts, weighting, scores, inference) for counts in count_cells(study)], Family.PAIRED
+    )
 
 
 def _kappa_rows(counts: Counts, weighting: Any, scores: Any, inference: Inference) -> Rows:

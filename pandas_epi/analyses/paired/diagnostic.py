@@ -19,9 +19,10 @@ from pandas_epi.pipeline.tables.frequencies import (
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, RISK_RATIO, Measure
 from pandas_epi.pipeline.tables.pairs import Pairs, pairs_of
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats import mover
 from pandas_epi.stats.arrays import Floats
-from pandas_epi.stats.inference import Inference
+from pandas_epi.stats.inference import LOGIT, Inference
 from pandas_epi.stats.tables.two_by_two import Tables
 
 
@@ -89,7 +90,7 @@ def diagnostic_accuracy(
     parts: list[Rows] = []
     for counts in count_cells(study):
         parts += _accuracy_rows(pairs_of(counts), of_proportions, of_ratios, inference, prevalence)
-    return build(parts)
+    return build(parts, Family.DIAGNOSTIC)
 
 
 def _accuracy_rows(
@@ -122,8 +123,9 @@ def _accuracy_rows(
         numbers = (np.array([each[name] for each in parts]) for name in ("estimate", "conf_low", "conf_high"))
         value, low, high = mover.weighted_sum(np.array([prevalence, 1 - prevalence]), *numbers)
         rows = labelled().describe("mover", inference).set(estimate=value, conf_low=low, conf_high=high)
+        rows.set_error(np.hypot(prevalence * parts[0].error, (1 - prevalence) * parts[1].error), LOGIT)
         rows.note(np.isnan(value), notes.NO_ONE_TO_COUNT)
-        rows.note(True, notes.at_overall(prevalence))
+        rows.note(True, notes.AT_OVERALL, percent=100 * prevalence)
         return rows
 
     def ratio(measure: Measure, among_ill: Floats, among_well: Floats) -> Rows:

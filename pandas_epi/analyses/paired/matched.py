@@ -15,9 +15,10 @@ from pandas_epi.pipeline.tables.comparisons import compare
 from pandas_epi.pipeline.tables.estimation import estimate
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 from pandas_epi.pipeline.tables.pairs import as_first_and_second, pairs_of
-from pandas_epi.result import Result, notes
+from pandas_epi.result import Result, families, notes
 from pandas_epi.stats.exact import conditional
 from pandas_epi.stats.exact.family import Family, rate_weights
+from pandas_epi.stats.inference import LOG
 from pandas_epi.stats.rates import rates
 from pandas_epi.stats.tables.two_by_two import Tables
 
@@ -90,7 +91,7 @@ def matched(
         estimate(rows, comparisons.tables, ODDS_RATIO, method, inference, np.zeros(len(rows)))
         rows.note(len(comparisons.levels) > 1, notes.LEVEL_PAIRS)
         parts.append(rows.set(n_uninformative=comparisons.strata_seen - rows["n_strata"]))
-    return build(parts)
+    return build(parts, families.Family.EFFECT)
 
 
 @analysis(exposure="first", outcome="second")
@@ -152,6 +153,7 @@ def mcnemar(
         rows = as_first_and_second(pairs.rows()).describe(method, inference)
         rows.set(measure="paired_odds_ratio", event=pairs.first.label, total=both + b + c + neither)
         rows.set(both=both, first_only=b, second_only=c, neither=neither)
+        rows.set_wald(LOG, np.sqrt(1 / b + 1 / c))
         estimable = b + c > 0
         rows.note(~estimable, notes.NO_DISCORDANT_PAIRS)
         parts.append(rows)
@@ -167,4 +169,4 @@ def mcnemar(
             solve = conditional.exact if method == "exact" else conditional.midp
             found = solve(Family.of(rate_weights(tables), tables.owner), inference)
             rows.fill_estimates(estimable, replace(found, estimate=tables.a / tables.c))
-    return build(parts)
+    return build(parts, families.Family.PAIRED)

@@ -27,37 +27,17 @@ from pandas_epi.pipeline.tables.scores import choose_scores
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import columns_of, group_numbers, label_columns, stack_columns
 from pandas_epi.result.glossary import GLOSSARY
+from pandas_epi.result.note import Notes
+from pandas_epi.result.note_cells import NOTE_COLUMNS, note_columns, noted, notes_of, with_notes
 
 # What the rows have in common, whichever call made them.
 SHARED_COLUMNS = (
     *("level", "reference", "outcome", "event", "measure", "estimate", "conf_low", "conf_high", "p_value"),
-    *(
-        "events",
-        "total",
-        "time",
-        "per",
-        "missing_percent",
-        "increment",
-        "increment_kind",
-        "mean",
-        "sd",
-        "n_missing",
-        "method",
-        "conf_level",
-        "null",
-        "alternative",
-    ),
-    *(
-        "model",
-        "cluster",
-        "time_column",
-        "time_unit",
-        "entry_column",
-        "competing_event",
-        "ties_method",
-        "note",
-    ),
-    *("weighted_percent", "design_dof", *(name for name in GLOSSARY if name.startswith("survey_"))),
+    *("events", "total", "time", "per", "mean", "sd", "weighted_percent", "n_missing", "missing_percent"),
+    *("increment", "increment_kind", "method", "conf_level", "null", "alternative", "model", "cluster"),
+    *("time_column", "time_unit", "entry_column", "competing_event", "ties_method", "design_dof"),
+    *(name for name in GLOSSARY if name.startswith(("survey_", "wald_"))),
+    *NOTE_COLUMNS,
 )
 OF_AN_ARM = ("events", "total", "time", "mean", "sd", "weighted_percent")
 
@@ -72,7 +52,6 @@ class Plan:
     tests: list[str]
     references: dict[Hashable, object]
     categorical: list[Hashable]
-    cluster: Hashable
     robust: bool
     increments: dict[Hashable, float | str] = field(default_factory=dict)
 
@@ -84,7 +63,7 @@ class Plan:
     def is_table(self, study: Study, is_category: bool, adjusting: list[Hashable]) -> bool:
         """Whether a table's own method gives the rows, with no model."""
         has_design = (
-            self.robust or self.cluster is not None or (bool(study.survey) and study.time is not None)
+            self.robust or study.cluster is not None or (bool(study.survey) and study.time is not None)
         )
         return is_category and not (adjusting or study.strata or has_design or self.measure == "hazard_ratio")
 
@@ -129,18 +108,14 @@ def references_for(
 
 def exposure_rows(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
     if not _varies(study, exposure):
-        # With nothing to compare there is nothing to weight, and the tables of person-time take no survey.
-        own = study if study.time is None else replace(study, survey=None)
+        # With nothing to compare there is no variance, and the tables take no clusters, nor a survey with person-time.
+        own = replace(study, cluster=None, survey=study.survey if study.time is None else None)
         rows = _by_tables(own, replace(plan, tests=[]), exposure, [])
         return rows[rows["method"] != ""].assign(method="")
     rows = (_by_model if plan.method == "model" else _by_tables)(study, plan, exposure, adjusting)
     if "trend" in plan.tests and not _has_trend(study, exposure):
-        return noted(rows, notes.NO_ORDER.format(column=column_label(exposure))).assign(trend_p_value=np.nan)
+        return noted(rows, notes.NO_ORDER(column=column_label(exposure))).assign(trend_p_value=np.nan)
     return rows
-
-
-def noted(rows: pd.DataFrame, sentence: str) -> pd.DataFrame:
-    return rows.assign(note=[notes.merged(each, sentence) for each in rows["note"]])
 
 
 def _varies(study: Study, exposure: Hashable) -> bool:
@@ -214,7 +189,7 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
 
 def _is_separated(study: Study, plan: Plan, coefficients: pd.DataFrame) -> bool:
     """So that Firth's likelihood should take over, which it can't for clusters, surveys or hazards."""
-    has_penalty = plan.cluster is None and not study.survey and plan.measure != "hazard_ratio"
+    has_penalty = study.is_simple_sample and plan.measure != "hazard_ratio"
     return has_penalty and bool(np.isinf(coefficients["coefficient"]).any())
 
 
@@ -230,7 +205,6 @@ def _by_standardization(
         measure=plan.measure,
         categorical=[name for name in adjusting if name in (*plan.categorical, *plan.references)],
         reference=plan.references.get(exposure),
-        cluster=plan.cluster,
         conf_level=plan.conf_level,
     )
     return _with_reference_rows(effects).assign(association_method="")
@@ -241,7 +215,6 @@ def fit_model(study: Study, plan: Plan, terms: list[Hashable], firth: bool = Fal
     options = {
         "categorical": [name for name in terms if name in plan.categorical or name in references],
         "reference": references,
-        "cluster": plan.cluster,
         "increment": {name: amount for name, amount in plan.increments.items() if name in terms},
         "conf_level": plan.conf_level,
     }
@@ -269,7 +242,7 @@ def _with_penalized_limits(rows: pd.DataFrame, penalized: Result) -> pd.DataFram
     rises, falls = rows["coefficient"] == np.inf, rows["coefficient"] == -np.inf
     # Firth's own estimate can be on the other side of 1, where the interval is open.
     agrees = (penalized["estimate"] > 1) == rises
-    mended = noted(rows, notes.PENALIZED_INSTEAD).assign(
+    mended = noted(rows, notes.PENALIZED_INSTEAD()).assign(
         conf_low=penalized["conf_low"].mask(falls, 0.0),
         conf_high=penalized["conf_high"].mask(rises, np.inf),
         p_value=penalized["p_value"].where(agrees, 1.0),
@@ -306,9 +279,11 @@ def _with_reference_rows(effects: Result) -> Result:
     is_first = own["level"] == own["level"][0]
     first = {name: values[is_first] for name, values in own.items()}
     counts = {name: first[f"{name}_ref"] for name in OF_AN_ARM if name in first}
-    note = [" ".join([notes.REFERENCE, *notes.about_the_sample(each)]) for each in first["note"]]
-    blanks = dict.fromkeys(("conf_low", "conf_high", "p_value"), np.nan) | {"method": ""}
-    first |= {"level": first["reference"], "estimate": first["null"], "note": note} | counts | blanks
+    said = [Notes([notes.REFERENCE(), *each.about_the_sample]) for each in notes_of(effects[is_first])]
+    blanks = dict.fromkeys(
+        ("conf_low", "conf_high", "p_value", "wald_estimate", "wald_std_error"), np.nan
+    ) | {"method": ""}
+    first |= {"level": first["reference"], "estimate": first["null"]} | note_columns(said) | counts | blanks
     labels = effects[label_columns(effects)]
     return stack_columns([(labels[is_first], first), (labels, own)])
 
@@ -316,8 +291,8 @@ def _with_reference_rows(effects: Result) -> Result:
 def _with_test(rows: pd.DataFrame, name: str, test: Result) -> pd.DataFrame:
     """A whole exposure's p-value on each of its rows, with those of the test's notes that the rows lack."""
     own = test.iloc[group_numbers(rows)]
-    note = [
-        notes.merged(ours, *(each for each in notes.sentences(theirs) if not notes.is_overdispersion(each)))
-        for ours, theirs in zip(rows["note"], own["note"], strict=True)
+    said = [
+        ours.plus(*theirs.without(notes.OVERDISPERSED_RATES, notes.OVERDISPERSED_RISKS))
+        for ours, theirs in zip(notes_of(rows), notes_of(own), strict=True)
     ]
-    return rows.assign(**{f"{name}_p_value": own["p_value"].to_numpy()}, note=note)
+    return with_notes(rows, said).assign(**{f"{name}_p_value": own["p_value"].to_numpy()})

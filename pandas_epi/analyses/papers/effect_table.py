@@ -8,7 +8,6 @@ from pandas_epi.analyses.papers.effect_rows import (
     Plan,
     choose_effect,
     exposure_rows,
-    noted,
     references_for,
 )
 from pandas_epi.arguments import Column, Columns, Increments, PersonTime
@@ -25,11 +24,13 @@ from pandas_epi.pipeline.tables.measures import MEASURES
 from pandas_epi.progress import track
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import columns_of, label_columns, stack_columns
+from pandas_epi.result.families import Family
+from pandas_epi.result.note_cells import noted
 
 _KEPT = (*SHARED_COLUMNS, "association_method", "overall_p_value", "trend_p_value")
 
 
-@analysis(exposure="exposures")
+@analysis(exposure="exposures", supports=["survey", "cluster", "stand_ins"])
 def effect_table(
     study: Study,
     exposures: Columns,
@@ -119,9 +120,7 @@ def effect_table(
     every = list(dict.fromkeys([*study.exposures, *covariates]))
     categories = check_categorical(study, categorical, every, "the exposures or adjust")
     measure = choose_effect(study, measure)
-    method = _choose_method(
-        study, method, measure, cluster, [name for name in covariates if name not in categories]
-    )
+    method = _choose_method(study, method, measure, [name for name in covariates if name not in categories])
     if robust and not (method == "model" and measure == "rate_ratio"):
         raise InputError("robust=True is for rate ratios by method='model'. Leave it out.")
     check_flag("same_people", same_people)
@@ -132,12 +131,12 @@ def effect_table(
         tests=[] if p_values is None else choose_some("p_values", p_values, ("overall", "trend")),
         references=references_for(study, every, categories if method == "model" else every),
         categorical=categories,
-        cluster=cluster,
         robust=check_flag("robust", robust),
     )
     increments = _increments(study, plan, check_increments(increment, every))
     study = replace(study, source=study.source.among(study.exposures))
     constants = {"adjustment": method, "measure": plan.shown_measure(study), "design": design or ""}
+    constants["result_family"] = Family.EFFECT_TABLE.value
     constants["strata"] = join_names(map(column_label, study.strata))
 
     pieces = []
@@ -153,7 +152,7 @@ def effect_table(
                 # The adjusted row has the crude row's SD, even where it has fewer people.
                 plan = replace(plan, increments={exposure: Spread(rows["increment"].iloc[0])})
             if kind == "adjusted" and not adjusting:
-                rows = noted(rows, notes.NOT_ADJUSTED)
+                rows = noted(rows, notes.NOT_ADJUSTED())
             named = {"exposure": column_label(exposure), "kind": kind}
             named["adjusted_for"] = join_names(map(column_label, adjusting))
             pieces.append((rows[label_columns(rows)], columns_of(rows, _KEPT) | named | constants))
@@ -170,9 +169,7 @@ def _increments(study: Study, plan: Plan, given: dict[Hashable, float | str]) ->
     return given
 
 
-def _choose_method(
-    study: Study, method: str | None, measure: str, cluster: Hashable, adjusters: list[Hashable]
-) -> str:
+def _choose_method(study: Study, method: str | None, measure: str, adjusters: list[Hashable]) -> str:
     """Strata suit a difference unless an adjuster is continuous, which leaves almost everyone alone in one."""
     has_model = measure != "rate_difference" and (
         measure in ("odds_ratio", "hazard_ratio") or not study.strata
@@ -184,7 +181,7 @@ def _choose_method(
         )
     if prefers_strata and has_model and not method:
         is_continuous = any(study.source.has_many_numbers(name, are_many) for name in adjusters)
-        prefers_strata = cluster is None and not (is_continuous or study.survey)
+        prefers_strata = study.is_simple_sample and not is_continuous
     method = check_choice(
         "method", method or ("mantel_haenszel" if prefers_strata else "model"), ("model", "mantel_haenszel")
     )
@@ -200,6 +197,6 @@ def _choose_method(
         raise InputError("No model here gives a rate_difference. Use method='mantel_haenszel'.")
     if method == "model" and not has_model:
         raise InputError("A model of matched sets gives only odds ratios. Use method='mantel_haenszel'.")
-    if method != "model" and cluster is not None:
+    if method != "model" and study.cluster is not None:
         raise InputError("cluster= needs method='model'. Leave out one of them.")
     return method

@@ -16,20 +16,22 @@ from pandas_epi.pipeline.tables.homogeneity import across_estimates
 from pandas_epi.pipeline.tables.measures import MEASURES
 from pandas_epi.result import notes
 from pandas_epi.result.build import group_numbers, label_columns
+from pandas_epi.result.note import Notes
+from pandas_epi.result.note_cells import NOTE_COLUMNS, note_columns, noted, notes_of, with_notes
 
 
 def interaction_test(
     study: Study, plan: Plan, factor: Hashable, adjusters: list[Hashable], rows: pd.DataFrame
 ) -> pd.DataFrame:
     """The subgroups' rows, each with the test and its notes."""
-    (exposure,), has_design = study.exposures, plan.cluster is not None or study.survey is not None
+    (exposure,), has_design = study.exposures, not study.is_simple_sample
     is_difference = plan.measure in MEASURES and not MEASURES[plan.measure].is_ratio
     keys = [*label_columns(rows), "level"]
     if plan.measure in MEASURES and exposure in plan.categorical and not (adjusters or has_design):
         options = {"measure": plan.measure, "reference": plan.references.get(exposure)}
         tests: pd.DataFrame = run_on(study, homogeneity_test, [exposure], study.outcome, [factor], **options)
     elif is_difference and not has_design:
-        tests = _from_differences(rows, keys, plan.conf_level)
+        tests = _from_differences(rows, keys)
     else:
         if is_difference:
             study, plan = _with_event_as_number(study), replace(plan, measure="mean_difference")
@@ -37,9 +39,9 @@ def interaction_test(
 
     place = {key: at for at, key in enumerate(_keys_of(tests, keys))}
     own = tests.iloc[[place[key] for key in _keys_of(rows, keys)]]
-    note = [_with_notes(*each) for each in zip(rows["note"], own["note"], own["p_value"], strict=True)]
-    return rows.assign(
-        interaction_p_value=own["p_value"].to_numpy(), interaction_method=own["method"].to_numpy(), note=note
+    said = list(map(_with_gist, notes_of(rows), notes_of(own), own["p_value"]))
+    return with_notes(rows, said).assign(
+        interaction_p_value=own["p_value"].to_numpy(), interaction_method=own["method"].to_numpy()
     )
 
 
@@ -53,16 +55,16 @@ def _from_models(
         is_blank &= own["events"] + own.get("events_ref", 0) == 0 if "events" in own else False
         arms, blank = (own["level"].iloc[0], own["reference"].iloc[0]), tuple(own["stratum"][is_blank])
         if len(own) - len(blank) < 2:
-            tests.append(own.iloc[:1].assign(p_value=np.nan, method="", note=""))
+            tests.append(own.iloc[:1].assign(p_value=np.nan, method="", **note_columns([])))
             continue
         if (arms, blank) not in fitted:
             fitted[arms, blank] = _product_test(study, plan, factor, adjusters, arms, blank)
         found = fitted[arms, blank]
         group = dict(zip(_keys_of(found, by), range(len(found)), strict=True))[_keys_of(own, by)[0]]
         test = found.iloc[[group]]
-        skipped = notes.STRATA_SKIPPED.format(count=len(blank)) if blank else ""
-        tests.append(test.assign(level=arms[0], note=notes.merged(test["note"].iloc[0], skipped)))
-    return pd.concat([test[[*by, "level", "p_value", "method", "note"]] for test in tests])
+        test = noted(test, notes.STRATA_SKIPPED(count=len(blank))) if blank else test
+        tests.append(test.assign(level=arms[0]))
+    return pd.concat([test[[*by, "level", "p_value", "method", *NOTE_COLUMNS]] for test in tests])
 
 
 def _product_test(
@@ -90,11 +92,11 @@ def _keys_of(rows: pd.DataFrame, keys: list[Hashable]) -> list[tuple[object, ...
     return list(rows[keys].itertuples(index=False, name=None)) if keys else [()] * len(rows)
 
 
-def _from_differences(rows: pd.DataFrame, keys: list[Hashable], conf_level: float) -> pd.DataFrame:
+def _from_differences(rows: pd.DataFrame, keys: list[Hashable]) -> pd.DataFrame:
     part = pd.factorize(pd.Series(_keys_of(rows, keys), dtype=object))[0]
-    estimate, low, high = rows[["estimate", "conf_low", "conf_high"]].to_numpy(dtype=float).T
-    p_value = across_estimates(estimate, low, high, conf_level, part)[part]
-    return rows[keys].assign(p_value=p_value, method="wald", note="")
+    estimate, std_error = rows[["wald_estimate", "wald_std_error"]].to_numpy(dtype=float).T
+    p_value = across_estimates(estimate, std_error, part)[part]
+    return rows[keys].assign(p_value=p_value, method="wald")
 
 
 def _with_event_as_number(study: Study) -> Study:
@@ -107,14 +109,10 @@ def _with_event_as_number(study: Study) -> Study:
     return replace(study, source=source, event=None, nonevent=None, missing="drop")
 
 
-def _with_notes(ours: str, theirs: str, p_value: float) -> str:
+def _with_gist(ours: Notes, theirs: Notes, p_value: float) -> Notes:
     """The test's notes speak of strata and terms, so only their gist is passed on."""
     if np.isnan(p_value):
-        return notes.merged(ours, notes.NO_INTERACTION_TEST)
-    is_thin = any(
-        each in theirs for each in (notes.SMALL_EXPECTED, notes.SMALL_EXPECTED_HOMOGENEITY, notes.FEW_IN_TERM)
-    )
-    is_partial = any(notes.matches(notes.STRATA_SKIPPED, each) for each in notes.sentences(theirs))
-    return notes.merged(
-        ours, notes.THIN_INTERACTION if is_thin else "", notes.SUBGROUPS_SKIPPED if is_partial else ""
-    )
+        return ours.plus(notes.NO_INTERACTION_TEST())
+    if theirs.has(notes.SMALL_EXPECTED, notes.SMALL_EXPECTED_HOMOGENEITY, notes.FEW_IN_TERM):
+        ours = ours.plus(notes.THIN_INTERACTION())
+    return ours.plus(notes.SUBGROUPS_SKIPPED()) if theirs.has(notes.STRATA_SKIPPED) else ours

@@ -25,12 +25,14 @@ from pandas_epi.data.narrowing import for_model
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, warnings_withheld
-from pandas_epi.names import join_names, join_words
+from pandas_epi.names import join_names
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import check_categorical
 from pandas_epi.progress import track
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import group_numbers, label_columns, only_columns, stack
+from pandas_epi.result.families import Family
+from pandas_epi.result.note_cells import notes_of, with_notes
 
 _KEPT = (
     *SHARED_COLUMNS,
@@ -38,7 +40,7 @@ _KEPT = (
 )
 
 
-@analysis
+@analysis(supports=["survey", "cluster", "stand_ins"])
 def subgroups(
     study: Study,
     exposure: Column,
@@ -110,8 +112,7 @@ def subgroups(
     # A few doses are arms, not a slope.
     categories += [] if is_measurement(study.source.levels(exposure)) else [exposure]
     measure = choose_effect(study, measure)
-    has_design = cluster is not None or survey is not None
-    if measure == "rate_difference" and has_design:
+    if measure == "rate_difference" and not study.is_simple_sample:
         raise InputError(
             "No model here gives a rate_difference for clusters or a survey. Ask for a rate_ratio."
         )
@@ -122,7 +123,6 @@ def subgroups(
         tests=[],
         references=references_for(study, every, categories),
         categorical=categories,
-        cluster=cluster,
         robust=False,
     )
 
@@ -141,6 +141,7 @@ def subgroups(
         "exposure": column_label(exposure),
         "measure": plan.shown_measure(study),
         "design": design or "",
+        "result_family": Family.SUBGROUP.value,
     }
     return stack([piece.assign(**constants) for piece in pieces])
 
@@ -150,7 +151,7 @@ def _effects(study: Study, plan: Plan, adjusters: list[Hashable]) -> pd.DataFram
     if plan.is_table(study, exposure in plan.categorical, adjusters):
         plan = replace(plan, method="mantel_haenszel")
     rows = exposure_rows(study, plan, exposure, adjusters)
-    rows = rows[[notes.REFERENCE not in note for note in rows["note"]]].reset_index(drop=True)
+    rows = rows[[not own.has(notes.REFERENCE) for own in notes_of(rows)]].reset_index(drop=True)
     return only_columns(rows, _KEPT).assign(adjusted_for=join_names(map(column_label, adjusters)))
 
 
@@ -160,11 +161,13 @@ def _within(study: Study, plan: Plan, factor: Hashable, adjusters: list[Hashable
     if adjusters:
         varies = _varying(study, plan, others)[group_numbers(rows)]
         kept = [[name for name, does in zip(others, own, strict=True) if does] for own in varies]
-        dropped = [join_words(column_label(name) for name in adjusters if name not in own) for own in kept]
-        sentences = [names and notes.CONSTANT_IN_SUBGROUP.format(columns=names) for names in dropped]
-        rows = rows.assign(
-            adjusted_for=[join_names(map(column_label, own)) for own in kept],
-            note=list(map(notes.merged, rows["note"], sentences)),
+        dropped = [[column_label(name) for name in adjusters if name not in own] for own in kept]
+        said = [
+            own.plus(notes.CONSTANT_IN_SUBGROUP(columns=names)) if names else own
+            for own, names in zip(notes_of(rows), dropped, strict=True)
+        ]
+        rows = with_notes(rows, said).assign(
+            adjusted_for=[join_names(map(column_label, own)) for own in kept]
         )
     column = label_columns(rows)[-1]
     stratum = [study.source.levels(factor).find(value, "groups") for value in rows[column]]

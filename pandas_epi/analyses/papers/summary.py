@@ -18,6 +18,7 @@ from pandas_epi.pipeline.tables.comparisons import compare
 from pandas_epi.pipeline.tables.frequencies import frequency_rows, share_exposed_rows
 from pandas_epi.result import Result
 from pandas_epi.result.build import stack
+from pandas_epi.result.families import Family
 
 _FREQUENCIES = ("risk", "prevalence", "rate")
 _NOT_FOR_A_SUMMARY = ["hypothesis", "simulation_error", "scores", "outcome_scores"]
@@ -91,10 +92,10 @@ def summary(
     for column, comparisons in zip(study.exposures, compare(study), strict=True):
         columns, level = ([column], outcome, study.strata), comparisons.counts.reference
         if design == "case_control" and measure is None:
-            pieces.append(build(share_exposed_rows(comparisons, inference)))
+            pieces.append(build(share_exposed_rows(comparisons, inference), Family.ESTIMATE))
         for name in wanted:
             if name in _FREQUENCIES:
-                pieces.append(build(frequency_rows(comparisons, name, inference)))
+                pieces.append(build(frequency_rows(comparisons, name, inference), Family.ESTIMATE))
             else:
                 pieces.append(run_on(study, EFFECTS[name], *columns, reference=level, conf_level=conf_level))
         test: pd.DataFrame = run_on(study, association_test, *columns, reference=level)

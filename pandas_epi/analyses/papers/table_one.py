@@ -26,12 +26,14 @@ from pandas_epi.pipeline.rows import Rows
 from pandas_epi.pipeline.surveys.descriptive import SurveyCategories, SurveyNumbers
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import make_result
+from pandas_epi.result.families import Family
+from pandas_epi.result.note_cells import notes_of
 
 MOST_GROUPS = 100
 _SUMMARISED = (Kind.NUMBER, Kind.DATE, Kind.DURATION)
 
 
-@analysis
+@analysis(supports=["survey", "stand_ins"])
 def table_one(
     study: Study,
     columns: Columns,
@@ -119,7 +121,7 @@ def table_one(
     for rows in parts:
         rows.note_exclusions()
     return make_result(
-        [(len(rows), rows.columns | {"note": rows.notes}) for rows in parts],
+        [(len(rows), rows.finished(Family.DESCRIPTIVE)) for rows in parts],
         np.arange(len(group)),
         by_columns,
     )
@@ -177,7 +179,7 @@ def _category_test(table: Floats) -> GroupTest:
         return association_test(cells, "group", "level", weights="n", method=method)
 
     found = test("pearson")
-    if notes.SMALL_EXPECTED in found["note"].iloc[0]:
+    if notes_of(found)[0].has(notes.SMALL_EXPECTED):
         try:
             found = test("fisher")
         except LimitError:

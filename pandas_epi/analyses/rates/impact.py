@@ -19,15 +19,17 @@ from pandas_epi.pipeline.tables.frequencies import (
 )
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, RISK_RATIO, Measure, choose_measure
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import LOG, Inference, wald
 from pandas_epi.stats.rates import impact as formulas
 from pandas_epi.stats.tables.two_by_two import Tables
 
-_OF_RATIO: dict[str, Callable[[Floats], Floats]] = {
-    "attributable_fraction_exposed": lambda ratio: 1 - 1 / ratio,
-    "prevented_fraction": lambda ratio: 1 - ratio,
-    "excess_relative_risk": lambda ratio: ratio - 1,
+# Each measure from the ratio, and its derivative by the ratio.
+_OF_RATIO: dict[str, tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]] = {
+    "attributable_fraction_exposed": (lambda ratio: 1 - 1 / ratio, lambda ratio: 1 / ratio**2),
+    "prevented_fraction": (lambda ratio: 1 - ratio, np.ones_like),
+    "excess_relative_risk": (lambda ratio: ratio - 1, np.ones_like),
 }
 _DIFFERENCES = ("risk_difference", "rate_difference", "prevalence_difference")
 _POPULATION = "attributable_fraction_population"
@@ -131,12 +133,15 @@ def impact(
                 own = method if method in basis.methods(pooled) else None
                 rows = effect_rows(comparisons, basis, own, inference).set(measure=name)
             if name in _OF_RATIO:
-                rows.transform(_OF_RATIO[name])
+                formula, slope = _OF_RATIO[name]
+                error = rows.error * slope(rows["estimate"])
+                rows.transform(formula)
+                rows.set_error(error)
             elif name in _NEEDED:
                 _as_number_needed(rows, timed=time is not None)
             rows.note(basis is ODDS_RATIO, notes.ODDS_AS_RISK)
             parts.append(rows.set(basis=basis.name))
-    return build(parts)
+    return build(parts, Family.ESTIMATE)
 
 
 def _population_rows(comparisons: Comparisons, ratio: Measure, inference: Inference) -> Rows:
@@ -166,6 +171,7 @@ def _as_number_needed(rows: Rows, timed: bool) -> None:
     number, low, high, opposite = formulas.number_needed(
         rows["estimate"], rows["conf_low"], rows["conf_high"]
     )
+    rows.set_error(rows.error * number**2)
     rows.set(estimate=number, conf_low=low, conf_high=high, opposite_limit=opposite, null=np.inf)
     rows.set(measure=np.where(harms, _NEEDED[1], _NEEDED[0]))
     rows.note(~np.isnan(opposite), notes.THROUGH_INFINITY)
@@ -218,7 +224,7 @@ def absolute_risk(
     parts: list[Rows] = []
     for comparisons in compare(study):
         parts += _absolute_rows(comparisons, overall, inference)
-    return build(parts)
+    return build(parts, Family.ESTIMATE)
 
 
 def _absolute_rows(comparisons: Comparisons, overall: float, inference: Inference) -> list[Rows]:
@@ -245,7 +251,8 @@ def _absolute_rows(comparisons: Comparisons, overall: float, inference: Inferenc
     )
     ratio.note(np.isnan(ratio["conf_low"]), notes.DELTA_METHOD_UNDEFINED)
     ratio.note_small_counts(a, b, c, d)
-    ratio.note(True, notes.at_overall(overall))
+    ratio.note(True, notes.AT_OVERALL, percent=100 * overall)
     for rows in (reference, levels, ratio):
         rows.rank = 0
+    ratio.family = Family.EFFECT
     return [reference, levels, ratio]

@@ -19,6 +19,7 @@ from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
 from pandas_epi.pipeline.tables.estimation import estimate
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, Measure, choose_measure
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats import mover
 from pandas_epi.stats.delta import linearize
 from pandas_epi.stats.inference import IDENTITY, LOG, Inference, Scale, wald
@@ -112,7 +113,7 @@ def interaction(
     if method is not None:
         check_choice("method", method, [*ratio.crude, "mover"], f" for {ratio.name}")
     (comparisons,) = compare(replace(study, reference=own))
-    return build(_interaction_rows(comparisons, other, ratio, method, inference))
+    return build(_interaction_rows(comparisons, other, ratio, method, inference), Family.INTERACTION)
 
 
 def _interaction_rows(
@@ -176,7 +177,11 @@ def _interaction_rows(
         limits = wald(found.value, variance, tested, scale)
         if name == "reri" and method == "mover":
             rows.set(method="mover")
-            limits = replace(mover.reri(values, variances / values**2, tested), estimate=found.value)
+            limits = replace(
+                mover.reri(values, variances / values**2, tested),
+                estimate=found.value,
+                std_error=limits.std_error,
+            )
         rows.fill_estimates(np.ones(len(rows), dtype=bool), limits)
         negative = (scale is LOG) & (found.value < 0)
         rows.note(negative, notes.NEGATIVE_INDEX)

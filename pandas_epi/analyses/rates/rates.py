@@ -14,6 +14,7 @@ from pandas_epi.pipeline.tables.frequencies import (
     estimate_poisson,
 )
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 
 
 @analysis
@@ -66,7 +67,9 @@ def rate(
     chosen = counts.event
     events, person_time = (counts.per_group(amount) for amount in counts.events_and_total(chosen))
     rows = Rows(counts, np.arange(len(events)), event=chosen).set(measure="rate", time=person_time, per=per)
-    return build([estimate_poisson(rows, events, person_time / per, method, inference, notes.NO_TIME)])
+    return build(
+        [estimate_poisson(rows, events, person_time / per, method, inference, notes.NO_TIME)], Family.ESTIMATE
+    )
 
 
 @analysis

@@ -16,6 +16,7 @@ from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.grid import Grid, grid_of
 from pandas_epi.pipeline.tables.scores import check_ordered
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.delta import linearize
 from pandas_epi.stats.inference import Inference, wald
 
@@ -103,7 +104,7 @@ def relative_difference(
     for counts in count_cells(study):
         grid = grid_of(counts, needs_event=True)
         parts += [_model_rows(grid, model, levels, inference) for levels in _steps(grid, model, former)]
-    return build(parts)
+    return build(parts, Family.ESTIMATE)
 
 
 def _steps(grid: Grid, model: str, former: object) -> list[tuple[str, ...]]:

@@ -11,7 +11,6 @@ from pandas_epi.data.cells.standard import holds_rows, read_standard
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError
-from pandas_epi.names import join_words
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.options import check_tested
@@ -22,14 +21,16 @@ from pandas_epi.pipeline.tables.frequencies import (
     estimate_poisson,
 )
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats, Ints
+from pandas_epi.stats.inference import LOG, LOGIT
 from pandas_epi.stats.rates import rates
 
 # The standard's variance, as a share of that of the observed count.
 _NEGLIGIBLE = 0.01
 
 
-@analysis
+@analysis(supports=["survey"])
 def standardize(
     study: Study,
     outcome: Column,
@@ -95,9 +96,9 @@ def standardize(
     if not sizes.sum() > 0:
         raise InputError("standard has no one in any stratum of the data. Give at least one a size above 0.")
 
-    rows.note(bool(unused), notes.STANDARD_TRUNCATED, levels=join_words(unused))
+    rows.note(bool(unused), notes.STANDARD_TRUNCATED, levels=unused)
     if survey:
-        return build([standardized_rows(rows, sizes / sizes.sum(), inference)])
+        return build([standardized_rows(rows, sizes / sizes.sum(), inference)], Family.ESTIMATE)
 
     def total(values: Any) -> Floats:
         return np.bincount(group, values, minlength=len(rows)) * 1.0
@@ -112,10 +113,11 @@ def standardize(
     rows.describe("gamma", inference).fill_estimates(known, found)
     rows.set(measure="standardized_risk" if time is None else "standardized_rate", n_strata=total(weight > 0))
     rows.set(crude=total(events) / total(base), std_error=np.where(known, np.sqrt(variance), np.nan))
+    rows.set_error(rows["std_error"], LOGIT if time is None else LOG)
     rows.note((rows["conf_high"] > most) & (inference.alternative != "greater"), notes.TRUNCATED)
     rows.set(conf_high=np.minimum(rows["conf_high"], most))
     rows.note(~known, notes.LACKS_STRATA, lacking)
-    return build([rows])
+    return build([rows], Family.ESTIMATE)
 
 
 @analysis
@@ -196,7 +198,7 @@ def smr(
         rows.fill_estimates(is_sampled, found)
         rows.fill(is_sampled, method="sampled_standard")
     rows.note(is_sampled & (method is not None), notes.STANDARD_AS_KNOWN)
-    return build([rows])
+    return build([rows], Family.SMR)
 
 
 def _by_stratum(counts: Counts) -> tuple[Rows, Ints, Ints, Floats, Floats]:

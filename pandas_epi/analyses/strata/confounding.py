@@ -25,6 +25,7 @@ from pandas_epi.pipeline.tables.grid import MOST_CELLS
 from pandas_epi.pipeline.tables.homogeneity import mantel_haenszel_rows
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, Measure, choose_measure
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.rates import rate_tables
@@ -112,7 +113,7 @@ def confounding(
             _add_reading(rows, change, alpha)
             rows.note(chosen is ODDS_RATIO, notes.NONCOLLAPSIBLE)
             parts.append(rows)
-    return build(parts)
+    return build(parts, Family.CONFOUNDING)
 
 
 def _add_associations(
@@ -166,4 +167,4 @@ def _add_reading(rows: Rows, change: float, alpha: float) -> None:
         "",
     )
     rows.set(percent_change=percent, reading=reading)
-    rows.note(True, notes.READING.format(alpha=f"{alpha:g}", change=f"{change:g}"))
+    rows.note(True, notes.READING, alpha=alpha, change=change)

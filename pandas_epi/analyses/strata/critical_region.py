@@ -12,7 +12,7 @@ from pandas_epi.pipeline.rows import build
 from pandas_epi.pipeline.tables.comparisons import compare
 from pandas_epi.pipeline.tables.estimation import rows_for_test
 from pandas_epi.pipeline.tables.measures import choose_measure
-from pandas_epi.result import Result
+from pandas_epi.result import Result, families
 from pandas_epi.stats.exact import most_powerful
 from pandas_epi.stats.exact.family import Family
 
@@ -105,4 +105,4 @@ def critical_region(
                 rows.fill(
                     testable, power=most_powerful.power(family, region, np.full(usable.size, np.log(effect)))
                 )
-    return build(parts)
+    return build(parts, families.Family.CRITICAL_REGION)

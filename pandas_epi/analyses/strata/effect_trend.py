@@ -23,6 +23,7 @@ from pandas_epi.pipeline.tables.homogeneity import several_strata
 from pandas_epi.pipeline.tables.measures import Measure, choose_measure
 from pandas_epi.pipeline.tables.scores import choose_scores, direction, split_scores
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Mask
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.strata import effect_trend, isotonic
@@ -112,7 +113,8 @@ def effect_trend_test(
             "ordered column, or move the others to by=."
         )
     return build(
-        [_effect_trend_rows(each, chosen, method, scores, inference, simulation) for each in compare(study)]
+        [_effect_trend_rows(each, chosen, method, scores, inference, simulation) for each in compare(study)],
+        Family.TEST,
     )
 
 

@@ -13,6 +13,7 @@ from pandas_epi.pipeline.tables.estimation import rows_for_test
 from pandas_epi.pipeline.tables.homogeneity import EXACT_METHODS, homogeneity_columns
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, choose_measure
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import positions_within
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.strata import cmh, homogeneity, simultaneous
@@ -90,7 +91,7 @@ def homogeneity_test(
         rows.set(**homogeneity_columns(rows, comparisons.tables, chosen, method, simulation))
         rows.note(method == "zelen_asymptotic", notes.ZELEN_ASYMPTOTIC)
         parts.append(rows)
-    return build(parts)
+    return build(parts, Family.TEST)
 
 
 @analysis
@@ -153,7 +154,7 @@ def chi_square_partition(
             rows.note((rows["n_strata"] == 1) & (hypothesis == "homogeneity"), notes.ONE_STRATUM)
             rows.note_small_expected(testable, usable.smallest(np.min(cmh.null_expected(usable), axis=0)))
             parts.append(rows)
-    return build(parts)
+    return build(parts, Family.TEST)
 
 
 @analysis
@@ -198,7 +199,7 @@ def compare_strata(
     51      11           7    32.73     1.84     585.2
     """
     inference = ODDS_RATIO.inference(conf_level, null=null)
-    return build([_pair_rows(comparisons, inference) for comparisons in compare(study)])
+    return build([_pair_rows(comparisons, inference) for comparisons in compare(study)], Family.STRATIFIED)
 
 
 def _pair_rows(comparisons: Comparisons, inference: Inference) -> Rows:

@@ -19,6 +19,7 @@ from pandas_epi.pipeline.tables.estimation import keep_informative, set_counts
 from pandas_epi.pipeline.tables.grid import grid_of
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.strata import simultaneous
 from pandas_epi.stats.tables import independence
@@ -77,7 +78,9 @@ def simultaneous_odds_ratios(
     1  cigarette or mixed      epidermoid    4.207    1.513     11.65
     """
     inference = ODDS_RATIO.inference(conf_level, null=null)
-    return build([_contrast_rows(counts, contrasts, inference) for counts in count_cells(study)])
+    return build(
+        [_contrast_rows(counts, contrasts, inference) for counts in count_cells(study)], Family.EFFECT
+    )
 
 
 def _contrast_rows(counts: Counts, contrasts: Any, inference: Inference) -> Rows:

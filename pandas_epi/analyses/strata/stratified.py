@@ -14,6 +14,7 @@ from pandas_epi.pipeline.tables.estimation import estimate
 from pandas_epi.pipeline.tables.homogeneity import add_homogeneity, mantel_haenszel_rows
 from pandas_epi.pipeline.tables.measures import Measure, choose_measure
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.inference import Inference
 
 
@@ -71,7 +72,7 @@ def mantel_haenszel(
     chosen = choose_measure(measure, study)
     check_design(study, chosen.name)
     inference = chosen.inference(conf_level, alternative, null, correction)
-    return build([mantel_haenszel_rows(each, chosen, inference) for each in compare(study)])
+    return build([mantel_haenszel_rows(each, chosen, inference) for each in compare(study)], Family.EFFECT)
 
 
 @analysis
@@ -136,7 +137,7 @@ def stratified(
     parts: list[Rows] = []
     for comparisons in compare(study):
         parts += _stratified_rows(comparisons, chosen, single, pooled, inference)
-    return build(parts)
+    return build(parts, Family.STRATIFIED)
 
 
 def _stratified_rows(

@@ -23,6 +23,7 @@ from pandas_epi.pipeline.tables.association import keep_varying
 from pandas_epi.pipeline.tables.grid import Grid, grid_of
 from pandas_epi.pipeline.tables.scores import direction, grid_scores, outcome_scores_text, scored_contrasts
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.rates import rate_tables
 from pandas_epi.stats.strata import general_cmh
@@ -94,7 +95,8 @@ def trend_test(
     check_correction(inference, method, _LARGE_SAMPLE)
     simulation = check_simulation(draws, seed)
     return build(
-        [_trend_rows(grid_of(each), method, scores, inference, simulation) for each in count_cells(study)]
+        [_trend_rows(grid_of(each), method, scores, inference, simulation) for each in count_cells(study)],
+        Family.TEST,
     )
 
 

@@ -20,13 +20,14 @@ from pandas_epi.pipeline.survival.effects import Arms
 from pandas_epi.pipeline.survival.follow_up import check_times
 from pandas_epi.pipeline.survival.points import Points, curves_of, estimator_name, fill_curve
 from pandas_epi.result import Result
+from pandas_epi.result.families import Family
 from pandas_epi.stats.survival.curves import Curves
 from pandas_epi.stats.survival.limits import METHODS
 
 _NO_EFFECT = {"risk_difference": 0.0, "risk_ratio": 1.0, "restricted_mean_difference": 0.0}
 
 
-@analysis
+@analysis(supports=["survey"])
 def survival(
     study: Study,
     outcome: Column,
@@ -95,7 +96,7 @@ def survival(
     rows.set(model=estimator_name(counts), at=points.time, at_risk=points.at_risk)
     rows.set(cumulative_events=so_far, n_censored=points.since_previous(censored))
     fill_curve(rows, points, measure, method, inference)
-    return build([rows])
+    return build([rows], Family.CURVE)
 
 
 def _points(study: Study, curves: Curves, at: Any) -> Points:
@@ -173,7 +174,7 @@ def survival_time(
         parts.append(times.follow_up_rows(counts, curves, inference))
     if "restricted_mean" in wanted:
         parts += [times.restricted_mean_rows(counts, curves, until, inference) for until in asked]
-    return build(parts)
+    return build(parts, Family.SURVIVAL_TIME)
 
 
 @analysis
@@ -230,4 +231,4 @@ def survival_effect(
     for counts in count_cells(study):
         for arms, until in product(Arms.each(counts), asked):
             parts += [arms.rows(name, until, replace(inference, null=_NO_EFFECT[name])) for name in wanted]
-    return build(parts)
+    return build(parts, Family.EFFECT)

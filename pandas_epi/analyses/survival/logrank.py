@@ -17,6 +17,7 @@ from pandas_epi.pipeline.tables.comparisons import levels_to_compare
 from pandas_epi.pipeline.tables.grid import MOST_CELLS
 from pandas_epi.pipeline.tables.scores import choose_scores, direction
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Ints, sums_at
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.strata import general_cmh
@@ -71,7 +72,9 @@ def logrank_test(
     inference = check_inference(alternative=alternative)
     if isinstance(scores, str) and scores != "values":
         raise InputError(f"scores must be {{level: number}}, a list or 'values', not {scores!r}.")
-    return build([_test_rows(counts, scores, inference) for counts in count_cells(study.to_event())])
+    return build(
+        [_test_rows(counts, scores, inference) for counts in count_cells(study.to_event())], Family.TEST
+    )
 
 
 def _test_rows(counts: Counts, scores: Any, inference: Inference) -> Rows:

@@ -20,7 +20,7 @@ from pandas_epi.pipeline.survival.person_time import Amounts, amounts_of
 from pandas_epi.stats.arrays import Mask
 
 
-@analysis
+@analysis(summed_by="by")
 def split_time(
     study: Study,
     outcome: Column,

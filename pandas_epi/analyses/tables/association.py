@@ -23,13 +23,14 @@ from pandas_epi.pipeline.surveys import tests as surveys
 from pandas_epi.pipeline.tables.association import SCORED, association_rows
 from pandas_epi.pipeline.tables.grid import grid_of
 from pandas_epi.result import Result
+from pandas_epi.result.families import Family
 from pandas_epi.stats.tables import independence
 
 _CRUDE = ("pearson", "yates", "likelihood_ratio", "neyman", "fisher", "monte_carlo", "cmh", *SCORED)
 _STRATIFIED = ("cmh", *SCORED, "fisher", "monte_carlo")
 
 
-@analysis
+@analysis(supports=["survey"])
 def association_test(
     study: Study,
     exposure: Columns,
@@ -107,7 +108,10 @@ def association_test(
                 "A test with strata, time, scores, one side or a correction", "Use a regression's test()."
             )
         check_choice("method", method or "rao_scott", ("rao_scott",), " for a survey")
-        return build([surveys.association_rows(grid_of(counts), inference) for counts in count_cells(study)])
+        return build(
+            [surveys.association_rows(grid_of(counts), inference) for counts in count_cells(study)],
+            Family.TEST,
+        )
     methods: tuple[str, ...] = _STRATIFIED if study.strata else _CRUDE
     context = " with strata" if study.strata else ""
     if time is not None:
@@ -136,4 +140,4 @@ def association_test(
         rows = association_rows(grid, method, inference, simulation, scores)
         rows.columns = {"simulation_error": np.nan, "scores": "", "outcome_scores": ""} | rows.columns
         parts.append(rows)
-    return build(parts)
+    return build(parts, Family.TEST)

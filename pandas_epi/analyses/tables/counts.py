@@ -16,7 +16,8 @@ from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.tables.grid import Grid, grid_of
-from pandas_epi.result import Crosstab, Result, notes
+from pandas_epi.result import Crosstab, Result, remarks
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.tables.independence import expected_counts
 
@@ -24,7 +25,7 @@ MOST_ROWS_FROM_COUNTS = 100_000_000
 _VALUES = ("count", "expected", "row_percent", "column_percent", "residual")
 
 
-@analysis
+@analysis(supports=["survey"])
 def crosstab(
     study: Study,
     exposure: Columns,
@@ -79,15 +80,15 @@ def crosstab(
         )
     grids = [grid_of(each) for each in count_cells(study)]
     table = pd.concat([_wide(grid.weighted(), values, len(grids) > 1) for grid in grids])
-    remarks = [] if values == "count" else [notes.CROSSTAB_VALUES[values]]
-    remarks += [notes.CROSSTAB_WEIGHTED] if survey else []
+    said = [] if values == "count" else [remarks.VALUES[values]]
+    said += [remarks.WEIGHTED] if survey else []
     for grid in grids:
-        remarks += _left_out(grid, len(grids) > 1)
-    table.columns.name = column_label(outcome) + (f" [{'; '.join(remarks)}]" if remarks else "")
+        said += _left_out(grid, len(grids) > 1)
+    table.columns.name = remarks.with_remarks(column_label(outcome), said)
     return Crosstab(table)
 
 
-@analysis
+@analysis(supports=["survey"])
 def counts(
     study: Study,
     exposure: Columns,
@@ -149,7 +150,7 @@ def counts(
                 "residual"
             )
         parts.append(rows)
-    return build(parts)
+    return build(parts, Family.COUNTS)
 
 
 def from_counts(table: ArrayLike) -> pd.DataFrame:
@@ -262,8 +263,8 @@ def _left_out(grid: Grid, one_of_several: bool) -> list[str]:
     return [
         prefix + text.format(count=f"{people:,.0f}")
         for text, people in (
-            (notes.CROSSTAB_MISSING, each.n_missing.sum() + each.n_ungrouped),
-            (notes.CROSSTAB_OTHER_LEVELS, each.count.sum() - grid.people.sum()),
+            (remarks.MISSING, each.n_missing.sum() + each.n_ungrouped),
+            (remarks.OTHER_LEVELS, each.count.sum() - grid.people.sum()),
         )
         if people
     ]

@@ -15,7 +15,7 @@ from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.call import analysis
 
 
-@analysis
+@analysis(supports=["cluster"])
 def survey(
     study: Study,
     *,

@@ -16,9 +16,10 @@ from pandas_epi.pipeline.tables.frequencies import (
     estimate_proportions,
 )
 from pandas_epi.result import Result
+from pandas_epi.result.families import Family
 
 
-@analysis
+@analysis(supports=["survey"])
 def risk(
     study: Study,
     outcome: Column,
@@ -71,7 +72,7 @@ def risk(
     return _proportion(study, "risk", method, conf_level, alternative, null, correction)
 
 
-@analysis
+@analysis(supports=["survey"])
 def prevalence(
     study: Study,
     outcome: Column,
@@ -128,10 +129,10 @@ def _proportion(
     tested = np.nan if null is None else check_probability("null", null, 0.1)
     inference = check_inference(conf_level, alternative, tested, correction)
     if study.survey:
-        return build([proportion_rows(count_cells(study)[0], measure, method, inference)])
+        return build([proportion_rows(count_cells(study)[0], measure, method, inference)], Family.ESTIMATE)
     method = choose_proportion_method(method, inference)
     (counts,) = count_cells(study)
     event = counts.event
     events, total = map(counts.per_group, counts.events_and_total(event))
     rows = Rows(counts, np.arange(len(total)), event=event).set(measure=measure)
-    return build([estimate_proportions(rows, events, total, method, inference)])
+    return build([estimate_proportions(rows, events, total, method, inference)], Family.ESTIMATE)

@@ -43,8 +43,8 @@ def count_cells(
         ]
     if study.frame.empty:
         raise InputError("No usable rows: the frame is empty. Check any filter applied before this call.")
-    if study.clock:
-        coded = [*(coded or ()), *study.clock]
+    if study.clock or study.clusters:
+        coded = list(dict.fromkeys([*(coded or ()), *study.clock, *study.clusters]))
     amounts = read_amounts(study, with_constant=coded is not None)
     if study.is_measured:
         # A study of the exposure alone has no outcome to read.

@@ -19,7 +19,7 @@ from pandas_epi.errors import InputError
 from pandas_epi.names import join_names, join_terms
 from pandas_epi.pipeline.models.families.linear import Linear
 from pandas_epi.pipeline.models.families.logistic import Logistic
-from pandas_epi.pipeline.models.family import Family
+from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.reading import read_model
 from pandas_epi.pipeline.models.setup import Index, Problem, Setup
 from pandas_epi.pipeline.options import check_categorical
@@ -41,7 +41,6 @@ class Adjustment:
     formula: str | None
     categorical: Any
     target: str
-    cluster: Hashable = None
     # Whether the exposure is modelled, which needs the rows in one place.
     is_weighted: bool = True
 
@@ -125,7 +124,7 @@ def exposure_fit(x: Floats, is_exposed: Mask, people: Floats) -> Fit:
     return family.fit(x, Problem(slice(None), family.response(np.array([people * is_exposed, people]))))
 
 
-def outcome_family(study: Study) -> Family[Problem]:
+def outcome_family(study: Study) -> ModelFamily[Problem]:
     return Linear() if study.is_measured else Logistic()
 
 
@@ -145,7 +144,7 @@ def read_arms(study: Study, position: int, adjustment: Adjustment) -> Arms | Cou
     # A flag of numbers stays one, so that a formula can multiply by it.
     if source.content(name).kind is not Kind.FLAG:
         categorical = [*categorical, name]
-    keys = [name] if adjustment.cluster is None else [name, adjustment.cluster]
+    keys = [name, *study.clusters]
     counts, design = read_model(
         replace(study, exposures=[]),
         terms,
@@ -168,7 +167,6 @@ def read_arms(study: Study, position: int, adjustment: Adjustment) -> Arms | Cou
         total=total,
         method="wald",
         inference=Inference(),
-        cluster=adjustment.cluster,
     )
     return Arms(
         setup, adjustment.target, labels, np.array([labels.index(each) for each in levels.labels])[row]

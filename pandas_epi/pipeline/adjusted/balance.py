@@ -50,7 +50,7 @@ def balance_rows(arms: Arms, group: int) -> Rows:
     rows.set(effective_size=effective_size(*by_arm[1]), effective_size_ref=effective_size(*by_arm[0]))
     overlap.note_overlap(rows, found, np.repeat([[0], [1]], len(rows), axis=1))
     largest = np.full(len(rows), max(overlap.largest_extreme_weight(*each) for each in by_arm))
-    rows.note_each(largest > 0, notes.EXTREME_WEIGHTS, "ratio", largest, ",.0f")
+    rows.note(largest > 0, notes.EXTREME_WEIGHTS, ratio=largest)
     rows.note(np.abs(after) > _IMBALANCE, notes.STILL_UNBALANCED)
     rows.note(np.isnan(before), notes.NO_SPREAD)
     return rows

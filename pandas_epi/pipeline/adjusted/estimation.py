@@ -13,6 +13,7 @@ from pandas_epi.pipeline.adjusted.methods import BY_NAME, Method
 from pandas_epi.pipeline.models.batches import fit_batches
 from pandas_epi.pipeline.models.setup import Problem
 from pandas_epi.result import notes
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.descriptive import Moments, moments
 from pandas_epi.stats.influence import Linearized, Sampling, Variation, covariance
@@ -34,7 +35,7 @@ class Means:
     # What a blank level gets for the variance that it can't show.
     added_variance: Floats
     # Why a level has no value, if so.
-    reason: list[str]
+    reason: list[Template | None]
     overlap: overlap.Overlap
     extreme_weight: Floats
     # Its clusters, or without them its people.
@@ -69,7 +70,7 @@ def estimate_means(arms: Arms, group: int, method: str) -> Means:
             means, BY_NAME[method](arms, problem.weighted(sampling.weights), arm, present), sampling
         )
     reasons = zip(means.reason, np.isnan(means.value), strict=True)
-    return replace(means, reason=[own or (notes.NO_OVERLAP if is_lost else "") for own, is_lost in reasons])
+    return replace(means, reason=[own or (notes.NO_OVERLAP if is_lost else None) for own, is_lost in reasons])
 
 
 def _from_rows(means: Means, method: Method, sampling: Sampling) -> Means:
@@ -167,7 +168,7 @@ def _unadjusted(arms: Arms, problem: Problem, arm: Ints, sampling: Sampling) -> 
         value=np.full(size, np.nan),
         variation=Linearized(np.full((size, size), np.nan)),
         added_variance=np.zeros(size),
-        reason=["" if n else notes.EMPTY_ARM for n in observed.n],
+        reason=[None if n else notes.EMPTY_ARM for n in observed.n],
         overlap=overlap.Overlap(*np.zeros((2, size))),
         extreme_weight=np.zeros(size),
         units=sampling.count_clusters(arm, size),

@@ -64,8 +64,8 @@ def note_overlap(rows: Rows, overlap: Overlap, compared: Ints) -> None:
     """``compared`` is ``[2, row]``: the levels that each row rests on."""
     slim, none = (each[compared].max(axis=0) for each in overlap)
     is_slim = slim > np.maximum(_MOST_SLIM, none + 0.01)
-    rows.note_each(none > 0, notes.NO_COUNTERPARTS, "percent", np.ceil(100 * none - 1e-9), ".0f")
-    rows.note_each(is_slim, notes.POOR_OVERLAP, "percent", 100 * slim, ".0f")
+    rows.note(none > 0, notes.NO_COUNTERPARTS, percent=np.ceil(100 * none - 1e-9))
+    rows.note(is_slim, notes.POOR_OVERLAP, percent=100 * slim)
 
 
 def largest_extreme_weight(weights: Floats, people: Floats) -> float:

@@ -3,12 +3,12 @@
 import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.columns import column_label
 from pandas_epi.pipeline.adjusted.arms import Arms, outcome_family
 from pandas_epi.pipeline.adjusted.estimation import Means
 from pandas_epi.pipeline.adjusted.overlap import note_overlap
 from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNITS
 from pandas_epi.pipeline.rows import Rows
+from pandas_epi.pipeline.sampling import name_clusters
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.descriptive import Moments
@@ -36,7 +36,6 @@ def effect_rows(
         measure,
         method,
         inference,
-        arms.setup.cluster,
     )
     rows.set(level=np.array(arms.labels, dtype=object)[level], reference=arms.labels[0])
     _set_counts(rows, means.observed, means.events, level, is_single)
@@ -63,23 +62,24 @@ def effect_rows(
     rows.set(crude=crude)
 
     reasons = np.array([means.reason[own] or means.reason[other] for own, other in compared.T], dtype=object)
+    is_estimated = ~reasons.astype(bool)
     for reason in filter(None, dict.fromkeys(reasons)):
         rows.note(reasons == reason, reason)
-    unexplained = np.isnan(rows["conf_low"]) & (reasons == "")
+    unexplained = np.isnan(rows["conf_low"]) & is_estimated
     for reason, where in withheld.items():
         rows.note(unexplained & where, reason)
         unexplained &= ~where
     rows.note(
         unexplained, notes.ZERO_DENOMINATOR if measure.endswith("_ratio") else notes.NO_RESIDUAL_VARIANCE
     )
-    _note_support(rows, means, compared, reasons == "")
+    _note_support(rows, means, compared, is_estimated)
     return rows
 
 
-def idle_rows(counts: Counts, measure: str, method: str, inference: Inference, cluster: object) -> Rows:
+def idle_rows(counts: Counts, measure: str, method: str, inference: Inference) -> Rows:
     """For an exposure that has nothing to compare."""
     rows = _labelled(
-        Rows(counts, np.arange(len(counts.groups)), event=counts.event), measure, method, inference, cluster
+        Rows(counts, np.arange(len(counts.groups)), event=counts.event), measure, method, inference
     )
     nobody, first = np.array([[0.0], [np.nan], [np.nan]]), np.zeros(len(rows), dtype=np.intp)
     _set_counts(rows, Moments(*nobody), np.zeros(1), first, not compares(measure))
@@ -87,13 +87,13 @@ def idle_rows(counts: Counts, measure: str, method: str, inference: Inference, c
     return rows
 
 
-def _labelled(rows: Rows, measure: str, method: str, inference: Inference, cluster: object) -> Rows:
+def _labelled(rows: Rows, measure: str, method: str, inference: Inference) -> Rows:
     model = outcome_family(rows.counts.study).name
     rows.describe(method, inference).drop("correction").set(coefficient=np.nan, std_error=np.nan)
     if rows.counts.sample:
         rows.set(design_dof=np.nan, denominator_dof=np.nan)
     rows.set(measure=measure, model="" if method == "ipw" else model)
-    return rows if cluster is None else rows.set(cluster=column_label(cluster))
+    return name_clusters(rows)
 
 
 def _set_counts(rows: Rows, observed: Moments, events: Floats, level: Ints, is_single: bool) -> None:
@@ -145,7 +145,7 @@ def _note_support(rows: Rows, means: Means, compared: Ints, is_estimated: Mask) 
     has_limits, is_measured = ~np.isnan(rows["conf_low"]), rows.counts.study.is_measured
     note_overlap(rows, means.overlap, compared)
     largest = means.extreme_weight[compared].max(axis=0)
-    rows.note_each(is_estimated & (largest > 0), notes.EXTREME_WEIGHTS, "ratio", largest, ",.0f")
+    rows.note(is_estimated & (largest > 0), notes.EXTREME_WEIGHTS, ratio=largest)
     rows.note(is_estimated & means.is_separated, notes.SEPARATED_OUTCOME_MODEL)
     rows.note(has_limits & means.is_blank[compared].any(axis=0), notes.BLANK_ARM)
     rows.note(is_estimated & (not means.has_converged), notes.NOT_CONVERGED)
@@ -160,7 +160,8 @@ def _note_support(rows: Rows, means: Means, compared: Ints, is_estimated: Mask) 
         fewest = means.units[compared].min(axis=0)
         rows.note(
             has_limits & (means.n_clusters < FEW_CLUSTERS and means.design_dof is None),
-            notes.FEW_CLUSTERS.format(count=means.n_clusters),
+            notes.FEW_CLUSTERS,
+            means.n_clusters,
         )
         rows.note(has_limits & (fewest < FEW_UNITS), notes.FEW_CLUSTERS_IN_LEVEL, fewest)
     rows.note_overdispersion(np.full(len(rows), means.overdispersion))

@@ -6,15 +6,16 @@ import numpy as np
 
 from pandas_epi.data.design.increments import Spread
 from pandas_epi.data.design.terms import Term
-from pandas_epi.names import INTERCEPT, join_words
+from pandas_epi.names import INTERCEPT
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.level_counts import set_level_counts
 from pandas_epi.pipeline.models.parameters import Equation
 from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNITS
 from pandas_epi.pipeline.rows import Rows, widen
-from pandas_epi.pipeline.surveys.sampling import note_no_limits
+from pandas_epi.pipeline.sampling import note_no_limits
 from pandas_epi.result import notes
+from pandas_epi.result.note import Note
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import Inference, normal_test
 from pandas_epi.stats.models.fit import Fit
@@ -224,7 +225,7 @@ def _note_support(
     is_stretched = widen(fitted, np.repeat(fewest.min(axis=0) < FEW_EVENTS * n_coefficients, len(places)))
     rows.note(has_limits & ~is_few & is_stretched, notes.FEW_PER_COEFFICIENT)
 
-    if setup.cluster is not None:
+    if setup.counts.study.cluster is not None:
         counts = _spread_over(
             fitted, np.repeat([setup.sampling_in(each).n_clusters for each in problems], len(places))
         )
@@ -248,7 +249,7 @@ def note_overdispersion(rows: Rows, fits: Fits) -> None:
         rows.note_overdispersion(np.array(ratios)[place])
 
 
-def _collinear(fits: Fits, fit: Fit) -> tuple[Mask, list[tuple[Mask, str]]]:
+def _collinear(fits: Fits, fit: Fit) -> tuple[Mask, list[tuple[Mask, Note]]]:
     """The coefficients that have no meaning of their own, and the notes for all that dropped columns affect."""
     basis, names = fit.basis, np.array(fits.parameters.term_names, dtype=object)
     is_intercept, unknown, reasons = names == INTERCEPT, ~basis.kept, []
@@ -258,16 +259,16 @@ def _collinear(fits: Fits, fit: Fit) -> tuple[Mask, list[tuple[Mask, str]]]:
         involved = (np.abs(alias) > 1e-7) & ~is_intercept
         # Without its reference level, a term's other levels would silently be compared with the dropped one.
         own = involved & (names == names[column])
-        partners, term = involved & ~own, join_words([names[column]])
+        partners, term = involved & ~own, [names[column]]
         moves_intercept = is_intercept & (np.abs(basis.scaling @ alias) > 1e-7)
         if partners.any():
-            reason = notes.COLLINEAR.format(terms=join_words(dict.fromkeys(names[partners])))
-            reasons.append((partners | moves_intercept, notes.ABSORBS.format(terms=term)))
+            reason = notes.COLLINEAR(terms=dict.fromkeys(names[partners]))
+            reasons.append((partners | moves_intercept, notes.ABSORBS(terms=term)))
         else:
-            reason = fits.setup.family.constant_note
+            reason = fits.setup.family.constant_note()
             # A constant measurement only drops out, but a baseline for a level that no one is in would be false.
             no_baseline = moves_intercept & (names[column] in with_levels)
-            reasons.append((no_baseline, notes.NO_BASELINE.format(terms=term)))
+            reasons.append((no_baseline, notes.NO_BASELINE(terms=term)))
             unknown = unknown | no_baseline
         reasons.append((own & ~explained, reason))
         unknown, explained = unknown | own, explained | own

@@ -24,6 +24,7 @@ from pandas_epi.pipeline.models.setup import Problem, Setup
 from pandas_epi.pipeline.models.support import Support, TermCells
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import Result, notes
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Mask
 from pandas_epi.stats.inference import LOG, Estimates, Inference, Scale, wald_or_student
 from pandas_epi.stats.influence import Sampling
@@ -37,7 +38,7 @@ _NO_HAZARDS = "Only a Cox model has hazards to check. Fit one with fit.cox(...).
 
 
 @dataclass(frozen=True, kw_only=True)
-class Family(ABC, Generic[P]):
+class ModelFamily(ABC, Generic[P]):
     """``P`` is the kind of `Problem` that holds one group's rows. Models compare only if their families are equal."""
 
     # What results call the model, a term's estimate, and the intercept's.
@@ -55,7 +56,7 @@ class Family(ABC, Generic[P]):
     robust_tests: ClassVar[tuple[str, ...]] = ("wald",)
     test_columns: ClassVar[tuple[str, ...]] = ("statistic", "dof", "p_value")
     # The note on a term that does not vary.
-    constant_note: ClassVar[str] = notes.CONSTANT_TERM
+    constant_note: ClassVar[Template] = notes.CONSTANT_TERM
     # What a refusal names as unable to use an engine's batches. With None, the family has `fit_batches`.
     batch_obstacle: ClassVar[str | None] = "This model"
 
@@ -141,7 +142,8 @@ class Family(ABC, Generic[P]):
     ) -> Estimates:
         """For coefficients, or combinations of them, as people report them."""
         found, inverse = wald_or_student(value, variance, dof, self.on_scale(inference)), self.scale.inverse
-        return Estimates(inverse(value), inverse(found.conf_low), inverse(found.conf_high), found.test)
+        limits = inverse(found.conf_low), inverse(found.conf_high)
+        return Estimates(inverse(value), *limits, found.test, found.std_error, self.scale)
 
     def term_labels(self, names: list[str]) -> dict[str, list[str]]:
         """The columns that say what the coefficients of these terms are."""

@@ -15,7 +15,7 @@ from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.models.support import FEW_EVENTS
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.pipeline.surveys.sampling import note_no_limits
+from pandas_epi.pipeline.sampling import note_no_limits
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Mask
 from pandas_epi.stats.inference import Inference

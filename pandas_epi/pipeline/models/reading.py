@@ -50,7 +50,7 @@ def read_model(
     # A term may be among the strata: it then keeps a row that says why it has no estimate.
     check_roles(frame, study.columns | {"strata": [], study.argument("terms"): columns})
     for name in keys or ():
-        position_of(frame, name, "cluster and patterns")
+        position_of(frame, name, "patterns")
     numeric = numeric_columns(
         study.source, columns, check_categorical(study, categorical, columns, "the terms")
     )

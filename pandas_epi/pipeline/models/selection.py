@@ -31,7 +31,9 @@ def select(fits: Fits, direction: str, keep: Any, alpha: float) -> tuple[Fits, R
     setup, fit = fits.setup, fits.by_group[0]
     if setup.counts.study.by or fit is None:
         problem = (
-            "Each group could choose other terms." if setup.counts.study.by else setup.problems[0].reason
+            "Each group could choose other terms."
+            if setup.counts.study.by
+            else setup.problems[0].reason().text
         )
         raise InputError(f"{problem} Select on one group that can be fitted, without by=.")
     setup.family.check_selection(fit)

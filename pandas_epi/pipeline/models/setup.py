@@ -18,14 +18,15 @@ from pandas_epi.errors import InputError, check_choice, listing
 from pandas_epi.names import join_terms
 from pandas_epi.pipeline.models.parameters import Equation, Parameters
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.pipeline.surveys.sampling import check_cluster, sampling_of
+from pandas_epi.pipeline.sampling import name_clusters, sampling_of
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.influence import Sampling
 from pandas_epi.stats.models.responses import Response
 
 if TYPE_CHECKING:
-    from pandas_epi.pipeline.models.family import Family
+    from pandas_epi.pipeline.models.family import ModelFamily
 
 Index = Ints | slice
 
@@ -37,10 +38,10 @@ class Problem:
     cells: Index
     response: Response
     # Why there is nothing to fit, if so.
-    reason: str = ""
+    reason: Template | None = None
     n_strata: int = 0
     n_skipped: int = 0
-    caution: str = ""
+    caution: Template | None = None
 
     @property
     def length(self) -> int:
@@ -55,7 +56,7 @@ class Problem:
 
 @dataclass(frozen=True, kw_only=True)
 class Setup:
-    family: "Family[Any]"
+    family: "ModelFamily[Any]"
     counts: Counts
     design: Design
     # Each cell's events or sum of a measured outcome, and its people or time; zero for cells that are left out.
@@ -63,13 +64,12 @@ class Setup:
     total: Floats
     method: str
     inference: Inference
-    cluster: Hashable = None
     patterns: list[Hashable] | None = None
     # The columns of terms that selection dropped.
     unused: frozenset[Hashable] = frozenset()
     # Columns for all of the model's results.
     columns: dict[str, Any] = field(default_factory=dict)
-    note: str = ""
+    note: Template | None = None
 
     @cached_property
     def values(self) -> dict[Hashable, Any]:
@@ -138,10 +138,7 @@ class Setup:
     @cached_property
     def sampling(self) -> Sampling:
         """That of all the cells."""
-        if self.counts.sample:
-            return sampling_of(self.counts)
-        clusters = None if self.cluster is None else self.counts.coded[self.cluster][1]
-        return Sampling(self.counts.people, clusters, is_robust=self.family.is_robust)
+        return replace(sampling_of(self.counts), is_robust=self.family.is_robust)
 
     def sampling_in(self, problem: Problem) -> Sampling:
         return self.sampling.take(problem.cells).rescaled()
@@ -197,19 +194,19 @@ class Setup:
         )
         if equation and equation.event:
             rows.set(event=equation.event)
+        name_clusters(rows)
         if self.design_dofs is not None:
             rows.set(design_dof=self.design_dofs[group])
         for each in np.ravel(groups).tolist():
             for text in filter(None, (self.problems[each].reason, self.problems[each].caution)):
                 rows.note(group == each, text)
-        rows.note(bool(self.note), self.note)
+        rows.note(True, self.note)
         return rows
 
 
-def choose_limits(study: Study, method: str | None, cluster: Hashable = None, is_robust: bool = False) -> str:
-    check_cluster(study, cluster)
+def choose_limits(study: Study, method: str | None, is_robust: bool = False) -> str:
     name = check_choice("method", method or "wald", ("wald", "profile"))
-    if name == "profile" and (is_robust or cluster is not None or study.survey):
+    if name == "profile" and (is_robust or not study.is_simple_sample):
         raise InputError(
             "Profile limits need a true likelihood, and this model has robust errors. Leave out method=."
         )

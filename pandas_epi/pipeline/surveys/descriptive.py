@@ -6,7 +6,7 @@ from pandas_epi.data.cells.counts import Counts
 from pandas_epi.pipeline.descriptive import Categories, GroupTest, Numbers
 from pandas_epi.pipeline.models.support import FEW_EVENTS
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.pipeline.surveys.sampling import sampling_of
+from pandas_epi.pipeline.sampling import sampling_of
 from pandas_epi.pipeline.surveys.tests import table_test
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.descriptive import Moments

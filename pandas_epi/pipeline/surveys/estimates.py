@@ -4,9 +4,10 @@ import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.errors import check_choice
+from pandas_epi.pipeline.influence import fill_from_influence
 from pandas_epi.pipeline.models.support import FEW_EVENTS, FEW_UNITS
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.pipeline.surveys.sampling import (
+from pandas_epi.pipeline.sampling import (
     DESIGN_BASED,
     check_no_correction,
     note_no_limits,
@@ -39,11 +40,14 @@ def proportion_rows(counts: Counts, measure: str, method: str | None, inference:
     method = check_choice("method", method or "logit", _PROPORTION_METHODS, " for a survey's proportion")
     check_no_correction(inference)
     means = means_of(counts)
-    rows = _own_rows(counts, means, measure, method, inference).set(
-        events=_events(means)[:, 0], total=means.n[:, 0]
+    rows = _own_rows(counts, means, measure).describe(method, inference)
+    rows.set(
+        events=_events(means)[:, 0], total=means.n[:, 0], weighted_count=means.mean[:, 0] * means.mass[:, 0]
     )
-    rows.set(weighted_count=means.mean[:, 0] * means.mass[:, 0])
-    fill_proportions(rows, means.mean[:, 0], _own_variance(rows, means), method, inference)
+    variance = means.variance(np.ones(1))
+    variance = np.where(np.isfinite(variance) & (means.dof > 0), variance, np.nan)
+    _set_error(rows, means, variance)
+    fill_proportions(rows, means.mean[:, 0], variance, method, inference)
     return rows
 
 
@@ -55,8 +59,8 @@ def fill_proportions(rows: Rows, share: Floats, variance: Floats, method: str, i
         found = student(share, usual / (share * (1 - share)) ** 2, dof, inference, LOGIT)
     else:
         found = student(share, usual, dof, inference, bounds=(0, 1))
-    rows.set(std_error=np.sqrt(variance))
     rows.fill_estimates(np.ones(len(rows), dtype=bool), found)
+    rows.set(std_error=np.sqrt(variance)).set_error(rows["std_error"], LOGIT)
     size = proportion.effective_size(share, variance, n, dof, inference.tail)
     rows.fill_estimates(is_exact, proportion.korn_graubard(share[is_exact], size[is_exact], inference))
     rows.fill(is_edge, method="korn_graubard")
@@ -87,14 +91,10 @@ def standardized_rows(rows: Rows, shares: Floats, inference: Inference) -> Rows:
 
 def mean_rows(counts: Counts, inference: Inference) -> Rows:
     means = means_of(counts)
-    rows = _own_rows(counts, means, "mean", DESIGN_BASED, inference).drop("correction")
+    rows = _own_rows(counts, means, "mean")
     rows.set_moments(_of_arm(means, 0))
-    variance = _own_variance(rows, means)
-    rows.fill_estimates(
-        np.ones(len(rows), dtype=bool), student(means.mean[:, 0], variance, means.dof, inference)
-    )
-    rows.set(std_error=np.sqrt(variance))
-    note_no_limits(rows, np.isnan(rows["conf_low"]) & (means.n[:, 0] > 0), means.dof, variance)
+    variance = fill_from_influence(rows, means.combination(np.ones(1)), inference)
+    _set_error(rows.drop("correction"), means, variance)
     _note_support(rows, means, [0])
     return rows
 
@@ -169,18 +169,16 @@ def _fill_blank(rows: Rows, where: Mask, means: WeightedMeans, arm: int, inferen
         rows.note(where, notes.SCORE_FOR_SURVEY)
 
 
-def _own_rows(counts: Counts, means: WeightedMeans, measure: str, method: str, inference: Inference) -> Rows:
-    rows = Rows(counts, np.arange(len(counts.groups)), event=counts.event).describe(method, inference)
+def _own_rows(counts: Counts, means: WeightedMeans, measure: str) -> Rows:
+    rows = Rows(counts, np.arange(len(counts.groups)), event=counts.event)
     rows.note(means.n[:, 0] == 0, notes.NO_PEOPLE)
     return rows.set(measure=measure, design_dof=means.dof)
 
 
-def _own_variance(rows: Rows, means: WeightedMeans) -> Floats:
+def _set_error(rows: Rows, means: WeightedMeans, variance: Floats) -> None:
     """The design effect is against a simple random sample of as many people, with replacement."""
-    variance, own = means.variance(np.ones(1)), _of_arm(means, 0)
-    variance = np.where(np.isfinite(variance) & (means.dof > 0), variance, np.nan)
-    rows.set(design_effect=variance / (own.variance / own.n))
-    return variance
+    own = _of_arm(means, 0)
+    rows.set(std_error=np.sqrt(variance), design_effect=variance / (own.variance / own.n))
 
 
 def _of_arm(means: WeightedMeans, arm: int) -> Moments:

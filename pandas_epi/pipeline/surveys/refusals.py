@@ -1,4 +1,4 @@
-"""What to use for a survey, in place of each call that takes none."""
+"""What to use for a survey or for clusters, in place of a call that takes neither."""
 
 _ADJUSTED = "logistic() or poisson(), with the strata among the terms"
 _INTERACTION = "fit.logistic() or fit.poisson() with a product term, and its test()"
@@ -31,6 +31,12 @@ _INSTEAD = {
 }
 
 
-def refusal_of(call: str) -> str:
+def refusal_of(call: str, keyword: str) -> str:
+    """``keyword`` is "survey" or "cluster"."""
+    if keyword == "cluster":
+        return (
+            f"{call}() takes no cluster=, since its method needs independent people. With clusters, use a regression, "
+            "effect_table() or adjusted_effect()."
+        )
     instead = _INSTEAD.get(call, "prevalence(), association_test() or a regression")
     return f"{call}() takes no survey=, since its method needs a simple random sample. With a survey, use {instead}."

@@ -4,7 +4,7 @@ import numpy as np
 
 from pandas_epi.errors import LimitError
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.pipeline.surveys.sampling import sampling_of
+from pandas_epi.pipeline.sampling import sampling_of
 from pandas_epi.pipeline.tables.grid import Grid
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Ints

@@ -7,12 +7,13 @@ import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.pipeline.rows import Rows
+from pandas_epi.pipeline.sampling import note_no_limits, sampling_of
 from pandas_epi.pipeline.surveys.curves import design_variance
-from pandas_epi.pipeline.surveys.sampling import note_no_limits, sampling_of
 from pandas_epi.pipeline.survival.follow_up import follow_up_of
 from pandas_epi.result import notes
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask, sums_at
-from pandas_epi.stats.inference import Inference
+from pandas_epi.stats.inference import LOG_LOG, Inference
 from pandas_epi.stats.survival.curves import Curves
 from pandas_epi.stats.survival.limits import exact_margin, share_limits
 
@@ -116,7 +117,7 @@ class Points:
         rows.note(where & self.is_early, notes.BEFORE_FOLLOW_UP)
         rows.note(where & ~(self.is_known | self.is_empty | self.is_early), notes.AFTER_FOLLOW_UP)
 
-    def cautions(self) -> dict[str, Mask]:
+    def cautions(self) -> dict[Template, Mask]:
         curves = self.curves
         is_thin = self.is_known & (self.at_risk < FEW_AT_RISK) & (self.time > self.first_entry)
         if curves.follow_up.entry is None:
@@ -139,7 +140,7 @@ class Points:
 
     def note_late_start(self, rows: Rows, where: Mask | bool) -> None:
         is_late = where & self.is_known & (self.first_entry > 0)
-        rows.note_each(is_late, notes.LATE_START, "time", self.first_entry, ".4g")
+        rows.note(is_late, notes.LATE_START, time=self.first_entry)
 
 
 def fill_curve(rows: Rows, points: Points, measure: str, method: str, inference: Inference) -> None:
@@ -162,6 +163,7 @@ def fill_curve(rows: Rows, points: Points, measure: str, method: str, inference:
     low = np.where(is_exact, estimate * (1 - margin), low)
     high = np.where(is_exact, estimate + (1 - estimate) * margin, high)
     rows.set(measure=measure, estimate=estimate, conf_low=low, conf_high=high, std_error=np.sqrt(variance))
+    rows.set_error(rows["std_error"], LOG_LOG)
     rows.set(method=np.where(is_exact, "exact", method), conf_level=inference.conf_level)
 
     points.note_unknown(rows)

@@ -8,7 +8,7 @@ from pandas_epi.pipeline.rows import Rows
 from pandas_epi.pipeline.survival.points import Points, estimator_name
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Mask
-from pandas_epi.stats.inference import Inference, wald
+from pandas_epi.stats.inference import LOG, Inference, wald
 from pandas_epi.stats.survival.curves import Curves
 from pandas_epi.stats.survival.limits import share_limits
 
@@ -23,6 +23,7 @@ def median_rows(counts: Counts, curves: Curves, inference: Inference) -> Rows:
     is_lost = whole.has_collapsed & np.isnan(curves.halfway(high))
     rows.note(is_lost, notes.COLLAPSED)
     _median(rows, whole, 1 - curves.risk, np.where(is_lost[curves.curve], np.nan, low), high, is_lost)
+    rows.set_error(curves.halfway_error(1 - curves.risk, curves.variance), LOG)
     # The cautions are those of the time at which the curve reaches ½, or else ends.
     reached = Points.at(curves, whole.curve, np.fmin(curves.first(curves.risk >= 0.5), whole.time))
     reached.note_cautions(rows, ~np.isnan(rows["estimate"]) & ~is_lost)
@@ -39,7 +40,8 @@ def follow_up_rows(counts: Counts, curves: Curves, inference: Inference) -> Rows
     variance = np.where(followed < 1, variance, 0.0)
     rows = _rows(counts, whole, "median_follow_up", "log_log", inference).set(model="reverse_kaplan_meier")
     rows.note(is_late, notes.FOLLOW_UP_WITH_ENTRY)
-    return _median(rows, whole, followed, *share_limits(followed, variance, "log_log", inference), is_late)
+    _median(rows, whole, followed, *share_limits(followed, variance, "log_log", inference), is_late)
+    return rows.set_error(curves.halfway_error(followed, variance), LOG)
 
 
 def restricted_mean_rows(counts: Counts, curves: Curves, until: float, inference: Inference) -> Rows:
@@ -48,6 +50,7 @@ def restricted_mean_rows(counts: Counts, curves: Curves, until: float, inference
     rows = _rows(counts, points, restricted_name(counts), "wald", inference).set(at=until)
     found = wald(mean, variance, inference, bounds=(0, until))
     rows.set(estimate=mean, conf_low=found.conf_low, conf_high=found.conf_high, std_error=np.sqrt(variance))
+    rows.set_error(rows["std_error"])
     points.note_unknown(rows)
     assert found.truncated is not None
     rows.note(found.truncated, notes.TRUNCATED)

@@ -8,11 +8,13 @@ from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.designs import check_design
 from pandas_epi.pipeline.rows import SMALL_EXPECTED_COUNT, Rows, build, widen
+from pandas_epi.pipeline.sampling import check_design_based
 from pandas_epi.pipeline.surveys import estimates as surveys
-from pandas_epi.pipeline.surveys.sampling import check_design_based
 from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
 from pandas_epi.pipeline.tables.measures import Measure, choose_measure
 from pandas_epi.result import Result, notes
+from pandas_epi.result.families import Family
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Mask
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.tables.two_by_two import Tables
@@ -44,10 +46,14 @@ def effect_result(
                 rows
                 for counts in count_cells(study)
                 for rows in surveys.effect_rows(counts, measure.name, inference)
-            ]
+            ],
+            Family.EFFECT,
         )
     measure.check_method(method, bool(study.strata), inference)
-    return build([effect_rows(comparisons, measure, method, inference) for comparisons in compare(study)])
+    return build(
+        [effect_rows(comparisons, measure, method, inference) for comparisons in compare(study)],
+        Family.EFFECT,
+    )
 
 
 def effect_rows(comparisons: Comparisons, measure: Measure, method: str | None, inference: Inference) -> Rows:
@@ -65,14 +71,14 @@ def estimate(
     asked: str | None,
     inference: Inference,
     strata_seen: Floats | None = None,
-    reason: str = "",
+    reason: Template | None = None,
 ) -> Floats:
     """Fill one row for each comparison, pooling if ``strata_seen`` is given. Returns the tables' weights."""
     methods = measure.methods(pooled=strata_seen is not None)
     name = asked or next(iter(methods))
     method = methods[name]
     crude = tables.crude()
-    rows.describe(name, inference).set(measure=measure.name)
+    rows.describe(name, inference).set(measure=measure.name).set_wald(measure.scale, np.nan)
     set_counts(rows, crude)
     informative = (method.informative or measure.informative)(tables)
     usable, estimable = keep_informative(rows, tables, informative, measure, strata_seen, reason)
@@ -83,6 +89,10 @@ def estimate(
     plain = replace(inference, correction=False)
     uses_own_test = method.no_effect_test is None or inference.null != measure.no_effect
     found = method.estimator(usable, inference if method.no_effect_test is None else plain)
+    if found.std_error is None:
+        found = replace(
+            found, std_error=measure.usual_error(usable, strata_seen is not None), scale=measure.scale
+        )
     undefined = np.isnan(found.conf_low)
     doubtful = np.zeros(usable.size, dtype=bool)
     if method.doubtful and not asked:
@@ -92,7 +102,7 @@ def estimate(
     elif method.no_effect_test:
         rows.set(correction=False).note(widen(estimable, ~(undefined | doubtful)), notes.WALD_TEST)
     rows.fill_estimates(estimable, found)
-    rows.note(estimable & bool(method.note), method.note)
+    rows.note(estimable, method.note)
     if found.weights is not None:
         shares[estimable[tables.owner]] = 0.0
         shares[informative] = found.weights / usable.total(found.weights)[usable.owner]
@@ -143,7 +153,7 @@ def keep_informative(
     informative: Mask,
     measure: Measure,
     strata_seen: Floats | None,
-    reason: str = "",
+    reason: Template | None = None,
 ) -> tuple[Tables, Mask]:
     """The strata to use and the comparisons that have any. The rest are counted and explained.
 

@@ -13,8 +13,9 @@ from pandas_epi.pipeline.tables.comparisons import Comparisons
 from pandas_epi.pipeline.tables.estimation import estimate
 from pandas_epi.pipeline.tables.measures import RISK_RATIO
 from pandas_epi.result import notes
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats
-from pandas_epi.stats.inference import Estimates, Inference
+from pandas_epi.stats.inference import LOG, LOGIT, Estimates, Inference
 from pandas_epi.stats.rates import rates
 from pandas_epi.stats.tables import proportion
 from pandas_epi.stats.tables.two_by_two import Tables
@@ -43,9 +44,15 @@ def choose_proportion_method(method: str | None, inference: Inference) -> str:
 
 
 def estimate_proportions(
-    rows: Rows, events: Floats, total: Floats, method: str, inference: Inference, empty: str = notes.NO_PEOPLE
+    rows: Rows,
+    events: Floats,
+    total: Floats,
+    method: str,
+    inference: Inference,
+    empty: Template = notes.NO_PEOPLE,
 ) -> Rows:
     rows.describe(method, inference).set(events=events, total=total)
+    rows.set_wald(LOGIT, np.sqrt(1 / events + 1 / (total - events)))
     rows.note(total == 0, empty)
     known = total > 0
     if known.any():
@@ -68,17 +75,20 @@ def choose_rate_method(method: str | None) -> str:
 
 
 def estimate_poisson(
-    rows: Rows, events: Floats, base: Floats, method: str, inference: Inference, empty: str
+    rows: Rows, events: Floats, base: Floats, method: str, inference: Inference, empty: Template
 ) -> Rows:
     """A count of events over a known ``base``: person-time, or the events expected."""
-    rows.describe(method, inference).set(events=events)
+    rows.describe(method, inference).set(events=events).set_wald(LOG, 1 / np.sqrt(events))
     known = base > 0
     rows.note(~known, empty)
     for name, where in ((method, known), ("exact", known & (events == 0) & (method == "wald"))):
         rows.fill_estimates(where, _RATE_METHODS[name](events[where], base[where], inference))
         rows.fill(where, method=name)
     rows.note(known & (events == 0) & (method == "wald"), notes.EXACT_INSTEAD)
-    rows.note(known & (events == 0) & (inference.alternative == "two-sided"), notes.one_sided(inference.tail))
+    rows.note(
+        known & (events == 0) & (inference.alternative == "two-sided"),
+        notes.ONE_SIDED(percent=100 * (1 - inference.tail)),
+    )
     rows.note_small_expected(
         known & (rows["method"] == "wald"), (base * inference.null)[known & (rows["method"] == "wald")]
     )
@@ -91,9 +101,11 @@ def estimate_by_bayes(
     """The chance of being a case (or with ``sign`` −1, of not) given a finding, from its share of each."""
     estimate(rows, shares, RISK_RATIO, method, RISK_RATIO.inference(conf_level), reason=notes.NO_ONE_TO_COUNT)
     rows.transform(lambda ratio: scipy.special.expit(sign * (scipy.special.logit(prior) + np.log(ratio))))
+    # The logit of the chance moves one for one with the log of the ratio.
+    rows.set_wald(LOGIT, rows["wald_std_error"])
     rows.set(statistic=np.nan, dof=np.nan, p_value=np.nan, null=np.nan)
     rows.drop("events", "total", "events_ref", "total_ref", "n_strata")
-    rows.note(True, notes.at_overall(prior))
+    rows.note(True, notes.AT_OVERALL(percent=100 * prior))
     return rows
 
 

@@ -86,9 +86,9 @@ def mantel_haenszel_rows(comparisons: Comparisons, measure: Measure, inference: 
     return add_homogeneity(rows, comparisons.tables, measure)
 
 
-def across_estimates(estimate: Floats, low: Floats, high: Floats, conf_level: float, part: Ints) -> Floats:
-    """For each part, the p-value that its independent differences agree, weighted as their limits imply."""
-    weight = (2 * Inference(conf_level).critical / (high - low)) ** 2
+def across_estimates(estimate: Floats, std_error: Floats, part: Ints) -> Floats:
+    """For each part, the p-value of Wald's test that its independent estimates agree."""
+    weight = 1 / std_error**2
     is_known = np.isfinite(weight + estimate)
     weight, estimate = np.where(is_known, weight, 0.0), np.where(is_known, estimate, 0.0)
     mean = np.bincount(part, weight * estimate) / np.bincount(part, weight)

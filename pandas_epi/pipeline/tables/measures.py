@@ -10,6 +10,7 @@ from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.options import check_correction, check_inference, check_number
 from pandas_epi.result import notes
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Mask
 from pandas_epi.stats.exact import conditional
 from pandas_epi.stats.exact.family import Family, odds_weights, rate_weights
@@ -35,8 +36,8 @@ class Method:
     doubtful: Callable[[Tables], Mask] | None = None
     # Mantel–Haenszel rows test no effect by this, not by their own interval.
     no_effect_test: Callable[[Tables, Inference], Test] | None = None
-    note: str = ""
-    undefined_note: str = ""
+    note: Template | None = None
+    undefined_note: Template | None = None
     # In place of the measure's own rule for which strata to use.
     informative: Callable[[Tables], Mask] | None = None
     # Whether the estimate is biased when strata are many and small.
@@ -88,6 +89,12 @@ class Measure:
 
     def methods(self, pooled: bool) -> Mapping[str, Method]:
         return self.pooled if pooled else self.crude
+
+    def usual_error(self, tables: Tables, pooled: bool) -> Floats:
+        """The default method's standard error, which serves the exact and score methods too."""
+        error = next(iter(self.methods(pooled).values())).estimator(tables, Inference()).std_error
+        assert error is not None
+        return error
 
     def check_method(self, method: str | None, pooled: bool, inference: Inference) -> None:
         """None is the default, which alone gives way where it is doubtful."""

@@ -10,7 +10,6 @@ from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.choices import Event, choose_event, per_column
 from pandas_epi.data.contents.levels import Levels
 from pandas_epi.errors import InputError
-from pandas_epi.names import join_words
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats
@@ -43,9 +42,12 @@ class Pairs:
         ):
             people = counts.per_group(counts.count * (~event.is_kept[codes] & ~dropped))
             dropped |= ~event.is_kept[codes]
-            left_out = join_words(event.left_out, "or")
             rows.note(
-                people > 0, notes.PAIRS_LEFT_OUT, people, column=column_label(levels.name), levels=left_out
+                people > 0,
+                notes.PAIRS_LEFT_OUT,
+                people,
+                column=column_label(levels.name),
+                levels=event.left_out,
             )
         return rows
 

@@ -4,7 +4,6 @@ import re
 from typing import NamedTuple
 
 from pandas_epi.report import cells
-from pandas_epi.report.families import OF_PAPERS, Family
 from pandas_epi.report.language.sentences import (
     homogeneity_text,
     interaction_text,
@@ -15,6 +14,7 @@ from pandas_epi.report.language.wording import KINDS_OF_SEVERAL, PLURALS, PURPOS
 from pandas_epi.report.rows import Row, distinct, known, original_name
 from pandas_epi.report.style import Style, uncapitalized
 from pandas_epi.result import notes
+from pandas_epi.result.families import OF_PAPERS, Family
 
 # Each says that a row's own method stands in for the usual one.
 FALLBACKS = (
@@ -134,7 +134,7 @@ def _groups(row: Row, style: Style) -> str:
 def _estimates(rows: list[Row]) -> list[Row]:
     """A row whose method stands in for the usual one has a sentence of its own."""
     found = [row for row in rows if row.has_method and not row.is_test]
-    usual = [row for row in found if not any(each in row.note for each in FALLBACKS)]
+    usual = [row for row in found if not row.notes.has(*FALLBACKS)]
     covered = {row.key("measure", "kind") for row in usual}
     return usual + [row for row in found if row.key("measure", "kind") not in covered]
 

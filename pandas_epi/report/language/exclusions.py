@@ -2,10 +2,10 @@
 
 import math
 
-from pandas_epi.report.families import Family
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import Style
-from pandas_epi.result import notes
+from pandas_epi.result.families import Family
+from pandas_epi.result.note import Scope
 
 # The totals of these are of other people than those analysed.
 _WITHOUT_SIZE = (Family.DIAGNOSTIC, Family.INTERACTION, Family.PATTERN, Family.BALANCE, Family.CONFOUNDING)
@@ -18,9 +18,7 @@ def exclusion_sentences(results: list[list[Row]], style: Style) -> list[str]:
         return []
     fewest, most = (pick(missing for missing, _ in samples) for pick in (min, max))
     if not most:
-        is_any_ungrouped = any(
-            notes.is_about_the_frame(each) for row in every for each in notes.sentences(row.note)
-        )
+        is_any_ungrouped = any(note.scope is Scope.FRAME for row in every for note in row.notes)
         return [] if is_any_ungrouped else [style.say("No one was left out for missing values.")]
     are_records = any(
         row.is_of_records and row.n_missing > 0 and not known(row.missing_percent) for row in every

@@ -6,9 +6,7 @@ import pandas as pd
 
 from pandas_epi.arguments import Labels, with_short_types
 from pandas_epi.errors import InputError
-from pandas_epi.names import split_words
 from pandas_epi.report import cells, times
-from pandas_epi.report.families import Family
 from pandas_epi.report.flags import is_yes_against_no, with_flags
 from pandas_epi.report.language.estimators import (
     FALLBACKS,
@@ -30,6 +28,8 @@ from pandas_epi.report.rows import Row, distinct, known, original_name, rows_of
 from pandas_epi.report.shown import with_fitting_fractions
 from pandas_epi.report.style import Style, uncapitalized
 from pandas_epi.result import notes
+from pandas_epi.result.families import Family
+from pandas_epi.result.note import Note
 
 _MOST_LISTED = 4
 # The notes that say what was done, as against why one row has no number.
@@ -216,21 +216,19 @@ def _increments(rows: list[Row], style: Style) -> list[str]:
 
 
 def _decisions(rows: list[Row], style: Style) -> list[str]:
-    covered: dict[str, list[Row]] = {}
+    covered: dict[str, tuple[Note, list[Row]]] = {}
     for row in rows:
-        for sentence in notes.sentences(row.note):
-            covered.setdefault(sentence, []).append(row)
+        for note in row.notes.shown:
+            if note.is_any(*_DECISIONS):
+                covered.setdefault(style.note(note), (note, []))[1].append(row)
     estimates, found = sum(row.has_method for row in rows), []
-    for sentence, own in covered.items():
-        if not any(notes.matches(template, sentence) for template in _DECISIONS):
-            continue
-        text = style.note(sentence)
-        if (parsed := notes.parse(sentence))[0] in (notes.UNGROUPED, notes.RECORDS_UNGROUPED):
-            columns = style.listing([style.name(name) for name in split_words(parsed[1]["columns"])[0]], "or")
+    for text, (note, own) in covered.items():
+        if note.is_any(notes.UNGROUPED, notes.RECORDS_UNGROUPED):
+            columns = style.listing([style.name(name) for name in dict(note.values)["columns"]], "or")
             template = "Those with no value of {columns} (n = {count}) are in no group."
-            text = style.say(template, columns=columns, count=style.count(notes.people_in(sentence)))
-        if sentence in FALLBACKS and len(own) < estimates:
-            if own[0].has_method and sentence != notes.PENALIZED_INSTEAD:
+            text = style.say(template, columns=columns, count=style.count(note.people))
+        if note.is_any(*FALLBACKS) and len(own) < estimates:
+            if own[0].has_method and not note.is_any(notes.PENALIZED_INSTEAD):
                 text = f"{text[:-1]} ({method_text(own[0], style, with_adjustment=False)})."
             names = distinct(_row_name(row, style) for row in own)
             which = style.say("{count} estimates", count=len(own))

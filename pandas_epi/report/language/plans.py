@@ -3,11 +3,10 @@
 from pandas_epi.report.language.wording import description
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import Style
-from pandas_epi.result import notes
 
 
 def plan_sentence(row: Row, style: Style) -> str:
-    return " ".join([_claim(row, style), *map(style.note, notes.sentences(row.note))])
+    return " ".join([_claim(row, style), *map(style.note, row.notes.shown)])
 
 
 def _claim(row: Row, style: Style) -> str:

@@ -1,9 +1,15 @@
-"""Portuguese for each of the report's phrases and each note."""
-
-from pandas_epi.report.language.portuguese_notes import NOTES
+"""Portuguese for each of the report's phrases."""
 
 PORTUGUESE = {
-    **NOTES,
+    # A crosstab's remarks, and parts of notes
+    "{count} left out for missing values": "{count} excluídos por dados faltantes",
+    "{count} left out for other outcomes": "{count} excluídos por outros desfechos",
+    "{count} more": "mais {count}",
+    "both margins": "as duas margens",
+    "the exposure totals": "os totais da exposição",
+    "the outcome totals": "os totais do desfecho",
+    "the grand total": "o total geral",
+    "nothing": "nenhum total",
     # Measures and tests
     "counts": "frequências",
     "expected counts": "frequências esperadas",

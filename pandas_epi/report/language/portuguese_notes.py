@@ -3,10 +3,10 @@
 from pandas_epi.result import notes
 
 NOTES = {
-    notes.UNGROUPED: "Pessoas sem grupo por falta de {columns}: {count}.",
-    notes.LEVELS_LEFT_OUT: "Pessoas excluídas porque o desfecho é {levels}: {count}.",
-    notes.PAIRS_LEFT_OUT: "Pares excluídos porque {column} é {levels}: {count}.",
-    notes.STRATA_SKIPPED: "Estratos ignorados por falta de informação: {count}.",
+    notes.UNGROUPED: "Pessoas sem grupo por falta de {columns:or}: {count:,}.",
+    notes.LEVELS_LEFT_OUT: "Pessoas excluídas porque o desfecho é {levels:or}: {count:,}.",
+    notes.PAIRS_LEFT_OUT: "Pares excluídos porque {column:name} é {levels:or}: {count:,}.",
+    notes.STRATA_SKIPPED: "Estratos ignorados por falta de informação: {count:,}.",
     notes.NO_PEOPLE: "Não estimável: ninguém tem dados completos.",
     notes.EMPTY_ARM: "Não estimável: um dos dois grupos de exposição está vazio.",
     notes.NO_EVENTS: "Não estimável: não há eventos.",
@@ -15,7 +15,7 @@ NOTES = {
     notes.NO_VARIATION: "Sem teste: a exposição ou o desfecho tem um só nível.",
     notes.NO_VARIATION_IN_STRATA: "Sem teste: em cada estrato, a exposição ou o desfecho tem um só nível.",
     notes.NEYMAN_ZERO_CELL: "Sem teste: o χ² de Neyman divide por uma casela vazia; o de Pearson, não.",
-    notes.NOT_COMPARABLE: "Sem teste para {column}: não varia, ou um grupo tem poucos valores.",
+    notes.NOT_COMPARABLE: "Sem teste para {column:name}: não varia, ou um grupo tem poucos valores.",
     notes.EQUAL_SCORES: "Sem teste: os níveis com informação têm todos o mesmo escore.",
     notes.ONE_STRATUM: "Sem teste entre estratos: menos de dois estratos têm informação.",
     notes.EXTREME_COMMON_EFFECT: "Sem teste entre estratos: o efeito comum é zero ou infinito.",
@@ -38,12 +38,12 @@ NOTES = {
     ),
     notes.NO_TIME: "Não estimável: não há pessoa-tempo.",
     notes.NONE_EXPECTED: "Não estimável: nenhum evento é esperado.",
-    notes.LACKS_STRATA: "Não estimável, pois o grupo está vazio em alguns estratos do padrão: {count}.",
+    notes.LACKS_STRATA: "Não estimável, pois o grupo está vazio em alguns estratos do padrão: {count:,}.",
     notes.NO_ONE_TO_COUNT: "Não estimável: o denominador é zero.",
     notes.CONSTANT_TERM: "Não estimável: o termo não varia, ou este nível ou a referência está vazio.",
     notes.CONSTANT_IN_SETS: "Não estimável: o termo não varia em nenhum conjunto pareado com informação.",
-    notes.COLLINEAR: "Não estimável: colinear com {terms}.",
-    notes.ABSORBS: "A estimativa não se distingue do efeito de {terms}, que é colinear com ela.",
+    notes.COLLINEAR: "Não estimável: colinear com {terms:and}.",
+    notes.ABSORBS: "A estimativa não se distingue do efeito de {terms:and}, que é colinear com ela.",
     notes.SEPARATED: (
         "Separação: o termo prediz alguns desfechos perfeitamente, e a estimativa é zero ou infinita."
     ),
@@ -75,7 +75,7 @@ NOTES = {
     ),
     notes.HALF_ADDED: "Somou-se 0,5 às quatro caselas.",
     notes.TRUNCATED: "Um limite foi truncado na fronteira dos valores possíveis.",
-    notes.SIMULATED: "Simulado a partir de {draws} tabelas, fixando {fixed}.",
+    notes.SIMULATED: "Simulado a partir de {draws:,} tabelas, fixando {fixed:margins}.",
     notes.SMALL_STRATA: "Com estratos tão pequenos a estimativa é viesada; a de Mantel–Haenszel não é.",
     notes.INDIRECT: "A estimativa indireta é viesada em direção a 1, e por isso não tem intervalo.",
     notes.ZELEN_ASYMPTOTIC: "Este teste só é válido quando a razão de chances comum é 1.",
@@ -84,11 +84,11 @@ NOTES = {
         "A razão de chances de um desfecho comum pode mudar com o ajuste sem haver confundimento."
     ),
     notes.READING: (
-        "Lida como modificadora se a homogeneidade tem p < {alpha}, senão como confundidora se o ajuste "
-        "muda a estimativa em {change}% ou mais; isto descreve os dados e não é prova causal."
+        "Lida como modificadora se a homogeneidade tem p < {alpha:g}, senão como confundidora se o ajuste "
+        "muda a estimativa em {change:g}% ou mais; isto descreve os dados e não é prova causal."
     ),
-    notes.AT_OVERALL: "Pela regra de Bayes, supondo uma frequência global de {percent}%.",
-    notes.ONE_SIDED: "Sem eventos, o intervalo é unilateral, de {percent}%.",
+    notes.AT_OVERALL: "Pela regra de Bayes, supondo uma frequência global de {percent:.10g}%.",
+    notes.ONE_SIDED: "Sem eventos, o intervalo é unilateral, de {percent:.10g}%.",
     notes.REPEAT_EVENTS: (
         "O desfecho é lido como contagem de eventos, o que event='count' confirma; códigos pedem event e "
         "nonevent."
@@ -111,21 +111,21 @@ NOTES = {
         "Uma interação com este termo permanece no modelo, e o teste só vale com o outro fator em 0 ou na"
         " referência."
     ),
-    notes.FEW_CLUSTERS: "Os erros robustos são pequenos demais com poucos conglomerados; há {count}.",
-    notes.PEOPLE_SKIPPED: "Pessoas nesses estratos: {count}.",
+    notes.FEW_CLUSTERS: "Os erros robustos são pequenos demais com poucos conglomerados; há {count:,}.",
+    notes.PEOPLE_SKIPPED: "Pessoas nesses estratos: {count:,}.",
     notes.MOST_SKIPPED: (
-        "A maior parte dos dados, {percent}%, está em estratos ignorados; esta linha depende do restante."
+        "A maior parte dos dados, {percent:.0f}%, está em estratos ignorados; esta linha depende do restante."
     ),
     notes.EMPTY_ROWS: (
-        "Linhas vazias em todas as colunas, que podem não ser pessoas, mas contam como faltantes: {count}."
+        "Linhas vazias em todas as colunas, que podem não ser pessoas, mas contam como faltantes: {count:,}."
     ),
-    notes.RECORDS_UNGROUPED: "Registros sem grupo por falta de {columns}: {count}.",
-    notes.RECORDS_LEFT_OUT: "Registros excluídos porque o desfecho é {levels}: {count}.",
-    notes.NO_ORDER: "Sem teste de tendência: os níveis de {column} não têm ordem.",
+    notes.RECORDS_UNGROUPED: "Registros sem grupo por falta de {columns:or}: {count:,}.",
+    notes.RECORDS_LEFT_OUT: "Registros excluídos porque o desfecho é {levels:or}: {count:,}.",
+    notes.NO_ORDER: "Sem teste de tendência: os níveis de {column:name} não têm ordem.",
     notes.NEEDS_PREVALENCE: (
         "Não estimável: casos e controles foram amostrados à parte; é preciso informar a prevalência."
     ),
-    notes.NO_BASELINE: "Não estimável: ninguém está no nível de referência de {terms}.",
+    notes.NO_BASELINE: "Não estimável: ninguém está no nível de referência de {terms:and}.",
     notes.EVENTS_WITHOUT_TIME: (
         "Eventos sem pessoa-tempo não têm contagem ajustada e ficam fora da avaliação do ajuste."
     ),
@@ -143,22 +143,22 @@ NOTES = {
         "O desfecho é somado como contagem de eventos; se seus números são códigos, isso está errado."
     ),
     notes.OVERDISPERSED_RATES: (
-        "Superdispersão: as contagens das linhas variam {ratio} vezes o esperado para Poisson, e os limites "
+        "Superdispersão: as contagens das linhas variam {ratio:,.1f} vezes o esperado para Poisson, e os limites "
         "podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use poisson com robust=True."
     ),
     notes.OVERDISPERSED_RISKS: (
-        "Superdispersão: as contagens das linhas variam {ratio} vezes o esperado para a binomial e, se as linhas são "
-        "conglomerados, os limites podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use um "
-        "modelo com cluster=."
+        "Superdispersão: as contagens das linhas variam {ratio:,.1f} vezes o esperado para a binomial e, se as "
+        "linhas são conglomerados, os limites podem ser estreitos demais; ajuste pelo que difere entre as linhas "
+        "ou use um modelo com cluster=."
     ),
     notes.NOT_ADJUSTED: "Sem ajuste, pois esta exposição é a única coluna de ajuste.",
     notes.STANDARD_HOLDS_DATA: "O padrão contém todas estas linhas, e o esperado é tomado como conhecido.",
     notes.FEW_CLUSTERS_IN_LEVEL: (
-        "Poucos conglomerados: um nível comparado está em apenas {count}, e os erros robustos podem ser "
+        "Poucos conglomerados: um nível comparado está em apenas {count:,}, e os erros robustos podem ser "
         "pequenos demais."
     ),
     notes.FEW_ROWS_IN_LEVEL: (
-        "Poucas linhas: um nível comparado tem apenas {count}, e os erros robustos podem ser pequenos demais."
+        "Poucas linhas: um nível comparado tem apenas {count:,}, e os erros robustos podem ser pequenos demais."
     ),
     notes.FEW_IN_LEVEL: (
         "Poucos eventos ou pessoas: um nível comparado tem contagem menor que 5, e os limites e o valor de p "
@@ -170,7 +170,7 @@ NOTES = {
         "Poucos eventos ou pessoas: há menos de 5 por coeficiente, e os limites e o valor de p podem ser "
         "inexatos."
     ),
-    notes.SMALL_GROUP: "Um grupo tem menos de 5 valores de {column}, e seu teste pode ser inexato.",
+    notes.SMALL_GROUP: "Um grupo tem menos de 5 valores de {column:name}, e seu teste pode ser inexato.",
     notes.POISSON_FOR_RISKS: (
         "A verossimilhança de Poisson superestima a variância de riscos; os limites são conservadores."
     ),
@@ -201,7 +201,7 @@ NOTES = {
     ),
     notes.WEIGHTLESS_STRATA: "Estratos sem eventos no grupo que tem mais eventos não têm peso neste teste.",
     notes.TIME_HAS_NO_TEST: "Pessoa-tempo não é contagem, e sua associação com a exposição não tem teste.",
-    notes.STANDARD_TRUNCATED: "O padrão foi restrito aos estratos dos dados, excluindo {levels}.",
+    notes.STANDARD_TRUNCATED: "O padrão foi restrito aos estratos dos dados, excluindo {levels:and}.",
     notes.SMALL_EXPECTED: (
         "Uma frequência esperada é menor que 5, e o valor de p assintótico pode ser impreciso."
     ),
@@ -211,13 +211,6 @@ NOTES = {
     notes.SMALL_EXPECTED_HOMOGENEITY: (
         "Uma frequência esperada em um estrato é menor que 5, e o teste de homogeneidade pode ser impreciso."
     ),
-    notes.CROSSTAB_MISSING: "{count} excluídos por dados faltantes",
-    notes.CROSSTAB_OTHER_LEVELS: "{count} excluídos por outros desfechos",
-    "both margins": "as duas margens",
-    "the exposure totals": "os totais da exposição",
-    "the outcome totals": "os totais do desfecho",
-    "the grand total": "o total geral",
-    "nothing": "nenhum total",
     notes.NO_RESIDUAL_VARIANCE: "Sem intervalo: o desfecho não varia em torno dos valores ajustados.",
     notes.ONE_UNIT: "Sem intervalo: uma só pessoa ou conglomerado não mostra quanto o desfecho varia.",
     notes.TOO_FEW_CLUSTERS: "Sem intervalo: menos de 5 conglomerados não mostram quanto eles variam.",
@@ -243,15 +236,15 @@ NOTES = {
     notes.E_VALUE_COMMON: "O valor E supõe um desfecho comum e vem de uma razão de riscos aproximada.",
     notes.BLANK_ARM: "Um nível não tem eventos ou só tem eventos, e sua variância vem do limite de Wilson.",
     notes.NO_COUNTERPARTS: (
-        "Sem sobreposição: até {percent}% da população-alvo têm covariáveis que ninguém tem num nível "
+        "Sem sobreposição: até {percent:.0f}% da população-alvo têm covariáveis que ninguém tem num nível "
         "comparado, e os dados nada dizem sobre essas pessoas."
     ),
     notes.POOR_OVERLAP: (
-        "Pouca sobreposição: {percent}% da população-alvo têm covariáveis muito raras num nível comparado; a "
+        "Pouca sobreposição: {percent:.0f}% da população-alvo têm covariáveis muito raras num nível comparado; a "
         "estimativa depende do modelo e os limites podem ser estreitos demais."
     ),
     notes.EXTREME_WEIGHTS: (
-        "Pesos extremos: o maior é {ratio} vezes a média do seu grupo, e os limites podem ser estreitos "
+        "Pesos extremos: o maior é {ratio:,.0f} vezes a média do seu grupo, e os limites podem ser estreitos "
         "demais."
     ),
     notes.SEPARATED_OUTCOME_MODEL: (
@@ -266,8 +259,8 @@ NOTES = {
         "A estimativa de uma interação é uma diferença de diferenças, e seus efeitos principais valem com o "
         "outro fator em 0 ou na referência."
     ),
-    notes.NO_FOLLOW_UP: "Registros excluídos por terminarem quando começam: {count}.",
-    notes.EVENTS_WITHOUT_FOLLOW_UP: "Eventos nesses registros: {count}.",
+    notes.NO_FOLLOW_UP: "Registros excluídos por terminarem quando começam: {count:,}.",
+    notes.EVENTS_WITHOUT_FOLLOW_UP: "Eventos nesses registros: {count:,}.",
     notes.BEFORE_FOLLOW_UP: "Não estimável: ninguém está ainda em seguimento neste tempo.",
     notes.AFTER_FOLLOW_UP: "Não estimável: este tempo é posterior ao último seguimento.",
     notes.MEDIAN_NOT_REACHED: "Não atingido: a curva não chega a 50% durante o seguimento.",
@@ -300,7 +293,7 @@ NOTES = {
         "intervalo."
     ),
     notes.LATE_START: (
-        "O seguimento conta a partir do tempo {time}; a estimativa vale para quem chega a ele sem eventos."
+        "O seguimento conta a partir do tempo {time:.4g}; a estimativa vale para quem chega a ele sem eventos."
     ),
     notes.CAUSE_SPECIFIC: (
         "Eventos competitivos contam como censura; comparam-se taxas de falha de causa específica, e não "
@@ -315,7 +308,7 @@ NOTES = {
         "Um evento competitivo precoce, entre poucos sob risco, vale depois por mais de 20 pessoas; considere"
         " um início mais tardio."
     ),
-    notes.WEIGHTLESS: "Pessoas de toda a base excluídas por terem peso amostral 0: {count}.",
+    notes.WEIGHTLESS: "Pessoas de toda a base excluídas por terem peso amostral 0: {count:,}.",
     notes.NO_DESIGN_DOF: (
         "Sem intervalo: estas pessoas estão em poucos conglomerados da amostra, o que não deixa graus de "
         "liberdade."
@@ -340,13 +333,12 @@ NOTES = {
         "Há menos de 8 graus de liberdade do plano amostral, caso em que os padrões do NCHS pedem revisão."
     ),
     notes.FEW_IN_STRATUM: "Um estrato do padrão tem aqui menos de 5 pessoas, e os limites podem ser estreitos demais.",
-    notes.CROSSTAB_WEIGHTED: "com ponderação amostral",
     notes.NO_INTERACTION_TEST: "Sem teste de interação: são precisos dois subgrupos com estimativas e limites finitos.",
     notes.NO_AREA_VARIANCE: (
         "Sem intervalo: o erro padrão é zero ou desconhecido, como com um marcador perfeito ou constante, ou "
         "menos de 3 casos ou não casos."
     ),
-    notes.CONSTANT_IN_SUBGROUP: "Sem ajuste por {columns}, que não varia no subgrupo.",
+    notes.CONSTANT_IN_SUBGROUP: "Sem ajuste por {columns:and}, que não varia no subgrupo.",
     notes.SUBGROUPS_SKIPPED: "O teste de interação não inclui os subgrupos sem informação.",
     notes.THIN_INTERACTION: "Há contagens menores que 5, e o teste de interação pode ser impreciso.",
     notes.STRAY_DATE: (
@@ -362,8 +354,8 @@ NOTES = {
     notes.SMALL_PLAN: "Uma frequência esperada é menor que 5, e a fórmula pode errar o poder.",
     notes.MARGIN_TOO_WIDE: "A margem alcança 0% ou 100%, e o estudo não distinguiria esta prevalência desse extremo.",
     notes.NOT_COMPARABLE_IN_SURVEY: (
-        "Sem teste para {column}: não varia, ou um grupo está em poucos conglomerados da amostra."
+        "Sem teste para {column:name}: não varia, ou um grupo está em poucos conglomerados da amostra."
     ),
     notes.NO_PATTERNS: "Sem deviance: há padrões de covariáveis demais.",
-    notes.BINNED_RANKS: "O teste de postos de {column} é aproximado, com valores em faixas estreitas.",
+    notes.BINNED_RANKS: "O teste de postos de {column:name} é aproximado, com valores em faixas estreitas.",
 }

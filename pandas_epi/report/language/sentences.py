@@ -4,10 +4,10 @@ import re
 
 from pandas_epi.names import join_names, split_names
 from pandas_epi.report import cells
-from pandas_epi.report.families import OF_MODELS, OF_PAPERS, Family
 from pandas_epi.report.language.wording import description, quantity_of
 from pandas_epi.report.rows import Row, distinct, known
 from pandas_epi.report.style import Style, uncapitalized
+from pandas_epi.result.families import OF_MODELS, OF_PAPERS, Family
 
 # The part of a method's description that names its test.
 _TEST_OF_LIMITS = {"en": r" and (\S+ )?test$", "pt": r"(?<=limites) e teste| e teste de \S+$"}
@@ -44,6 +44,8 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
         )
     if row.weighting not in ("", "none"):
         parts.append(style.say("with {weighting} weights", weighting=style.phrase(row.weighting)))
+    if row.cluster:
+        parts.append(style.say("clustered by {columns}", columns=style.name(row.cluster)))
     if row.correction:
         parts.append(style.say("with continuity correction"))
     if adjusted and with_adjustment:

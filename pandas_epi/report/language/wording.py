@@ -316,6 +316,7 @@ _DESCRIPTIONS = {
     },
     "any": {
         "design_based": "design-based limits",
+        "robust": "robust limits",
         "adjusted_wald": "design-adjusted Wald test",
         "design_rank": "design-based rank test",
         "rao_scott": "Rao–Scott test",

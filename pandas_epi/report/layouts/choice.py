@@ -6,7 +6,6 @@ import pandas as pd
 
 from pandas_epi.errors import InputError, listing
 from pandas_epi.report import arrange, cells, times
-from pandas_epi.report.families import Family
 from pandas_epi.report.flags import with_flags
 from pandas_epi.report.language.sentences import with_one_adjustment
 from pandas_epi.report.layouts import balance, effects, field, models, paired, strata, survival, tests
@@ -19,6 +18,7 @@ from pandas_epi.report.shown import with_fitting_fractions
 from pandas_epi.report.style import Style, as_text, capitalized
 from pandas_epi.report.suppression.results import suppressed, suppressed_together
 from pandas_epi.report.table import Table
+from pandas_epi.result.families import Family
 from pandas_epi.result.glossary import GLOSSARY
 
 _LAYOUTS: dict[Family, type[Estimates]] = {

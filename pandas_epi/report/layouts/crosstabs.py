@@ -14,7 +14,7 @@ from pandas_epi.report.rows import Row, known, varies
 from pandas_epi.report.style import ABSENT, Style, as_text
 from pandas_epi.report.suppression.tables import protect
 from pandas_epi.report.table import Cell, Column, Table, label_column
-from pandas_epi.result import notes
+from pandas_epi.result.remarks import VALUES, WEIGHTED, split_count, split_remarks
 
 
 def is_crosstab(frame: pd.DataFrame) -> bool:
@@ -23,7 +23,7 @@ def is_crosstab(frame: pd.DataFrame) -> bool:
 
 
 def crosstab_table(frame: pd.DataFrame, style: Style) -> Table:
-    outcome, remarks = notes.split_remarks(as_text(frame.columns.name))
+    outcome, remarks = split_remarks(as_text(frame.columns.name))
     names = [as_text(name) for name in frame.index.names]
     keys = [[as_text(label) for label in frame.index.get_level_values(depth)] for depth in range(len(names))]
     stacked = names[0] == "exposure" and names[-1] == "level"
@@ -49,9 +49,9 @@ def crosstab_table(frame: pd.DataFrame, style: Style) -> Table:
         levels = zip(keys[-1], map(level, keys[0], keys[-1]), strict=True)
         columns[-1] = label_column("level", style.say("Level"), levels)
 
-    is_percent = any(notes.CROSSTAB_VALUES[kind] in remarks for kind in ("row_percent", "column_percent"))
-    usual = 2 if notes.CROSSTAB_VALUES["residual"] in remarks else 1
-    if notes.CROSSTAB_WEIGHTED in remarks and not is_percent and frame.to_numpy().max() >= 1000:
+    is_percent = any(VALUES[kind] in remarks for kind in ("row_percent", "column_percent"))
+    usual = 2 if VALUES["residual"] in remarks else 1
+    if WEIGHTED in remarks and not is_percent and frame.to_numpy().max() >= 1000:
         usual = 0
     digits = usual if style.digits is None else style.digits
     shown = _numbers(frame, remarks, style)
@@ -72,8 +72,8 @@ def _numbers(frame: pd.DataFrame, remarks: list[str], style: Style) -> list[list
         raise InputError("A crosstab's values are settled. For percentages, pass values= to crosstab().")
     if not style.suppress:
         return [values.to_numpy(dtype=float, na_value=float("nan")).tolist() for _, values in frame.items()]
-    has_other_values = any(each in notes.CROSSTAB_VALUES.values() for each in remarks)
-    if has_other_values or notes.CROSSTAB_WEIGHTED in remarks or frame.index.nlevels > 1:
+    has_other_values = any(each in VALUES.values() for each in remarks)
+    if has_other_values or WEIGHTED in remarks or frame.index.nlevels > 1:
         raise InputError(
             "suppress= takes a plain crosstab of counts. For any other, report counts() instead."
         )
@@ -84,12 +84,13 @@ def _numbers(frame: pd.DataFrame, remarks: list[str], style: Style) -> list[list
 
 
 def _remark_sentence(remark: str, style: Style) -> str:
-    if remark in notes.CROSSTAB_VALUES.values():
+    if remark in VALUES.values():
         return style.say("Values are {values}.", values=style.phrase(remark))
-    if remark == notes.CROSSTAB_WEIGHTED:
+    if remark == WEIGHTED:
         return style.say("Values are weighted to the survey's population.")
     exposure, colon, rest = remark.rpartition(": ")
-    return f"{style.name(exposure)}{colon}{style.note(rest)}."
+    phrase, count = split_count(rest)
+    return f"{style.name(exposure)}{colon}{style.say(phrase, count=style.safe_count(count))}."
 
 
 def counts_table(rows: list[Row], style: Style) -> Table:

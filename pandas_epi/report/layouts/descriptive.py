@@ -14,7 +14,6 @@ from pandas_epi.report.rows import Row, distinct, known, original_name
 from pandas_epi.report.style import ABSENT, Style, capitalized
 from pandas_epi.report.suppression.hidden import WITHHELD, is_hidden
 from pandas_epi.report.table import Cell, Column, Table, label_column
-from pandas_epi.result import notes
 
 _YEAR = re.compile(r"year|yr|(?<![a-z])ano(?![a-z])", re.IGNORECASE)
 
@@ -73,7 +72,7 @@ def descriptive_table(rows: list[Row], style: Style) -> Table:
         remarks.append(style.say("SMD: the largest standardised difference between two groups."))
     elif differences:
         remarks.append(style.say("SMD: standardised difference."))
-    remarks += distinct(style.note(sentence) for row in rows for sentence in notes.sentences(row.note))
+    remarks += distinct(style.note(note) for row in rows for note in row.notes.shown)
     return Table(columns, remarks)
 
 

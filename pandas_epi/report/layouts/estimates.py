@@ -9,7 +9,6 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 from pandas_epi.report import cells, times
-from pandas_epi.report.families import Family
 from pandas_epi.report.layouts import labels
 from pandas_epi.report.layouts.footnotes import result_footnotes
 from pandas_epi.report.layouts.labels import Label, Text
@@ -24,6 +23,7 @@ from pandas_epi.report.layouts.value_columns import (
 from pandas_epi.report.rows import Row, columns_of, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
 from pandas_epi.report.table import Cell, Column, Table
+from pandas_epi.result.families import Family
 from pandas_epi.result.glossary import GLOSSARY
 
 _BLANK = Cell()

@@ -169,9 +169,9 @@ def epidemic_table(rows: list[Row], style: Style) -> Table:
     for row in rows:
         groups.setdefault(row.key(*row.groups), {})[row.period] = row
     stub = label_column("period", style.name(rows[0].outcome), ((period, period) for period in periods))
-    stray = (style.note(notes.STRAY_DATE),)
+    stray = (style.note(notes.STRAY_DATE()),)
     stub.cells = [
-        replace(cell, remarks=stray) if notes.STRAY_DATE in row.note else cell
+        replace(cell, remarks=stray) if row.notes.shown.has(notes.STRAY_DATE) else cell
         for cell, row in zip(stub.cells, periods.values(), strict=True)
     ]
     columns, names = [stub], [original_name(name) for name in rows[0].groups]
@@ -186,7 +186,7 @@ def undated_sentences(rows: list[Row], style: Style) -> list[str]:
     """Who is not on an epidemic curve."""
     undated = sum({row.key(*row.groups): row.n_missing for row in rows}.values())
     found = [style.say("People with no date: {count}.", count=style.count(undated))] if undated > 0 else []
-    return found + [style.note(each) for each in notes.about_the_sample(rows[0].note)]
+    return found + [style.note(each) for each in rows[0].notes.about_the_sample.shown]
 
 
 def plan_table(rows: list[Row], style: Style) -> Table:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 
 from pandas_epi.report import cells
 from pandas_epi.report.language.sentences import (
@@ -17,6 +17,7 @@ from pandas_epi.report.rows import Row, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
 from pandas_epi.report.table import OfBlock
 from pandas_epi.result import notes
+from pandas_epi.result.note import Note, Scope
 
 
 class Footnotes:
@@ -77,22 +78,17 @@ class Footnotes:
             self.add(style.say("Adjusted for {columns}: {measures}.", columns=columns, measures=measures))
 
     def add_row_notes(self, several_samples: bool) -> None:
-        places_of: dict[str, list[int]] = {}
+        places_of: dict[str, tuple[Note, list[int]]] = {}
+        said = cache(self.style.note)
         for at, row in enumerate(self.rows):
-            for sentence in notes.sentences(row.note) if row.note else ():
-                places_of.setdefault(sentence, []).append(at)
-        places_of.pop(notes.REFERENCE, None)
-        for sentence, places in places_of.items():
+            for note in row.notes.shown.without(notes.REFERENCE) if row.notes else ():
+                places_of.setdefault(said(note), (note, []))[1].append(at)
+        for text, (note, places) in places_of.items():
             # A count that happens to be the same in each group is not a count for the whole table.
-            is_per_sample = (
-                several_samples and sentence[-2:-1].isdigit() and not notes.is_about_the_frame(sentence)
-            )
+            is_per_sample = several_samples and note.counted > 0 and note.scope is not Scope.FRAME
             everywhere = len(places) == len(self.rows) and not is_per_sample
-            text = self.style.note(sentence)
-            self.add(
-                OfBlock(text) if notes.is_about_an_exposure(sentence) else text,
-                None if everywhere else places,
-            )
+            is_of_block = note.scope in (Scope.EXPOSURE, Scope.FRAME)
+            self.add(OfBlock(text) if is_of_block else text, None if everywhere else places)
 
     def add_missing(self, by_row: bool = False) -> None:
         for at, row in enumerate(self.rows):

@@ -4,13 +4,13 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from pandas_epi.report import cells
-from pandas_epi.report.families import Family
 from pandas_epi.report.layouts import labels
 from pandas_epi.report.layouts.estimates import Estimates
 from pandas_epi.report.layouts.labels import Label, of_columns
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import capitalized
 from pandas_epi.report.table import Column
+from pandas_epi.result.families import Family
 
 
 class _OfModels(Estimates):

@@ -6,11 +6,10 @@ from collections.abc import Callable, Hashable, Iterable
 import numpy as np
 
 from pandas_epi.errors import InputError
-from pandas_epi.report.families import Family
 from pandas_epi.report.rows import Row
 from pandas_epi.report.suppression.hidden import Hidden, is_hidden
 from pandas_epi.report.suppression.tables import SHOWN, Protected, protect
-from pandas_epi.result import notes
+from pandas_epi.result.families import Family
 
 _SUMMARIES = ("mean", "sd", "median", "q1", "q3")
 _COMPARISONS = dict.fromkeys(("p_value", "standardized_difference"), math.nan)
@@ -33,10 +32,13 @@ def with_safe_missing(rows: list[Row], least: int, is_one_table: bool) -> list[R
     if is_one_table:
         return [row.but(n_missing=Hidden(f"<{least}")) if 0 < row.n_missing < least else row for row in rows]
 
-    def said(note: str) -> str:
-        return " ".join(each for each in notes.sentences(note) if not 0 < notes.people_in(each) < least)
-
-    return [row.but(n_missing=0 if is_small else row.n_missing, note=said(row.note)) for row in rows]
+    return [
+        row.but(
+            n_missing=0 if is_small else row.n_missing,
+            notes=row.notes.only(lambda note: not 0 < note.people < least),
+        )
+        for row in rows
+    ]
 
 
 def of_cells(rows: list[Row], least: int) -> list[Row]:
@@ -101,8 +103,9 @@ def _described(row: Row, table: Protected, level: int, column: int) -> Row:
     if not table.states.any():
         return row
     count, n_missing = table.cell(level, column), table.cell(-1, column) if table.counts[-1].any() else 0.0
-    note = " ".join(notes.about_the_sample(row.note))
-    row = row.but(n=table.column_sum(column), n_missing=n_missing, note=note, **_COMPARISONS)
+    row = row.but(
+        n=table.column_sum(column), n_missing=n_missing, notes=row.notes.about_the_sample, **_COMPARISONS
+    )
     if is_hidden(count, n_missing):
         row = row.but(percent=math.nan, total=Hidden())
     if row.measure == "count":

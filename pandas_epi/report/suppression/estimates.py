@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pandas_epi.report.families import Family
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.suppression.counts import grouped, with_safe_missing
 from pandas_epi.report.suppression.hidden import Hidden, is_hidden
+from pandas_epi.report.suppression.made_from import Arrangement, arrangement_of, has_small_count
 from pandas_epi.report.suppression.tables import protect
 from pandas_epi.result import notes
+from pandas_epi.result.families import Family
 from pandas_epi.result.glossary import GLOSSARY
 
 _PEOPLE = (
@@ -33,8 +34,6 @@ _SETTINGS = (
 _DERIVED = [name for name, entry in GLOSSARY.items() if entry.kind == "number" and name not in _SETTINGS]
 _OF_ALL_LEVELS = [name for name in _DERIVED if name.endswith("_p_value")] + ["weight"]
 _P_VALUES = ("p_value", "overall_p_value", "trend_p_value", "interaction_p_value")
-_BY_LEVEL = (Family.EFFECT, Family.EFFECT_TABLE, Family.COEFFICIENT, Family.ESTIMATE, Family.SMR)
-_BY_STRATUM = (Family.STRATIFIED, Family.SUBGROUP)
 
 
 class _Arm(NamedTuple):
@@ -53,7 +52,7 @@ def of_estimates(rows: list[Row], least: int, is_alone: bool) -> list[Row]:
             # Groups stand apart, unless a row for them all shows their sum.
             are_apart = all(all(row.groups.values()) for row in own)
             for part in grouped(own, lambda row: row.key(*row.groups)) if are_apart else [own]:
-                has_small = any(_has_small_count(row, least) for row in part)
+                has_small = any(has_small_count(row, least) for row in part)
                 changed |= {row: without_counts(row) if has_small else row for row in part}
         else:
             changed |= zip(own, _by_tables(own, tables, least), strict=True)
@@ -64,7 +63,7 @@ def of_estimates(rows: list[Row], least: int, is_alone: bool) -> list[Row]:
 def _arms(row: Row) -> Iterator[_Arm]:
     groups = row.key(*row.groups)
     model = row.key("exposure", "term", "terms", "adjusted_for", "at")
-    if row.family in _BY_STRATUM and row.stratum:
+    if arrangement_of(row) is Arrangement.BY_STRATUM and row.stratum:
         for suffix in ("", "_ref") if row.level else ("",):
             arm = row.reference if suffix else row.level
             yield _Arm((groups, row.exposure, row.strata, arm), row.stratum, suffix)
@@ -92,7 +91,7 @@ def _tables(rows: list[Row]) -> dict[Hashable, dict[Hashable, tuple[float, ...]]
         if row.is_overall:
             continue
         if (
-            row.family not in (*_BY_LEVEL, *_BY_STRATUM)
+            arrangement_of(row) is Arrangement.TOGETHER
             or row.stratum_ref
             or row.measure.startswith("exposed_")
         ):
@@ -119,7 +118,7 @@ def _by_tables(
             shown[key, line] = [table.cell(at, column) for column in range(inner.shape[1] + 1)]
     has_products = any(len(term) > 1 for row in rows for term in row.model_terms)
     # An interaction's cells are not printed, but its limits give them.
-    if has_products and any(notes.FEW_IN_LEVEL in row.note or notes.SEPARATED in row.note for row in rows):
+    if has_products and any(row.notes.has(notes.FEW_IN_LEVEL, notes.SEPARATED) for row in rows):
         return [_without_estimate(_with_cells(row, shown, touched)) for row in rows]
     if not touched:
         return rows
@@ -140,7 +139,7 @@ def _by_tables(
 
 
 def _is_a_sum(row: Row, rows: list[Row]) -> bool:
-    if row.family in _BY_STRATUM:
+    if arrangement_of(row) is Arrangement.BY_STRATUM:
         return not row.stratum and any(other.stratum for other in rows)
     has_whole = not all(all(other.groups.values()) for other in rows)
     return has_whole and (bool(row.level) or not all(row.groups.values()))
@@ -170,19 +169,11 @@ def _withheld(row: Row, names: list[str]) -> dict[str, float]:
     return {name: Hidden() if name in _P_VALUES and known(getattr(row, name)) else math.nan for name in names}
 
 
-def _has_small_count(row: Row, least: int) -> bool:
-    counts = [getattr(row, name) for name in _PEOPLE]
-    counts += [row.total - row.events, row.total_ref - row.events_ref, row.total - row.cumulative_events]
-    for share, people in ((row.sensitivity, row.events), (row.specificity, row.total - row.events)):
-        counts += [round(each * people, 6) for each in (share, 1 - share)]
-    return any(0 < count < least for count in counts)
-
-
 def _without_estimate(row: Row) -> Row:
-    kept = " ".join(notes.about_the_sample(row.note))
-    blank = row.but(**_withheld(row, _DERIVED), note=kept, method="", direction="", reading="")
+    kept = row.notes.about_the_sample
+    blank = row.but(**_withheld(row, _DERIVED), notes=kept, method="", direction="", reading="")
     if row.is_reference:
-        return blank.but(estimate=row.estimate, note=f"{notes.REFERENCE} {kept}")
+        return blank.but(estimate=row.estimate, notes=kept.plus(notes.REFERENCE()))
     return blank if row.is_test else blank.but(estimate=Hidden())
 
 

@@ -3,28 +3,25 @@
 from collections.abc import Sequence
 
 from pandas_epi.errors import InputError
-from pandas_epi.report.families import Family
 from pandas_epi.report.rows import Row
 from pandas_epi.report.style import Style
 from pandas_epi.report.suppression import counts, estimates
 from pandas_epi.report.suppression.hidden import WITHHELD, is_hidden
+from pandas_epi.report.suppression.made_from import Arrangement, arrangement_of, check_stated
 from pandas_epi.report.table import Cell, Table
 
 
 def suppressed(rows: list[Row], style: Style, is_alone: bool = True) -> list[Row]:
     assert style.suppress
-    family = rows[0].family
-    if family is Family.PLAN:
-        raise InputError("A plan counts no real people, so it has nothing to suppress. Leave that out.")
-    if family is Family.ROC:
-        raise InputError("Each step of a ROC curve gives a small count away. Report auc() instead.")
-    if family in (Family.DESCRIPTIVE, Family.COUNTS, Family.EPIDEMIC) and not is_alone:
+    check_stated(rows)
+    arrangement = arrangement_of(rows[0])
+    if arrangement in (Arrangement.CELLS, Arrangement.TABLE_ONE) and not is_alone:
         raise InputError(
             "suppress= can't protect separate tables of counts side by side. Make one, with by=."
         )
-    if family is Family.DESCRIPTIVE:
+    if arrangement is Arrangement.TABLE_ONE:
         return counts.of_table_one(rows, style.suppress, style.show_missing != "hide")
-    if family in (Family.COUNTS, Family.EPIDEMIC):
+    if arrangement is Arrangement.CELLS:
         return counts.of_cells(rows, style.suppress)
     return estimates.of_estimates(rows, style.suppress, is_alone)
 

@@ -7,7 +7,7 @@ import scipy
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 
-# The least eigenvalue that leaves standard errors twelve digits, without making the columns orthogonal.
+# The least eigenvalue that leaves standard errors about eleven digits, without making the columns orthogonal.
 WELL_CONDITIONED = 1e-4
 _COLLINEAR = 1e-11
 _FAR = 1e5

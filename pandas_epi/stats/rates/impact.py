@@ -10,7 +10,9 @@ from pandas_epi.stats.inference import Estimates, Inference, Scale
 from pandas_epi.stats.tables import risk_ratio
 from pandas_epi.stats.tables.two_by_two import Tables
 
-_LOG_COMPLEMENT = Scale(lambda fraction: -np.log1p(-fraction), lambda x: -np.expm1(-x))
+_LOG_COMPLEMENT = Scale(
+    lambda fraction: -np.log1p(-fraction), lambda x: -np.expm1(-x), lambda fraction: 1 / (1 - fraction)
+)
 
 
 def population_fraction(

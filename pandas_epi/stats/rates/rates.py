@@ -49,7 +49,9 @@ def against_estimated(events: Floats, expected: Floats, variance: Floats, infere
         np.where(events > 0, scipy.special.betainc(events, count + 1, share), 1.0),
     )
     limits = inference.one_sided(scale * low / (1 - low), scale * high / (1 - high), (0, np.inf))
-    return Estimates(events / expected, *limits, infer.exact_test(p_value))
+    return Estimates(
+        events / expected, *limits, infer.exact_test(p_value), np.sqrt(1 / events + 1 / count), LOG
+    )
 
 
 def wald(events: Floats, time: Floats, inference: Inference) -> Estimates:
@@ -178,7 +180,11 @@ def _difference_scale(tables: Tables) -> tuple[Floats, Floats, Scale]:
     estimate, weight = risk_difference.mantel_haenszel_estimate(tables)
     variance = (tables.a + 1) / tables.n1**2 + (tables.c + 1) / tables.n0**2
     unit = np.sqrt(tables.total(weight**2 * variance)) / tables.total(weight)
-    return estimate, weight, Scale(lambda x: (x - estimate) / unit, lambda x: estimate + unit * x)
+    return (
+        estimate,
+        weight,
+        Scale(lambda x: (x - estimate) / unit, lambda x: estimate + unit * x, lambda _: 1 / unit),
+    )
 
 
 def _fitted_rates(tables: Tables, difference: Floats) -> tuple[Floats, Floats, Floats]:

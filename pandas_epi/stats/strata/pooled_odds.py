@@ -29,7 +29,7 @@ def power_mean(tables: Tables, inference: Inference, power: int) -> Estimates:
         estimate / (1 + margin), estimate / np.maximum(1 - margin, 0), (0, np.inf)
     )
     test = infer.normal_test(inference, root * (estimate / inference.null - 1))
-    return Estimates(estimate, low, high, test, weights=weight)
+    return Estimates(estimate, low, high, test, 1 / root, LOG, weights=weight)
 
 
 def has_cases_and_controls(tables: Tables) -> Mask:

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from pandas_epi.stats.arrays import Floats
-from pandas_epi.stats.inference import Estimates, Inference, chi_square_test
+from pandas_epi.stats.inference import LOG, Estimates, Inference, chi_square_test
 from pandas_epi.stats.roots import find_root
 from pandas_epi.stats.tables import odds_ratio
 from pandas_epi.stats.tables.two_by_two import Tables
@@ -25,7 +25,8 @@ class _Simultaneous(Inference):
 def odds_ratios(tables: Tables, dof: Floats, inference: Inference) -> Estimates:
     """Score limits and tests on 2×2 tables cut from a larger one with ``dof`` degrees of freedom."""
     found = odds_ratio.score(tables, _Simultaneous(inference.conf_level, null=inference.null, dof=dof))
-    return replace(found, test=chi_square_test(found.test.statistic, dof))
+    error = np.sqrt(odds_ratio.per_stratum(tables)[1])
+    return replace(found, test=chi_square_test(found.test.statistic, dof), std_error=error, scale=LOG)
 
 
 def ratios_of_odds_ratios(later: Tables, earlier: Tables, dof: Floats, inference: Inference) -> Estimates:
@@ -54,4 +55,8 @@ def ratios_of_odds_ratios(later: Tables, earlier: Tables, dof: Floats, inference
 
     at_null = find_root(lambda x: (np.log(inference.null) - moved(x)[0]) / spread, near, spread, span > 0)
     test = chi_square_test(moved(at_null)[1] ** 2, dof)
-    return Estimates(np.prod(rising, axis=0) / np.prod(falling, axis=0), limit(-1, down), limit(1, up), test)
+    ratio, error = (
+        np.prod(rising, axis=0) / np.prod(falling, axis=0),
+        np.sqrt((1 / rising + 1 / falling).sum(axis=0)),
+    )
+    return Estimates(ratio, limit(-1, down), limit(1, up), test, error, LOG)

@@ -6,11 +6,8 @@ import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, sums_at
 from pandas_epi.stats.descriptive import Moments
-from pandas_epi.stats.inference import IDENTITY, LOG, LOGIT, Scale
-from pandas_epi.stats.influence import Sampling, covariance, variances
-
-# A variance this small beside that of a random sample is rounding error.
-_ROUNDING = 1e-20
+from pandas_epi.stats.inference import IDENTITY, Scale
+from pandas_epi.stats.influence import ROUNDING, Estimator, Sampling, covariance, variances
 
 
 class WeightedMeans:
@@ -59,19 +56,22 @@ class WeightedMeans:
         assert self.sampling.replicates
         return np.array([self._mean_by(self._mass * ratio) for ratio in self.sampling.replicates.ratios])
 
-    def variance(self, coefficients: Floats, scale: Scale = IDENTITY) -> Floats:
-        """For each group, of Σ coefficient × the arm's mean on ``scale``."""
+    def combination(self, coefficients: Floats, scale: Scale = IDENTITY) -> Estimator:
+        """For each group, Σ coefficient × the arm's mean on ``scale``."""
         used = coefficients != 0
-        gradient = np.where(used, coefficients * _slope(scale, self.mean), 0.0)
-        if replicates := self.sampling.replicates:
-            changes = (scale.link(self._replicated) - scale.link(self.mean))[:, :, used] @ coefficients[used]
-            variance = replicates.scales @ changes**2
-        else:
-            influence = (gradient / self.mass).ravel()[self.slot] * self._mass * self._residual
-            variance = variances(influence, self.sampling, self.group, self.shape[0])
-        at_random = np.nansum(gradient**2 * self.moments.variance / self.n, axis=1)
-        variance = np.where((variance <= _ROUNDING * at_random) | (at_random == 0), 0.0, variance)
-        return np.where(np.isfinite(gradient + self.mean)[:, used].all(axis=1), variance, np.nan)
+
+        def estimate(mass: Floats) -> Floats:
+            return scale.link(self._mean_by(mass))[:, used] @ coefficients[used]
+
+        # An arm whose values are all alike has no influence, whatever rounding leaves of its residuals.
+        gradient = np.where(used & (self.moments.variance > 0), coefficients * scale.slope(self.mean), 0.0)
+        influence = (gradient / self.mass).ravel()[self.slot] * self._mass * self._residual
+        return Estimator(self.sampling, self.group, estimate, influence)
+
+    def variance(self, coefficients: Floats, scale: Scale = IDENTITY) -> Floats:
+        """That of the combination."""
+        is_known = np.isfinite(scale.slope(self.mean) + self.mean)[:, coefficients != 0].all(axis=1)
+        return np.where(is_known, variances(self.combination(coefficients, scale), self.shape[0]), np.nan)
 
     def wald_statistic(self) -> tuple[float, int]:
         """For a single group: the χ² that its arms share one mean, and its degrees of freedom."""
@@ -83,13 +83,7 @@ class WeightedMeans:
             own = self._mass * self._residual / self.mass[0, self.slot]
             signs = (self.slot == np.array(others)[:, None]) * 1.0 - (self.slot == first)
             spread = covariance(signs * own, self.sampling)
-        gaps, floor = self.mean[0, others] - self.mean[0, first], _ROUNDING * np.var(self.values)
+        gaps, floor = self.mean[0, others] - self.mean[0, first], ROUNDING * np.var(self.values)
         if not (others and floor and np.isfinite(spread).all() and np.linalg.eigvalsh(spread)[0] > floor):
             return np.nan, len(others)
         return float(gaps @ np.linalg.solve(spread, gaps)), len(others)
-
-
-def _slope(scale: Scale, mean: Floats) -> Floats:
-    if scale is LOGIT:
-        return 1 / (mean * (1 - mean))
-    return 1 / mean if scale is LOG else np.ones(mean.shape)

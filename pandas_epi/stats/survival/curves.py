@@ -172,3 +172,24 @@ class Curves:
         """When each curve reaches ½: the midpoint, where it stays there. NaN if it never does."""
         reaches, passes = self.first(falling <= 0.5 + _NEAR_HALF), self.first(falling < 0.5 - _NEAR_HALF)
         return (reaches + np.where(np.isnan(passes), self.time[self.lasts], passes)) / 2
+
+    def halfway_error(self, falling: Floats, variance: Floats) -> Floats:
+        """The median's standard error: that of the curve there, over the curve's slope (Collett 2015, section 2.5).
+
+        The slope runs from the curve's last fall that leaves it at 55% or more, to its first that leaves it at 45% or
+        less. A curve that never gets so low has no such error.
+        """
+        step = np.arange(len(falling))
+        has_fallen = np.diff(falling, prepend=1.0) < 0
+        has_fallen[self.starts] = True
+
+        def first_step(holds: Mask) -> Ints:
+            return np.minimum.reduceat(np.where(holds, step, self.lasts[self.curve]), self.starts)
+
+        is_high = has_fallen & (falling >= 0.55 - _NEAR_HALF)
+        before = np.maximum.reduceat(np.where(is_high, step, self.starts[self.curve]), self.starts)
+        middle, after = first_step(falling <= 0.5 + _NEAR_HALF), first_step(falling <= 0.45 + _NEAR_HALF)
+        # A curve's first step comes before its time starts.
+        span = self.time[after] - np.maximum(self.time[before], 0)
+        error = np.sqrt(variance[middle]) * span / (falling[before] - falling[after])
+        return np.where(falling[after] <= 0.45 + _NEAR_HALF, error, np.nan)

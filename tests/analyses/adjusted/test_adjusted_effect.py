@@ -194,7 +194,7 @@ def test_a_group_with_an_empty_arm_keeps_its_rows(method):
     found = frame.epi.adjusted_effect("x", "y", "z", by="s", method=method)
     same(found[:5][NUMBERS], frame[frame.s == 0].epi.adjusted_effect("x", "y", "z", method=method)[NUMBERS])
     assert found[5:].estimate.isna().all()
-    assert (found[5:].note == notes.EMPTY_ARM).all()
+    assert (found[5:].note == notes.EMPTY_ARM().text).all()
 
 
 @pytest.mark.parametrize(
@@ -222,14 +222,14 @@ def test_refusals(options, message):
 @pytest.mark.parametrize(
     ("frame", "options", "reason"),
     [
-        (PEOPLE.assign(z=PEOPLE.y * 5 + PEOPLE.index / 100), {}, notes.ALL_PREDICTED),
-        (PEOPLE, {"cluster": "s"}, notes.TOO_FEW_CLUSTERS),
+        (PEOPLE.assign(z=PEOPLE.y * 5 + PEOPLE.index / 100), {}, notes.ALL_PREDICTED().text),
+        (PEOPLE, {"cluster": "s"}, notes.TOO_FEW_CLUSTERS().text),
         (
             pd.DataFrame(
                 {"x": [1] * 3 + [0] * 60, "z": [0, 5, 5.5, *np.linspace(-1, 4, 60)], "y": np.arange(63) % 2}
             ),
             {"method": "ipw"},
-            notes.ONE_WEIGHT,
+            notes.ONE_WEIGHT().text,
         ),
     ],
 )

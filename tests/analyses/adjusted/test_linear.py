@@ -19,7 +19,7 @@ MODEL = PEOPLE.epi.fit.linear("bmi", TERMS)
 
 
 def fitted(result):
-    return result[result.note != notes.REFERENCE]
+    return result[result.note != notes.REFERENCE().text]
 
 
 @pytest.mark.independent("R t.test", "mean")
@@ -103,13 +103,13 @@ def test_an_exact_fit_and_a_lone_person_have_no_interval():
     exact = PEOPLE.assign(y=0.1 * PEOPLE.age + 3)
     for result in (exact.epi.linear("y", "age"), PEOPLE.assign(y=0.1).epi.mean_difference("smoker", "y")):
         assert result.conf_low.isna().all()
-        assert (result.note == notes.NO_RESIDUAL_VARIANCE).all()
+        assert (result.note == notes.NO_RESIDUAL_VARIANCE().text).all()
     lone = pd.DataFrame({"x": [0, 0, 0, 1], "y": [1.5, 2, 4, 9]})
     for result in (
         lone.epi.mean_difference("x", "y"),
         lone.epi.adjusted_effect("x", "y", measure="mean_difference"),
     ):
-        assert (only(result).estimate, only(result).note) == (close(6.5), notes.ONE_UNIT)
+        assert (only(result).estimate, only(result).note) == (close(6.5), notes.ONE_UNIT().text)
         assert np.isnan(only(result).p_value)
 
 

@@ -97,5 +97,5 @@ def test_ordered_categories_text_and_left_out_states():
 
 def test_a_perfect_marker_gets_no_confident_interval():
     row = only(pd.DataFrame({"a": range(8), "ill": [0] * 5 + [1] * 3}).epi.auc("a", "ill"))
-    assert (row.estimate, row.threshold, row.note) == (1, 5, notes.NO_AREA_VARIANCE)
+    assert (row.estimate, row.threshold, row.note) == (1, 5, notes.NO_AREA_VARIANCE().text)
     assert np.isnan(row.conf_low)

@@ -76,7 +76,7 @@ def test_a_mistyped_date_is_named_and_makes_no_empty_rows(mistyped, size):
     with pytest.warns(pe.EpiWarning, match=mistyped):
         result = frame.epi.epidemic_curve("onset")
     assert (len(result), result["count"].sum(), result.n_missing[0]) == (11, size + 1, 1)
-    assert result.period[result.note == notes.STRAY_DATE].tolist() == [mistyped]
+    assert result.period[result.note == notes.STRAY_DATE().text].tolist() == [mistyped]
 
 
 def test_a_sporadic_disease_is_not_taken_for_mistyping():

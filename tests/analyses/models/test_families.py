@@ -16,7 +16,7 @@ import pandas_epi as pe
 from pandas_epi.arguments import Column, Columns, Terms
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.models import families
-from pandas_epi.pipeline.models.family import Family
+from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.parameters import Equation, OwnParameter
 from pandas_epi.pipeline.models.reading import read_model
@@ -65,7 +65,7 @@ class ThreeLevels(EquationsLikelihood):
         )
 
 
-class Multinomial(Family):
+class Multinomial(ModelFamily):
     name = "three_levels"
     measure = "odds_ratio"
     baseline = "odds"
@@ -113,7 +113,7 @@ class TwoSteps(EquationsLikelihood):
 
 
 class WithSeverity(Multinomial):
-    equations = Family.equations
+    equations = ModelFamily.equations
 
     def own_parameters(self, setup):
         return [OwnParameter("(Severity)", "odds")]
@@ -123,7 +123,7 @@ class WithSeverity(Multinomial):
 
 
 def fit(family, frame, terms, **options):
-    @analysis
+    @analysis(supports=["survey", "cluster"])
     def call(
         study,
         outcome: Column,
@@ -138,7 +138,7 @@ def fit(family, frame, terms, **options):
         """A model of the family."""
         counts, design = read_model(study, terms, keys=[] if cluster is None else [cluster])
         events, total = counts.events_and_total(counts.event)
-        shared = {"method": "wald", "inference": Inference(null=1.0), "cluster": cluster}
+        shared = {"method": "wald", "inference": Inference(null=1.0)}
         setup = Setup(family=family, counts=counts, design=design, events=events, total=total, **shared)
         return pe.Model(Fits.of(setup.checked()))
 
@@ -256,10 +256,10 @@ def descendants(kind):
 ROOT = Path(pe.__file__).parent
 for each in pkgutil.iter_modules(families.__path__):
     importlib.import_module(f"{families.__name__}.{each.name}")
-FAMILIES = [kind for kind in descendants(Family) if kind.__module__.startswith(families.__name__)]
+FAMILIES = [kind for kind in descendants(ModelFamily) if kind.__module__.startswith(families.__name__)]
 NAMES = {kind.name for kind in FAMILIES if hasattr(kind, "name")}
 CLASSES = {
-    kind.__name__ for base in (Family, Response, Likelihood, Fit, Problem) for kind in descendants(base)
+    kind.__name__ for base in (ModelFamily, Response, Likelihood, Fit, Problem) for kind in descendants(base)
 }
 # These choose a family for a call, and hand it to the shared code.
 CHOOSERS = {

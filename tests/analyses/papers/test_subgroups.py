@@ -105,7 +105,7 @@ def test_an_adjuster_that_is_constant_in_a_subgroup_is_dropped_there():
     frame = TRIAL.assign(diabetes=TRIAL.diabetes.mask(TRIAL.region == "Asia", "no"))
     result = frame.epi.subgroups("arm", "admitted", "region", adjust=["age", "diabetes"]).set_index("stratum")
     assert result.adjusted_for.tolist() == ["age, diabetes", "age, diabetes", "age", "age, diabetes"]
-    assert result.note["Asia"] == notes.CONSTANT_IN_SUBGROUP.format(columns="diabetes")
+    assert result.note["Asia"] == notes.CONSTANT_IN_SUBGROUP(columns=["diabetes"]).text
     expected = frame.query("region == 'Asia'").epi.logistic("admitted", ["age", "arm"])
     same(result.loc[["Asia"], NUMBERS], expected[NUMBERS][-1:])
 
@@ -118,7 +118,7 @@ def test_a_subgroup_without_events_keeps_its_row(options):
     result = frame.epi.subgroups("arm", "admitted", ["region", "sex"], **options)
     row = only(result.query("stratum == 'Asia'"))
     assert np.isnan(row.estimate)
-    assert notes.NO_EVENTS in row.note
+    assert notes.NO_EVENTS().text in row.note
     assert row.total + row.total_ref == (TRIAL.region == "Asia").sum()
     assert 0 < row.interaction_p_value < 1
     # What holds for a whole column is marked once, on its heading.
@@ -154,7 +154,7 @@ def test_a_subgroup_without_events_takes_no_part_in_the_test(measure):
         for each in (frame, frame.query("region != 'Asia'"))
     )
     assert whole.interaction_p_value.iloc[-1] == close(rest.interaction_p_value.iloc[-1], 1e-7)
-    assert notes.SUBGROUPS_SKIPPED in whole.note.iloc[-1]
+    assert notes.SUBGROUPS_SKIPPED().text in whole.note.iloc[-1]
 
 
 def test_each_subgroup_shows_its_own_missing():

@@ -94,7 +94,7 @@ def test_smr_against_a_sampled_standard_keeps_its_level():
         covered.append(row.conf_low < 1.5 < row.conf_high)
     assert 0.92 <= np.mean(covered) < 0.995
     named = only(pe.smr(own.assign(y=50), "y", "s", standard=sample, time="t", method="exact"))
-    assert named.note == notes.STANDARD_AS_KNOWN
+    assert named.note == notes.STANDARD_AS_KNOWN().text
 
 
 def test_a_standard_that_holds_the_group_is_taken_as_known():
@@ -102,4 +102,4 @@ def test_a_standard_that_holds_the_group_is_taken_as_known():
     part = only(whole[whole.smoker].epi.smr("deaths", "age_group", standard=whole, time="person_years"))
     both = whole.epi.smr("deaths", "age_group", standard=whole, time="person_years", by="smoker")
     assert part[NUMBERS].tolist() == close(both[NUMBERS].iloc[1].tolist())
-    assert (part.method, part.note) == ("exact", notes.STANDARD_HOLDS_DATA)
+    assert (part.method, part.note) == ("exact", notes.STANDARD_HOLDS_DATA().text)

@@ -39,7 +39,7 @@ def test_filtering_equals_by_and_missing_values(call):
         same(call(frame.assign(y=frame.y.where(frame.g == 1)), survey=survey)[numbers], filtered[numbers])
     weightless = call(frame.assign(w=frame.w * frame.g), survey=survey)
     same(weightless[numbers], filtered[numbers])
-    assert weightless.note.str.contains(notes.WEIGHTLESS.format(count=(frame.g == 0).sum())).all()
+    assert weightless.note.str.contains(notes.WEIGHTLESS(count=(frame.g == 0).sum()).text).all()
 
 
 @pytest.mark.parametrize("call", [*SURVEY_CALLS, TABLE_ONE], ids=str)
@@ -167,7 +167,7 @@ def test_no_degrees_of_freedom_gives_an_estimate_and_a_reason():
     ):
         assert result.estimate.notna().all()
         assert result.conf_low.isna().all()
-        assert result.note.str.contains(notes.NO_DESIGN_DOF).all()
+        assert result.note.str.contains(notes.NO_DESIGN_DOF().text).all()
 
 
 def test_none_and_all_get_korn_graubard_limits_and_score_ratios():
@@ -192,14 +192,14 @@ def test_a_level_within_one_cluster_gets_no_limits():
             frame.epi.logistic("sick", "rare", survey=DESIGNS[name]),
         ):
             assert np.isnan(result.conf_low.iloc[-1])
-            assert notes.TOO_THIN_FOR_DESIGN in result.note.iloc[-1]
+            assert notes.TOO_THIN_FOR_DESIGN().text in result.note.iloc[-1]
 
 
 def test_a_small_group_is_marked_unreliable():
     result = SAMPLE.assign(small=SAMPLE.index % 16 == 0).epi.prevalence(
         "sick", by="small", survey=DESIGNS["linear"]
     )
-    assert result.note.tolist() == ["", notes.UNRELIABLE]
+    assert result.note.tolist() == ["", notes.UNRELIABLE().text]
 
 
 @pytest.mark.parametrize(
@@ -290,8 +290,10 @@ def test_nothing_else_about_a_level_within_one_cluster_gets_limits_or_a_test():
     model = frame.epi.fit.linear("level", ["rest", "x"], survey=survey)
     assert model.tidy().conf_low.isna().tolist() == [True, True, False]
     assert (model.predict_interval(frame).conf_low.notna() == frame.rest).all()
-    assert notes.TOO_THIN_FOR_DESIGN in only(model.contrast({"rest": 1}, {"rest": 0})).note
-    assert only(frame.epi.association_test("rest", "sick", survey=survey)).note.endswith(notes.NO_DESIGN_TEST)
+    assert notes.TOO_THIN_FOR_DESIGN().text in only(model.contrast({"rest": 1}, {"rest": 0})).note
+    assert only(frame.epi.association_test("rest", "sick", survey=survey)).note.endswith(
+        notes.NO_DESIGN_TEST().text
+    )
     assert frame.epi.table_one(["sick", "x"], by="rest", p_values=True, survey=survey).p_value.isna().all()
 
 

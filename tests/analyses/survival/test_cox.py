@@ -17,7 +17,7 @@ NEW = pd.DataFrame({"arm": [0, 1], "x": [-0.5, 1], "dose": [2, 0], "site": [1, 3
 
 
 def fitted(result):
-    return result[result.note != notes.REFERENCE]
+    return result[result.note != notes.REFERENCE().text]
 
 
 def log_likelihood(frame, eta):
@@ -147,7 +147,7 @@ def test_an_arm_without_events_has_an_infinite_ratio_and_leaves_the_others_alone
     alone = frame.query("arm == 1").epi.fit.cox("sick", "x", time="time", **options)
     assert list(result.loc[1, LIMITS]) == close(list(only(alone.tidy())[LIMITS]), 1e-7)
     assert model.predict(NEW, at=9).tolist() == close([0, alone.predict(NEW, at=9)[1]], 1e-6)
-    assert model.proportional_hazards().note[0] == notes.NO_CHANGE_TO_TEST
+    assert model.proportional_hazards().note[0] == notes.NO_CHANGE_TO_TEST().text
 
 
 def test_one_arm_failing_wholly_before_the_other_is_separation_too():
@@ -173,7 +173,7 @@ def test_a_term_that_never_differs_among_those_at_risk_keeps_a_row():
         FOLLOWED.assign(era=1, entry=FOLLOWED.entry + 50, time=FOLLOWED.time + 50),
     )
     result = pd.concat([early, late]).epi.cox("sick", ["era", "x"], time="time", entry="entry")
-    assert result.note[0] == notes.CONSTANT_AT_RISK
+    assert result.note[0] == notes.CONSTANT_AT_RISK().text
     assert result.estimate[1] == close(early.epi.cox("sick", "x", time="time", entry="entry").estimate[0])
 
 
@@ -191,7 +191,7 @@ def test_predictions_run_on_across_a_gap():
 
 def test_no_events_is_a_row_with_a_reason():
     model = FOLLOWED.assign(sick=0).epi.fit.cox("sick", "x", time="time")
-    assert only(model.tidy()).note == notes.NO_EVENTS
+    assert only(model.tidy()).note == notes.NO_EVENTS().text
     assert model.predict(NEW, at=3).isna().all()
 
 
@@ -271,7 +271,7 @@ def test_fine_gray_notes_an_early_competing_event_that_outweighs_the_rest():
     frame = pd.concat([first, FOLLOWED.eval("time = time + 3").assign(entry=3)])
     assert (
         only(frame.epi.cox("status", "x", time="time", entry="entry", **COMPETING)).note
-        == notes.HEAVY_EARLY_WEIGHT
+        == notes.HEAVY_EARLY_WEIGHT().text
     )
     assert only(frame[2:].epi.cox("status", "x", time="time", entry="entry", **COMPETING)).note == ""
 

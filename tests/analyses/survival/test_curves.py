@@ -146,7 +146,7 @@ def test_with_everyone_censored_the_curve_has_exact_limits():
     result = frame.epi.survival("sick", time="time", at=[4, 8, 10])
     assert result.conf_low[:2].tolist() == close([0.025 ** (1 / 6), 0.025 ** (1 / 3)])
     assert result.method.tolist() == ["exact", "exact", "log_log"]
-    assert result.note[2] == notes.AFTER_FOLLOW_UP
+    assert result.note[2] == notes.AFTER_FOLLOW_UP().text
     assert only(frame.epi.survival("sick", time="time")).estimate == 1
     median = frame.epi.survival_time("sick", time="time", measure="median")
     assert np.isnan(median.estimate[0])
@@ -172,11 +172,11 @@ def test_a_gap_a_late_start_and_no_follow_up_are_noted():
     with pytest.warns(pe.EpiWarning, match="for 1 of the events"):
         result = frame.epi.survival("sick", time="time", entry="start", at=[0.5, 4, 5, 9])
     assert result.estimate[1:].tolist() == close([1 / 2, 1 / 2, 1 / 4])
-    assert notes.BEFORE_FOLLOW_UP in result.note[0]
-    assert [notes.GAP_IN_FOLLOW_UP in note for note in result.note] == [False, False, True, True]
+    assert notes.BEFORE_FOLLOW_UP().text in result.note[0]
+    assert [notes.GAP_IN_FOLLOW_UP().text in note for note in result.note] == [False, False, True, True]
     for sentence in (
-        notes.NO_FOLLOW_UP.format(count=2),
-        notes.EVENTS_WITHOUT_FOLLOW_UP.format(count=1),
+        notes.NO_FOLLOW_UP(count=2).text,
+        notes.EVENTS_WITHOUT_FOLLOW_UP(count=1).text,
         "from time 1,",
     ):
         assert sentence in result.note[3]
@@ -265,7 +265,7 @@ def test_a_curve_that_collapses_on_its_first_entrants_gets_no_limits():
     )
     for result in (times, frame.epi.survival_effect("arm", "sick", **options)):
         assert result.conf_low.isna().all()
-        assert result.note.str.contains(notes.COLLAPSED).all()
+        assert result.note.str.contains(notes.COLLAPSED().text).all()
 
 
 def test_an_arm_that_shows_no_spread_gets_no_limits_for_its_mean():

@@ -9,13 +9,14 @@ import pandas as pd
 from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.models.families.hazards import predicted_risks, proportionality_rows, residual_frame
-from pandas_epi.pipeline.models.family import Family
+from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.setup import Index, Problem, Setup
 from pandas_epi.pipeline.models.support import TermCells
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.pipeline.survival.follow_up import check_times, follow_up_of
 from pandas_epi.result import Result, notes
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.models.fit import Fit
@@ -46,7 +47,7 @@ class RowsAtRisk(Problem):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Cox(Family[RowsAtRisk]):
+class Cox(ModelFamily[RowsAtRisk]):
     name = "cox"
     measure = "hazard_ratio"
     has_intercept = False
@@ -72,9 +73,9 @@ class Cox(Family[RowsAtRisk]):
             cells, response, n_strata=len(np.unique(sets.stratum)), caution=caution, risk_sets=sets
         )
 
-    def risk_sets(self, follow_up: FollowUp, stratum: Ints) -> tuple[RiskSets, str]:
+    def risk_sets(self, follow_up: FollowUp, stratum: Ints) -> tuple[RiskSets, Template | None]:
         """With the note, if any, that they call for."""
-        return RiskSets(follow_up, stratum), ""
+        return RiskSets(follow_up, stratum), None
 
     def fit(self, x: Floats, problem: RowsAtRisk) -> Fit:
         assert problem.risk_sets is not None
@@ -121,9 +122,9 @@ class FineGray(Cox):
     measure = "subdistribution_hazard_ratio"
     likelihood = FineGrayLikelihood
 
-    def risk_sets(self, follow_up: FollowUp, stratum: Ints) -> tuple[RiskSets, str]:
+    def risk_sets(self, follow_up: FollowUp, stratum: Ints) -> tuple[RiskSets, Template | None]:
         sets = SubdistributionSets(follow_up, stratum)
-        return sets, notes.HEAVY_EARLY_WEIGHT if sets.largest_weight > _HEAVY else ""
+        return sets, notes.HEAVY_EARLY_WEIGHT if sets.largest_weight > _HEAVY else None
 
 
 def cox_family(has_competing_events: bool, ties: str | None) -> Cox:

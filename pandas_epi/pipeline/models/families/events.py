@@ -14,6 +14,7 @@ from pandas_epi.pipeline.models.support import Support
 from pandas_epi.pipeline.models.together import usual_fits
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
+from pandas_epi.result.note import Template
 from pandas_epi.stats import dispersion
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.models.batched import Batches, BatchFit, OverBatches, Overview
@@ -27,8 +28,8 @@ class Events(Penalizable, IndependentRows):
     def unit_variance(self, fitted: Floats) -> Floats:
         """That of the events of one person, or in one unit of time."""
 
-    def why_no_fit(self, events: float, total: float) -> str:
-        return "" if events else notes.NO_EVENTS
+    def why_no_fit(self, events: float, total: float) -> Template | None:
+        return None if events else notes.NO_EVENTS
 
     def fit_batches(self, batches: Batches, overview: Overview) -> OverBatches:
         return BatchFit(batches, overview)
@@ -61,7 +62,7 @@ class EventsAmongPeople(Events):
     def unit_variance(self, fitted: Floats) -> Floats:
         return np.maximum(fitted * (1 - fitted), 0)
 
-    def why_no_fit(self, events: float, total: float) -> str:
+    def why_no_fit(self, events: float, total: float) -> Template | None:
         return notes.ONLY_EVENTS if events == total else super().why_no_fit(events, total)
 
     def outcome_counts(self, data: Floats, equation: int) -> Floats:

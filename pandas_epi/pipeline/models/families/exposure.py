@@ -14,7 +14,7 @@ from pandas_epi.pipeline.models.families.logistic import (
     FirthLogistic,
     Logistic,
 )
-from pandas_epi.pipeline.models.family import Family
+from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.setup import Problem, Setup
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.stats.arrays import Mask
@@ -29,7 +29,7 @@ _MEASURES = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Roles(Family[Any]):
+class _Roles(ModelFamily[Any]):
     """It goes before a logistic family among a class's bases."""
 
     name = "exposure_model"
@@ -75,7 +75,7 @@ class FirthMatchedExposureModel(MatchedExposureModel, FirthConditionalLogistic):
     name = "firth_exposure_model"
 
 
-def exposure_family(roles: Mapping[str, str], is_matched: bool, firth: bool) -> Family[Any]:
+def exposure_family(roles: Mapping[str, str], is_matched: bool, firth: bool) -> ModelFamily[Any]:
     if is_matched:
         return FirthMatchedExposureModel(roles=roles) if firth else MatchedExposureModel(roles=roles)
     return FirthExposureModel(roles=roles) if firth else ExposureModel(roles=roles)

@@ -6,16 +6,17 @@ from typing import Any, ClassVar
 from pandas_epi.data.design.terms import Term
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
-from pandas_epi.pipeline.models.family import Family
+from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.models.support import Support
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.models.firth import FirthFit, Penalized, PenalizedRows
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.newton import Likelihood
 
 
-class Penalizable(Family[Any]):
+class Penalizable(ModelFamily[Any]):
     """A family whose call also offers the penalty."""
 
     def remedy_for_separation(self, study: Study) -> str:
@@ -24,7 +25,7 @@ class Penalizable(Family[Any]):
         return "Fit the model with firth=True for finite estimates, or merge sparse levels."
 
 
-class Firth(Family[Any]):
+class Firth(ModelFamily[Any]):
     batch_obstacle: ClassVar[str | None] = "Firth's penalty"
     penalized: ClassVar[type[Penalized]] = PenalizedRows
 
@@ -32,9 +33,9 @@ class Firth(Family[Any]):
         study.refuse_survey("Firth's penalty", "Leave it out, and merge sparse levels.")
         super().check_study(study)
 
-    def why_no_fit(self, events: float, total: float) -> str:
+    def why_no_fit(self, events: float, total: float) -> Template | None:
         """The estimates are finite even without events."""
-        return ""
+        return None
 
     def maximized(self, x: Floats, likelihood: Callable[[Floats], Likelihood]) -> Fit:
         return FirthFit(x, likelihood, self.has_intercept, self.penalized)

@@ -11,6 +11,7 @@ from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.options import check_whole
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import (
     chi_square_test,
@@ -37,9 +38,9 @@ class ChiSquareFit(IndependentRows):
         """Those that pool the patterns into groups. ``dof`` are the patterns' own."""
         return []
 
-    def why_sparse(self, data: Floats, size: int) -> str:
+    def why_sparse(self, data: Floats, size: int) -> Template | None:
         """With about one person a pattern, the two statistics are not χ² at all. Gives the note, if so."""
-        return notes.SPARSE_PATTERNS if data[0].sum() < size else ""
+        return notes.SPARSE_PATTERNS if data[0].sum() < size else None
 
     def goodness_of_fit(self, fits: Fits, groups: int) -> list[Rows]:
         fits.setup.counts.study.refuse_survey("A χ² test of fit", "Test added terms with test().")
@@ -69,5 +70,5 @@ class ChiSquareFit(IndependentRows):
             rows.note(withheld, reason)
         rows.note(overall.leaves_out_events, notes.EVENTS_WITHOUT_TIME)
         rows.note(dof <= 0, notes.NO_RESIDUAL_DOF)
-        rows.note(setup.cluster is not None, notes.IGNORES_CLUSTERS)
+        rows.note(setup.counts.study.cluster is not None, notes.IGNORES_CLUSTERS)
         return rows

@@ -65,7 +65,7 @@ def proportionality_rows(fits: Fits, group: int) -> Rows:
         found = proportional.score_tests(fit, [*parameters.columns.values(), parameters.of_terms(fits.terms)])
         rows.fill_test(np.ones(len(rows), dtype=bool), chi_square_test(*found.T))
         rows.note(np.isnan(rows["p_value"]), notes.NO_CHANGE_TO_TEST)
-        rows.note(setup.cluster is not None, notes.IGNORES_CLUSTERS)
+        rows.note(setup.counts.study.cluster is not None, notes.IGNORES_CLUSTERS)
     return rows
 
 

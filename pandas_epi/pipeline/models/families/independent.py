@@ -14,6 +14,7 @@ from pandas_epi.pipeline.models.prediction import design_of
 from pandas_epi.pipeline.models.setup import Index, Problem, Setup
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, ratio_or_zero
 from pandas_epi.stats.models.basis import split_space, standardize
 from pandas_epi.stats.models.fit import Fit
@@ -41,9 +42,9 @@ class IndependentRows(ByPattern[Problem]):
         events, total = response.data.sum(axis=1).tolist()
         return Problem(cells, response, self.why_no_fit(events, total) if total else notes.NO_PEOPLE)
 
-    def why_no_fit(self, events: float, total: float) -> str:
+    def why_no_fit(self, events: float, total: float) -> Template | None:
         """The note for a group whose totals leave nothing to estimate, if they do."""
-        return ""
+        return None
 
     def fit(self, x: Floats, problem: Problem) -> Fit:
         return self.maximized(x, partial(RowLikelihood, response=problem.response))

@@ -12,10 +12,11 @@ from pandas_epi.pipeline.models.families.events import EventsAmongPeople, events
 from pandas_epi.pipeline.models.families.firth import Firth, Penalizable
 from pandas_epi.pipeline.models.families.goodness import ChiSquareFit, FitTest
 from pandas_epi.pipeline.models.families.patterns import ByPattern, Patterns
-from pandas_epi.pipeline.models.family import Family
+from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.setup import Index, Problem, Setup
 from pandas_epi.pipeline.models.support import TermCells
 from pandas_epi.result import notes
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask, run_starts
 from pandas_epi.stats.inference import LOGIT
 from pandas_epi.stats.models import checks, responses
@@ -44,10 +45,10 @@ class Logistic(EventsAmongPeople, ChiSquareFit):
         # The groups can't leave more freedom than the patterns that they are made of.
         return [FitTest(statistic, min(found - 2, dof), least, found)]
 
-    def why_sparse(self, data: Floats, size: int) -> str:
+    def why_sparse(self, data: Floats, size: int) -> Template | None:
         events, people = data
         return super().why_sparse(data, size) or (
-            notes.FEW_NONEVENTS if (people - events).sum() < size else ""
+            notes.FEW_NONEVENTS if (people - events).sum() < size else None
         )
 
 
@@ -79,7 +80,8 @@ class ConditionalLogistic(Penalizable, ByPattern[MatchedRows]):
             len(run_starts(each.sets, clusters[each.cells])) > each.n_strata for each in setup.problems
         ):
             raise InputError(
-                f"Some matched sets span several levels of cluster={setup.cluster!r}. Each must lie in one."
+                f"Some matched sets span several levels of cluster={setup.counts.study.cluster!r}. Each must lie "
+                "in one."
             )
 
     def problems(self, setup: Setup) -> list[MatchedRows]:
@@ -94,7 +96,7 @@ class ConditionalLogistic(Penalizable, ByPattern[MatchedRows]):
         chosen = np.arange(len(setup.events))[cells][order]
         used = int(informative.sum())
         response = responses.Logistic(np.array([setup.events[chosen], setup.total[chosen]]))
-        reason = "" if used else notes.NO_INFORMATIVE_STRATUM
+        reason = None if used else notes.NO_INFORMATIVE_STRATUM
         return MatchedRows(chosen, response, reason, used, int((people > 0).sum()) - used, sets=sets[order])
 
     def fit(self, x: Floats, problem: MatchedRows) -> Fit:
@@ -134,7 +136,7 @@ class FirthConditionalLogistic(Firth, ConditionalLogistic):
     penalized = Penalized
 
 
-def logistic_family(is_matched: bool, firth: bool) -> Family[Any]:
+def logistic_family(is_matched: bool, firth: bool) -> ModelFamily[Any]:
     if is_matched:
         return FirthConditionalLogistic() if firth else ConditionalLogistic()
     return FirthLogistic() if firth else Logistic()

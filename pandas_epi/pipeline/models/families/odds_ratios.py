@@ -37,7 +37,7 @@ class OddsRatioRegression(ChiSquareFit):
         a, b, c, d = tables
         used = (a + b) * (c + d) * (a + c) * (b + d) > 0
         chosen = np.arange(len(self.exposed))[cells][example[used]]
-        reason = "" if used.any() else notes.NO_INFORMATIVE_STRATUM
+        reason = None if used.any() else notes.NO_INFORMATIVE_STRATUM
         return Problem(chosen, self.response(tables[:, used]), reason, int(used.sum()), int((~used).sum()))
 
     def outcome_counts(self, data: Floats, equation: int) -> Floats:

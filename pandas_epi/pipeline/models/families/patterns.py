@@ -9,14 +9,15 @@ import pandas as pd
 
 from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, LimitError, warn
-from pandas_epi.pipeline.models.family import Family, P
+from pandas_epi.pipeline.models.family import ModelFamily, P
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.prediction import design_of
 from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.rows import Rows, build
-from pandas_epi.pipeline.surveys.sampling import note_no_limits
+from pandas_epi.pipeline.sampling import note_no_limits
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import with_columns
+from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.inference import (
     LOG,
@@ -42,7 +43,7 @@ class Patterns:
     deviance: Floats
 
 
-class ByPattern(Family[P]):
+class ByPattern(ModelFamily[P]):
     """A family with one equation."""
 
     # What a fitted value is, and the link from it to the linear predictor.
@@ -77,18 +78,18 @@ class ByPattern(Family[P]):
         for group, fit in fits.each():
             if fit:
                 own = design[groups[complete] == group]
-                found[:, complete & (groups == group)] = self._values(fits, group, fit, own, inference)
+                found[:, complete & (groups == group)] = self._values(fits, group, fit, own, inference)[0]
         if self._reflects_sampling(fits):
-            warn(notes.SAMPLED_CASES)
+            warn(notes.SAMPLED_CASES().text)
         return found
 
     def fitted(self, fits: Fits, inference: Inference) -> Result:
         parts = self._pattern_rows(fits)
         for fit, patterns, rows in parts:
             design = fits.setup.matrix(patterns.cells, len(patterns.cells), fits.terms).T
-            estimate, low, high = self._values(fits, rows.group[0], fit, design, inference)
+            (estimate, low, high), error = self._values(fits, rows.group[0], fit, design, inference)
             rows.set(measure=self.fitted_measure, method=self.wald_name, conf_level=inference.conf_level)
-            rows.set(estimate=estimate, conf_low=low, conf_high=high)
+            rows.set(estimate=estimate, conf_low=low, conf_high=high).set_wald(self.fitted_scale, error)
             if fit.design_dof is not None:
                 note_no_limits(rows, np.isnan(low) & ~np.isnan(estimate), fit.design_dof, low)
             rows.note(self._reflects_sampling(fits), notes.SAMPLED_CASES)
@@ -125,15 +126,17 @@ class ByPattern(Family[P]):
         """A risk fitted to a case-control study only shows how many controls were chosen for each case."""
         return self.fitted_measure == "risk" and fits.setup.counts.study.design == "case_control"
 
-    def _values(self, fits: Fits, group: int, fit: Fit, design: Floats, inference: Inference) -> Floats:
-        """``[estimate or limit, row]``."""
+    def _values(
+        self, fits: Fits, group: int, fit: Fit, design: Floats, inference: Inference
+    ) -> tuple[Floats, Floats]:
+        """``[estimate or limit, row]``, and the standard errors on the scale of the link."""
         value, variance, finite = fit.combine(design)
         variance = np.where(fits.support[group].is_bare(design), np.nan, variance)
         # Separation leaves a fitted pattern far out, and a new one between them anywhere.
         value = np.where(finite, value, np.where(np.abs(value) > 15, value * np.inf, np.nan))
         found = wald_or_student(value, variance, fit.limits_dof, replace(inference, alternative="two-sided"))
         on_link = np.array([value, found.conf_low, found.conf_high])
-        return self.fitted_scale.inverse(on_link) * fits.setup.counts.study.per
+        return self.fitted_scale.inverse(on_link) * fits.setup.counts.study.per, np.sqrt(variance)
 
     def _pattern_rows(self, fits: Fits) -> list[tuple[Fit, Patterns, Rows]]:
         """For each group that has a fit, a labelled row for each of its patterns."""
@@ -146,7 +149,7 @@ class ByPattern(Family[P]):
                 self.set_pattern_counts(rows, patterns.response.data)
                 found.append((fit, patterns, rows))
         if not found:
-            raise InputError(f"The model has no fit to look at. {setup.problems[0].reason}")
+            raise InputError(f"The model has no fit to look at. {setup.problems[0].reason().text}")
         return found
 
 
@@ -166,4 +169,6 @@ def pattern_columns(setup: Setup, cells: Ints) -> dict[Any, Any]:
 
 def _by_pattern(fits: Fits, parts: list[tuple[Fit, Patterns, Rows]], more: dict[str, Floats]) -> Result:
     cells = np.concatenate([patterns.cells for _, patterns, _ in parts])
-    return with_columns(build([rows for *_, rows in parts]), pattern_columns(fits.setup, cells), more)
+    return with_columns(
+        build([rows for *_, rows in parts], Family.PATTERN), pattern_columns(fits.setup, cells), more
+    )

@@ -11,7 +11,7 @@ from pandas_epi.pipeline.models.families.firth import Firth
 from pandas_epi.pipeline.models.families.goodness import ChiSquareFit
 from pandas_epi.pipeline.models.families.independent import Discrepancy
 from pandas_epi.pipeline.models.families.patterns import Patterns
-from pandas_epi.pipeline.models.family import Family
+from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.setup import Problem, Setup
 from pandas_epi.pipeline.models.support import TermCells
@@ -118,7 +118,7 @@ class FirthRisks(Firth, PoissonRisks):
     name = "firth_poisson"
 
 
-def poisson_family(has_time: bool, firth: bool, robust: bool) -> Family[Any]:
+def poisson_family(has_time: bool, firth: bool, robust: bool) -> ModelFamily[Any]:
     """The Poisson variance is too large for a yes/no outcome, so errors for risks are robust unless penalised."""
     if has_time:
         return FirthRates(is_robust=robust) if firth else PoissonRates(is_robust=robust)

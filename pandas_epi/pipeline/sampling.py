@@ -1,11 +1,9 @@
-"""A study's cells as a survey's sample, and the limits that its design allows."""
-
-from collections.abc import Hashable
+"""How a study's cells were sampled: as independent people, in clusters or by a survey."""
 
 import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.study import Study
+from pandas_epi.data.columns import column_label
 from pandas_epi.errors import InputError
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
@@ -17,9 +15,9 @@ DESIGN_BASED = "design_based"
 
 
 def sampling_of(counts: Counts) -> Sampling:
-    survey, sample = counts.study.survey, counts.sample
-    assert survey
-    assert sample
+    survey, sample, cluster = counts.study.survey, counts.sample, counts.study.cluster
+    if survey is None or sample is None:
+        return Sampling(counts.people, None if cluster is None else counts.coded[cluster][1])
     if sample.replicates is not None:
         replicates = Replicates(sample.replicates / sample.weights, np.array(survey.scale))
         return Sampling(counts.people, None, sample.weights, replicates=replicates)
@@ -39,11 +37,10 @@ def check_design_based(method: str | None, inference: Inference) -> None:
     check_no_correction(inference)
 
 
-def check_cluster(study: Study, cluster: Hashable) -> None:
-    if study.survey and cluster is not None:
-        raise InputError(
-            "A survey has its own clusters. Leave out cluster=, or name it in df.epi.survey(...)."
-        )
+def name_clusters(rows: Rows) -> Rows:
+    """For rows whose errors allow for the study's clusters, if it has any."""
+    cluster = rows.counts.study.cluster
+    return rows if cluster is None else rows.set(cluster=column_label(cluster))
 
 
 def check_no_correction(inference: Inference) -> None:

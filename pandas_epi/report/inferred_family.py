@@ -1,48 +1,11 @@
-"""Which family of results a row is of. This is decided here alone, from the columns that say what a row is."""
+"""The family of a row that stores none: one saved by version 0.1 or 0.2, or built by hand."""
 
 import math
-from enum import Enum, auto
 
 from pandas_epi.report.language.wording import DIAGNOSTIC, KINDS
+from pandas_epi.result.families import Family
 from pandas_epi.result.glossary import Fields
 
-
-class Family(Enum):
-    COUNTS = auto()
-    DESCRIPTIVE = auto()
-    EFFECT_TABLE = auto()
-    COEFFICIENT = auto()
-    CONTRAST = auto()
-    MODEL_TEST = auto()
-    MODEL_FIT = auto()
-    PATTERN = auto()
-    CRITICAL_REGION = auto()
-    TEST = auto()
-    CONFOUNDING = auto()
-    INTERACTION = auto()
-    STRATIFIED = auto()
-    DIAGNOSTIC = auto()
-    PAIRED = auto()
-    SMR = auto()
-    BALANCE = auto()
-    SUBGROUP = auto()
-    EPIDEMIC = auto()
-    ROC = auto()
-    AREA = auto()
-    PLAN = auto()
-    CURVE = auto()
-    SURVIVAL_TIME = auto()
-    EFFECT = auto()
-    # Risks and rates, measures of impact, and any measure that is not ours.
-    ESTIMATE = auto()
-
-
-OF_MODELS = frozenset(
-    {Family.COEFFICIENT, Family.CONTRAST, Family.MODEL_TEST, Family.MODEL_FIT, Family.PATTERN}
-)
-
-# Their rows may come from a table or from a model.
-OF_PAPERS = frozenset({Family.EFFECT_TABLE, Family.SUBGROUP})
 _BY_HYPOTHESIS = {
     "terms": Family.MODEL_TEST,
     "goodness_of_fit": Family.MODEL_TEST,
@@ -69,7 +32,7 @@ _BY_MEASURE = {
 }
 
 
-def family_of(row: Fields) -> Family:
+def inferred_family(row: Fields) -> Family:
     if row.outcome_level:
         return Family.COUNTS
     if row.variable:
