@@ -6,6 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from pandas_epi.arguments import Column, Columns, PersonTime
+from pandas_epi.data.columns import column_label
+from pandas_epi.data.contents.levels import Levels
+from pandas_epi.data.contents.words import fold, split_code
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
 from pandas_epi.pipeline.call import analysis
@@ -20,6 +23,7 @@ from pandas_epi.pipeline.tables.frequencies import (
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, RISK_RATIO, Measure, choose_measure
 from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
+from pandas_epi.result.note import Scope, decision
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import LOG, Inference, wald
 from pandas_epi.stats.rates import impact as formulas
@@ -42,6 +46,27 @@ _MEASURES = (
     _NEEDED[0],
 )
 
+DESIRABLE_EVENT = decision(
+    "desirable_event", "The event is taken as desirable, so more of it is a benefit.", Scope.SAMPLE
+)
+ADVERSE_EVENT = decision(
+    "adverse_event",
+    "The event is taken as adverse, so more of it is a harm; if it is a good one, pass desirable=True.",
+)
+# Whole names of events, without their accents, that leave no doubt whether the event is good or bad.
+_GOOD = (
+    "improved improvement better cured cure recovered recovery healed healing remission response responded responder "
+    "success successful survived survivor alive living well healthy quit abstinent abstinence resolved "
+    "melhora melhorou curado curada cura recuperado recuperada recuperacao cicatrizado remissao resposta sucesso "
+    "sobreviveu sobrevivente vivo viva sadio"
+)
+_BAD = (
+    "died death deaths dead deceased mortality ill illness sick disease diseased case cases infected infection "
+    "relapse relapsed recurrence failure failed cancer stroke "
+    "morte mortes morreu morto morta obito obitos doente doenca caso casos infeccao recidiva falha"
+)
+_IS_GOOD = dict.fromkeys(_GOOD.split(), True) | dict.fromkeys(_BAD.split(), False)
+
 
 @analysis
 def impact(
@@ -62,6 +87,7 @@ def impact(
     method: str | None = None,
     conf_level: float = 0.95,
     missing: str = "drop",
+    desirable: bool | None = None,
 ) -> Result:
     """Attributable and prevented fractions, the excess relative risk, and the number needed to treat or harm.
 
@@ -71,7 +97,7 @@ def impact(
     - ``attributable_fraction_population``: that, times the share of all cases who are at this level.
     - ``prevented_fraction``, or vaccine efficacy: 1 − R.
     - ``excess_relative_risk``: R − 1.
-    - ``number_needed_to_treat`` if the exposure lowers the risk, else ``number_needed_to_harm``: one over the
+    - ``number_needed_to_treat`` if the exposure does good, else ``number_needed_to_harm``: one over the
       difference. Where the difference's interval spans 0, `conf_high` is infinite, and the interval goes on
       from infinity down to `opposite_limit` in the other direction.
 
@@ -87,6 +113,9 @@ def impact(
         above that the design supports.
     method
         A method of the ratio, also used for the difference where that has it.
+    desirable
+        Whether the event is a good one, such as a cure, so that more of it is a benefit. By default it is taken as
+        good only if its whole name is a word such as "cured" or "improved", and a note says what was assumed.
 
     Returns
     -------
@@ -106,6 +135,8 @@ def impact(
     """
     if design is None and time is None:
         raise InputError("impact needs design=: 'cohort', 'trial', 'case_control' or 'cross_sectional'.")
+    if desirable is not None and not isinstance(desirable, (bool, np.bool_)):
+        raise InputError(f"desirable must be True or False, not {desirable!r}.")
     study = replace(study, design=design or "cohort")
     allowed = measures_of(study)
     ratio = choose_measure(usual_ratio(study), study)
@@ -120,6 +151,9 @@ def impact(
 
     parts = []
     for comparisons in compare(study):
+        is_good = (
+            _is_good(comparisons.counts.outcome, comparisons.event.label) if desirable is None else desirable
+        )
         for name in wanted:
             if name in (*_OF_RATIO, _POPULATION):
                 basis = ratio
@@ -138,10 +172,27 @@ def impact(
                 rows.transform(formula)
                 rows.set_error(error)
             elif name in _NEEDED:
-                _as_number_needed(rows, timed=time is not None)
+                _as_number_needed(rows, bool(is_good), timed=time is not None)
+                rows.note(is_good is None, ADVERSE_EVENT)
+            rows.note(bool(is_good), DESIRABLE_EVENT)
             rows.note(basis is ODDS_RATIO, notes.ODDS_AS_RISK)
             parts.append(rows.set(basis=basis.name))
     return build(parts, Family.ESTIMATE)
+
+
+def _is_good(outcome: Levels, event: str) -> bool | None:
+    """By the event's own word, or for a yes or a no by the column's name. None where they don't say."""
+    own = _IS_GOOD.get(fold(split_code(event)[1]))
+    if own is not None:
+        return own
+    of_column = _IS_GOOD.get(fold(column_label(outcome.name)))
+    # With counts of events, no level is the event.
+    if of_column is None or not event:
+        return of_column
+    pair = outcome.known_pair
+    if pair is None or "yes" not in pair.vocabulary.written or event not in (pair.positive, pair.negative):
+        return None
+    return of_column == (pair.positive == event)
 
 
 def _population_rows(comparisons: Comparisons, ratio: Measure, inference: Inference) -> Rows:
@@ -166,8 +217,8 @@ def _population_rows(comparisons: Comparisons, ratio: Measure, inference: Infere
     return rows
 
 
-def _as_number_needed(rows: Rows, timed: bool) -> None:
-    harms = rows["estimate"] > 0
+def _as_number_needed(rows: Rows, is_good: bool, timed: bool) -> None:
+    harms = rows["estimate"] < 0 if is_good else rows["estimate"] > 0
     number, low, high, opposite = formulas.number_needed(
         rows["estimate"], rows["conf_low"], rows["conf_high"]
     )
