@@ -5,8 +5,10 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from pandas_epi.errors import check_choice
+from pandas_epi.report.flags import is_bare
+from pandas_epi.report.remarks import Place, Remark, kinds_of, merged, namer, written
 from pandas_epi.report.style import Style
-from pandas_epi.report.table import Cell, Column, OfBlock, Table, footnote_mark
+from pandas_epi.report.table import Cell, Column, Table, footnote_mark
 
 _BLANK = Cell()
 Key = tuple[tuple[Hashable, ...], int]
@@ -75,11 +77,11 @@ def side_by_side(panels: Sequence[tuple[str, Table]], style: Style) -> Table:
         if column not in counts + missing
     ]
     common = [remark for remark in tables[0].remarks if all(remark in table.remarks for table in tables)]
-    merged = Table(labels + counts + apart + missing, common, stub=tables[0].stub)
+    joined = Table(labels + counts + apart + missing, common, stub=tables[0].stub)
     for name, table in panels:
         if remarks := [remark for remark in table.remarks if remark not in common]:
-            merged.notes.append(Cell(f"{name}. {' '.join(remarks)}"))
-    return merged
+            joined.notes.append(Cell(f"{name}. {' '.join(remarks)}"))
+    return joined
 
 
 def _merged_order(tables: list[list[Key]]) -> list[Key]:
@@ -102,6 +104,7 @@ def _merged_order(tables: list[list[Key]]) -> list[Key]:
 
 
 def finish(table: Table, style: Style) -> Table:
+    _merge_remarks(table, style)
     if [column.key for column in table.labels[-2:]] == ["exposure", "level"]:
         _nest(table, style)
     _blank_repeats(table)
@@ -123,6 +126,62 @@ def finish(table: Table, style: Style) -> Table:
                 cell, marks=",".join(filter(None, (cell.marks, footnote_mark(index))))
             )
     return table
+
+
+def _merge_remarks(table: Table, style: Style) -> None:
+    """Remarks that differ only by a name or a number become one, which names the rows where it must."""
+    cells_of: dict[str, list[tuple[Column, int]]] = {}
+    for column in table.columns:
+        for row, cell in enumerate(column.cells):
+            for each in cell.remarks:
+                cells_of.setdefault(each, []).append((column, row))
+    said: dict[str, str] = {}
+    marked: dict[str, list[tuple[Column, int]]] = {}
+    for kind in kinds_of(cells_of):
+        if len(kind) > 1:
+            places = {each: [_place(table, *cell) for cell in cells_of[each]] for each in kind}
+            name = namer([place for own in places.values() for place in own])
+            names = {each: written(name(own)) for each, own in places.items()}
+            # Rows that have the same labels can be told apart only by their marks.
+            if len({tuple(own) for own in names.values()}) > 1:
+                said |= dict.fromkeys(kind, merged(kind, names.__getitem__, style))
+    if not said:
+        return
+    for each, own in cells_of.items():
+        marked.setdefault(said.get(each, each), []).extend(own)
+    # A merged remark names its rows, so where it is about them all it needs no mark.
+    general = _on_every_estimate(table, marked)
+    if set(general) <= set(said.values()):
+        table.remarks += general
+        said = {each: "" if sentence in general else sentence for each, sentence in said.items()}
+    for column, row in (cell for each in said for cell in cells_of[each]):
+        remarks = dict.fromkeys(said.get(each, each) for each in column.cells[row].remarks)
+        column.cells[row] = replace(column.cells[row], remarks=tuple(filter(None, remarks)))
+
+
+def _on_every_estimate(table: Table, marked: dict[str, list[tuple[Column, int]]]) -> list[str]:
+    estimates = {
+        (id(column), row)
+        for column in table.values
+        for row, cell in enumerate(column.cells)
+        if cell.record is not None and not cell.record.is_reference
+    }
+    cells_of = {each: {(id(column), row) for column, row in own} for each, own in marked.items()}
+    return [each for each, own in cells_of.items() if estimates and estimates <= own]
+
+
+def _place(table: Table, column: Column, row: int) -> Place:
+    """A cell's labels, each in words that can stand alone, and its spanning header."""
+    labels, heading = [], ""
+    for each in table.labels:
+        text = each.cells[row].text
+        if text and each.key == "level" and heading:
+            text = f"{heading} {text}"
+        elif text and is_bare(text):
+            text = f"{each.header} {text}".strip()
+        heading = text if each.key == "exposure" else ""
+        labels.append(text)
+    return *labels, column.spanner
 
 
 def _row_keys(table: Table, label_keys: list[str]) -> list[Key]:
@@ -172,7 +231,7 @@ def _lift_remarks(columns: list[Column], rows: range) -> tuple[str, ...]:
             for each in column.cells[rows[0]].remarks
             if all(each in column.cells[at].remarks for at in rows)
         ]
-        shared = [each for each in shared if isinstance(each, OfBlock)]
+        shared = [each for each in shared if isinstance(each, Remark) and each.is_of_block]
         for at in rows:
             column.cells[at] = replace(
                 column.cells[at],

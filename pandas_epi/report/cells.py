@@ -27,9 +27,6 @@ def title(row: Row, style: Style, with_unit: bool = True) -> str:
     name = style.say("Share of cases") if is_share else style.phrase(quantity.title)
     if row.model and row.measure == "relative_difference":
         name = f"{name} ({style.phrase(row.model)})"
-    is_existing = row.design == "cross_sectional" or (bool(row.survey_weights) and not row.design)
-    if row.measure == "standardized_risk" and is_existing:
-        name = style.say("Standardised prevalence")
     if row.measure == "risk" and row.competing_event:
         name = style.say("Cumulative incidence")
     if row.time_column and with_unit:

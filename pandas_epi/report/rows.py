@@ -13,12 +13,12 @@ import pandas as pd
 from pandas_epi.errors import InputError
 from pandas_epi.names import INTERCEPT, Product, read_term, split_names, split_terms
 from pandas_epi.report.inferred_family import inferred_family
-from pandas_epi.report.language.wording import Quantity, quantity_of
+from pandas_epi.report.language.wording import OF_EXISTING_CASES, OF_GOOD_EVENTS, Quantity, quantity_of
 from pandas_epi.report.style import as_text
 from pandas_epi.result import notes
 from pandas_epi.result.families import OF_PAPERS, Family
 from pandas_epi.result.glossary import GLOSSARY, Fields, own_columns
-from pandas_epi.result.note import Kind, Notes
+from pandas_epi.result.note import Kind, Note, Notes
 from pandas_epi.result.note_cells import read_notes
 
 _MAIN_COLUMNS = {
@@ -42,6 +42,10 @@ _TESTS = (
     Family.EPIDEMIC,
     Family.PLAN,
 )
+_OF_RECORDS = {
+    notes.UNGROUPED.key: notes.RECORDS_UNGROUPED,
+    notes.LEVELS_LEFT_OUT.key: notes.RECORDS_LEFT_OUT,
+}
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False, kw_only=True)
@@ -60,6 +64,10 @@ class Row(Fields):
     # Where counts are hidden, the people without the event, whom no subtraction can then give.
     stated_others: float = math.nan
     stated_others_ref: float = math.nan
+    # The levels that come before the reference, where the levels have an order.
+    before_reference: str = ""
+    # Whether its table hides its notes, so that a methods paragraph must not say which row they are about.
+    hides_notes: bool = False
 
     @cached_property
     def family(self) -> Family:
@@ -67,11 +75,21 @@ class Row(Fields):
 
     @cached_property
     def notes(self) -> Notes:
-        return read_notes(self.note_data, self.note)
+        found = read_notes(self.note_data, self.note)
+        return Notes(map(_about_records, found)) if self.cluster else found
 
     @cached_property
     def quantity(self) -> Quantity:
-        return quantity_of(self.measure, self.basis)
+        return quantity_of(self.true_name(self.measure), self.basis)
+
+    def true_name(self, measure: str) -> str:
+        """What a measure is in this study, such as a prevalence ratio for a ``risk_ratio`` of existing cases."""
+        if measure in OF_GOOD_EVENTS and any(note.key == "desirable_event" for note in self.notes):
+            return OF_GOOD_EVENTS[measure]
+        # standardize has no name for a prevalence, which is what a survey usually has.
+        is_of_survey = measure == "standardized_risk" and bool(self.survey_weights) and not self.design
+        is_existing = is_of_survey or (self.design == "cross_sectional" and not self.time_column)
+        return OF_EXISTING_CASES.get(measure, measure) if is_existing else measure
 
     @cached_property
     def model_terms(self) -> list[Product]:
@@ -145,6 +163,11 @@ class Row(Fields):
         return known(self.per) or bool(self.entry_column)
 
     @property
+    def leaves_out_records(self) -> bool:
+        """Whether ``n_missing`` may be of other things than people, as a cluster's rows may be one person's visits."""
+        return bool(self.cluster) or (self.is_of_records and not known(self.missing_percent))
+
+    @property
     def is_baseline(self) -> bool:
         """An intercept that is no ratio, which papers leave out."""
         return self.term == INTERCEPT and self.measure in ("odds", "risk", "rate", "mean")
@@ -200,6 +223,12 @@ class Row(Fields):
             return (groups[names[0]],)
         values = [groups[name] if name in groups else getattr(self, name) for name in names]
         return tuple([value if value == value else "" for value in values])
+
+
+def _about_records(note: Note) -> Note:
+    if note.key not in _OF_RECORDS:
+        return note
+    return _OF_RECORDS[note.key](**dict(note.values))._replace(is_shown=note.is_shown)
 
 
 def rows_of(frame: pd.DataFrame) -> list[Row]:

@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
@@ -12,15 +13,16 @@ from typing import Any
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.names import COMMA, split_names
 from pandas_epi.report.journals import JOURNALS, USUAL, Journal
-from pandas_epi.report.language.wording import UNITS
+from pandas_epi.report.language.wording import UNIT_OF_WORD
 from pandas_epi.report.suppression.hidden import Hidden, is_hidden
 from pandas_epi.report.user_labels import label_pairs
-from pandas_epi.result.note import FIXED_MARGINS, Note, fill
+from pandas_epi.result.note import FIXED_MARGINS, Note, fields_of, fill
 
 ABSENT = "—"
 _PORTUGUESE_SEPARATORS = str.maketrans(",.", ".,")
 _FIELD = re.compile(r"\{(\w*)\}")
 _WHOLE_NUMBER = re.compile(r"(?<![\w.,])\d+(?![.,]?\d)")
+_OF_PEOPLE = re.compile(r"^(persons?|pessoas?)[- _]|[- _]pessoas?$")
 _MOST_DIGITS, _MOST_LISTED = 12, 12
 # Beyond this, a double has no digit for the units.
 _MOST_EXACT = 1e16
@@ -62,8 +64,8 @@ class Style:
         if self.time_unit is not None:
             if not isinstance(self.time_unit, str) or not self.time_unit.strip():
                 raise InputError(f"time_unit takes a word such as 'days' or 'years', not {self.time_unit!r}.")
-            plural = re.sub(r"^person[- _]|s$", "", self.time_unit.strip().lower()) + "s"
-            object.__setattr__(self, "time_unit", plural if plural in UNITS else self.time_unit)
+            word = _OF_PEOPLE.sub("", unicodedata.normalize("NFC", self.time_unit).strip().lower())
+            object.__setattr__(self, "time_unit", UNIT_OF_WORD.get(word, self.time_unit))
         if self.journal_name is not None:
             check_choice("style", self.journal_name, JOURNALS)
         if not isinstance(self.reference_rows, bool):
@@ -111,21 +113,28 @@ class Style:
 
     def note(self, note: Note) -> str:
         """A result's note, in this language and with these labels."""
-        template, values = note.template, dict(note.values)
-        is_small = 0 < note.people < (self.suppress or 0)
-        if template is None:
+        if note.template is None:
+            is_small = 0 < note.people < (self.suppress or 0)
             return (
                 _WHOLE_NUMBER.sub(lambda found: self.safe_count(int(found[0])), note.text)
                 if is_small
                 else note.text
             )
-        if is_small:
-            values["count"] = self.safe_count(note.people)
-        if self.language == "en":
-            return fill(template.english, values, self._filling)
-        from pandas_epi.report.language.portuguese_notes import NOTES
+        sentence, fillings = self.note_parts(note)
+        return fill(sentence, {name: text for name, _, text in fillings}, lambda text, _: text)
 
-        return fill(NOTES[template], values, self._filling)
+    def note_parts(self, note: Note) -> tuple[str, list[tuple[str, str, str]]]:
+        """The sentence of a note that has a template, and each field's name, format and text."""
+        assert note.template
+        sentence, values = note.template.english, dict(note.values)
+        if self.language == "pt":
+            from pandas_epi.report.language.portuguese_notes import NOTES
+
+            sentence = NOTES.get(note.template, sentence)
+        if self.suppress and not isinstance(values.get("count"), str) and 0 < note.people < self.suppress:
+            values["count"] = self.safe_count(note.people)
+        forms = fields_of(sentence)
+        return sentence, [(name, form, self._filling(values[name], form)) for name, form in forms.items()]
 
     def safe_count(self, people: int) -> str:
         """A count for a sentence, unless it is one to hide."""
@@ -242,6 +251,10 @@ class Style:
     def short(self, value: float) -> str:
         """A setting such as a confidence level, with no more digits than it has."""
         return self.number(value, max(-int(_decimal(value).normalize().as_tuple().exponent), 0))
+
+    def exact(self, value: Decimal) -> str:
+        """With every digit that it has."""
+        return self._separated(f"{value.normalize() + 0:,f}".replace("-", "−"))
 
     def percent(self, share: float) -> str:
         if math.isnan(share):

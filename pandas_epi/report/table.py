@@ -14,12 +14,6 @@ _SUPERSCRIPTS = str.maketrans(_MARKS + ",", "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡ�
 _JOINERS = "\u200c\u200d"
 
 
-class OfBlock(str):
-    """A remark that is about a whole exposure, and so belongs on its heading."""
-
-    __slots__ = ()
-
-
 @dataclass(slots=True)
 class Cell:
     """Tables share cells, so one is never changed, only replaced."""

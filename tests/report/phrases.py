@@ -45,6 +45,7 @@ def all_phrases():
     ]
     found += [*wording.UNITS, *wording.PLURALS.values(), *wording.PURPOSES.values()]
     found += [*wording.ABBREVIATIONS.values(), *wording.KINDS_OF_SEVERAL.values()]
+    found += wording.NOTES_OF_SEVERAL.values()
     columns = value_columns.BEFORE_ESTIMATE + value_columns.AFTER_ESTIMATE + value_columns.ON_REQUEST
     columns += value_columns.AFTER_TESTS + value_columns.OF_SURVEYS
     found += [text for _, header, _, spanner in columns for text in (header, spanner)]

@@ -184,7 +184,7 @@ def test_methods_text_names_what_was_really_done():
     )
     for part in (
         "odds ratios (Woolf limits and Wald test) with 90% confidence intervals",
-        "For centre 2 / exposure, a zero cell",
+        "For centre 2, a zero cell",
         "exact limits and test",
         "within each level of centre",
         "We left out 1 person (0.9%)",

@@ -10,7 +10,7 @@ from pandas_epi.report.language.sentences import (
     method_text,
     whole_exposure_text,
 )
-from pandas_epi.report.language.wording import KINDS_OF_SEVERAL, PLURALS, PURPOSES
+from pandas_epi.report.language.wording import KINDS_OF_SEVERAL, PURPOSES
 from pandas_epi.report.rows import Row, distinct, known, original_name
 from pandas_epi.report.style import Style, uncapitalized
 from pandas_epi.result import notes
@@ -45,13 +45,16 @@ _Measures = dict[str, dict[str, set[str]]]
 
 def estimate_sentences(results: list[list[Row]], style: Style) -> list[str]:
     clauses: dict[_Setting, _Measures] = {}
-    for rows in map(_estimates, results):
+    estimates = [{row: _adjustment(row, style) for row in _estimates(rows)} for rows in results]
+    is_any_adjusted = any(text and not row.in_matched_sets for own in estimates for row, text in own.items())
+    for own in estimates:
+        own |= _in_turn(list(own), style)
         # A result's crude rows go with its adjusted ones, and a row without limits with those that have them.
-        usual = {_model(row, style): _adjustment(row, style) for row in rows if _adjustment(row, style)}
-        intervals = distinct(_interval(row, style) for row in rows) or [""]
-        for row in rows:
-            model = _model(row, style)
-            adjustment = _adjustment(row, style) or usual.get(model, "")
+        usual = {_model(row, style): text for row, text in own.items() if text and not row.term}
+        intervals = distinct(_interval(row, style) for row in own) or [""]
+        for row, adjustment in own.items():
+            model, kind = _model(row, style), _kind(row, bool(adjustment), is_any_adjusted)
+            adjustment = adjustment or ("" if row.term else usual.get(model, ""))
             interval = _interval(row, style) or intervals[0]
             setting = _Setting(
                 model, adjustment, interval, cells.outcome_text(row, style), _groups(row, style)
@@ -66,7 +69,7 @@ def estimate_sentences(results: list[list[Row]], style: Style) -> list[str]:
             kinds = (
                 clauses.setdefault(setting, {}).setdefault(method, {}).setdefault(_measure(row, style), set())
             )
-            kinds.add(_kind(row, style))
+            kinds.add(kind)
 
     sentences, earlier = [], _Setting("", "", "", "", "")
     for at, (setting, measures) in enumerate(_by_outcomes(clauses, style)):
@@ -80,7 +83,7 @@ def estimate_sentences(results: list[list[Row]], style: Style) -> list[str]:
         if setting.model:
             has_own_by = style.say("{what} by {model}", what="", model="") in setting.model
             template = "{what} using {model}" if has_own_by else "{what} by {model}"
-            if setting.model == earlier.model:
+            if (setting.model, setting.adjustment) == (earlier.model, earlier.adjustment):
                 template = "{what} in the same way"
             what = style.say(template, what=what, model=setting.model)
         template = {0: "We estimated {what}.", 1: "We also estimated {what}."}.get(
@@ -179,21 +182,38 @@ def _adjustment(row: Row, style: Style) -> str:
     return style.say(template, columns=style.listing(names))
 
 
+def _in_turn(rows: list[Row], style: Style) -> dict[Row, str]:
+    """One adjustment for all the candidates that were screened as confounders."""
+    screened = [row for row in rows if row.strata_names == [row.candidate]]
+    names = distinct(style.name(row.candidate) for row in screened)
+    template = "adjusting for {columns} in turn"
+    return dict.fromkeys(
+        screened if len(names) > 1 else [], style.say(template, columns=style.listing(names))
+    )
+
+
 def _measure(row: Row, style: Style) -> str:
     name = uncapitalized(cells.title(row, style, with_unit=False))
-    if row.measure in PLURALS and name == uncapitalized(style.phrase(row.quantity.title)):
-        return style.phrase(PLURALS[row.measure])
+    if row.quantity.plural and name == uncapitalized(style.phrase(row.quantity.title)):
+        return style.phrase(row.quantity.plural)
     return name if row.measure == "survival" else style.say("the {name}", name=name)
 
 
-def _kind(row: Row, style: Style) -> str:
-    if not (row.measure in PLURALS and row.quantity.no_effect is not None) or row.term:
+def _kind(row: Row, has_adjustment: bool, is_any_adjusted: bool) -> str:
+    """Whether it is crude, adjusted or of a stratum. Beside any adjusted estimate, one that is not must say so."""
+    if row.is_standardized and has_adjustment:
+        return "adjusted"
+    if not (row.quantity.plural and row.quantity.no_effect is not None):
         return ""
     if row.family is Family.STRATIFIED:
         return row.kind
-    if _adjustment(row, style) and not row.in_matched_sets:
+    if has_adjustment:
+        return "" if row.term or row.in_matched_sets else "adjusted"
+    # A subgroup that drops its only adjuster belongs to an adjusted analysis, and its note says so.
+    if row.notes.has(notes.CONSTANT_IN_SUBGROUP):
         return "adjusted"
-    return "crude" if row.kind == "crude" else ""
+    is_conditional = row.is_adjusted or bool(row.comparison)
+    return "crude" if row.kind == "crude" or (is_any_adjusted and not is_conditional) else ""
 
 
 def _measures(by_method: _Measures, style: Style) -> str:
@@ -222,7 +242,7 @@ def tested_sentences(rows: list[Row], style: Style) -> list[str]:
     purposes: dict[str, list[str]] = {}
     for row in rows:
         found = []
-        if row.is_test and row.has_method and row.family is not Family.BALANCE:
+        if row.is_test and row.has_method and (known(row.p_value) or known(row.rejection_probability)):
             found.append((method_text(row, style), style.phrase(PURPOSES.get(row.hypothesis, "association"))))
         if known(row.homogeneity_p_value):
             found.append((homogeneity_text(row, style), style.phrase(PURPOSES["homogeneity"])))
@@ -234,12 +254,14 @@ def tested_sentences(rows: list[Row], style: Style) -> list[str]:
             found.append((whole_exposure_text(row, style), style.phrase(PURPOSES["trend"])))
         for method, purpose in found:
             purposes.setdefault(method, []).append(purpose)
-    parts = [
-        style.say(
-            "{test} for {purpose}", test=with_article(method, style), purpose=style.listing(distinct(own))
-        )
-        for method, own in purposes.items()
-    ]
+    tests: dict[str, list[str]] = {}
+    for method, own in purposes.items():
+        tests.setdefault(style.listing(distinct(own)), []).append(with_article(method, style))
+    parts = []
+    for purpose, own in tests.items():
+        # A clause such as "adjusted for age" must end before the purpose begins.
+        test = style.listing(own) + ("," if "," in own[-1] else "")
+        parts.append(style.say("{test} for {purpose}", test=test, purpose=purpose))
     return [style.say("We used {tests}.", tests=style.listing(parts))] if parts else []
 
 

@@ -4,6 +4,7 @@ import math
 
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import Style
+from pandas_epi.report.suppression.hidden import is_hidden
 from pandas_epi.result.families import Family
 from pandas_epi.result.note import Scope
 
@@ -16,13 +17,16 @@ def exclusion_sentences(results: list[list[Row]], style: Style) -> list[str]:
     every = [row for rows in results for row in rows]
     if not samples:
         return []
+    if is_hidden(*(row.n_missing for row in every)):
+        return [style.say("We left out those with missing values.")]
     fewest, most = (pick(missing for missing, _ in samples) for pick in (min, max))
     if not most:
         is_any_ungrouped = any(note.scope is Scope.FRAME for row in every for note in row.notes)
-        return [] if is_any_ungrouped else [style.say("No one was left out for missing values.")]
-    are_records = any(
-        row.is_of_records and row.n_missing > 0 and not known(row.missing_percent) for row in every
-    )
+        template = "No one was left out for missing values."
+        if any(row.cluster for row in every):
+            template = "No record was left out for missing values."
+        return [] if is_any_ungrouped else [style.say(template)]
+    are_records = any(row.leaves_out_records and row.n_missing > 0 for row in every)
     template = "{count} records" if are_records else "{count} people"
     if most == 1:
         template = "{count} record" if are_records else "{count} person"
@@ -30,7 +34,8 @@ def exclusion_sentences(results: list[list[Row]], style: Style) -> list[str]:
     shares = {
         round(missing / (missing + size), 6) for missing, size in samples if missing == most and known(size)
     }
-    if len(shares) == 1:
+    # A percentage gives the number analysed, which may be small, or the sum of a hidden count and others.
+    if len(shares) == 1 and not style.suppress:
         who = f"{who} ({style.percent(shares.pop())})"
     if fewest == most:
         return [style.say("We left out {who} with missing values.", who=who)]

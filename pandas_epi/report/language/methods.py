@@ -8,67 +8,40 @@ from pandas_epi.arguments import Labels, with_short_types
 from pandas_epi.errors import InputError
 from pandas_epi.report import cells, times
 from pandas_epi.report.flags import is_yes_against_no, with_flags
-from pandas_epi.report.language.estimators import (
-    FALLBACKS,
-    estimate_sentences,
-    tested_sentences,
-    with_article,
-)
+from pandas_epi.report.language.caveats import Caveats
+from pandas_epi.report.language.estimators import estimate_sentences, tested_sentences, with_article
 from pandas_epi.report.language.exclusions import exclusion_sentences
 from pandas_epi.report.language.plans import plan_sentence
+from pandas_epi.report.language.safe_counts import with_safe_counts
 from pandas_epi.report.language.sentences import (
     SETTINGS_IN_PROSE,
+    compares_own_estimates,
     comparison_text,
     method_text,
     survey_sentence,
     with_one_adjustment,
 )
 from pandas_epi.report.language.wording import SUMMARIES, description
-from pandas_epi.report.rows import Row, distinct, known, original_name, rows_of
+from pandas_epi.report.rows import Row, distinct, known, rows_of
 from pandas_epi.report.shown import with_fitting_fractions
-from pandas_epi.report.style import Style, uncapitalized
-from pandas_epi.result import notes
+from pandas_epi.report.style import Style
+from pandas_epi.report.suppression.hidden import WITHHELD
 from pandas_epi.result.families import Family
-from pandas_epi.result.note import Note
 
 _MOST_LISTED = 4
-# The notes that say what was done, as against why one row has no number.
-_DECISIONS = (
-    *FALLBACKS,
-    notes.UNGROUPED,
-    notes.LEVELS_LEFT_OUT,
-    notes.PAIRS_LEFT_OUT,
-    notes.STRATA_SKIPPED,
-    notes.STANDARD_TRUNCATED,
-    notes.VARIANCE_ADDED,
-    notes.POISSON_FOR_RISKS,
-    notes.BLANK_ARM,
-    notes.WEIGHTLESS,
-    notes.NO_FOLLOW_UP,
-    notes.EVENTS_WITHOUT_FOLLOW_UP,
-    notes.CAUSE_SPECIFIC,
-    notes.E_VALUE_RARE,
-    notes.E_VALUE_COMMON,
-    notes.STANDARD_HOLDS_DATA,
-    notes.RECORDS_UNGROUPED,
-    notes.RECORDS_LEFT_OUT,
-    notes.PEOPLE_SKIPPED,
-    notes.MOST_SKIPPED,
-    notes.LIKELIHOOD_RATIO_INSTEAD,
-    notes.HALF_ADDED,
-    notes.SIMULATED,
-    notes.AT_OVERALL,
-    notes.ODDS_AS_RISK,
-    notes.SELECTED,
-    notes.READING,
-)
 
 
 @with_short_types
 def methods_text(
-    frame: pd.DataFrame, *others: pd.DataFrame, labels: Labels = None, language: str = "en"
+    frame: pd.DataFrame,
+    *others: pd.DataFrame,
+    labels: Labels = None,
+    language: str = "en",
+    suppress: int | None = None,
 ) -> str:
     """A methods paragraph that names the estimators, intervals, adjustment and exclusions actually used, each once.
+
+    It also gives each caution that the results have, once, with the rows that it is about.
 
     Parameters
     ----------
@@ -78,6 +51,9 @@ def methods_text(
         Text to show for columns and levels, as in `report`.
     language
         "en" or "pt".
+    suppress
+        The smallest count to show, as in `report`. The paragraph then gives no count from 1 to under it, and no
+        number from which one follows.
 
     Examples
     --------
@@ -93,9 +69,11 @@ def methods_text(
     frames = [*_listed(frame), *others]
     if not frames:
         raise InputError("methods_text needs at least one result, and the list is empty.")
-    results = [with_one_adjustment(with_fitting_fractions(rows_of(each))) for each in frames]
+    style = Style(labels=labels, language=language, suppress=suppress)
+    results = [with_fitting_fractions(rows_of(each)) for each in frames]
+    results = [with_one_adjustment(with_safe_counts(rows, style)) for rows in results]
     everything = [row for rows in results for row in rows]
-    style = with_flags(Style(labels=labels, language=language), everything)
+    style = with_flags(style, everything)
     sentences = distinct(plan_sentence(row, style) for row in everything if row.family is Family.PLAN)
     if all(row.family is Family.PLAN for row in everything):
         return " ".join(sentences)
@@ -110,9 +88,18 @@ def methods_text(
         _references(rows, style) + _times(rows, style) + _increments(rows, style) + _subgroups(rows, style)
     )
     sentences += tested_sentences(rows, style)
-    sentences += distinct(sentence(row, style) for sentence in SETTINGS_IN_PROSE for row in rows)
-    sentences += _decisions([row for row in everything if row.family is not Family.PLAN], style)
-    sentences += exclusion_sentences(results, style)
+    if any(known(row.interaction_p_value) and compares_own_estimates(row) for row in rows):
+        sentences.append(style.say("The test of interaction compares the subgroups' own estimates."))
+    # A table shows its intercept only where it has nothing else.
+    reported = [row for row in everything if row.family is not Family.PLAN]
+    reported = [row for row in reported if not row.is_baseline] or reported
+    caveats = Caveats(reported, style)
+    sentences += [text for sentence in SETTINGS_IN_PROSE for text in caveats.settings(sentence, rows)]
+    sentences += caveats.of_notes(reported) + exclusion_sentences(results, style)
+    if suppress and any(
+        value == WITHHELD for row in reported for note in row.notes for _, value in note.values
+    ):
+        sentences.append(style.say("An asterisk stands for a number that could reveal a small count."))
     if {row.alternative for row in rows if known(row.p_value)} == {"two-sided"}:
         sentences.append(style.say("P-values are two-sided."))
     return " ".join(dict.fromkeys([*sentences, style.say("Analyses used pandas_epi.")]))
@@ -213,46 +200,6 @@ def _increments(rows: list[Row], style: Style) -> list[str]:
         amount(row) for row in rows if known(row.increment) and row.increment != 1 and not row.level
     )
     return [style.say("Estimates are {amounts}.", amounts=style.listing(found))] if found else []
-
-
-def _decisions(rows: list[Row], style: Style) -> list[str]:
-    covered: dict[str, tuple[Note, list[Row]]] = {}
-    for row in rows:
-        for note in row.notes.shown:
-            if note.is_any(*_DECISIONS):
-                covered.setdefault(style.note(note), (note, []))[1].append(row)
-    estimates, found = sum(row.has_method for row in rows), []
-    for text, (note, own) in covered.items():
-        if note.is_any(notes.UNGROUPED, notes.RECORDS_UNGROUPED):
-            columns = style.listing([style.name(name) for name in dict(note.values)["columns"]], "or")
-            template = "Those with no value of {columns} (n = {count}) are in no group."
-            text = style.say(template, columns=columns, count=style.count(note.people))
-        if note.is_any(*FALLBACKS) and len(own) < estimates:
-            if own[0].has_method and not note.is_any(notes.PENALIZED_INSTEAD):
-                text = f"{text[:-1]} ({method_text(own[0], style, with_adjustment=False)})."
-            names = distinct(_row_name(row, style) for row in own)
-            which = style.say("{count} estimates", count=len(own))
-            if 0 < len(names) <= _MOST_LISTED:
-                which = style.listing(names)
-            text = style.say("For {rows}, {sentence}", rows=which, sentence=text[0].lower() + text[1:])
-        found.append(text)
-    return found
-
-
-def _row_name(row: Row, style: Style) -> str:
-    """Enough to find it in the table."""
-    parts = [
-        f"{style.name(original_name(name))} {style.level(original_name(name), level)}"
-        for name, level in row.groups.items()
-        if level
-    ]
-    if row.stratum:
-        parts.append(f"{', '.join(style.names(row.strata))} {style.levels(row.strata_names, row.stratum)}")
-    elif row.exposure or row.term:
-        is_yes = is_yes_against_no(row.term or row.exposure, row.level, row.reference, style)
-        level = "" if is_yes else cells.level_text(row, style, row.level)
-        parts.append(f"{cells.subject_text(row, style)} {level}".strip())
-    return " / ".join(parts) or uncapitalized(cells.title(row, style))
 
 
 def _descriptive(rows: list[Row], style: Style) -> list[str]:

@@ -409,7 +409,7 @@ PORTUGUESE = {
     "Reference standard: {outcome}.": "Padrão de referência: {outcome}.",
     "Outcome: {outcome}.": "Desfecho: {outcome}.",
     "Exposure: {exposure}, {comparison} (reference).": "Exposição: {exposure}, {comparison} (referência).",
-    "Positive test: {test} = {level}.": "Teste positivo: {test} = {level}.",
+    "Positive test: {test}.": "Teste positivo: {test}.",
     "First: {first}. Second: {second}.": "Primeiro: {first}. Segundo: {second}.",
     "Event: {event}.": "Evento: {event}.",
     "each adjusted for the others among {columns}": (
@@ -667,7 +667,6 @@ PORTUGUESE = {
     "{column} recorded as “{event}”": "{column} com o valor “{event}”",
     "{text}, among the people with a known value": "{text}, entre as pessoas com valor conhecido",
     "{text}, and compared groups by {ways}": "{text}, e comparamos os grupos por {ways}",
-    "{count} estimates": "{count} estimativas",
     "For {rows}, {sentence}": "Para {rows}, {sentence}",
     "standardised differences": "diferenças padronizadas",
     # Options of reports, and rows in sentences
@@ -707,4 +706,55 @@ PORTUGUESE = {
         "Consideramos o plano amostral ({design}); as contagens de pessoas não são ponderadas."
     ),
     "crude and adjusted for {columns}": "brutas e ajustadas por {columns}",
+    # Measures that the design or the event renames
+    "Excess relative prevalence": "Excesso de prevalência relativa",
+    "Relative benefit increase": "Aumento relativo do benefício",
+    "Relative benefit reduction": "Redução relativa do benefício",
+    "prevalences": "prevalências",
+    # Tests and errors of models
+    "Wald F test": "teste F de Wald",
+    "Wald F": "F de Wald",
+    "Adjusted Wald": "Wald ajustado",
+    "t limits from heteroskedasticity-robust (HC2) errors": (
+        "limites t a partir de erros robustos à heterocedasticidade (HC2)"
+    ),
+    "deviance": "deviance",
+    "Pearson's χ² statistic": "estatística χ² de Pearson",
+    "Hosmer–Lemeshow statistic": "estatística de Hosmer–Lemeshow",
+    "Interaction: {method}, comparing the subgroups' own estimates.": (
+        "Interação: {method}, comparando as estimativas dos próprios subgrupos."
+    ),
+    "No record was left out for missing values.": "Nenhum registro foi excluído por valores faltantes.",
+    # Notes that are said once for several rows
+    "all": "todos",
+    "A subgroup is not adjusted for what is the same throughout it ({columns}).": (
+        "Um subgrupo não é ajustado pelo que é constante nele ({columns})."
+    ),
+    "No test for {column}: each is constant, or has too few values in a group.": (
+        "Sem teste para {column}: cada variável é constante ou tem poucos valores em algum grupo."
+    ),
+    "No test for {column}: each is constant, or has a group in too few of the survey's clusters.": (
+        "Sem teste para {column}: cada variável é constante ou tem um grupo em poucos conglomerados da pesquisa."
+    ),
+    "For each of {column}, a group has under 5 values, so their tests may be inaccurate.": (
+        "Para {column}, algum grupo tem menos de 5 valores, e os testes podem ser imprecisos."
+    ),
+    "The rank tests of {column} are approximate: the engine ranks values in narrow bins.": (
+        "Os testes de postos de {column} são aproximados: o motor ordena os valores em faixas estreitas."
+    ),
+    "This applies to {rows}.": "Isso vale para {rows}.",
+    "some of the results": "alguns dos resultados",
+    "There too, {sentence}": "Ali também, {sentence}",
+    "the crude analysis": "a análise bruta",
+    "the adjusted analysis": "a análise ajustada",
+    "the overall analysis": "a análise global",
+    "The test of interaction compares the subgroups' own estimates.": (
+        "O teste de interação compara as estimativas dos próprios subgrupos."
+    ),
+    "adjusting for {columns} in turn": "ajustando por {columns}, uma variável de cada vez",
+    "We left out those with missing values.": "Excluímos quem tinha valores faltantes.",
+    "An asterisk stands for a number that could reveal a small count.": (
+        "O asterisco substitui um número que poderia revelar uma contagem pequena."
+    ),
+    "Events/total or {unit}": "Eventos/total ou {unit}",
 }

@@ -5,12 +5,15 @@ import re
 from pandas_epi.names import join_names, split_names
 from pandas_epi.report import cells
 from pandas_epi.report.language.wording import description, quantity_of
+from pandas_epi.report.remarks import Field, Joining, remark
 from pandas_epi.report.rows import Row, distinct, known
 from pandas_epi.report.style import Style, uncapitalized
 from pandas_epi.result.families import OF_MODELS, OF_PAPERS, Family
 
 # The part of a method's description that names its test.
 _TEST_OF_LIMITS = {"en": r" and (\S+ )?test$", "pt": r"(?<=limites) e teste| e teste de \S+$"}
+# These use the same variance as a model's limits.
+_ROBUST_TESTS = ("wald", "wald_f", "adjusted_wald")
 
 
 def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
@@ -21,7 +24,7 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
     quantity = row.quantity
     adjusted = row.is_adjusted
     pooled = adjusted or bool(row.adjusted_for)
-    basis = quantity_of(row.basis) if row.basis else quantity
+    basis = quantity_of(row.true_name(row.basis)) if row.basis else quantity
     text = style.phrase(description(row.hypothesis or basis.family, row.method, pooled))
     tests_no_effect = not known(row.null) or row.null == quantity.no_effect
     if not (row.is_test or known(row.p_value)):
@@ -80,12 +83,13 @@ def _other_null(row: Row, style: Style) -> list[str]:
 def _model_text(row: Row, style: Style) -> str:
     model = style.phrase(description("models", row.model))
     limits = "to_event" if row.time_column else "coefficients"
-    method = style.phrase(description(row.hypothesis or limits, row.method))
+    is_untested = row.hypothesis == "goodness_of_fit" and not known(row.p_value)
+    method = style.phrase(description("untested" if is_untested else row.hypothesis or limits, row.method))
     template = "{method} in {model}" if row.hypothesis else "{model} with {method}"
     parts = [style.say(template, model=model, method=method)]
     if row.model == "cox" and not row.hypothesis:
         parts.append(style.phrase(description("ties", row.ties_method)))
-    if row.cluster and not row.hypothesis:
+    if row.cluster and (not row.hypothesis or row.method in _ROBUST_TESTS):
         parts.append(style.say("clustered by {columns}", columns=style.name(row.cluster)))
     if row.strata and row.family is not Family.SUBGROUP:
         phrase = (
@@ -137,7 +141,7 @@ def with_one_adjustment(rows: list[Row]) -> list[Row]:
 
 def missing_sentence(row: Row, style: Style) -> str:
     template = "People left out for missing values: {count}."
-    if row.is_of_records and not known(row.missing_percent):
+    if row.leaves_out_records:
         template = "Records left out for missing values: {count}."
     return style.say(template, count=style.count(row.n_missing))
 
@@ -170,9 +174,9 @@ def comparison_text(row: Row, style: Style) -> str:
     if row.is_slope and row.family is Family.SUBGROUP:
         return style.say("Exposure: {exposure}.", exposure=cells.heading_text(row, style))
     if row.family is Family.DIAGNOSTIC:
-        return style.say(
-            "Positive test: {test} = {level}.", test=exposure, level=cells.level_text(row, style, row.level)
-        )
+        template = "Positive test: {test}."
+        positive = f"{exposure} = {cells.level_text(row, style, row.level)}"
+        return remark(style.phrase(template), Field("test", positive, Joining.SERIES))
     if (
         not row.level
         or (row.scores and row.is_overall)
@@ -181,20 +185,27 @@ def comparison_text(row: Row, style: Style) -> str:
         return ""
     level, reference = (style.level(row.exposure, each) for each in (row.level, row.reference))
     comparison = style.say("{level} vs {reference}", level=level, reference=reference)
-    return style.say(
-        "Exposure: {exposure}, {comparison} (reference).", exposure=exposure, comparison=comparison
-    )
+    template = "Exposure: {exposure}, {comparison} (reference)."
+    return remark(style.phrase(template), Field("comparison", comparison), exposure=exposure)
 
 
 def homogeneity_text(row: Row, style: Style) -> str:
     return style.phrase(description("homogeneity", row.homogeneity_method))
 
 
+def _has_terms(row: Row) -> bool:
+    return bool(row.terms) and not row.action and row.family is not Family.MODEL_FIT
+
+
 def _model(row: Row, style: Style) -> str:
-    if not row.terms or row.action or row.family is Family.MODEL_FIT:
+    if not _has_terms(row):
         return ""
-    sentence = style.say("Model terms: {terms}.", terms=cells.terms_text(row.model_terms, style))
-    return f"{sentence} n = {style.count(row.n)}." if known(row.n) else sentence
+    template = "Model terms: {terms}."
+    return remark(style.phrase(template), Field("terms", cells.terms_text(row.model_terms, style)))
+
+
+def _model_size(row: Row, style: Style) -> str:
+    return remark("n = {n}.", Field("n", style.count(row.n))) if _has_terms(row) and known(row.n) else ""
 
 
 def _scores(row: Row, style: Style) -> str:
@@ -234,8 +245,13 @@ def _e_value(row: Row, style: Style) -> str:
 def _matched_sets(row: Row, style: Style) -> str:
     if not row.in_matched_sets:
         return ""
-    used, skipped = (style.count(each) for each in (row.n_strata, row.n_uninformative))
-    return style.say("Sets with information: {used}; without: {skipped}.", used=used, skipped=skipped)
+    counts = {"used": row.n_strata, "skipped": row.n_uninformative}
+    # Either count gives the other away to someone who knows how many sets there are.
+    if row.hides_notes or any(0 < count < (style.suppress or 0) for count in counts.values()):
+        return ""
+    template = "Sets with information: {used}; without: {skipped}."
+    fields = (Field(name, style.count(count), number=count) for name, count in counts.items())
+    return remark(style.phrase(template), *fields)
 
 
 def _size(row: Row, style: Style) -> str:
@@ -286,10 +302,18 @@ def interaction_text(row: Row, style: Style) -> str:
     return style.phrase(description("homogeneity" if name in ("tarone", "woolf") else "terms", name))
 
 
+def compares_own_estimates(row: Row) -> bool:
+    """Results saved without their family took the test from one model of all the subgroups."""
+    return bool(row.result_family) or row.interaction_method in ("tarone", "woolf")
+
+
 def _interaction(row: Row, style: Style) -> str:
     if not known(row.interaction_p_value):
         return ""
-    return style.say("Interaction: {method}.", method=interaction_text(row, style))
+    template = "Interaction: {method}."
+    if compares_own_estimates(row):
+        template = "Interaction: {method}, comparing the subgroups' own estimates."
+    return style.say(template, method=interaction_text(row, style))
 
 
 def _threshold(row: Row, style: Style) -> str:
@@ -334,6 +358,7 @@ SETTINGS = (
     _competing,
     _late_entry,
     _model,
+    _model_size,
     _scores,
     _matched_sets,
     _size,
@@ -346,5 +371,7 @@ SETTINGS = (
 )
 # A methods paragraph has its own words for the others.
 SETTINGS_IN_PROSE = tuple(
-    each for each in SETTINGS if each not in (survey_sentence, _model, _whole_exposures, _interaction)
+    each
+    for each in SETTINGS
+    if each not in (survey_sentence, _model, _model_size, _whole_exposures, _interaction)
 )

@@ -16,6 +16,10 @@ class Quantity(NamedTuple):
     no_effect: float | None = None
     # The estimate gets more decimals until it has this many significant digits.
     significant: int = 0
+    # What it is called in a sentence, if it has a short name.
+    abbreviation: str = ""
+    # What a methods paragraph calls it, if it speaks of it in the plural.
+    plural: str = ""
 
 
 def _proportion(title: str) -> Quantity:
@@ -72,6 +76,7 @@ QUANTITIES = {
     "rate_difference": Quantity("Rate difference", "rate_difference", "per", 1, 0, True, 0, 3),
     "standardized_rate": Quantity("Standardised rate", "rate", "per", digits=0, significant=3),
     "standardized_risk": _proportion("Standardised risk"),
+    "standardized_prevalence": _proportion("Standardised prevalence"),
     "mean": Quantity("Mean", "mean", digits=0, signed=True, significant=3),
     "mean_difference": Quantity("Mean difference", "mean", digits=0, signed=True, no_effect=0, significant=3),
     "hazard_ratio": Quantity("Hazard ratio", "hazard_ratio", no_effect=1),
@@ -91,6 +96,9 @@ QUANTITIES = {
     "attributable_fraction_population": _fraction("Population attributable fraction"),
     "prevented_fraction": _fraction("Prevented fraction"),
     "excess_relative_risk": Quantity("Excess relative risk", "derived", signed=True, no_effect=0),
+    "excess_relative_prevalence": Quantity("Excess relative prevalence", "derived", signed=True, no_effect=0),
+    "relative_benefit_increase": Quantity("Relative benefit increase", "derived", signed=True, no_effect=0),
+    "relative_benefit_reduction": _fraction("Relative benefit reduction"),
     "number_needed_to_treat": Quantity("Number needed to treat", "derived", digits=1, no_effect=math.inf),
     "number_needed_to_harm": Quantity("Number needed to harm", "derived", digits=1, no_effect=math.inf),
     "relative_difference": _fraction("Relative difference", "relative_difference"),
@@ -121,6 +129,7 @@ PLURALS = {
     for name in (
         *(
             "risk",
+            "prevalence",
             "rate",
             "mean",
             "odds_ratio",
@@ -132,6 +141,25 @@ PLURALS = {
         *("subdistribution_hazard_ratio", "risk_difference", "prevalence_difference", "rate_difference"),
         "mean_difference",
     )
+}
+
+QUANTITIES = {
+    name: quantity._replace(abbreviation=ABBREVIATIONS.get(name, ""), plural=PLURALS.get(name, ""))
+    for name, quantity in QUANTITIES.items()
+}
+
+# A result names these measures alike in every study. They have other names where the cases are existing ones,
+OF_EXISTING_CASES = {
+    "risk": "prevalence",
+    "risk_ratio": "prevalence_ratio",
+    "risk_difference": "prevalence_difference",
+    "standardized_risk": "standardized_prevalence",
+    "excess_relative_risk": "excess_relative_prevalence",
+}
+# and where the event is a good one.
+OF_GOOD_EVENTS = {
+    "excess_relative_risk": "relative_benefit_increase",
+    "prevented_fraction": "relative_benefit_reduction",
 }
 
 KINDS_OF_SEVERAL = {
@@ -155,10 +183,34 @@ PURPOSES = {
     "critical_region": "the effect",
 }
 
+# How a note reads when it is about several columns, by its key, where its own sentence would not do.
+NOTES_OF_SEVERAL = {
+    "constant_in_subgroup": "A subgroup is not adjusted for what is the same throughout it ({columns}).",
+    "not_comparable": "No test for {column}: each is constant, or has too few values in a group.",
+    "not_comparable_in_survey": (
+        "No test for {column}: each is constant, or has a group in too few of the survey's clusters."
+    ),
+    "small_group": "For each of {column}, a group has under 5 values, so their tests may be inaccurate.",
+    "binned_ranks": "The rank tests of {column} are approximate: the engine ranks values in narrow bins.",
+}
+
 SUMMARIES = {"count": "n (%)", "mean": "mean (SD)", "median": "median (IQR)"}
 
 # Units of time, each with its singular.
 UNITS = {unit: unit[:-1] for unit in ("years", "months", "weeks", "days", "hours", "minutes", "seconds")}
+_OTHER_SPELLINGS = {
+    "years": "yr yrs ano anos",
+    "months": "mês mes meses",
+    "weeks": "wk wks semana semanas",
+    "days": "dia dias",
+    "hours": "hr hrs hora horas",
+    "minutes": "min minuto minutos",
+    "seconds": "segundo segundos",
+}
+# The unit that each word names, in either language.
+UNIT_OF_WORD = {
+    word: unit for unit, one in UNITS.items() for word in (unit, one, *_OTHER_SPELLINGS[unit].split())
+}
 
 KINDS = {"joint": "Joint effects", "within": "Each within the other", "interaction": "Interaction"}
 
@@ -187,6 +239,9 @@ METHOD_NAMES = {
     "logrank": "Log-rank",
     "log_log": "Log-log",
     "mover": "MOVER",
+    "hc2": "HC2",
+    "wald_f": "Wald F",
+    "adjusted_wald": "Adjusted Wald",
     "ipw": "IPW",
     "standardization": "Standardisation",
     "mle": "Maximum likelihood",
@@ -260,8 +315,6 @@ _DESCRIPTIONS = {
         "odds_ratio_regression": "regression of the log odds ratio",
         "exposure_model": "Prentice's model of exposure",
         "firth_exposure_model": "Prentice's model of exposure with Firth's penalty",
-        "likelihood_ratio": "likelihood-ratio test",
-        "f": "F test",
     },
     "coefficients": {
         "wald": "Wald limits",
@@ -278,6 +331,8 @@ _DESCRIPTIONS = {
         "penalized_likelihood_ratio": "penalised likelihood-ratio test",
         "likelihood_ratio": "likelihood-ratio test",
         "wald": "Wald test",
+        "wald_f": "Wald F test",
+        "adjusted_wald": "design-adjusted Wald test",
         "score": "score test",
     },
     "to_event": {
@@ -314,10 +369,16 @@ _DESCRIPTIONS = {
         "pearson": "Pearson's χ² test",
         "hosmer_lemeshow": "Hosmer–Lemeshow test",
     },
+    # For the same rows where they have no p-value.
+    "untested": {
+        "deviance": "deviance",
+        "pearson": "Pearson's χ² statistic",
+        "hosmer_lemeshow": "Hosmer–Lemeshow statistic",
+    },
     "any": {
         "design_based": "design-based limits",
         "robust": "robust limits",
-        "adjusted_wald": "design-adjusted Wald test",
+        "hc2": "t limits from heteroskedasticity-robust (HC2) errors",
         "design_rank": "design-based rank test",
         "rao_scott": "Rao–Scott test",
         "logit": "logit limits",
@@ -420,5 +481,5 @@ def method_name(method: str) -> str:
 
 
 def description(family: str, method: str, pooled: bool = False) -> str:
-    known = _DESCRIPTIONS["any"] | _DESCRIPTIONS.get(family, {})
+    known = _DESCRIPTIONS["terms"] | _DESCRIPTIONS["any"] | _DESCRIPTIONS.get(family, {})
     return (pooled and known.get(f"pooled {method}")) or known.get(method, method.replace("_", " "))

@@ -10,6 +10,7 @@ from pandas_epi.errors import InputError, warn
 from pandas_epi.report.flags import is_yes
 from pandas_epi.report.language.sentences import survey_sentence
 from pandas_epi.report.language.wording import SUMMARIES, UNITS, description
+from pandas_epi.report.remarks import kinds_of, merged, note_remark
 from pandas_epi.report.rows import Row, distinct, known, original_name
 from pandas_epi.report.style import ABSENT, Style, capitalized
 from pandas_epi.report.suppression.hidden import WITHHELD, is_hidden
@@ -72,8 +73,15 @@ def descriptive_table(rows: list[Row], style: Style) -> Table:
         remarks.append(style.say("SMD: the largest standardised difference between two groups."))
     elif differences:
         remarks.append(style.say("SMD: standardised difference."))
-    remarks += distinct(style.note(note) for row in rows for note in row.notes.shown)
+    remarks += _notes(rows, style)
     return Table(columns, remarks)
+
+
+def _notes(rows: list[Row], style: Style) -> list[str]:
+    columns_of: dict[str, list[str]] = {}
+    for note, variable in dict.fromkeys((note, row.variable) for row in rows for note in row.notes.shown):
+        columns_of.setdefault(note_remark(note, style), []).append(style.name(variable))
+    return [merged(kind, columns_of.__getitem__, style) for kind in kinds_of(columns_of)]
 
 
 def _shows_only_yes(row: Row, style: Style) -> bool:

@@ -6,6 +6,7 @@ from pandas_epi.report import cells
 from pandas_epi.report.layouts import labels
 from pandas_epi.report.layouts.estimates import Estimates
 from pandas_epi.report.layouts.labels import Label
+from pandas_epi.report.layouts.order import with_reference_in_place
 from pandas_epi.report.rows import Row
 from pandas_epi.report.table import Column
 
@@ -23,7 +24,9 @@ class Effects(Estimates):
 
     def block_lines(self, block: list[Row]) -> list[Row]:
         # An empty or constant column compares nothing.
-        return [cells.at_reference(block[0]), *block] if block[0].reference and block[0].level else block
+        if not (block[0].reference and block[0].level):
+            return block
+        return with_reference_in_place(cells.at_reference(block[0]), block)
 
     def count_columns(self) -> list[Column]:
         style = self.style
@@ -47,7 +50,8 @@ class EffectTable(Estimates):
         return row.key("reference", "conf_level")
 
     def block_lines(self, block: list[Row]) -> list[Row]:
-        return sorted(block, key=lambda row: not row.is_reference)
+        first, *others = sorted(block, key=lambda row: not row.is_reference)
+        return with_reference_in_place(first, others) if first.is_reference else block
 
     def count_columns(self) -> list[Column]:
         return [

@@ -12,6 +12,7 @@ from pandas_epi.report import cells, times
 from pandas_epi.report.layouts import labels
 from pandas_epi.report.layouts.footnotes import result_footnotes
 from pandas_epi.report.layouts.labels import Label, Text
+from pandas_epi.report.layouts.order import with_frequencies_in_order
 from pandas_epi.report.layouts.value_columns import (
     AFTER_ESTIMATE,
     AFTER_TESTS,
@@ -20,6 +21,7 @@ from pandas_epi.report.layouts.value_columns import (
     ON_REQUEST,
     Number,
 )
+from pandas_epi.report.remarks import Remark
 from pandas_epi.report.rows import Row, columns_of, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
 from pandas_epi.report.table import Cell, Column, Table
@@ -36,6 +38,13 @@ _TESTS = [
     "interaction_p_value",
 ]
 _SAMPLE = ("exposure", "outcome", "first", "second", "candidate", "n_missing")
+
+
+def _spreads(rows: list[Row]) -> dict[str, float]:
+    """Each outcome's smallest SD, which sets the decimals of its means."""
+    return {
+        row.outcome: row.sd for row in sorted((row for row in rows if row.sd > 0), key=lambda row: -row.sd)
+    }
 
 
 class Estimates:
@@ -78,14 +87,16 @@ class Estimates:
         shown = [column for column in values if not column.optional]
         places = [at for at, line in enumerate(lines) if not line.is_added]
         for at, remarks in zip(places, footnotes.by_row, strict=True):
-            if not remarks:
-                continue
-            main = (
-                [c for c in shown if c.key in ("estimate", "p_value") and c.cells[at].text]
-                or shown
-                or columns
-            )
-            main[0].cells[at] = replace(main[0].cells[at], remarks=tuple(remarks))
+            for each in remarks:
+                keys = (
+                    each.column if isinstance(each, Remark) else "",
+                    "estimate",
+                    "p_value",
+                    "difference_after",
+                )
+                about = (c for key in keys for c in shown if c.key == key and c.cells[at].text)
+                column = next(about, (shown or columns)[0])
+                column.cells[at] = replace(column.cells[at], remarks=(*column.cells[at].remarks, each))
         return Table(columns + values, list(dict.fromkeys(footnotes.general)), breaks=self.breaks())
 
     # Labels
@@ -175,7 +186,7 @@ class Estimates:
     def lines(self) -> list[Row]:
         """Levels stay together under their heading, however the result was sorted."""
         if not (self.has_blocks or [label.key for label in self.labels[-2:]] == ["exposure", "level"]):
-            return self.rows
+            return with_frequencies_in_order(self.rows) if "reference" in self.present else self.rows
         blocks: dict[Hashable, list[Row]] = {}
         seen: set[Hashable] = set()
         repeats = 0
@@ -193,7 +204,7 @@ class Estimates:
         return None
 
     def block_lines(self, block: list[Row]) -> list[Row]:
-        return block
+        return with_frequencies_in_order(block)
 
     def breaks(self) -> set[int]:
         return set()
@@ -227,11 +238,7 @@ class Estimates:
     def value_columns(self) -> list[Column]:
         """A column with nothing in it is left out."""
         style = self.style
-        measured = [row for row in self.estimates if row.is_measured]
-        columns = self.mean_columns(measured) if measured else []
-        if len(measured) < len(self.rows):
-            columns += self.count_columns()
-        columns += self._number_columns(BEFORE_ESTIMATE)
+        columns = self._observed_columns() + self._number_columns(BEFORE_ESTIMATE)
         if self.estimates:
             columns += self._estimate_columns()
         columns += [replace(each, optional=bool(self.estimates)) for each in self._number_columns(ON_REQUEST)]
@@ -246,6 +253,25 @@ class Estimates:
             columns.append(self.missing_column())
         return [column for column in columns if any(cell.text for cell in column.cells)]
 
+    def _observed_columns(self) -> list[Column]:
+        """Means and counts of the same two arms share their columns."""
+        measured = [row for row in self.estimates if row.is_measured]
+        means = self.mean_columns(measured) if measured else []
+        counts = self.count_columns() if len(measured) < len(self.rows) else []
+        if not means or [each.header for each in means] != [each.header for each in counts]:
+            return means + counts
+        return [
+            replace(
+                count,
+                spanner=self.style.listing([count.spanner, uncapitalized(mean.spanner)], "or"),
+                cells=[
+                    of_mean if line.is_measured else of_count
+                    for line, of_mean, of_count in zip(self.lines, mean.cells, count.cells, strict=True)
+                ],
+            )
+            for mean, count in zip(means, counts, strict=True)
+        ]
+
     def missing_column(self) -> Column:
         style = self.style
         missing = self.column("n_missing", style.say("Missing"), lambda row: style.count(row.n_missing))
@@ -255,47 +281,66 @@ class Estimates:
         if all(row.is_comparison for row in self.estimates):
             return self.arm_columns()
 
-        # Where the levels' risks have lines of their own, the ratios made from them need no counts.
-        has_frequencies = any(row.level and row.quantity.no_effect is None for row in self.estimates)
-
         def own(row: Row) -> str:
-            if known(row.events_ref):
-                return self.fraction(row) if row.has_own_counts and not has_frequencies else ""
-            return "" if row.is_test else self.fraction(row)
+            if not known(row.events_ref):
+                return "" if row.is_test else self.fraction(row)
+            return self._against_reference(row, self.fraction) if row.has_own_counts else ""
 
         return [self.column("counts", self.counts_header(), own)]
 
+    @cached_property
+    def _with_lines_of_levels(self) -> set[tuple[str, ...]]:
+        """The analyses whose levels have lines of their own, with a risk or a mean."""
+        own = [row for row in self.estimates if row.level and row.quantity.no_effect is None]
+        return {row.key("outcome", "exposure") for row in own}
+
+    def _against_reference(self, row: Row, text: Text) -> str:
+        """What a comparison is made from, where its arms have neither columns nor lines of their own."""
+        if row.key("outcome", "exposure") in self._with_lines_of_levels:
+            return ""
+        own, other = text(row), text(cells.at_reference(row))
+        if self.has_blocks or row.is_reference or not (own and other):
+            return own
+        return self.style.say("{level} vs {reference}", level=own, reference=other)
+
     def mean_columns(self, measured: list[Row]) -> list[Column]:
         """The people behind a measured outcome, with their own mean and SD."""
-        style = self.style
-        spread = min((row.sd for row in measured if row.sd > 0), default=math.nan)
-        # Where the levels' means have lines of their own, the differences between them need none.
-        has_means = any(row.measure == "mean" for row in measured)
+        style, spreads = self.style, _spreads(measured)
+
+        def spread(row: Row) -> float:
+            return spreads.get(row.outcome, math.nan)
+
+        if not self.has_blocks and all(row.is_comparison for row in self.estimates):
+            return self.arm_columns(self.mean_and_size(measured), style.say("Mean (SD); n"))
 
         def own(text: Text) -> Text:
             def shown(row: Row) -> str:
-                is_own = row.measure == "mean" if has_means else row.has_own_counts
-                return text(row) if row.is_measured and is_own else ""
+                if row.measure == "mean":
+                    return text(row)
+                return self._against_reference(row, text) if row.is_measured and row.has_own_counts else ""
 
             return shown
 
         people = self.column("counts", "n", own(lambda row: cells.count_text(row.total, style)))
         if all(row.measure == "mean" and not row.is_standardized for row in measured):
-            sd = own(lambda row: cells.observed_text(row.sd, spread, style) if known(row.sd) else "")
+            sd = own(lambda row: cells.observed_text(row.sd, spread(row), style) if known(row.sd) else "")
             return [people, self.column("counts", style.say("SD"), sd)]
         return [
             people,
             self.column(
-                "counts", style.say("Mean (SD)"), own(lambda row: cells.mean_text(row, spread, style))
+                "counts", style.say("Mean (SD)"), own(lambda row: cells.mean_text(row, spread(row), style))
             ),
         ]
 
     def mean_and_size(self, measured: list[Row]) -> Text:
         """For an arm that has one column."""
-        style, spread = self.style, min((row.sd for row in measured if row.sd > 0), default=1.0)
+        style, spreads = self.style, _spreads(measured)
 
         def text(row: Row) -> str:
-            parts = cells.mean_text(row, spread, style), cells.count_text(row.total, style)
+            parts = (
+                cells.mean_text(row, spreads.get(row.outcome, 1.0), style),
+                cells.count_text(row.total, style),
+            )
             return "; ".join(filter(None, parts)) if row.total else ""
 
         return text
@@ -323,7 +368,9 @@ class Estimates:
         if any(known(row.time) for row in self.rows):
             units = {times.person_time_text(row, self.style) for row in self.rows if known(row.time)}
             unit = units.pop() if len(units) == 1 else ""
-            return self.style.say("Events/{unit}", unit=unit or self.style.say("person-time"))
+            has_people = any(known(row.events + row.total) and not known(row.time) for row in self.rows)
+            template = "Events/total or {unit}" if has_people else "Events/{unit}"
+            return self.style.say(template, unit=unit or self.style.say("person-time"))
         if any(
             row.measure.startswith("exposed_among") or row.family is Family.DIAGNOSTIC for row in self.rows
         ):
@@ -353,7 +400,7 @@ class Estimates:
         # In Portuguese, a risk alone is masculine.
         adjusted = (
             style.say("Adjusted risk")
-            if first.measure == "risk"
+            if first.true_name(first.measure) == "risk"
             else style.say(template, measure=uncapitalized(plain))
         )
         return capitalized(adjusted) + name.removeprefix(plain)

@@ -1,8 +1,10 @@
 """Layouts of subgroups, markers, epidemic curves and plans."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 
 from pandas_epi.errors import warn
 from pandas_epi.report import cells
@@ -15,6 +17,7 @@ from pandas_epi.report.layouts.labels import Label, of_columns
 from pandas_epi.report.rows import Row, distinct, known, original_name, varies
 from pandas_epi.report.style import Style, capitalized
 from pandas_epi.report.table import Cell, Column, Table, label_column
+from pandas_epi.report.thresholds import cut_text
 from pandas_epi.result import notes
 
 
@@ -90,7 +93,7 @@ class Subgroups(Estimates):
         )
 
     def is_headed_adjusted(self, row: Row) -> bool:
-        return bool(row.adjusted_for)
+        return bool(row.adjusted_for) or row.notes.has(notes.CONSTANT_IN_SUBGROUP)
 
 
 class Markers(Estimates):
@@ -154,12 +157,20 @@ class Markers(Estimates):
     def _cut(self, row: Row) -> str:
         if not known(row.threshold):
             return ""
-        value = (
-            self.style.level(row.exposure, row.level)
-            if row.level
-            else self.style.short(float(f"{row.threshold:.7g}"))
-        )
-        return f"{'≥' if row.marker_direction == 'higher' else '≤'} {value}"
+        return cut_text(row, self._next_thresholds.get(row, math.nan), self.style)
+
+    @cached_property
+    def _next_thresholds(self) -> dict[Row, float]:
+        """On a curve, the nearest value of the marker that each threshold counts as negative."""
+        curves: dict[tuple[str, ...], list[Row]] = {}
+        for row in self.rows:
+            if row.is_test and known(row.threshold):
+                curves.setdefault(row.key(*row.groups, "exposure", "outcome"), []).append(row)
+        found: dict[Row, float] = {}
+        for own in curves.values():
+            own.sort(key=lambda row: row.threshold, reverse=own[0].marker_direction == "higher")
+            found |= {row: following.threshold for row, following in pairwise(own)}
+        return found
 
 
 def epidemic_table(rows: list[Row], style: Style) -> Table:

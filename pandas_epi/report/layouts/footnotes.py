@@ -13,11 +13,20 @@ from pandas_epi.report.language.sentences import (
     missing_sentence,
     outcome_sentence,
 )
+from pandas_epi.report.remarks import Field, note_remark, remark
 from pandas_epi.report.rows import Row, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
-from pandas_epi.report.table import OfBlock
 from pandas_epi.result import notes
 from pandas_epi.result.note import Note, Scope
+
+# The notes that are about another column than the estimate, by their keys.
+_COLUMN_OF = {
+    notes.STILL_UNBALANCED.key: "difference_after",
+    notes.SMALL_EXPECTED_HOMOGENEITY.key: "homogeneity_p_value",
+    notes.LIKELIHOOD_RATIO_INSTEAD.key: "homogeneity_p_value",
+    notes.E_VALUE_RARE.key: "e_value",
+    notes.E_VALUE_COMMON.key: "e_value",
+}
 
 
 class Footnotes:
@@ -79,7 +88,7 @@ class Footnotes:
 
     def add_row_notes(self, several_samples: bool) -> None:
         places_of: dict[str, tuple[Note, list[int]]] = {}
-        said = cache(self.style.note)
+        said = cache(lambda note: note_remark(note, self.style, _COLUMN_OF.get(note.key, "")))
         for at, row in enumerate(self.rows):
             for note in row.notes.shown.without(notes.REFERENCE) if row.notes else ():
                 places_of.setdefault(said(note), (note, []))[1].append(at)
@@ -87,8 +96,7 @@ class Footnotes:
             # A count that happens to be the same in each group is not a count for the whole table.
             is_per_sample = several_samples and note.counted > 0 and note.scope is not Scope.FRAME
             everywhere = len(places) == len(self.rows) and not is_per_sample
-            is_of_block = note.scope in (Scope.EXPOSURE, Scope.FRAME)
-            self.add(OfBlock(text) if is_of_block else text, None if everywhere else places)
+            self.add(text, None if everywhere else places)
 
     def add_missing(self, by_row: bool = False) -> None:
         for at, row in enumerate(self.rows):
@@ -133,7 +141,10 @@ def _add_homogeneity(footnotes: Footnotes, as_column: bool) -> None:
     for at, row in tested.items():
         method, p = homogeneity_text(row, style), cells.p_relation(row.homogeneity_p_value, row, style)
         if as_column:
-            footnotes.add(style.say("Homogeneity: {method}.", method=method), None if one_method else [at])
+            template = "Homogeneity: {method}."
+            sentence = remark(style.phrase(template), method=method, column="homogeneity_p_value")
+            footnotes.add(sentence, None if one_method else [at])
         else:
-            sentence = style.say("Homogeneity across strata: {p} ({method}).", p=p, method=method)
+            template = "Homogeneity across strata: {p} ({method})."
+            sentence = remark(style.phrase(template), Field("p", p), method=method)
             footnotes.add(sentence, None if len(tested) == 1 else [at])

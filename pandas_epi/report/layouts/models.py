@@ -7,6 +7,7 @@ from pandas_epi.report import cells
 from pandas_epi.report.layouts import labels
 from pandas_epi.report.layouts.estimates import Estimates
 from pandas_epi.report.layouts.labels import Label, of_columns
+from pandas_epi.report.layouts.order import with_reference_in_place
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import capitalized
 from pandas_epi.report.table import Column
@@ -74,8 +75,8 @@ class Coefficients(_OfModels):
         lines = sorted(block, key=lambda row: not row.is_reference)
         # A yes/no number has no reference row of its own.
         if lines[0].has_own_counts and not lines[0].is_reference:
-            return [cells.at_reference(lines[0]), *lines]
-        return lines
+            lines.insert(0, cells.at_reference(lines[0]))
+        return with_reference_in_place(lines[0], lines[1:]) if lines[0].is_reference else lines
 
     def count_columns(self) -> list[Column]:
         def at_level(row: Row) -> str:

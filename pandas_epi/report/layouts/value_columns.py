@@ -31,6 +31,11 @@ def _decimals(places: int) -> Format:
     return lambda style, value: style.number(value, places)
 
 
+def _imbalance(style: Style, value: float) -> str:
+    """It is flagged beyond 0.1, so it must not round onto that."""
+    return style.number(value, 2, (-0.1, 0.1))
+
+
 def _critical(style: Style, value: float) -> str:
     return "" if math.isinf(value) else style.count(value)
 
@@ -57,7 +62,7 @@ AFTER_ESTIMATE = (
     Number("displacement", "Displacement", _decimals(3)),
     Number("correlation", "Correlation", _decimals(2)),
     Number("difference_before", "Before weighting", _decimals(2), "Standardised difference"),
-    Number("difference_after", "After weighting", _decimals(2), "Standardised difference"),
+    Number("difference_after", "After weighting", _imbalance, "Standardised difference"),
     Number("percent_change", "Change, %", _decimals(1)),
     Number("weight", "Weight", Style.percent),
     Number("critical_low", "Count", _critical, "Reject below"),
