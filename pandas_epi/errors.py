@@ -4,9 +4,10 @@ import difflib
 import importlib
 import sys
 import warnings
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from types import FrameType
 from typing import Any
 
@@ -43,17 +44,39 @@ class EpiWarning(UserWarning):
     """The analysis ran, but the data may not mean what was intended."""
 
 
-_said: ContextVar[set[str] | None] = ContextVar("warnings", default=None)
+_NOT_THE_CALLER = ("pandas_epi", "pandas", "contextlib")
+
+# One kind of warning: its message, from what was found in each column.
+Wording = Callable[[Mapping[Hashable, Any]], str]
+
+
+@dataclass
+class _CallWarnings:
+    said: set[str] = field(default_factory=set)
+    waiting: dict[Wording, dict[Hashable, Any]] = field(default_factory=dict)
+
+
+_of_call: ContextVar[_CallWarnings | None] = ContextVar("warnings", default=None)
 
 
 @contextmanager
 def each_warning_once() -> Iterator[None]:
-    """Within one call, whose parts may read the same column."""
-    token = _said.set(set() if _said.get() is None else _said.get())
+    """Within one call, whose parts may read the same column. Warnings about columns wait for its end."""
+    if _of_call.get() is not None:
+        yield
+        return
+    own = _CallWarnings()
+    token = _of_call.set(own)
     try:
         yield
+    except KeyboardInterrupt:
+        own.waiting.clear()
+        raise
     finally:
-        _said.reset(token)
+        _of_call.reset(token)
+        # A call that fails warns too, since a misread column may be why.
+        for wording, found in own.waiting.items():
+            warn(wording(found))
 
 
 _withheld: ContextVar[tuple[str, ...]] = ContextVar("withheld", default=())
@@ -73,16 +96,40 @@ def warn(message: str) -> None:
     """Warn at the caller's own line, however deep the call, and also through ``df.pipe``."""
     if message.startswith(_withheld.get()):
         return
-    if (said := _said.get()) is not None:
-        if message in said:
+    if (call := _of_call.get()) is not None:
+        if message in call.said:
             return
-        said.add(message)
+        call.said.add(message)
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("pandas_epi", "pandas"):
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_CALLER:
         frame = frame.f_back
         level += 1
     warnings.warn(message, EpiWarning, stacklevel=level)
+
+
+def warn_of_column(wording: Wording, name: Hashable, finding: Any = None) -> None:
+    """Add a column to the call's one warning of a kind. The function that words it is the kind."""
+    call, withheld = _of_call.get(), _withheld.get()
+    if call is None:
+        warn(wording({name: finding}))
+    elif not (withheld and wording({name: finding}).startswith(withheld)):
+        call.waiting.setdefault(wording, {}).setdefault(name, finding)
+
+
+def columns_that(names: Collection[Hashable], singular: str, several: str) -> str:
+    """The start of a sentence that names them all: ``Columns 'a' and 'b' have``."""
+    verb = singular if len(names) == 1 else several
+    return f"{plural(len(names), 'Column')} {listing(map(repr, names), most=len(names))} {verb}"
+
+
+def found_in_columns(found: Mapping[Hashable, Iterable[str]]) -> str:
+    """Each finding once, with its columns: ``Columns 'a' and 'b' have 9; column 'c' has 98 and 99``."""
+    alike: dict[str, list[Hashable]] = {}
+    for name, items in found.items():
+        alike.setdefault(listing(items), []).append(name)
+    first, *rest = (f"{columns_that(names, 'has', 'have')} {items}" for items, names in alike.items())
+    return "; ".join([first, *(clause[0].lower() + clause[1:] for clause in rest)])
 
 
 def listing(items: Iterable[str], conjunction: str = "and", most: int = 12) -> str:
