@@ -3,14 +3,17 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.cells.standard import holds_rows, read_standard
+from pandas_epi.data.cells.standard import Standard, holds_rows, read_standard, with_strata_of
+from pandas_epi.data.columns import column_label, column_list
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError
+from pandas_epi.names import join_names
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.options import check_tested
@@ -22,15 +25,23 @@ from pandas_epi.pipeline.tables.frequencies import (
 )
 from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
+from pandas_epi.result.note import caution
 from pandas_epi.stats.arrays import Floats, Ints
-from pandas_epi.stats.inference import LOG, LOGIT
+from pandas_epi.stats.inference import LOG, LOGIT, Inference
 from pandas_epi.stats.rates import rates
 
 # The standard's variance, as a share of that of the observed count.
 _NEGLIGIBLE = 0.01
+# These calls give the study its strata themselves, since a column of ``by`` may be among them.
+_NO_ARGUMENT = ""
+
+OWN_STANDARDS = caution(
+    "own_standards",
+    "The standard's mix of strata differs by {columns:and}, so groups with different standards can't be compared.",
+)
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey"], strata=_NO_ARGUMENT)
 def standardize(
     study: Study,
     outcome: Column,
@@ -65,7 +76,7 @@ def standardize(
     standard
         The standard population's sizes or shares: a dict or Series by stratum, with tuples for several
         columns; a DataFrame of the `strata` columns and one of numbers; or a frame laid out as the data are,
-        such as the data themselves.
+        such as the data themselves. It may differ by a column of `by`, which it or `strata` then names.
     null
         A value to test against. By default there is no test.
 
@@ -90,24 +101,23 @@ def standardize(
         )
     most = 1.0 if time is None else np.inf
     inference = check_tested(conf_level, alternative, null, np.nan, 0, most)
-    (counts,) = count_cells(study)
+    (counts,) = count_cells(with_strata_of(study, column_list(study.frame, strata), standard))
     rows, group, stratum, events, base = _by_stratum(counts)
-    sizes, _, unused = read_standard(counts, standard, as_rates=False)
-    if not sizes.sum() > 0:
-        raise InputError("standard has no one in any stratum of the data. Give at least one a size above 0.")
-
-    rows.note(bool(unused), notes.STANDARD_TRUNCATED, levels=unused)
+    population = read_standard(counts, standard, as_rates=False)
+    shares = _shares(population)
     if survey:
-        return build([standardized_rows(rows, sizes / sizes.sum(), inference)], Family.ESTIMATE)
+        return _standardized_in_survey(counts, population, shares, inference)
+    _note_standard(rows, population, shares)
 
     def total(values: Any) -> Floats:
         return np.bincount(group, values, minlength=len(rows)) * 1.0
 
-    weight = np.where(base > 0, sizes[stratum] / sizes.sum() / base, 0.0)
+    weight = np.where(base > 0, shares[stratum] / base, 0.0)
     largest = np.zeros(len(rows))
     np.maximum.at(largest, group, weight)
-    lacking = (sizes > 0).sum() - total(weight > 0)
-    known = lacking == 0
+    needed = np.bincount(population.part_of_stratum, shares > 0, minlength=len(population.unused))
+    lacking = needed[population.part_of_group] - total(weight > 0)
+    known = (lacking == 0) & (total(weight > 0) > 0)
     variance = total(weight**2 * events)
     found = rates.gamma(total(weight * events)[known], variance[known], largest[known], inference)
     rows.describe("gamma", inference).fill_estimates(known, found)
@@ -116,11 +126,12 @@ def standardize(
     rows.set_error(rows["std_error"], LOGIT if time is None else LOG)
     rows.note((rows["conf_high"] > most) & (inference.alternative != "greater"), notes.TRUNCATED)
     rows.set(conf_high=np.minimum(rows["conf_high"], most))
-    rows.note(~known, notes.LACKS_STRATA, lacking)
+    rows.note(lacking > 0, notes.LACKS_STRATA, lacking)
+    rows.note(~known & (lacking == 0), notes.NO_PEOPLE)
     return build([rows], Family.ESTIMATE)
 
 
-@analysis
+@analysis(strata=_NO_ARGUMENT)
 def smr(
     study: Study,
     outcome: Column,
@@ -154,7 +165,8 @@ def smr(
     standard
         The standard rates per `per`, or without `time` the standard risks: a dict or Series by stratum, with
         tuples for several columns; a DataFrame of the `strata` columns and one of numbers; or a frame laid out
-        as the data are, from which they are worked out.
+        as the data are, from which they are worked out. They may differ by a column of `by`, such as sex, which
+        the standard or `strata` then names.
     per
         The person-time that the standard rates are stated per.
 
@@ -174,9 +186,9 @@ def smr(
     check_risks(study, "standardisation")
     inference = check_tested(conf_level, alternative, null, 1.0, 0)
     name = choose_rate_method(method)
-    (counts,) = count_cells(study)
+    (counts,) = count_cells(with_strata_of(study, column_list(study.frame, strata), standard))
     rows, group, stratum, _, base = _by_stratum(counts)
-    standard_rates, variances, _ = read_standard(counts, standard, as_rates=True)
+    standard_rates, variances, *_ = read_standard(counts, standard, as_rates=True)
     if time is None and standard_rates.max() > 1:
         raise InputError(
             f"standard has the risk {standard_rates.max():g}, but risks are from 0 to 1. For rates, pass time=."
@@ -201,6 +213,44 @@ def smr(
     return build([rows], Family.SMR)
 
 
+def _shares(population: Standard) -> Floats:
+    """Each stratum's share of its part of the standard."""
+    part = population.part_of_stratum
+    sizes = np.bincount(part, population.values)[part]
+    if not (sizes > 0).all():
+        raise InputError("standard has no one in any stratum of the data. Give at least one a size above 0.")
+    return population.values / sizes
+
+
+def _note_standard(rows: Rows, population: Standard, shares: Floats) -> None:
+    for part, unused in enumerate(population.unused):
+        if unused:
+            rows.note(population.part_of_group == part, notes.STANDARD_TRUNCATED, levels=unused)
+    first, *others = (
+        shares[population.part_of_stratum == part] for part in np.unique(population.part_of_stratum)
+    )
+    if not all(len(each) == len(first) and np.allclose(each, first) for each in others):
+        study = rows.counts.study
+        rows.note(
+            True, OWN_STANDARDS, columns=[column_label(name) for name in study.by if name in study.strata]
+        )
+
+
+def _standardized_in_survey(
+    counts: Counts, population: Standard, shares: Floats, inference: Inference
+) -> Result:
+    """Each part of the standard gives the rows of its own groups."""
+    pieces = []
+    for part in range(len(population.unused)):
+        rows, is_own = _by_stratum(counts)[0], population.part_of_stratum == part
+        _note_standard(rows, population, shares)
+        # A part with no one in the data lacks every stratum of the others.
+        own = shares * is_own if is_own.any() else shares
+        result = build([standardized_rows(rows, own, inference)], Family.ESTIMATE)
+        pieces.append(result[population.part_of_group == part])
+    return Result(pd.concat(pieces).sort_index().reset_index(drop=True))
+
+
 def _by_stratum(counts: Counts) -> tuple[Rows, Ints, Ints, Floats, Floats]:
     """A row for each group; then for each (group, stratum): those two, its events, and its people or time."""
     study = counts.study
@@ -213,6 +263,8 @@ def _by_stratum(counts: Counts) -> tuple[Rows, Ints, Ints, Floats, Floats]:
         raise InputError(
             f"Stratum {label!r} has events but no time in {study.time!r}. Merge it with a neighbour."
         )
-    rows = Rows(counts, np.arange(len(counts.groups)), event=event).set(strata=counts.strata.name)
+    adjusted = [name for name in study.strata if name not in study.by] or study.strata
+    rows = Rows(counts, np.arange(len(counts.groups)), event=event)
+    rows.set(strata=join_names(map(column_label, adjusted)))
     rows.set_counts(*map(counts.per_group, amounts))
     return rows, group, stratum, events, base / study.per

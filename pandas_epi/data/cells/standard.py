@@ -1,6 +1,6 @@
 """A standard population, matched to the data's strata by label."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -9,34 +9,68 @@ import pandas as pd
 
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
+from pandas_epi.data.columns import check_roles
 from pandas_epi.data.contents.amounts import check_amounts, read_numbers
-from pandas_epi.data.contents.codes import Floats
+from pandas_epi.data.contents.codes import Floats, Ints
 from pandas_epi.data.contents.words import label_of
 from pandas_epi.data.source import Source
-from pandas_epi.errors import ColumnError, InputError, listing
+from pandas_epi.data.study import Study
+from pandas_epi.errors import ColumnError, InputError, listing, plural
 
 
 class Standard(NamedTuple):
     # Its size or rate for each stratum of the data, and their variances if it is a sample.
     values: Floats
     variances: Floats
-    # Its strata that the data lack.
-    unused: list[str]
+    # A standard that differs by some of the ``by`` columns, such as sex, has a part for each of their combinations.
+    part_of_stratum: Ints
+    part_of_group: Ints
+    # For each part, its strata that the data lack.
+    unused: list[list[str]]
 
 
 _Entries = tuple[list[tuple[Any, ...]], Floats, Floats]
+
+
+def with_strata_of(study: Study, strata: list[Hashable], standard: Any) -> Study:
+    """The study, stratified also by any of its ``by`` columns that the standard has values for."""
+    if not strata:
+        raise InputError("strata is empty, but this analysis needs it. Name a column, or a list of columns.")
+    check_roles(study.frame, {"strata": strata})
+    own = [name for name in strata if name not in study.by]
+    study = replace(study, strata=own, argument_names={}).checked()
+    keys = _keys_of(study, standard)
+    if keys is not None and set(own) <= set(keys):
+        named = [name for name in strata if name in keys]
+        strata = [name for name in study.by if name in keys and name not in named] + named or strata
+    return replace(study, strata=strata)
+
+
+def _keys_of(study: Study, standard: Any) -> list[Hashable] | None:
+    """The columns that label a Series, or a table with one column of numbers. Other standards name none."""
+    if isinstance(standard, pd.Series):
+        return None if None in standard.index.names else list(standard.index.names)
+    if not isinstance(standard, pd.DataFrame):
+        return None
+    labels = [*study.strata, *study.by]
+    others = [name for name in standard.columns if name not in labels]
+    if len(others) != 1 or others == [study.outcome]:
+        return None
+    return [name for name in (*standard.index.names, *standard.columns) if name in labels]
 
 
 def read_standard(counts: Counts, standard: Any, as_rates: bool) -> Standard:
     strata = counts.strata
     keys, values, variances = _entries(counts, standard, as_rates)
     index_of = {key: at for at, key in enumerate(zip(*strata.label_columns(), strict=True))}
-    found, seen, unused = np.full(len(strata), np.nan), set(), []
+    found, seen, absent = np.full(len(strata), np.nan), set(), []
     spread = np.zeros(len(strata))
     for key, value, variance in zip(keys, values, variances, strict=True):
         if len(key) != len(strata.levels):
             raise InputError(
-                f"standard has the key {key!r}, but strata has {len(strata.levels)} columns. Use one label for each."
+                f"standard has the key {key!r}, but strata has {len(strata.levels)} "
+                f"{plural(len(strata.levels), 'column')}. Use one label for each, and list in strata any column of by "
+                "that the standard differs by."
             )
         labels = tuple(
             levels.lookup(part) or label_of(part) for levels, part in zip(strata.levels, key, strict=True)
@@ -49,14 +83,33 @@ def read_standard(counts: Counts, standard: Any, as_rates: bool) -> Standard:
         if labels in index_of:
             found[index_of[labels]], spread[index_of[labels]] = value, variance
         elif value > 0:
-            unused.append(", ".join(labels))
+            absent.append(labels)
     if np.isnan(found).any():
-        hint = f" It does have {listing(map(repr, unused))}." if unused else ""
+        hint = f" It does have {listing(repr(', '.join(each)) for each in absent)}." if absent else ""
         raise InputError(
             f"standard lacks {listing(map(repr, strata.labels()[np.isnan(found)]))} of {strata.name!r}.{hint} "
             "Give it every stratum of the data, under the same labels, or leave those rows out."
         )
-    return Standard(found, spread, unused)
+    return Standard(found, spread, *_parts(counts, list(index_of), absent))
+
+
+def _parts(
+    counts: Counts, present: list[tuple[str, ...]], absent: list[tuple[str, ...]]
+) -> tuple[Ints, Ints, list[list[str]]]:
+    study = counts.study
+    shared = [at for at, name in enumerate(study.strata) if name in study.by]
+    if not shared:
+        unused = [[", ".join(labels) for labels in absent]]
+        return np.zeros(len(present), dtype=np.intp), np.zeros(len(counts.groups), dtype=np.intp), unused
+    columns = dict(zip(study.by, counts.groups.label_columns(), strict=True))
+    of_groups = list(zip(*(columns[study.strata[at]] for at in shared), strict=True))
+    part = {key: number for number, key in enumerate(dict.fromkeys(of_groups))}
+    unused = [[] for _ in part]
+    for labels in absent:
+        if (key := tuple(labels[at] for at in shared)) in part:
+            unused[part[key]].append(", ".join(labels))
+    of_strata = [part[tuple(labels[at] for at in shared)] for labels in present]
+    return np.array(of_strata, dtype=np.intp), np.array([part[key] for key in of_groups]), unused
 
 
 def _entries(counts: Counts, standard: Any, as_rates: bool) -> _Entries:
@@ -69,6 +122,9 @@ def _entries(counts: Counts, standard: Any, as_rates: bool) -> _Entries:
             standard = standard.set_index(names)[others[0]]
         else:
             return _counted(counts, standard, as_rates)
+    elif isinstance(standard, pd.Series) and 1 < standard.index.nlevels == len(study.strata):
+        if set(levels := list(standard.index.names)) == set(study.strata):
+            standard = standard.reorder_levels([levels.index(name) for name in study.strata])
     if not isinstance(standard, (Mapping, pd.Series)):
         raise InputError(
             f"standard must be a dict, Series or DataFrame that labels its strata, not {type(standard).__name__}."
@@ -90,8 +146,15 @@ def _counted(counts: Counts, frame: pd.DataFrame, as_rates: bool) -> _Entries:
         (standard,) = count_cells(replace(study, source=Source(frame), by=[], survey=survey).checked())
         event = standard.event
     except (ColumnError, InputError) as error:
+        named = [name for names in study.columns.values() for name in names]
+        further = [name for name in frame.columns if name in study.frame.columns and name not in named]
+        hint = (
+            f" If it differs by {listing(map(repr, further))}, add that to strata."
+            if further and study.outcome not in frame.columns
+            else ""
+        )
         raise type(error)(
-            f"standard must have the strata and one column of numbers, or the columns of the data. {error}"
+            f"standard must have the strata and one column of numbers, or the columns of the data. {error}{hint}"
         ) from None
     weights = 1.0 if standard.sample is None else standard.sample.weights
     events, total = (
