@@ -4,6 +4,7 @@ import ast
 import re
 import warnings
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -161,13 +162,31 @@ class FormulaDesign(Design):
                 columns[self._aliases[name]] = _reference_first(variable, labels)
                 columns[name] = self._as_given(variable, values[name])
 
-        def as_category(data: Any, *args: Any, **kwargs: Any) -> Any:
-            return require_extra("formulaic.transforms", "formula").C(
-                self._as_levels(data, True), *args, **kwargs
-            )
-
-        functions = {"C": as_category, "_as_levels": self._as_levels}
+        functions = {"C": self._as_category, "_as_levels": self._as_levels}
         return pd.DataFrame(columns, index=pd.RangeIndex(length)), _CONTEXT | functions
+
+    def _as_category(self, data: Any, contrasts: Any = None, **options: Any) -> Any:
+        """formulaic's C(), in which a level may be named by its value, and a contrast of order keeps the order."""
+        kinds = require_extra("formulaic.transforms.contrasts", "formula")
+        coded = self._as_levels(data, True)
+        variable = self.variables.get(data.name) if type(data) is pd.Series else None
+        levels = variable.levels if variable else None
+        if variable and levels and _has_own_levels(coded, variable):
+            contrasts = contrasts() if isinstance(contrasts, type) else contrasts
+            if isinstance(contrasts, kinds.TreatmentContrasts):
+                contrasts = replace(contrasts, base=levels.lookup(contrasts.base) or contrasts.base)
+            by_order = (kinds.PolyContrasts, kinds.DiffContrasts, kinds.HelmertContrasts)
+            if options.get("levels") is not None:
+                options["levels"] = [levels.lookup(each) or each for each in options["levels"]]
+            elif isinstance(contrasts, by_order) and not levels.pair and levels.has_order:
+                present = coded.cat.categories
+                coded = coded.cat.reorder_categories([each for each in variable.used if each in present])
+            elif isinstance(contrasts, kinds.PolyContrasts) and len(variable.used) > 2:
+                raise InputError(
+                    f"Poly needs an order, but {levels.name!r} has {levels.describe()}, which have none. Make it an "
+                    "ordered categorical with pd.Categorical(..., categories=[...], ordered=True)."
+                )
+        return kinds.C(coded, contrasts, **options)
 
     def _as_given(self, variable: Variable, codes: Any) -> Any:
         levels = variable.levels
@@ -217,6 +236,10 @@ class FormulaDesign(Design):
         contrasted = {each[factor][0] for each in parts if factor in each and each[factor][1]}
         rest = [label_of(each) for each in state.get("categories", []) if label_of(each) not in contrasted]
         return rest[0] if len(rest) == 1 and contrasted else ""
+
+
+def _has_own_levels(coded: Any, variable: Variable) -> bool:
+    return isinstance(coded.dtype, pd.CategoricalDtype) and set(coded.cat.categories) <= set(variable.used)
 
 
 def _reference_first(variable: Variable, labels: Any) -> "pd.Categorical":
