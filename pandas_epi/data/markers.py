@@ -27,9 +27,17 @@ def read_marker(source: Source, name: Hashable) -> Marker:
     content = source.content(name)
     if content.is_numeric:
         return Marker(source.numbers(name, "Test"))
+    if content.kind in (Kind.DATE, Kind.DURATION):
+        raise InputError(
+            f"Test {name!r} holds dates or durations, so its cutoffs would have no unit. Turn it into a number, as "
+            "with duration / pd.Timedelta(days=1)."
+        )
     levels, level = source.levels(name), source.level_of_rows(name)
     if levels.numbers is not None:
         return Marker(np.append(levels.numbers, np.nan)[level])
+    numerals = levels.numerals
+    if not levels.categorical and numerals.is_number.sum() == len(levels) - len(levels.unknown) > 1:
+        return Marker(source.numbers(name, "Test"))
     warn_of_order(levels)
     if len(levels) and (content.kind not in (Kind.FLAG, Kind.ORDERED) or levels.unknown):
         raise InputError(

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.data.columns import check_frame, get_column
-from pandas_epi.data.contents.amounts import check_finite, read_frequencies, read_numbers
+from pandas_epi.data.contents.amounts import check_finite, read_duration, read_frequencies, read_numbers
 from pandas_epi.data.contents.codes import BLOCK_ROWS, Codes, Floats, Ints, Mask, as_floats, encode
 from pandas_epi.data.contents.dates import days_of_dates, days_since_1970
 from pandas_epi.data.contents.doubts import UNKNOWN_CODES, warn_of_codes
@@ -86,10 +86,13 @@ class Source:
         return content_of(self.levels(name))
 
     def has_many_numbers(self, name: Hashable, are_many: Callable[[Floats], bool]) -> bool:
-        """Whether it holds numbers whose distinct values pass a test, which more of them would pass too."""
-        if self.content(name).kind is not Kind.NUMBER:
+        """Whether its distinct numbers or durations pass a test, which more of them would pass too."""
+        kind = self.content(name).kind
+        if kind not in (Kind.NUMBER, Kind.DURATION):
             return False
-        if self.column(name).dtype.kind not in "iuf":
+        if kind is Kind.DURATION:
+            numbers, _ = read_duration(self.column(name))
+        elif self.column(name).dtype.kind not in "iuf":
             numbers = read_numbers(self.column(name), name, "The")
         elif are_many(self._first_numbers(name)):
             return True
@@ -111,8 +114,14 @@ class Source:
             extremes = np.fmax.reduce(numbers), -np.fmin.reduce(numbers)
             if np.isin(extremes, UNKNOWN_CODES).any():
                 held = numbers if self._occupied is None else numbers[self._occupied]
-                warn_of_codes(name, np.sort(pd.unique(held[~np.isnan(held)])))
+                warn_of_codes(name, np.sort(pd.unique(held[~np.isnan(held)])), role == "Term")
         return numbers
+
+    def measurement(self, name: Hashable) -> tuple[Floats, str]:
+        """An outcome to average, and its unit if it is a duration."""
+        if self.content(name).kind is Kind.DURATION:
+            return read_duration(self.column(name))
+        return self.numbers(name, "Outcome"), ""
 
     def gaps(self, name: Hashable) -> Mask:
         """The rows that miss a value."""

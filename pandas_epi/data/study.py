@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from pandas_epi.data.clock import on_one_clock, unit_of
-from pandas_epi.data.columns import check_roles
+from pandas_epi.data.columns import check_roles, get_column
+from pandas_epi.data.contents.censoring import event_of_follow_up, names_censoring
 from pandas_epi.data.contents.kinds import Kind
 from pandas_epi.data.source import Source
 from pandas_epi.data.split import SplitSource
@@ -123,16 +124,29 @@ class Study:
                 f"With trials=, outcome {self.outcome!r} holds the number of events and has no levels. "
                 "Leave out event= and nonevent=."
             )
-        return self
+        return self if self.time is None else self.followed()
+
+    def followed(self) -> "Study":
+        """The same study, for an outcome that ends follow-up, which may mark censoring in place of the event."""
+        if self.outcome is None or self.event is not None or self.nonevent is not None:
+            return self
+        # Plain numbers can say so only by their name, which spares reading them.
+        rows = self.source.glimpse.frame if isinstance(self.source, SplitSource) else self.frame
+        if get_column(rows, self.outcome, "outcome").dtype.kind in "biuf" and not names_censoring(
+            self.outcome
+        ):
+            return self
+        event = event_of_follow_up(self.source.levels(self.outcome))
+        return self if event is None else replace(self, event=event)
 
     def measured(self) -> "Study":
         """The same study, with its outcome read as a measurement."""
         others = {"event": self.event, "nonevent": self.nonevent, "trials": self.trials, "time": self.time}
         if given := [name for name, value in others.items() if value is not None]:
             raise InputError(f"The mean of {self.outcome!r} takes no {given[0]}=. Leave that out.")
-        if self.source.content(self.outcome).kind in (Kind.DATE, Kind.DURATION):
+        if self.source.content(self.outcome).kind is Kind.DATE:
             raise InputError(
-                f"Outcome {self.outcome!r} holds dates or durations. Turn it into a number, such as days."
+                f"Outcome {self.outcome!r} holds dates. Subtract a starting date from it, to make it a duration."
             )
         return replace(self, is_measured=True)
 

@@ -10,7 +10,7 @@ from pandas_epi.data.binned import Bins
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_label
-from pandas_epi.data.contents.amounts import parse_numbers
+from pandas_epi.data.contents.amounts import in_own_unit, parse_numbers
 from pandas_epi.data.contents.choices import check_few_enough
 from pandas_epi.data.contents.dates import days_of_dates, days_of_durations
 from pandas_epi.data.contents.doubts import warn_of_codes, warn_of_unknown
@@ -26,7 +26,6 @@ from pandas_epi.stats.arrays import Floats, Ints
 
 _SKEWED = 1.0
 _SMALL_GROUP, _MOST_PERMUTED = 5, 500
-_IN_A_DAY = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86_400}
 
 
 class GroupTest(NamedTuple):
@@ -74,7 +73,8 @@ class Categories(_Column):
         levels = counts.outcome
         check_few_enough(levels, "Column")
         warn_of_unknown(levels, also_words=False)
-        self._labels = (levels.possible if len(levels) == 1 else levels.labels) or [""]
+        self._pair = None if _is_in_letters(levels) else levels.pair
+        self._labels = (levels.possible if len(levels) == 1 and self._pair else levels.labels) or [""]
         super().__init__(counts, "count", len(self._labels))
         self._level = np.array([self._labels.index(label) for label in levels.labels], dtype=np.intp)[
             counts.column
@@ -90,8 +90,8 @@ class Categories(_Column):
         return cells.reshape(size, width) * 1.0
 
     def _summarised(self, rows: Rows, group: Ints, size: int) -> Rows:
-        count, pair = self._tabulated(group, size, self.counts.count).ravel(), self.counts.outcome.pair
-        event = pair.positive if pair and "yes" in pair.vocabulary.written else ""
+        count, pair = self._tabulated(group, size, self.counts.count).ravel(), self._pair
+        event = pair.positive if pair and pair.is_yes_or_no else ""
         return rows.set(
             level=self._labels * size, event=event, count=count, percent=100 * count / rows["total"]
         )
@@ -192,11 +192,15 @@ def _numbers_of(levels: Levels) -> tuple[Floats, str]:
     if kind is Kind.DATE:
         return days_of_dates(levels), "date"
     if kind is Kind.DURATION:
-        days = days_of_durations(levels)
-        unit = next((unit for unit, each in _IN_A_DAY.items() if np.abs(days).max() * each >= 2), "seconds")
-        return days * _IN_A_DAY[unit], unit
+        return in_own_unit(days_of_durations(levels))
     numbers = levels.numbers
     if numbers is None:
-        numbers = np.array(parse_numbers(levels.labels, levels.name, "The"))
-    warn_of_codes(levels.name, numbers[~np.isnan(numbers)])
+        numbers = parse_numbers(levels.labels, levels.values.tolist(), levels.name, "The")
+    warn_of_codes(levels.name, numbers[~np.isnan(numbers)], could_be_category=True)
     return numbers, ""
+
+
+def _is_in_letters(levels: Levels) -> bool:
+    """S and N are yes and no in Portuguese, but also south and north. Only Y says which is meant."""
+    words = {label.casefold() for label in levels.labels}
+    return bool(words) and "y" not in words and all(len(word) == 1 and word.isalpha() for word in words)

@@ -46,12 +46,13 @@ def count_cells(
     if study.clock or study.clusters:
         coded = list(dict.fromkeys([*(coded or ()), *study.clock, *study.clusters]))
     amounts = read_amounts(study, with_constant=coded is not None)
+    unit = ""
     if study.is_measured:
         # A study of the exposure alone has no outcome to read.
-        values = (
-            np.zeros(len(study.frame))
+        values, unit = (
+            (np.zeros(len(study.frame)), "")
             if study.outcome is None
-            else study.source.numbers(study.outcome, "Outcome")
+            else study.source.measurement(study.outcome)
         )
         measured, collapse = {**(measured or {}), study.outcome: values}, False
     collapse = collapse and not study.survey
@@ -70,7 +71,7 @@ def count_cells(
         found = every[0].missing_text()
         cause = f"every row misses a value, in {found}" if found else "every row stands for 0 people"
         raise InputError(f"No usable rows: {cause}. Check those columns, or analyse others.")
-    counts = [cells.counts(position, coded, numbers) for position, cells in enumerate(every)]
+    counts = [cells.counts(position, coded, numbers, unit) for position, cells in enumerate(every)]
     for each in counts:
         if study.time is not None:
             _check_time(each)
@@ -161,6 +162,7 @@ class _Cells:
         position: int,
         coded: Sequence[Hashable] | None,
         measured: dict[Hashable, Floats],
+        outcome_unit: str,
     ) -> Counts:
         study, sums, people = self.study, self.sums, self.people
         grouped = np.all([self.occupied] + [self.codes[name] >= 0 for name in study.by], axis=0)
@@ -224,6 +226,7 @@ class _Cells:
             rows_left_out=0 if coded is None else self.checksum_of_gaps(),
             counts_may_be_codes=self.amounts.may_be_codes and not is_table and people.sum() > 10,
             stream=study.source.stream,
+            outcome_unit=outcome_unit,
         )
 
     def checksum_of_gaps(self) -> int:

@@ -114,6 +114,8 @@ class Counts:
     counts_may_be_codes: bool
     # Where the cells only stand in for an engine's rows, the way to those rows.
     stream: Stream | None = None
+    # For a measured outcome that is a duration.
+    outcome_unit: str = ""
 
     @property
     def reference(self) -> object:

@@ -7,19 +7,32 @@ from dataclasses import dataclass, field
 import numpy as np
 import scipy
 
-from pandas_epi.data.clock import read_time
+from pandas_epi.data.clock import read_time, unit_of
+from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.amounts import (
     read_frequencies,
     refuse_rows,
 )
+from pandas_epi.data.contents.censoring import names_censoring
 from pandas_epi.data.contents.codes import Floats, Mask
+from pandas_epi.data.contents.doubts import codes_among
+from pandas_epi.data.contents.kinds import is_measurement
 from pandas_epi.data.contents.patterns import Hidden, count_rows, hidden_column
 from pandas_epi.data.contents.tally import Amount, Product
+from pandas_epi.data.contents.words import word_set, words_in_name
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import sample_of
 
 # A table of counts that holds only ones and twos is believable up to this many rows.
 _MOST_ROWS_OF_ONES_AND_TWOS = 4
+# More time than one person is followed for. Where the unit is not known, it may be days.
+_LIFETIME = {"years": 120, "months": 1440, "weeks": 6300, "days": 44_000, "hours": 1_000_000, "": 20_000}
+_POPULATION_WORDS = word_set(
+    "pop popn population populacao poblacion inhabitants habitantes py pyr pyrs pys pyar"
+)
+_COUNT_WORDS = word_set(
+    "n num number count counts cases deaths events casos obitos mortes muertes defunciones eventos"
+)
 
 
 @dataclass
@@ -76,10 +89,14 @@ def read_amounts(study: Study, with_constant: bool) -> Amounts:
         time = amounts.add_missing(study.time, read_time(source, study.time), 0.0)
         amounts.sums["time"] = weighted(time)
         counted: Floats | float = 1.0
-        if _outcome_is_count(study):
+        if _outcome_is_count(study, time, repeats):
             counted = amounts.add_missing(study.outcome, frequencies(study.outcome, "Outcome"), 0.0)
             amounts.sums["events"] = weighted(counted)
-            amounts.may_be_codes = not _is_known_count(study) and _may_be_codes(np.asarray(counted), repeats)
+            amounts.may_be_codes = (
+                not _is_known_count(study)
+                and _may_be_codes(np.asarray(counted), repeats)
+                and not _are_groups(study, time, repeats)
+            )
         if with_constant or "events" in amounts.sums:
             squares = hidden_column(study.frame, Hidden.SQUARED_TIME)
             amounts.sums |= _second_moments(np.broadcast_to(counted, len(time)), time, squares, weights)
@@ -120,15 +137,38 @@ def _may_be_codes(counted: Floats, repeats: Floats | None) -> bool:
     return bool(small > 0.5 or (zero > 0.1 and not (counted == 1).any()))
 
 
-def _outcome_is_count(study: Study) -> bool:
+def _outcome_is_count(study: Study, time: Floats, repeats: Floats | None) -> bool:
     """With time, an outcome of numbers other than 0 and 1 counts events, unless it looks like a 1/2 code."""
     if study.counts_events or study.names_levels:
         return study.counts_events
     levels = study.source.levels(study.outcome)
-    if not len(levels) or levels.pair or levels.numbers is None:
+    if not len(levels) or levels.known_pair or names_censoring(study.outcome):
         return False
+    numbers = levels.numerals.values[levels.numerals.is_number]
+    if len(numbers) < len(levels) - len(levels.unknown):
+        # Reading them as counts names the text that is among them.
+        return levels.stored_as == "other" and len(numbers) > 0 and is_measurement(levels)
+    if sorted(numbers.tolist()) != [1, 2]:
+        return len(numbers) > 0
     is_small_table = study.weights is None and count_rows(study.frame) <= _MOST_ROWS_OF_ONES_AND_TWOS
-    return levels.numbers.tolist() != [1, 2] or is_small_table or _is_known_count(study)
+    return is_small_table or _is_known_count(study) or _exceeds_a_lifetime(study, time, repeats)
+
+
+def _exceeds_a_lifetime(study: Study, time: Floats, repeats: Floats | None) -> bool:
+    is_population = not _POPULATION_WORDS.isdisjoint(words_in_name(column_label(study.time)))
+    unit = "years" if is_population else unit_of(study.source, study.time)
+    return bool(np.average(time, weights=repeats) > _LIFETIME.get(unit, np.inf))
+
+
+def _are_groups(study: Study, time: Floats, repeats: Floats | None) -> bool:
+    """Whether rows hold too much time to be people; or would if it is in years, and the outcome's name is a count's."""
+    if _exceeds_a_lifetime(study, time, repeats):
+        return True
+    if unit_of(study.source, study.time) or np.average(time, weights=repeats) <= _LIFETIME["years"]:
+        return False
+    numerals = study.source.levels(study.outcome).numerals
+    is_named = not _COUNT_WORDS.isdisjoint(words_in_name(column_label(study.outcome)))
+    return is_named and not len(codes_among(numerals.values[numerals.is_number]))
 
 
 def _is_known_count(study: Study) -> bool:

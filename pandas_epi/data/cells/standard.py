@@ -123,7 +123,8 @@ def _entries(counts: Counts, standard: Any, as_rates: bool) -> _Entries:
         else:
             return _counted(counts, standard, as_rates)
     elif isinstance(standard, pd.Series) and 1 < standard.index.nlevels == len(study.strata):
-        if set(levels := list(standard.index.names)) == set(study.strata):
+        levels = list(standard.index.names)
+        if set(levels) == set(study.strata):
             standard = standard.reorder_levels([levels.index(name) for name in study.strata])
     if not isinstance(standard, (Mapping, pd.Series)):
         raise InputError(

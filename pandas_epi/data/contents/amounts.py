@@ -1,26 +1,25 @@
 """Columns that are added up and not grouped: weights, trials, time and counts of events."""
 
-import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pandas_epi.data.contents.codes import Floats, Mask, as_floats, encode
+from pandas_epi.data.contents.numerals import read_numerals
 from pandas_epi.data.contents.patterns import holds_patterns
-from pandas_epi.data.contents.words import label_of, unknown_among
-from pandas_epi.errors import InputError, listing, warn
+from pandas_epi.data.contents.words import label_of, masking, unknown_among
+from pandas_epi.errors import InputError, columns_that, listing, warn_of_column
 
 _CORRECT_IT = "Correct it, or set it to missing if it is a code for unknown."
 _BEYOND_DETECTION = (
     "A value beyond a limit of detection is not missing: replace it with a number beyond that limit."
 )
-_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([.,]\d{3})+")
-_DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+")
+_IN_A_DAY = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86_400}
 
 
-def read_numbers(column: "pd.Series[Any]", name: Hashable, role: str, whole: bool = False) -> Floats:
+def read_numbers(column: "pd.Series[Any]", name: Hashable, role: str) -> Floats:
     """A column as floats, with NaN where it is missing. The result may be a view of the caller's data."""
     if column.dtype.kind in "biuf":
         return as_floats(column)
@@ -28,15 +27,15 @@ def read_numbers(column: "pd.Series[Any]", name: Hashable, role: str, whole: boo
     assert codes.distinct is not None
     used = np.bincount(codes.codes.astype(np.intp) + 1, minlength=codes.size)[1:] > 0
     numbers = np.full(codes.size, np.nan)
-    labels = [label_of(value) for value in codes.distinct[used]]
-    numbers[np.flatnonzero(used)] = parse_numbers(labels, name, role, whole)
+    stored = codes.distinct[used].tolist()
+    numbers[np.flatnonzero(used)] = parse_numbers([label_of(value) for value in stored], stored, name, role)
     return numbers[codes.codes]
 
 
 def read_frequencies(column: "pd.Series[Any]", name: Hashable, role: str) -> Floats:
     """Whole numbers. A column of integers is given as it is, since a copy would double its memory."""
     is_integer = isinstance(column.dtype, np.dtype) and column.dtype.kind in "iu"
-    numbers: Any = column.to_numpy() if is_integer else read_numbers(column, name, role, whole=True)
+    numbers: Any = column.to_numpy() if is_integer else read_numbers(column, name, role)
     subject = f"{role} column {name!r}"
     check_amounts(numbers, subject, column)
     if column.dtype.kind not in "biu":
@@ -57,8 +56,24 @@ def read_frequencies(column: "pd.Series[Any]", name: Hashable, role: str) -> Flo
 
 def read_years(column: "pd.Series[Any]") -> Floats:
     """Durations, as years of 365.25 days."""
+    return _seconds(column) / (365.25 * 86_400)
+
+
+def read_duration(column: "pd.Series[Any]") -> tuple[Floats, str]:
+    """Durations as a measurement, and its unit."""
+    return in_own_unit(_seconds(column) / 86_400)
+
+
+def in_own_unit(days: Floats) -> tuple[Floats, str]:
+    """Days, or if none of the durations reaches two, the largest unit of which one does."""
+    longest = np.fmax.reduce(np.abs(days), initial=0)
+    unit = next((unit for unit, each in _IN_A_DAY.items() if longest * each >= 2), "seconds")
+    return days * _IN_A_DAY[unit], unit
+
+
+def _seconds(column: "pd.Series[Any]") -> Floats:
     durations = column if column.dtype.kind == "m" else pd.to_timedelta(column)
-    return (durations.dt.total_seconds() / (365.25 * 86_400)).to_numpy(dtype=float, na_value=np.nan)
+    return durations.dt.total_seconds().to_numpy(dtype=float, na_value=np.nan)
 
 
 def check_finite(numbers: Floats, subject: str, column: "pd.Series[Any]") -> None:
@@ -80,36 +95,28 @@ def refuse_rows(bad: Mask, problem: str, column: "pd.Series[Any]", advice: str) 
         raise InputError(f"{problem}: {column.iloc[first]}{place}. {advice}")
 
 
-def parse_numbers(labels: list[str], name: Hashable, role: str, whole: bool = False) -> list[float]:
-    """Numbers typed as text. A decimal comma is read as such unless it could be a thousands separator."""
-    subject, unknown = f"{role} column {name!r}", unknown_among(labels)
-    labels = ["" if label in unknown else label for label in labels]
-    marked = [label for label in labels if "," in label or "." in label]
-    commas = [label for label in marked if "," in label]
-    if commas and all(_DECIMAL_COMMA.fullmatch(label) for label in marked):
-        ambiguous = all(_THOUSANDS.fullmatch(label) for label in marked)
-    else:
-        ambiguous = any(re.fullmatch(r"[-+]?[\d.,]+", label) for label in commas) or (
-            whole and bool(marked) and all(_THOUSANDS.fullmatch(label) for label in marked)
+def parse_numbers(labels: list[str], stored: Sequence[object], name: Hashable, role: str) -> Floats:
+    """Labels that must be numbers, or markers of a missing value. ``stored`` are the values behind them."""
+    subject = f"{role} column {name!r}"
+    numerals = read_numerals([{"True": "1", "False": "0"}.get(label, label) for label in labels], stored)
+    others = [labels[at] for at in np.flatnonzero(~numerals.is_number) if labels[at]]
+    unknown = unknown_among(others)
+    if stray := [label for label in others if label not in unknown]:
+        advice = (
+            _BEYOND_DETECTION if stray[0].startswith(tuple("<>≤≥")) else "Correct it, or set it to missing."
         )
-    if ambiguous:
-        raise InputError(
-            f"{subject} has the text {(commas or marked)[0]!r}, whose separator could mark decimals or "
-            "thousands. Read the file with decimal= and thousands= set, so that the column holds numbers."
-        )
-    numbers = []
-    for label in labels:
-        text = {"": "nan", "True": "1", "False": "0"}.get(label, label)
-        try:
-            numbers.append(float(text.replace(",", ".").replace("_", "?")))
-        except ValueError:
-            advice = (
-                _BEYOND_DETECTION if label.startswith(tuple("<>≤≥")) else "Correct it, or set it to missing."
-            )
-            raise InputError(f"{subject} must hold numbers, but has {label!r}. {advice}") from None
+        raise InputError(f"{subject} must hold numbers, but has {stray[0]!r}. {advice}")
+    numbers = numerals.settled(subject)
     if unknown:
-        warn(
-            f"Column {name!r} is read as numbers, with {listing(map(repr, unknown))} as missing. To confirm that, "
-            f"use pd.to_numeric(..., errors='coerce'); if the numbers are codes, pass categorical=[{name!r}]."
-        )
+        warn_of_column(_markers_as_missing, name, unknown)
     return numbers
+
+
+def _markers_as_missing(found: Mapping[Hashable, list[str]]) -> str:
+    markers = list(dict.fromkeys(marker for each in found.values() for marker in each))
+    # Official tables, such as Brazil's, write a count of 0 as a dash.
+    zero = " If '-' stands for zero, use .replace('-', '0')." if "-" in markers else ""
+    return (
+        f"{columns_that(found, 'is', 'are')} read as numbers, with {listing(map(repr, markers))} as missing. To "
+        f"confirm that, use {masking(markers)}.{zero}"
+    )

@@ -15,6 +15,10 @@ from pandas_epi.data.contents.words import pair_of, reference_words
 from pandas_epi.errors import InputError, did_you_mean, listing
 
 MOST_LEVELS = 1000
+_COUNTS_IN_TIME = (
+    "For counts of events, pass time=, the person-time, to a call such as rate_ratio or poisson; if the rows are "
+    "equal periods, use df.assign(periods=1) and time='periods'."
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,8 @@ def choose_event(
 ) -> Event:
     if not len(levels):
         return Event("", "", np.zeros(0, dtype=bool), np.zeros(0, dtype=bool), [])
+    if isinstance(event, str) and event == "count" and levels.lookup(event) is None:
+        raise InputError(f"event='count' is for a rate, whose call takes time=. {_COUNTS_IN_TIME}")
     events, others = find_all(levels, event, "event"), find_all(levels, nonevent, "nonevent")
     if both := [label for label in events if label in others]:
         raise InputError(f"Level {levels.quoted(both[0])} is both event and nonevent. List it in one only.")
@@ -120,9 +126,10 @@ def per_column(given: object, names: list[Hashable], argument: str) -> list[obje
 def check_discrete(levels: Levels, role: str, hint: str = "") -> None:
     """Refuse a measurement or an identifier where a table needs categories."""
     if is_measurement(levels):
+        grouping = "Group it" if levels.stored_as != "other" else "Convert it from text, and group it"
         raise InputError(
             f"{role} {levels.name!r} has {len(levels):,} distinct values and looks continuous, but a table "
-            f"needs categories. Group it with pd.cut(df[{levels.name!r}], ...), or if the values are codes, "
+            f"needs categories. {grouping} with pd.cut(df[{levels.name!r}], ...), or if the values are codes, "
             f"convert it with .astype('category').{hint}"
         )
     check_few_enough(levels, role)
@@ -147,14 +154,18 @@ def find_all(levels: Levels, given: Any, argument: str) -> list[str]:
 
 
 def _counts_hint(levels: Levels, role: str, timed: bool) -> str:
-    numbers = levels.numbers
-    if role != "Outcome" or numbers is None or (numbers < 0).any() or (numbers % 1).any():
+    numbers = levels.numerals.values[levels.numerals.is_number]
+    are_numbers = 0 < len(numbers) == len(levels) - len(levels.unknown)
+    if role != "Outcome" or not are_numbers or (numbers < 0).any() or (numbers % 1).any():
         return ""
     if timed:
         return " If they count events, pass event='count'."
     if numbers.max(initial=0) <= 2:
         return ""
-    return " If they count the cases in groups, pass trials=, the groups' sizes; for a score, ask for mean_difference."
+    return (
+        " If they count the cases in groups, pass trials=, the groups' sizes; for a score, ask for mean_difference. "
+        + _COUNTS_IN_TIME
+    )
 
 
 def _ambiguous_event(levels: Levels, events: list[str], others: list[str], role: str) -> str:

@@ -5,7 +5,6 @@ from enum import Enum
 from numbers import Real
 
 import numpy as np
-import pandas as pd
 
 from pandas_epi.data.contents.codes import Floats
 from pandas_epi.data.contents.dates import look_like_dates
@@ -55,10 +54,7 @@ def is_measurement(levels: Levels) -> bool:
         return False
     if levels.stored_as in ("date", "duration") or _are_typed_dates(levels):
         return len(levels) > MOST_NUMERIC_LEVELS
-    if levels.numbers is not None:
-        return are_many(levels.numbers)
-    as_typed = pd.Series(levels.labels).str.replace(",", ".")
-    return are_many(pd.to_numeric(as_typed, errors="coerce").dropna().to_numpy(dtype=float))
+    return are_many(levels.numerals.values[levels.numerals.is_number])
 
 
 def are_many(numbers: Floats) -> bool:

@@ -1,7 +1,7 @@
 """A column's distinct values, cleaned, merged and put in order."""
 
 import unicodedata
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.data.contents.codes import Codes, Floats, Ints, Mask, as_floats
-from pandas_epi.data.contents.order import bands_in_order, in_order
+from pandas_epi.data.contents.numerals import Numerals, read_numerals
+from pandas_epi.data.contents.order import in_order, order_of
 from pandas_epi.data.contents.words import (
     Pair,
     fold,
@@ -21,7 +22,7 @@ from pandas_epi.data.contents.words import (
     unknown_among,
     vocabulary_of,
 )
-from pandas_epi.errors import InputError, did_you_mean, listing, plural, warn
+from pandas_epi.errors import InputError, columns_that, did_you_mean, listing, plural, warn_of_column
 
 # A column with more distinct values than this is not a pair of words, however they are spelt.
 _MOST_SPELLINGS = 64
@@ -60,12 +61,24 @@ class Levels:
         return _labels_of(self.values) if self.text is None else self.text
 
     @cached_property
-    def numbers(self) -> Floats | None:
-        """The levels' values, if all are numbers."""
+    def numerals(self) -> Numerals:
+        """Each level's number, if it is one."""
+        if self.text is not None:
+            return read_numerals(self.text, self.values.tolist())
+        is_numeric = self.values.dtype.kind in "biuf"
+        return Numerals(as_floats(self.values) if is_numeric else np.full(len(self), np.nan))
+
+    @cached_property
+    def are_numbers(self) -> bool:
         if self.text is None:
-            numeric = self.values.dtype.kind in "biuf"
-            return as_floats(self.values) if numeric else None
-        return _as_numbers(self.text)
+            return self.values.dtype.kind in "biuf"
+        # The first label spares most columns of words a reading of the rest.
+        return _are_numbers(self.text[:1]) and bool(np.isfinite(self.numerals.values).all())
+
+    @cached_property
+    def numbers(self) -> Floats | None:
+        """The levels' values, if all are numbers. Text that can be read as two numbers is refused."""
+        return self.numerals.settled(f"Column {self.name!r}") if self.are_numbers else None
 
     @cached_property
     def pair(self) -> Pair | None:
@@ -93,12 +106,12 @@ class Levels:
 
     @property
     def has_order(self) -> bool:
-        """Whether the order means something: it does for numbers, bands, dates and declared categories."""
+        """Whether the order means something: numbers, bands, numbered labels, dates or declared categories."""
         return (
             self.declares_order
-            or self.numbers is not None
+            or self.are_numbers
             or not any(isinstance(value, (str, bytes)) for value in self.values)
-            or bands_in_order(self.labels) is not None
+            or order_of(self.labels) is not None
         )
 
     def lookup(self, value: object) -> str | None:
@@ -112,9 +125,11 @@ class Levels:
             return codes.get(wanted)
         if pair and fold(wanted) in pair.vocabulary.written:
             return pair.positive if pair.vocabulary.is_positive(fold(wanted)) else pair.negative
-        number = _as_numbers([wanted])
-        if number is not None and self.numbers is not None and (self.numbers == number).sum() == 1:
-            return self.labels[int(np.argmax(self.numbers == number))]
+        if self.are_numbers:
+            number = read_numerals([wanted], [value])
+            is_same = self.numerals.values == number.values
+            if is_same.sum() == 1 and not (number.unsettled or self.numerals.unsettled):
+                return self.labels[int(np.argmax(is_same))]
         # A band may be typed with a hyphen or a dash.
         dashed = [
             each for each in (wanted.replace("–", "-"), wanted.replace("-", "–")) if each in self.labels
@@ -132,9 +147,7 @@ class Levels:
 
     def quoted(self, label: str) -> str:
         """A label as it would be typed in an argument."""
-        bare = not isinstance(self.values[0], str) and (
-            self.numbers is not None or label in ("True", "False")
-        )
+        bare = not isinstance(self.values[0], str) and (self.are_numbers or label in ("True", "False"))
         return label if bare else repr(label)
 
     def describe(self) -> str:
@@ -214,13 +227,10 @@ def _settle_text(name: Hashable, column: Codes, values: "pd.Index[Any]", seen: M
     has_blanks = example.pop("", None) is not None
     # Unordered categories that are merely sorted come from astype("category"), and say nothing of order.
     declares = column.categorical and (column.ordered or not _is_sorted(column.distinct))
-    bands = bands_in_order(list(example)) if column.as_first_seen else None
+    bands = order_of(list(example)) if column.as_first_seen else None
     if declares and bands and bands != list(example):
         declares = False
-        warn(
-            f"The categories of {name!r} are in the order in which they first came, so they are put in the order of "
-            "their numbers. To keep their own, call .cat.as_ordered()."
-        )
+        warn_of_column(_reordered, name)
     order = list(example) if declares else _sorted_labels(example, raw)
     rank = {label: code for code, label in enumerate(order)}
     codes = np.array([rank.get(label, -1) for label in labels], dtype=np.intp)
@@ -284,9 +294,10 @@ def _merge_words(spellings: set[str]) -> dict[str, str]:
 
 def _sorted_labels(example: dict[str, int], raw: Any) -> list[str]:
     labels = sorted(example)
-    numbers = _as_numbers(label.replace(",", ".") for label in labels)
-    if numbers is not None:
-        return [labels[position] for position in np.argsort(numbers, kind="stable")]
+    if _are_numbers(labels[:1]):
+        numbers = read_numerals(labels, raw[[example[label] for label in labels]].tolist()).values
+        if np.isfinite(numbers).all():
+            return [labels[position] for position in np.argsort(numbers, kind="stable")]
     if not any(isinstance(raw[position], str) for position in example.values()):
         try:
             return sorted(labels, key=lambda label: raw[example[label]])
@@ -295,13 +306,15 @@ def _sorted_labels(example: dict[str, int], raw: Any) -> list[str]:
     return in_order(labels)
 
 
-def _as_numbers(labels: Iterable[str]) -> Floats | None:
-    try:
-        # Python would read the label "18_24" as 1824.
-        numbers = np.array([float(label.replace("_", "?")) for label in labels])
-    except ValueError:
-        return None
-    return numbers if np.isfinite(numbers).all() else None
+def _are_numbers(labels: list[str]) -> bool:
+    return bool(np.isfinite(read_numerals(labels).values).all())
+
+
+def _reordered(found: Mapping[Hashable, None]) -> str:
+    return (
+        f"{columns_that(found, 'has', 'have')} categories in the order in which they first came, so they are put in "
+        "the order of their numbers. To keep their own, call .cat.as_ordered()."
+    )
 
 
 def _warn_of_near_twins(name: Hashable, labels: list[str]) -> None:
@@ -315,9 +328,14 @@ def _warn_of_near_twins(name: Hashable, labels: list[str]) -> None:
     alike: dict[str, list[str]] = {}
     for key, label in zip(keys, labels, strict=True):
         alike.setdefault(key, []).append(label)
-    groups = [" and ".join(map(repr, group)) for group in alike.values() if len(group) > 1]
-    warn(
-        f"Column {name!r} has labels that differ only in case, spacing, width or a full stop: "
-        f"{'; '.join(groups[:5])}. They are kept apart. If they mean the same, merge them with .replace() or "
-        ".str.lower()."
+    warn_of_column(_near_twins, name, [group for group in alike.values() if len(group) > 1])
+
+
+def _near_twins(found: Mapping[Hashable, list[list[str]]]) -> str:
+    groups = list(dict.fromkeys(tuple(group) for each in found.values() for group in each))[:5]
+    merging = {label: first for first, *rest in groups for label in rest}
+    return (
+        f"{columns_that(found, 'has', 'have')} labels that differ only in case, spacing, width or a full stop: "
+        f"{'; '.join(' and '.join(map(repr, group)) for group in groups)}. They are kept apart. If they mean the "
+        f"same, merge them, as with .str.strip().replace({merging!r})."
     )

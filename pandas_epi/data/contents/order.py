@@ -23,6 +23,8 @@ _DAYS = {
 _PER = re.compile(r"/|\d ?(a|an) [^\d]")
 # A minus sign follows no letter, and no digit even at a distance, as the dash of "5 - 9" does.
 _NUMBER = re.compile(r"((?<!\w)(?<!\d )[-−])?(\d+(?:[.,]\d+)*|\binf\b)")
+# "1_Good" and "2. 20-29" are numbered. "1 Good" and "2-Fair" may be, but "500 mg" and "5-FU" are not.
+_NUMBERED = re.compile(r"[(\[]?(\d+)(?:(\s*(?:[.,](?!\d)|[):=_\]])\s*)\S|[\s–-]+[^\W\d_])")
 _READINGS: tuple[Callable[[str], str], ...] = (
     lambda text: re.sub(r",(?=\d{3}\b)", "", text).replace(",", "."),
     lambda text: text.replace(".", "").replace(",", "."),
@@ -35,7 +37,7 @@ def in_order(labels: Sequence[str]) -> list[str]:
         return sorted(labels)
     unknown = sorted(unknown_among(labels))
     known = [label for label in labels if label not in unknown]
-    if bands := bands_in_order(known) or bands_in_order(known, may_overlap=True):
+    if bands := order_of(known) or bands_in_order(known, may_overlap=True):
         return bands + unknown
     numbered = [label for label in known if _NUMBER.search(label)]
     if len(numbered) > 2 and (bands := bands_in_order(numbered)):
@@ -43,6 +45,25 @@ def in_order(labels: Sequence[str]) -> list[str]:
     return sorted(
         labels, key=lambda label: (re.sub(r"(?<![\d.])\d+", lambda run: run[0].zfill(24), label), label)
     )
+
+
+def order_of(labels: Sequence[str]) -> list[str] | None:
+    """The labels in the order that they state themselves, as bands or by being numbered."""
+    return bands_in_order(labels) or _numbered_in_order(labels)
+
+
+def _numbered_in_order(labels: Sequence[str]) -> list[str] | None:
+    if not 1 < len(labels) <= _MOST_LABELS:
+        return None
+    found = [match for label in labels if (match := _NUMBERED.match(label))]
+    numbered = {int(match[1]): match.string for match in found}
+    # The 9 of "9_Unknown" is no place on the scale.
+    if len(numbered) < len(labels) or unknown_among(labels):
+        return None
+    counts_up = min(numbered) <= 1 and max(numbered) - min(numbered) == len(labels) - 1
+    if counts_up or all(match[2] for match in found):
+        return [numbered[number] for number in sorted(numbered)]
+    return None
 
 
 def bands_in_order(labels: Sequence[str], may_overlap: bool = False) -> list[str] | None:

@@ -46,7 +46,8 @@ _UNKNOWN = (
 _UNKNOWN_WORDS = frozenset(_UNKNOWN.split(", "))
 # Stata and SAS write their missing values as . and .a to .z.
 _UNKNOWN_SIGN = re.compile(r"[.?*_–—-]+|\.[a-zA-Z]|NA")
-_CODE = re.compile(r"[(\[]?(-?\d+)(?:\s*[.):=_\]–-]\s*|\s+)(?=[^\W\d_]{2})")
+_CODE = re.compile(r"[(\[]?(-?\d+)(?:\s*[.,):=_\]–-]\s*|\s+)(?=[^\W\d_]{2})")
+_CODE_AFTER = re.compile(r"(?<=[^\W\d_]{2}) ?[(\[](-?\d+)[)\]]$")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad")) | dict.fromkeys(
     map(ord, "\u00a0\u202f"), " "
 )
@@ -137,11 +138,33 @@ class Pair:
     negative: str
     vocabulary: Vocabulary
 
+    @property
+    def is_yes_or_no(self) -> bool:
+        """Whether the labels answer the column's name, as 1/0 do and dead/alive don't."""
+        return "yes" in self.vocabulary.written
+
 
 def split_code(label: str) -> tuple[str, str]:
-    """The code in front of a label such as "1. Yes" or "0_no", if any, and the rest."""
-    found = _CODE.match(label)
-    return (found[1], label[found.end() :]) if found else ("", label)
+    """The code of a label such as "1. Yes", "0_no" or "Yes (1)", if any, and the rest."""
+    if found := _CODE.match(label):
+        return found[1], label[found.end() :]
+    if label.endswith((")", "]")) and (found := _CODE_AFTER.search(label)):
+        return found[1], label[: found.start()]
+    return "", label
+
+
+def masking(labels: Sequence[str]) -> str:
+    """The code that sets these labels to missing, also where the values have spaces around them."""
+    return f".mask(lambda column: column.astype(str).str.strip().isin({list(labels)!r}))"
+
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def words_in_name(name: str) -> list[str]:
+    """The folded words of a column's name, such as is_censored, isCensored or "N. deaths"."""
+    return re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
 
 
 def unknown_among(labels: Sequence[str]) -> list[str]:

@@ -82,10 +82,13 @@ def numeric_columns(source: Source, columns: list[Hashable], categorical: list[H
     for name, content in contents.items():
         if not content.is_numeric:
             warn_of_labelled_numbers(source.levels(name))
-        # A few dates, such as a survey's waves, are categories.
-        if content.kind in (Kind.DATE, Kind.DURATION) and is_measurement(source.levels(name)):
+        # Even a few dates could be meant as a trend in time, or as a survey's waves.
+        if content.kind is Kind.DATE or (
+            content.kind is Kind.DURATION and is_measurement(source.levels(name))
+        ):
             raise InputError(
-                f"Term {name!r} holds dates or durations. Turn it into a number, such as years, or a category."
+                f"Term {name!r} holds dates or durations. For a slope, turn it into a number, such as years; for a "
+                f"row for each value, pass categorical=[{name!r}]."
             )
     return [name for name, content in contents.items() if content.is_numeric]
 
