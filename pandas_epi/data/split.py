@@ -119,6 +119,9 @@ class SplitSource(Source):
             frame = grouping.collect_patterns(
                 self.engine, keys, time, centres=centres, weights=weights, coarser=coarser
             )
+            grouping.check_keys_unchanged(
+                self.engine, frame, (name for name in keys if name not in (coarser or ()))
+            )
             if not coarser and len(frame) <= grouping.MOST_PATTERNS / 10:
                 self._grouped[request] = frame
         return self.source_of(frame)

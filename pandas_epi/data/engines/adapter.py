@@ -1,15 +1,20 @@
 """What an engine must say about itself. Narwhals does the rest."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any
 
 import pandas as pd
 
-from pandas_epi.errors import InputError, require_extra
+from pandas_epi.data.contents.dates import CALENDAR
+from pandas_epi.errors import InputError, require_extra, warn
 from pandas_epi.progress import stage
 
 BATCH_ROWS = 500_000
+# A column's alias is this and its position.
+KEY = "_key_"
+_IN_A_DAY = {"s": 86_400, "ms": 86_400 * 10**3, "us": 86_400 * 10**6, "ns": 86_400 * 10**9}
 
 # What a pass makes of some rows. The values of two parts add up: numbers and arrays as such, and lists end to end.
 Sums = dict[str, Any]
@@ -24,17 +29,33 @@ def added(parts: Iterable[Sums]) -> Sums:
     return total
 
 
+def changed_rows() -> InputError:
+    return InputError(
+        "The engine's rows changed between two passes over them. Use a table that stays as it is: save the query's "
+        "result first if it has a random sample, a random number or a limit, or reads from a stream."
+    )
+
+
 class Adapter(ABC):
     # An attribute that the engine's whole frames have, and its single columns lack.
     mark_of_frames = "select"
     # Whether an enum's order was declared by someone.
     enums_are_ordered = False
+    # For an engine that shows every time with a zone in its session's zone: how to get local times instead.
+    to_local_times = ""
 
     def __init__(self, native: Any) -> None:
         if not hasattr(native, self.mark_of_frames):
             raise InputError(f"The data must be a whole frame or table, not a {type(native).__name__}.")
         self.native = native
         self.narwhals = require_extra("narwhals", "engines")
+        self._totals: dict[Hashable, float] = {}
+
+    def check_unchanged(self, what: Hashable, total: float) -> None:
+        """Refuse a total that an earlier pass found to be another. Sums of floats depend a little on their order."""
+        before = self._totals.setdefault(what, total)
+        if not (before == total if isinstance(total, int) else math.isclose(before, total, rel_tol=1e-7)):
+            raise changed_rows()
 
     def names(self) -> list[Hashable]:
         return list(self.native.columns)
@@ -87,18 +108,35 @@ class Adapter(ABC):
                     column.to_pylist(), list(dtype.categories), self.enums_are_ordered
                 )
             else:
-                columns[name] = _from_arrow(column)
+                finite = _finite(column)
+                if finite is not column:
+                    label = self.names()[int(name.removeprefix(KEY))]
+                    warn(f"{label!r} has infinite dates, which count as missing.")
+                columns[name] = _from_arrow(finite)
         return self.restored(pd.DataFrame(columns))
 
 
 def from_batch(batch: Any) -> pd.DataFrame:
     """Its values equal those of the patterns, in types that are quicker to make."""
     types, columns = require_extra("pyarrow", "engines").types, {}
-    for name, column in zip(batch.schema.names, batch.columns, strict=True):
+    for name, column in zip(batch.schema.names, map(_finite, batch.columns), strict=True):
         has_gaps = column.null_count and (types.is_integer(column.type) or types.is_boolean(column.type))
         stays = has_gaps or types.is_date(column.type)
         columns[name] = pd.arrays.ArrowExtensionArray(column) if stays else _from_arrow(column)
     return pd.DataFrame(columns, copy=False)
+
+
+def _finite(column: Any) -> Any:
+    """The same column, or a new one with nulls for the infinite dates of DuckDB and PostgreSQL."""
+    arrow, kind = require_extra("pyarrow", "engines"), column.type
+    if not (arrow.types.is_date(kind) or arrow.types.is_timestamp(kind)):
+        return column
+    compute, is_days = require_extra("pyarrow.compute", "engines"), arrow.types.is_date32(kind)
+    ticks = column.cast("int32" if is_days else "int64")
+    in_a_day = 1 if is_days else _IN_A_DAY[getattr(kind, "unit", "ms")]
+    low, high = max(CALENDAR[0] * in_a_day, 2 - 2**63), min(CALENDAR[1] * in_a_day, 2**63 - 1)
+    is_infinite = compute.or_(compute.less(ticks, low), compute.greater_equal(ticks, high))
+    return compute.if_else(is_infinite, None, column) if compute.any(is_infinite).as_py() else column
 
 
 def _from_arrow(column: Any) -> Any:

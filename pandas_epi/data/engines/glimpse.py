@@ -18,7 +18,7 @@ _USUAL_LEVELS, _USUAL_DATES = 100, 30_000
 
 
 class Glimpse:
-    """They are its first rows, or at the cost of a pass rows from all over it."""
+    """The table's first rows. If those may be unrepresentative, a sample of the whole table, which costs one pass."""
 
     def __init__(self, engine: Adapter, names: Sequence[Hashable], is_spread: bool = False) -> None:
         self._is_spread = is_spread
@@ -41,15 +41,18 @@ class Glimpse:
 
     @cached_property
     def _first(self) -> pd.DataFrame:
-        return self._engine.first_rows(self._selection.with_wide_as_text()[0], self._size)
+        first = self._engine.first_rows(self._selection.with_wide_as_text()[0], self._size)
+        if len(first) < self._size:
+            self._engine.check_unchanged("rows", len(first))
+        return first
 
     @cached_property
     def n_rows(self) -> int:
-        return (
-            len(self._first)
-            if len(self._first) < self._size
-            else self._engine.count_rows(self._selection.frame)
-        )
+        if len(self._first) < self._size:
+            return len(self._first)
+        count = self._engine.count_rows(self._selection.frame)
+        self._engine.check_unchanged("rows", count)
+        return count
 
     def is_numeric(self, name: Hashable) -> bool:
         return self._selection.is_numeric(name)

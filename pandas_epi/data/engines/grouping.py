@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.data.columns import position_of
+from pandas_epi.data.contents.codes import as_floats
 from pandas_epi.data.contents.patterns import Hidden, as_patterns
-from pandas_epi.data.engines.adapter import Adapter
+from pandas_epi.data.engines.adapter import KEY, Adapter
 from pandas_epi.data.engines.stand_ins import StandIns, with_known
-from pandas_epi.errors import InputError, LimitError, listing
+from pandas_epi.errors import InputError, LimitError, listing, warn
 from pandas_epi.progress import stage
 
 MOST_PATTERNS = 5_000_000
@@ -26,7 +27,7 @@ class Selection:
 
     def __init__(self, engine: Adapter, names: Iterable[Hashable]) -> None:
         self.engine, empty = engine, engine.empty()
-        aliases = [f"_key_{at}" for at in range(empty.shape[1])]
+        aliases = [f"{KEY}{at}" for at in range(empty.shape[1])]
         self.alias = {name: aliases[position_of(empty, name, "column")] for name in names}
         self.label = dict(zip(aliases, engine.names(), strict=True))
         self.frame = engine.select(aliases, list(dict.fromkeys(self.alias.values())))
@@ -34,6 +35,12 @@ class Selection:
         if nested := [name for name, alias in self.alias.items() if self.schema[alias].is_nested()]:
             raise InputError(
                 f"Column {nested[0]!r} holds lists or other containers. Give each row one plain value."
+            )
+        zones = {name: getattr(self.schema[alias], "time_zone", None) for name, alias in self.alias.items()}
+        if engine.to_local_times and (zoned := [name for name, zone in zones.items() if zone]):
+            warn(
+                f"The engine keeps no time zone for {listing(map(repr, zoned))}, so times are read in its session's, "
+                f"{zones[zoned[0]]}. That can move them to another day. For local times, {engine.to_local_times}."
             )
 
     def is_numeric(self, name: Hashable) -> bool:
@@ -51,9 +58,11 @@ class OverflowOfPatterns(LimitError):
 
 
 def too_many_patterns(names: Iterable[Hashable], kind: type[LimitError] = LimitError) -> LimitError:
+    columns = [repr(name) for name in dict.fromkeys(names)]
+    verb, what = ("has", "values") if len(columns) == 1 else ("have", "combinations")
     return kind(
-        f"{listing(map(repr, dict.fromkeys(names)))} have over {MOST_PATTERNS:,} distinct combinations, the most that "
-        "this analysis brings back from an engine. Round or band any measurements, or load these columns into pandas."
+        f"{listing(columns)} {verb} over {MOST_PATTERNS:,} distinct {what}, the most that this analysis brings back "
+        "from an engine. Round or band any measurements, or load the data into pandas."
     )
 
 
@@ -85,6 +94,12 @@ def collect_patterns(
     first, *replicates = [alias[name] for name in weights] or [""]
     stand_ins = StandIns({alias[name]: centre for name, centre in centres.items()}, first, tuple(replicates))
     frame, flags, moments = stand_ins.prepared(nw, frame)
+    # The values of these do not come back, so their sizes are what can show that they have changed.
+    unseen = [name for name in (*centres, *(coarser or ())) if selection.is_numeric(name)]
+    for name in unseen:
+        size = f"{alias[name]}_size"
+        frame = with_known(nw, frame, alias[name], "_has_size", size).with_columns(nw.col(size).abs())
+        sums.append(nw.col(size).sum())
     extra: list[str] = []
     for name, coarsen in (coarser or {}).items():
         frame, own = coarsen(nw, frame, alias[name])
@@ -98,6 +113,9 @@ def collect_patterns(
     for each in set(wide) & set(groups):
         found[each] = pd.Series([None if pd.isna(text) else int(text) for text in found[each]], dtype=object)
     rows = found["_rows"].to_numpy(dtype=float)
+    engine.check_unchanged("rows", int(rows.sum()))
+    for name in unseen:
+        engine.check_unchanged(("size", name), float(found[f"{alias[name]}_size"].sum()))
     columns: dict[Hashable, Any] = {labels.get(each, each): found[each] for each in (*groups, *extra)}
     if is_summed:
         total, least = (found[name].to_numpy(dtype=float) for name in ("_time", "_least"))
@@ -112,6 +130,18 @@ def collect_patterns(
         }
         columns |= {labels[each]: own for each, own in values.items()}
     return as_patterns(columns | {Hidden.REPEATS: rows})
+
+
+def check_keys_unchanged(engine: Adapter, patterns: pd.DataFrame, names: Iterable[Hashable]) -> None:
+    """Each grouping by a column must find the same values in it, as often."""
+    rows = np.asarray(patterns[Hidden.REPEATS])
+    for name in names:
+        column = patterns[name]
+        if column.dtype.kind in "iuf":
+            engine.check_unchanged(("size", name), float(np.nansum(np.abs(as_floats(column)) * rows)))
+        else:
+            hashes = pd.util.hash_pandas_object(column, index=False).to_numpy()
+            engine.check_unchanged(("values", name), int((hashes * rows.astype(np.uint64)).sum()))
 
 
 def _with_time(nw: Any, frame: Any, alias: str) -> tuple[Any, list[str], list[Any]]:

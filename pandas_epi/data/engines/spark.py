@@ -10,6 +10,8 @@ from pandas_epi.errors import require_extra
 
 
 class Spark(Adapter):
+    to_local_times = "convert it to a timestamp_ntz in the zone that you need"
+
     def renamed(self, aliases: list[str]) -> Any:
         return self.native.toDF(*aliases)
 

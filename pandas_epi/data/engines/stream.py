@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.data.contents.codes import Floats, Ints, encode
-from pandas_epi.data.engines.adapter import Adapter, Sums, added
+from pandas_epi.data.engines.adapter import Adapter, Sums, added, changed_rows
 from pandas_epi.data.engines.grouping import Selection
 from pandas_epi.errors import InputError
 
@@ -87,7 +87,14 @@ class Stream:
                 "This needs another pass over the engine's rows, which a saved model no longer has. Fit it again."
             )
         selection = Selection(self.engine, [*self.keys.columns, *self.read])
-        return self.engine.total(selection.frame, _Pass(selection.alias, self.read, lookup, job, reader))
+        sums = self.engine.total(selection.frame, _Pass(selection.alias, self.read, lookup, job, reader))
+        pattern = lookup.find(dict(self.keys.items()), len(self.keys))
+        expected = np.bincount(pattern + 1, self.repeats, lookup.size + 1)
+        if not np.array_equal(sums.pop("rows_by_pattern", 0), expected):
+            raise changed_rows()
+        for name, size in zip(self.read, sums.pop("sizes_read"), strict=True):
+            self.engine.check_unchanged(("size", name), float(size))
+        return sums
 
 
 class _Pass:
@@ -104,16 +111,20 @@ class _Pass:
         self._aliases, self._read, self._lookup, self._job, self._reader = aliases, read, lookup, job, reader
 
     def __call__(self, batch: pd.DataFrame) -> Sums:
-        with np.errstate(all="ignore"):
-            return added(map(self._job, self._blocks(batch)))
-
-    def _blocks(self, batch: pd.DataFrame) -> Iterator[Found]:
         columns = {name: batch[alias] for name, alias in self._aliases.items()}
         pattern = self._lookup.find(columns, len(batch))
-        values = {name: self._reader(columns[name]) for name in self._read}
+        with np.errstate(all="ignore"):
+            values = {name: self._reader(columns[name]) for name in self._read}
+            # These two show whether the query gave the same rows as before.
+            return added(map(self._job, self._blocks(pattern, values))) | {
+                "rows_by_pattern": np.bincount(pattern + 1, minlength=self._lookup.size + 1),
+                "sizes_read": np.array([np.abs(each).sum(where=each == each) for each in values.values()]),
+            }
+
+    def _blocks(self, pattern: Ints, values: dict[Hashable, Any]) -> Iterator[Found]:
         # With many patterns, short blocks would spend their time on the sums by pattern.
         step = max(_BLOCK_ROWS, self._lookup.size)
-        for start in range(0, len(batch), step):
+        for start in range(0, len(pattern), step):
             rows: Ints | slice = slice(start, start + step)
             if (is_foreign := pattern[rows] < 0).any():
                 rows = start + np.flatnonzero(~is_foreign)

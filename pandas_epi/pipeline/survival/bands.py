@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,15 @@ import pandas as pd
 
 from pandas_epi.data.contents.codes import BLOCK_ROWS
 from pandas_epi.data.dated import DAYS_IN_YEAR, Dated
-from pandas_epi.errors import InputError
+from pandas_epi.errors import InputError, LimitError
 from pandas_epi.progress import track
 from pandas_epi.stats.arrays import Floats, Ints
-from pandas_epi.stats.survival.bands import Pieces, Scale, cut_follow_up
+from pandas_epi.stats.survival.bands import Pieces, Scale, bands_reached, cut_follow_up
 
 _CALENDAR_YEARS = (1000, 3000)
+MOST_CUTS = 10_000
+# The size of a result is judged from about this many people.
+_SAMPLE = 100_000
 
 
 @dataclass(frozen=True)
@@ -65,8 +68,22 @@ def pieces_of(dated: Dated, bands: list[Bands]) -> Iterator[Pieces]:
             yield pieces._replace(person=rows[pieces.person])
 
 
+def size_of_split(dated: Dated, bands: list[Bands]) -> tuple[int, int]:
+    """About how many times follow-up is cut, and how many combinations of bands it could reach."""
+    complete = np.flatnonzero(dated.is_complete)
+    rows = complete if len(complete) <= _SAMPLE else np.random.default_rng(0).choice(complete, _SAMPLE)
+    cuts, combinations = 0, 1
+    for each in bands:
+        first, last = bands_reached(dated.start[rows], dated.end[rows], each.scale(dated, rows))
+        cuts += int((last - first).sum())
+        combinations *= int(last.max() - first.min() + 1) if len(first) else 1
+    return cuts * len(complete) // max(len(rows), 1), combinations
+
+
 def _checked(name: str, given: Any) -> list[float]:
-    listed = list(given) if pd.api.types.is_list_like(given) else [given]
+    listed = list(islice(given, MOST_CUTS + 1)) if pd.api.types.is_list_like(given) else [given]
+    if len(listed) > MOST_CUTS:
+        raise LimitError(f"{name} has over {MOST_CUTS:,} cuts, which is the limit. Use wider bands.")
     are_numbers = all(isinstance(cut, numbers.Real) and not isinstance(cut, bool) for cut in listed)
     # The outer bands are open anyway.
     cuts: Floats = np.array([cut for cut in listed if are_numbers and cut != np.inf], dtype=float)

@@ -17,10 +17,12 @@ from pandas_epi.data.engines.adapter import Sums
 from pandas_epi.data.engines.stream import Found, Lookup, Stream
 from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
-from pandas_epi.pipeline.survival.bands import Bands, pieces_of
+from pandas_epi.errors import LimitError
+from pandas_epi.pipeline.survival.bands import Bands, pieces_of, size_of_split
 from pandas_epi.stats.arrays import Floats, Ints, sums_at
 
 _FATE = "Those rows are left out."
+MOST_SUMMED_ROWS = 10_000_000
 
 
 class Amounts(NamedTuple):
@@ -37,7 +39,21 @@ def amounts_of(study: Study, dates: list[Hashable], bands: list[Bands]) -> tuple
     """``dates`` are the columns of the start, the end and, if there is one, birth."""
     if isinstance(study.source, SplitSource):
         return _over_batches(study, study.source, dates, bands)
-    return study, _of_rows(_read(study, dates), bands)
+    dated = _read(study, dates)
+    _check_size(study, dated, bands)
+    return study, _of_rows(dated, bands)
+
+
+def _check_size(study: Study, dated: Dated, bands: list[Bands]) -> None:
+    groups = min(math.prod(len(study.source.levels(name)) + 1 for name in study.by), len(dated.start))
+    if groups * math.prod(len(each.labels) for each in bands) <= MOST_SUMMED_ROWS:
+        return
+    cuts, combinations = size_of_split(dated, bands)
+    if (size := min(len(dated.start) + cuts, groups * combinations)) > MOST_SUMMED_ROWS:
+        raise LimitError(
+            f"The table could have {size:,} rows, and the limit is {MOST_SUMMED_ROWS:,}. Use wider bands, or fewer "
+            "groups in by=."
+        )
 
 
 def _read(study: Study, dates: list[Hashable]) -> Dated:
@@ -55,12 +71,13 @@ def _over_batches(
     study: Study, source: SplitSource, dates: list[Hashable], bands: list[Bands]
 ) -> tuple[Study, Iterator[Amounts]]:
     """One row of each kind comes back with the sums, so that its dates and outcome are checked as in pandas."""
-    keys = source.part([*study.by, study.outcome]).frame.drop(columns=[Hidden.REPEATS])
+    patterns = source.part([*study.by, study.outcome]).frame
+    keys = patterns.drop(columns=[Hidden.REPEATS])
     lookup = Lookup(keys)
     shape = lookup.size, *(len(each.labels) + 1 for each in bands)
     if not all(map(source.glimpse.holds_dates, dates)) or math.prod(shape) > grouping.MOST_PATTERNS:
         raise grouping.too_many_patterns(source.named)
-    stream = Stream(source.engine, keys, np.ones(len(keys)), tuple(dict.fromkeys(dates)))
+    stream = Stream(source.engine, keys, np.asarray(patterns[Hidden.REPEATS]), tuple(dict.fromkeys(dates)))
     sums = stream.total(lookup, partial(_block_sums, dates, bands, shape), _days)
 
     pattern, repeats, *days = np.hstack(sums["examples"])

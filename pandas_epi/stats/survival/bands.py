@@ -23,6 +23,13 @@ class Pieces(NamedTuple):
     is_last: Mask
 
 
+def bands_reached(start: Floats, end: Floats, scale: Scale) -> tuple[Ints, Ints]:
+    """The first and last band of each person whose origin is known."""
+    is_known = ~np.isnan(scale.origin)
+    first = np.searchsorted(scale.cuts, (start - scale.origin)[is_known], side="right")
+    return first, np.maximum(first, np.searchsorted(scale.cuts, (end - scale.origin)[is_known]))
+
+
 def cut_follow_up(start: Floats, end: Floats, scales: Sequence[Scale]) -> Iterator[Pieces]:
     """Everyone's first piece, then the second piece of those who have one, and so on.
 
