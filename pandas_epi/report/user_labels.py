@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from pandas_epi.errors import InputError
+from pandas_epi.report.stata_labels import stata_labels
 
 Pairs = Iterator[tuple[Hashable, Any]]
 
@@ -24,7 +25,7 @@ def label_pairs(given: Any) -> Pairs:
     elif hasattr(given, "column_names_to_labels"):
         yield from _of_readstat(vars(given))
     elif hasattr(given, "variable_labels"):
-        yield from _of_stata(given)
+        yield from stata_labels(given)
     elif type(given).__name__ == "SAS7BDATReader":
         yield from ((_decoded(column.name), _decoded(column.label)) for column in given.columns)
     elif type(given).__name__ == "XportReader":
@@ -39,14 +40,6 @@ def _of_readstat(meta: Mapping[Any, Any]) -> Pairs:
     for column, name in (meta.get("variable_to_label") or {}).items():
         yield column, sets.get(name)
     yield from (meta.get("variable_value_labels") or {}).items()
-
-
-def _of_stata(reader: Any) -> Pairs:
-    names, sets = reader.variable_labels(), reader.value_labels()
-    yield from names.items()
-    # Columns share sets of value labels, and pandas has no public way to say which column has which.
-    for column, name in zip(names, getattr(reader, "_lbllist", names), strict=True):
-        yield column, sets.get(name)
 
 
 def _decoded(text: str | bytes) -> str:
