@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.arguments import Column, Columns
-from pandas_epi.data.cells.counting import count_cells
+from pandas_epi.data.onsets import MOST_ROWS, count_onsets
 from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, LimitError, did_you_mean, listing, warn
@@ -17,10 +17,12 @@ from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
+from pandas_epi.result.note import caution, reason
 from pandas_epi.stats.arrays import Ints, Mask, sums_at
 from pandas_epi.stats.field.periods import DAY, NAMED, Periods, stray_dates
 
-MOST_ROWS = 1_000_000
+UNKNOWN_COUNT = reason("unknown_count", "Not known: the count for this period is missing.")
+PARTIAL_COUNT = caution("partial_count", "A count in this period is missing, so there may be more cases.")
 
 
 @analysis(outcome="date")
@@ -38,6 +40,9 @@ def epidemic_curve(
     Times are read on their own local clock. A few dates that lie far from all the others get a warning: they keep
     their rows, but the empty periods that lead to them are left out.
 
+    With `weights`, each row is a count of cases. Dates and groups reported with 0 cases are kept. A period with a
+    missing count gets a note, and has no count unless its other rows have cases.
+
     Parameters
     ----------
     date
@@ -46,7 +51,7 @@ def epidemic_curve(
         "day"; "week", as ISO counts them from Monday; "epiweek", as CDC and Brazil count them from Sunday; "month";
         "year"; or a length such as "6h" or "3D", counted from midnight of the first case's day.
     by
-        The column or columns whose groups each get a row for every period.
+        The column or columns whose groups each get a row for every period, a categorical's unused ones too.
 
     Returns
     -------
@@ -68,27 +73,45 @@ def epidemic_curve(
         unit = next((unit for unit, length in (("1h", 3600), ("1m", 60)) if not periods.length % length), "")
         coarser = {date: partial(_rounded, unit)} if unit and source.glimpse.is_naive_time(date) else None
         study = replace(study, source=source.part([date, *study.by], coarser=coarser))
-    level, days = pd.factorize(study.source.days(date), sort=True)
-    (counts,) = count_cells(replace(study, source=study.source.with_levels(date, days, level)))
-    cases, seconds = (
-        sums_at(counts.column, counts.count, len(days)),
-        np.floor(np.round(days * DAY, 3)).astype(np.int64),
-    )
-    is_seen, is_stray = cases > 0, np.zeros(len(days), dtype=bool)
-    is_stray[is_seen] = stray_dates(days[is_seen], cases[is_seen], periods.length / DAY or 365)
+    onsets = count_onsets(study, date)
+    counts, days, is_seen = onsets.counts, onsets.days, onsets.is_reported
+    cases = sums_at(counts.column, counts.count, len(days))
+    seconds = np.floor(np.round(days * DAY, 3)).astype(np.int64)
+    is_stray = np.zeros(len(days), dtype=bool)
+    is_stray[is_seen] = stray_dates(days[is_seen], np.maximum(cases[is_seen], 1), periods.length / DAY or 365)
     is_usual = is_seen & ~is_stray
     if periods.name not in NAMED:
-        periods = replace(periods, origin=int(seconds[is_usual][0] // DAY * DAY))
+        first_case = seconds[is_usual][np.argmax(cases[is_usual] > 0)]
+        periods = replace(periods, origin=int(first_case // DAY * DAY))
     _warn_of_dates(date, periods, seconds[is_usual], seconds[is_stray])
 
-    number = periods.number(seconds)
-    shown, n_groups = _shown(number, is_usual, is_stray, len(counts.groups)), len(counts.groups)
-    cell = counts.group * len(shown) + np.searchsorted(shown, number)[counts.column]
-    rows = Rows(counts, np.repeat(np.arange(n_groups), len(shown))).set(period_length=periods.name)
-    rows.set(start=np.tile(periods.start(shown), n_groups), period=periods.labels(shown) * n_groups)
-    rows.set(count=sums_at(cell, counts.count, len(rows)))
-    rows.note(np.tile(np.isin(shown, number[is_stray]), n_groups), notes.STRAY_DATE)
-    return build([rows], Family.EPIDEMIC)
+    number, n_groups = periods.number(seconds), len(counts.groups)
+    shown = _shown(number, is_usual, is_stray, n_groups)
+    place, size = np.searchsorted(shown, number), n_groups * len(shown)
+    found = sums_at(counts.group * len(shown) + place[counts.column], counts.count, size)
+    lacks_count = np.zeros(size, dtype=bool)
+    lacks_count[onsets.unknown_group * len(shown) + place[onsets.unknown_day]] = True
+    labels, is_far = np.array(periods.labels(shown), dtype=object), np.isin(shown, number[is_stray])
+
+    def rows_at(where: Mask) -> Rows:
+        group, period = np.divmod(np.flatnonzero(where), len(shown))
+        rows = Rows(counts, group, period).set(period_length=periods.name)
+        rows.set(start=periods.start(shown)[period], period=labels[period])
+        rows.note(is_far[period], notes.STRAY_DATE)
+        return rows
+
+    is_known = (found > 0) | ~lacks_count
+    parts = [rows_at(is_known).set(count=found[is_known])]
+    parts[0].note(lacks_count[is_known], PARTIAL_COUNT)
+    if not is_known.all():
+        parts.append(rows_at(~is_known))
+        parts[1].note(True, UNKNOWN_COUNT)
+    if lacks_count.any():
+        lacking = labels[lacks_count.reshape(n_groups, -1).any(axis=0)]
+        warn(
+            f"{weights!r} has a missing count in {listing(lacking)}. If there were no cases, fill it with 0."
+        )
+    return build(parts, Family.EPIDEMIC)
 
 
 def _rounded(unit: str, nw: Any, frame: Any, alias: str) -> tuple[Any, list[str]]:

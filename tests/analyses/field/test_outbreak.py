@@ -115,3 +115,40 @@ def test_hours_without_times_and_too_many_rows():
         DAYS[:3].epi.epidemic_curve("onset", "6h")
     with pytest.raises(pe.LimitError, match="longer interval"):
         (DAYS + pd.Timedelta("1h")).epi.epidemic_curve("onset", "1min")
+
+
+@pytest.mark.parametrize("stored", [pd.DataFrame, pl.from_pandas])
+@pytest.mark.parametrize("counts", [[0, 4, 9, 0, 0], [0] * 5])
+def test_reported_zeros_stay_at_the_ends_and_as_groups(stored, counts):
+    weeks = pd.date_range("2023-05-01", periods=5, freq="7D").strftime("%d/%m/%Y")
+    frame = pd.DataFrame({"week": [*weeks, weeks[2]], "n": [*counts, 0], "ward": ["east"] * 5 + ["west"]})
+    curve = pe.epidemic_curve(stored(frame), "week", "week", weights="n", by="ward")
+    assert curve.groupby("ward")["count"].agg(list).to_dict() == {"east": counts, "west": [0] * 5}
+
+
+def test_a_declared_group_without_cases_keeps_its_rows():
+    ward = pd.Categorical(["west", "west"], ["west", "east"])
+    frame = pd.DataFrame({"onset": ["2024-05-01", "2024-05-02"], "ward": ward, "sex": ["f", "m"]})
+    curve = frame.epi.epidemic_curve("onset", "month", by=["ward", "sex"])
+    assert curve[["ward", "sex", "count"]].to_numpy().tolist() == [
+        ["west", "f", 1],
+        ["west", "m", 1],
+        ["east", "f", 0],
+        ["east", "m", 0],
+    ]
+
+
+@pytest.mark.parametrize("stored", [pd.DataFrame, pl.from_pandas])
+def test_a_missing_count_is_not_zero(stored):
+    frame = stored(pd.DataFrame({"day": pd.date_range("2024-05-01", periods=4), "n": [30, None, 41, None]}))
+    with pytest.warns(pe.EpiWarning, match="missing count in 2024-05-02 and 2024-05-04"):
+        daily = pe.epidemic_curve(frame, "day", weights="n")
+    assert daily["count"].fillna(-1).tolist() == [30, -1, 41, -1]
+    assert daily.note.str.startswith("Not known").tolist() == [False, True, False, True]
+    assert not daily.n_missing.any()
+    with pytest.warns(pe.EpiWarning, match="missing count in 2024-05"):
+        monthly = pe.epidemic_curve(frame, "day", "month", weights="n")
+    assert monthly["count"].tolist() == [71]
+    assert "may be more cases" in monthly.note[0]
+    with pytest.raises(pe.InputError, match=r"'n' \(2 rows\)"):
+        pe.epidemic_curve(frame, "day", weights="n", missing="raise")
