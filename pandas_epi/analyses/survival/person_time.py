@@ -13,11 +13,14 @@ from pandas_epi.data.contents.codes import Codes
 from pandas_epi.data.contents.tally import RunningTally, tally
 from pandas_epi.data.dated import DAYS_IN_YEAR, Dated, read_dated
 from pandas_epi.data.study import Study
-from pandas_epi.errors import InputError
+from pandas_epi.errors import InputError, LimitError
 from pandas_epi.pipeline.call import analysis
-from pandas_epi.pipeline.survival.bands import Bands, pieces_of
+from pandas_epi.pipeline.survival.bands import Bands, pieces_of, size_of_split
+from pandas_epi.pipeline.survival.endings import without_early_endings
 from pandas_epi.pipeline.survival.person_time import Amounts, amounts_of
-from pandas_epi.stats.arrays import Mask
+
+# Rows added by splitting, times columns.
+MOST_ADDED_VALUES = 100_000_000
 
 
 @analysis(summed_by="by")
@@ -68,8 +71,9 @@ def split_time(
     -------
     DataFrame
         With `age_band`, `period_band` and `follow_up_band` as asked for, `person_years` and `events`. Without `by` it
-        has a row for each person and band, with their other columns and their index. The outcome is then the
-        event in a person's last row only.
+        has a row for each person and band, with their other columns and their index. Only a person's last row
+        keeps their outcome. The rows before it have the level for no event yet, such as 0, "no" or "censored"; where
+        there is none, they get a new one, with a warning.
 
     Examples
     --------
@@ -135,6 +139,12 @@ def _summed(study: Study, amounts: Iterator[Amounts], bands: list[Bands]) -> pd.
 
 
 def _by_person(study: Study, dated: Dated, bands: list[Bands]) -> pd.DataFrame:
+    added, width = size_of_split(dated, bands)[0], study.frame.shape[1] + len(bands) + 2
+    if added * width > MOST_ADDED_VALUES:
+        raise LimitError(
+            f"Splitting would add about {added:,} rows of {width:,} columns, and the limit is {MOST_ADDED_VALUES:,} "
+            "values. Pass by= for the summed table, use wider bands, or keep fewer columns."
+        )
     found, lacking = list(pieces_of(dated, bands)), np.flatnonzero(~dated.is_complete)
     person = np.concatenate([*(pieces.person for pieces in found), lacking])
     order = np.argsort(person, kind="stable")
@@ -145,23 +155,11 @@ def _by_person(study: Study, dated: Dated, bands: list[Bands]) -> pd.DataFrame:
 
     rows = pd.DataFrame(study.frame).take(person)
     is_event, is_last = dated.is_event[person], joined([pieces.is_last for pieces in found], True)
-    _censor(study, rows, is_event & ~is_last)
+    levels, position = study.source.levels(study.outcome), position_of(rows, study.outcome, "outcome")
+    event = choose_event(levels, study.event, study.nonevent)
+    rows.isetitem(position, without_early_endings(rows.iloc[:, position], levels, event, ~is_last))
     for at, band in enumerate(bands):
         rows[f"{band.name}_band"] = band.column(joined([pieces.bands[at] for pieces in found], -1))
     rows["person_years"] = joined([pieces.days for pieces in found], np.nan) / DAYS_IN_YEAR
     rows["events"] = (is_event & is_last).astype(np.int64)
     return rows
-
-
-def _censor(study: Study, rows: pd.DataFrame, is_early: Mask) -> None:
-    """Left as it was, the outcome would count an event once for each of the person's bands."""
-    levels = study.source.levels(study.outcome)
-    event = choose_event(levels, study.event, study.nonevent)
-    position = position_of(rows, study.outcome, "outcome")
-    column = rows.iloc[:, position]
-    others = levels.values[event.is_kept & ~event.is_event]
-    if len(others) or (levels.pair and column.dtype.kind in "biuf"):
-        blank = others[0] if len(others) else column.dtype.type(0)
-    else:
-        column, blank = column.astype(object), event.other_label or f"not {event.label}"
-    rows.isetitem(position, column.mask(is_early, blank).array)

@@ -109,3 +109,48 @@ def test_a_date_that_stands_for_unknown_gets_a_warning():
 def test_refusals(changes, options, message):
     with pytest.raises(pe.InputError, match=message):
         FOLLOWED.assign(**changes).epi.split_time(*COLUMNS, **options)
+
+
+def split_endings(endings, **options):
+    frame = pd.DataFrame({"sick": endings, "start": "2000-01-01", "end": "2004-06-01"})
+    return frame.epi.split_time(*COLUMNS, period=[2003], **options).sick.tolist()
+
+
+@pytest.mark.parametrize("dtype", [None, "category"])
+@pytest.mark.parametrize(
+    ("event", "others", "before"),
+    [
+        ("heart", ["cancer", "Censored"], "Censored"),
+        (3, [13, 0], 0),
+        (2, [1], 1),
+        ("dead", ["alive"], "alive"),
+    ],
+)
+def test_only_a_persons_last_row_has_their_ending(event, others, before, dtype):
+    found = split_endings(pd.Series([event, *others], dtype=dtype), event=event, nonevent=others)
+    assert (set(found[::2]), found[1::2]) == ({before}, [event, *others])
+
+
+@pytest.mark.parametrize("dtype", [None, "category"])
+@pytest.mark.parametrize(
+    ("event", "others", "before"),
+    [("heart", ["cancer", "emigrated"], "ongoing"), ("heart", ["cancer"], "ongoing"), (1, [2, 3], 0)],
+)
+def test_no_ending_is_invented_where_every_level_is_one(event, others, before, dtype):
+    with pytest.warns(pe.EpiWarning, match=f"add {before!r} to nonevent="):
+        found = split_endings(pd.Series([event, *others], dtype=dtype), event=event, nonevent=others)
+    assert (set(found[::2]), found[1::2]) == ({before}, [event, *others])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"follow_up": range(10**12)}, "over 10,000 cuts"),
+        ({"follow_up": np.arange(1, 3000) / 365}, "Pass by="),
+        ({"follow_up": np.arange(1, 3000) / 365, "by": "person"}, "fewer groups"),
+    ],
+)
+def test_a_split_that_would_not_fit_in_memory_is_refused(options, message):
+    frame = DATED.loc[DATED.index.repeat(300)].assign(person=lambda rows: range(len(rows)))
+    with pytest.raises(pe.LimitError, match=message):
+        frame.epi.split_time(*COLUMNS, **options)
