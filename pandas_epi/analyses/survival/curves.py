@@ -17,7 +17,7 @@ from pandas_epi.pipeline.options import check_inference, choose_some
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.survival import times
 from pandas_epi.pipeline.survival.effects import Arms
-from pandas_epi.pipeline.survival.follow_up import check_times
+from pandas_epi.pipeline.survival.follow_up import check_size, check_times
 from pandas_epi.pipeline.survival.points import Points, curves_of, estimator_name, fill_curve
 from pandas_epi.result import Result
 from pandas_epi.result.families import Family
@@ -25,6 +25,8 @@ from pandas_epi.stats.survival.curves import Curves
 from pandas_epi.stats.survival.limits import METHODS
 
 _NO_EFFECT = {"risk_difference": 0.0, "risk_ratio": 1.0, "restricted_mean_difference": 0.0}
+# Restricted means and contrasts are worked out one time after another.
+_MOST_TIMES = 2_000
 
 
 @analysis(supports=["survey"])
@@ -50,6 +52,7 @@ def survival(
 
     The standard error is Greenwood's. For the Aalen–Johansen risk it is the delta method's, which without late entry
     is the infinitesimal jackknife's. Past the last follow-up the estimate is NaN, unless the curve has reached 0.
+    Follow-up of five calendar years, which may be 1,826 days, reaches at=5.
 
     Methods:
 
@@ -103,6 +106,7 @@ def _points(study: Study, curves: Curves, at: Any) -> Points:
     is_all = isinstance(at, str) and at == "all"
     if at is not None and not is_all:
         asked = check_times(study, at)
+        check_size(len(asked), curves.size)
         return Points.at(curves, np.repeat(np.arange(curves.size), len(asked)), np.tile(asked, curves.size))
     shown = (curves.leaving if is_all else curves.events) > 0
     if is_all:
@@ -166,7 +170,8 @@ def survival_time(
         raise InputError("A restricted mean needs at=, the time up to which it is taken.")
     inference = check_inference(conf_level)
     (counts,) = count_cells(study.to_event())
-    asked = [] if at is None else check_times(counts.study, at).tolist()
+    asked = [] if at is None else check_times(counts.study, at, _MOST_TIMES).tolist()
+    check_size(len(asked), len(counts.groups))
     curves, parts = curves_of(counts, counts.group, len(counts.groups)), []
     if "median" in wanted:
         parts.append(times.median_rows(counts, curves, inference))
@@ -226,9 +231,11 @@ def survival_effect(
     """
     wanted = list(_NO_EFFECT) if measure is None else choose_some("measure", measure, _NO_EFFECT)
     inference, study = check_inference(conf_level, alternative), study.to_event()
-    asked = check_times(study, at).tolist()
+    asked, every = check_times(study, at, _MOST_TIMES).tolist(), count_cells(study)
+    comparisons = sum(len(counts.groups) * max(len(counts.exposure) - 1, 1) for counts in every)
+    check_size(len(asked), comparisons * len(wanted))
     parts = []
-    for counts in count_cells(study):
+    for counts in every:
         for arms, until in product(Arms.each(counts), asked):
             parts += [arms.rows(name, until, replace(inference, null=_NO_EFFECT[name])) for name in wanted]
     return build(parts, Family.EFFECT)

@@ -24,6 +24,9 @@ from pandas_epi.stats.strata import general_cmh
 from pandas_epi.stats.survival.risk_sets import RiskSets
 from pandas_epi.stats.tables.grids import Grids
 
+# Each has two cells: the people who are spared, and those who have the event.
+_MOST_TIMES_BY_LEVELS = MOST_CELLS // 2
+
 
 @analysis
 def logrank_test(
@@ -131,9 +134,9 @@ def _risk_tables(counts: Counts, level: Ints, n_levels: int) -> Grids:
     follow_up, level = follow_up.take(is_followed), level[is_followed]
     block, group, _ = counts.blocks(is_followed)
     sets = RiskSets(follow_up, block)
-    if 2 * n_levels * sets.size > MOST_CELLS:
+    if n_levels * sets.size > _MOST_TIMES_BY_LEVELS:
         raise LimitError(
-            f"{sets.size:,} event times with {n_levels:,} levels are over the limit of {MOST_CELLS:,} cells. Merge "
+            f"{sets.size:,} event times × {n_levels:,} levels is over the limit of {_MOST_TIMES_BY_LEVELS:,}. Merge "
             "levels, or round the times."
         )
     cell = sets.own_set * n_levels + level[sets.event_rows]

@@ -104,7 +104,8 @@ class Points:
         if curves.follow_up.entry is None:
             return sums_at(curves.curve, curves.leaving, curves.size)[self.curve]
         lived = self.so_far(curves.at_risk * np.diff(curves.time, prepend=0))
-        return lived + self.at_risk * np.maximum(self.time - curves.time[self.step], 0)
+        since = np.where(self.following > self.step, np.maximum(self.time - curves.time[self.step], 0), 0.0)
+        return lived + self.at_risk * since
 
     @property
     def effective_size(self) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask, cumulative, ratio_or_zero, remaining, sums_at
 from pandas_epi.stats.keys import Keys
-from pandas_epi.stats.survival.follow_up import FollowUp
+from pandas_epi.stats.survival.follow_up import FollowUp, shortest_reaching
 
 # A product of fractions is ½ only up to rounding.
 _NEAR_HALF = 1.5e-8
@@ -162,7 +162,10 @@ class Curves:
         follow_up = self.follow_up
         ranks = follow_up.rank_through(time), follow_up.rank_before(time)
         through, before = (self._keys.up_to(follow_up.keys(curve, rank)) for rank in ranks)
-        return through - 1, before
+        last = self.lasts[curve]
+        return through - 1, np.where(
+            (before > last) & (self.time[last] > shortest_reaching(time)), last, before
+        )
 
     def first(self, holds: Mask) -> Floats:
         """Each curve's first time at which something holds, or NaN."""

@@ -9,6 +9,23 @@ from pandas_epi.stats.arrays import Floats, Ints, Mask
 
 # Enough for a time that was stored in single precision.
 _SAME_TIME = 1.2e-7
+_DAYS_IN_YEAR = 365.25
+
+
+def shortest_reaching(time: Floats | float) -> Floats:
+    """The shortest follow-up that counts as reaching a time: that time, unless it is a whole number of years.
+
+    Five years are 1,826.25 days on average, but follow-up of five calendar years may end on day 1,826.
+    """
+    shortest = np.asarray(time, dtype=float)
+    # The unit may be years, months or days.
+    for in_a_year in (1, 12, _DAYS_IN_YEAR):
+        years = np.divide(time, in_a_year)
+        # Half a day more allows for times that were rounded.
+        days = np.floor(years * _DAYS_IN_YEAR) - 0.5
+        is_whole = (years >= 1) & (years % 1 == 0)
+        shortest = np.where(is_whole, np.minimum(shortest, days / _DAYS_IN_YEAR * in_a_year), shortest)
+    return shortest
 
 
 @dataclass(frozen=True)
