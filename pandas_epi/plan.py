@@ -21,12 +21,23 @@ from pandas_epi.pipeline.planning import (
     with_arms,
 )
 from pandas_epi.result import Result, notes
+from pandas_epi.result.note import caution, decision
 from pandas_epi.stats.field import power as formulas
 
 __all__ = ["case_control", "hazards", "means", "prevalence", "risks"]
 
 Numbers = Annotated[float | Iterable[float] | None, "Numbers"]
 _FEWEST_EXPECTED = 5
+# A formula may overstate the power by this much before it gets a note.
+_SLACK_IN_POWER = 0.03
+
+LOWEST_POWER = decision(
+    "lowest_power",
+    "With unequal arms the power depends on the risk of the event, so the least favourable risk is assumed.",
+)
+POWER_OVERSTATED = caution(
+    "power_overstated", "The formula overstates the power here: it is nearer {percent:.0f}%."
+)
 
 
 @with_short_types
@@ -233,9 +244,13 @@ def hazards(
     risk: Numbers = None,
     direction: str = "higher",
 ) -> Result:
-    """The events that a log-rank test needs, by Schoenfeld's formula. The other arguments are those of `risks`.
+    """The events that a log-rank test needs. The other arguments are those of `risks`.
 
     Leave out one of `hazard_ratio`, `events` and `power`.
+
+    Equal arms use Schoenfeld's formula. With unequal arms that can be ten points of power out, either way, so the
+    power comes from the test's own mean and variance, with everyone followed until the last event. Those depend on
+    `risk`; without it, the least favourable risk is assumed.
 
     Parameters
     ----------
@@ -267,19 +282,32 @@ def hazards(
         design_effect=design_effect,
         risk=risk,
     ):
-
-        def power_at(value: float, events: float, given: dict[str, Any] = given) -> float:
-            return formulas.two_hazards(value, events, given["ratio"], given["alpha"])
-
-        plan = Question(given, "hazard_ratio", "events", power_at).solved(direction)
-        plan |= {"events": round_up(plan["events"]), "method": "schoenfeld"}
-        if given["risk"] is not None:
-            plan = with_arms(
-                plan,
-                plan["events"] / (1 if given["risk"] == 1 else check_probability("risk", given["risk"], 0.3)),
-            )
-        plans.append(plan)
+        plans.append(_of_hazards(given, direction))
     return as_result(plans)
+
+
+def _of_hazards(given: dict[str, Any], direction: str) -> dict[str, Any]:
+    ratio, alpha, risk = given["ratio"], given["alpha"], given["risk"]
+    risk = risk if risk is None or risk == 1 else check_probability("risk", risk, 0.3)
+
+    def power_at(value: float, events: float) -> float:
+        if ratio == 1:
+            return formulas.two_hazards(value, events, alpha)
+        return formulas.logrank(value, events, ratio, alpha, risk)
+
+    plan = Question(given, "hazard_ratio", "events", power_at).solved(direction)
+    plan |= {"events": round_up(plan["events"]), "method": "schoenfeld" if ratio == 1 else "logrank"}
+    effect, events = plan["hazard_ratio"], plan["events"] / plan["design_effect"]
+    said = [LOWEST_POWER()] if ratio != 1 and risk is None else []
+    if (
+        ratio == 1
+        and (power := formulas.logrank(effect, events, 1, alpha, risk)) < plan["power"] - _SLACK_IN_POWER
+    ):
+        said.append(POWER_OVERSTATED(percent=100 * power))
+    if min(arms_of(events, ratio)) < _FEWEST_EXPECTED:
+        said.append(notes.SMALL_PLAN())
+    plan |= {"notes": tuple(said)}
+    return plan if risk is None else with_arms(plan, plan["events"] / risk)
 
 
 @with_short_types

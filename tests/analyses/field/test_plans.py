@@ -44,9 +44,9 @@ def test_sizes_are_the_closed_forms():
             pe.plan.case_control(exposed_controls=0.1, odds_ratio=3, **options),
         ):
             assert list(only(row)[["total", "total_ref"]]) == list(np.ceil([size, ratio * size]))
-    events = np.ceil(Z.sum() ** 2 * 9 / 2 / np.log(1.5) ** 2)
-    row = only(pe.plan.hazards(hazard_ratio=1.5, power=0.9, ratio=2, risk=0.25))
-    assert [row.events, row.total] == [events, np.ceil(events * 4 / 3)]
+    events = np.ceil(4 * Z.sum() ** 2 / np.log(1.5) ** 2)
+    row = only(pe.plan.hazards(hazard_ratio=1.5, power=0.9, risk=0.25))
+    assert [row.events, row.total] == [events, 2 * events]
     assert pe.plan.prevalence(expected=0.5, margin=0.05, population=[1000, 10**9]).n.tolist() == [278, 385]
     assert only(pe.plan.prevalence(expected=0.2, n=400)).margin == close(Z[0] * 0.02)
 
@@ -98,6 +98,40 @@ def test_our_t_and_logrank_tests_reach_the_planned_power():
         "x", "y", time="t", by="draw"
     )
     assert (tests.p_value < 0.05).mean() == close(0.8, abs=0.02)
+
+
+def simulated_logrank_power(hazard_ratio, events, exposed, unexposed, draws=20_000):
+    """Only the order of the events matters, so each is drawn in turn from those still at risk."""
+    rng, score, variance = np.random.default_rng(2), 0, 0
+    for _ in range(events):
+        share = exposed / (exposed + unexposed)
+        is_exposed = rng.random(draws) < hazard_ratio * exposed / (hazard_ratio * exposed + unexposed)
+        score, variance = score + is_exposed - share, variance + share * (1 - share)
+        exposed, unexposed = exposed - is_exposed, unexposed - ~is_exposed
+    return np.mean(score**2 > Z[0] ** 2 * variance)
+
+
+@pytest.mark.parametrize("risk", [0.3, 0.8])
+@pytest.mark.parametrize("ratio", [1 / 3, 3])
+@pytest.mark.parametrize("hazard_ratio", [0.6, 1.7])
+def test_unequal_arms_have_the_power_of_simulated_trials(hazard_ratio, ratio, risk):
+    given = {"hazard_ratio": hazard_ratio, "ratio": ratio}
+    row = only(pe.plan.hazards(**given, power=0.8, risk=risk))
+    found = simulated_logrank_power(hazard_ratio, row.events, row.total, row.total_ref)
+    assert found == close(0.8, abs=0.02)
+    assert only(pe.plan.hazards(**given, power=0.8)).events >= row.events
+
+
+def test_with_rare_events_the_logrank_test_is_a_binomial_one():
+    share = 0.5 / (0.5 + 3)
+    shift = (np.sqrt(88) * (0.25 - share) - Z[0] * np.sqrt(0.25 * 0.75)) / np.sqrt(share * (1 - share))
+    row = only(pe.plan.hazards(hazard_ratio=0.5, events=88, ratio=3, risk=1e-6))
+    assert row.power == close(stats.norm.cdf(shift), 1e-4)
+
+
+def test_schoenfelds_formula_is_noted_where_it_overstates():
+    plans = pe.plan.hazards(hazard_ratio=[0.7, 0.25], power=0.8, risk=0.1)
+    assert plans.note.str.contains("overstates").tolist() == [False, True]
 
 
 def test_lists_give_each_combination_and_a_sentence():
