@@ -6,11 +6,13 @@ from dataclasses import replace
 
 from pandas_epi.errors import check_choice
 from pandas_epi.report.flags import is_bare
-from pandas_epi.report.remarks import Place, Remark, kinds_of, merged, namer, written
+from pandas_epi.report.remarks import Place, Remark, kinds_of, merged, namer, needs_places, written
 from pandas_epi.report.style import Style
 from pandas_epi.report.table import Cell, Column, Table, footnote_mark
 
 _BLANK = Cell()
+# One footnote can name this many cells and still be read.
+_MOST_NAMED = 60
 Key = tuple[tuple[Hashable, ...], int]
 
 
@@ -138,13 +140,8 @@ def _merge_remarks(table: Table, style: Style) -> None:
     said: dict[str, str] = {}
     marked: dict[str, list[tuple[Column, int]]] = {}
     for kind in kinds_of(cells_of):
-        if len(kind) > 1:
-            places = {each: [_place(table, *cell) for cell in cells_of[each]] for each in kind}
-            name = namer([place for own in places.values() for place in own])
-            names = {each: written(name(own)) for each, own in places.items()}
-            # Rows that have the same labels can be told apart only by their marks.
-            if len({tuple(own) for own in names.values()}) > 1:
-                said |= dict.fromkeys(kind, merged(kind, names.__getitem__, style))
+        if len(kind) > 1 and (sentence := _as_one({each: cells_of[each] for each in kind}, table, style)):
+            said |= dict.fromkeys(kind, sentence)
     if not said:
         return
     for each, own in cells_of.items():
@@ -157,6 +154,20 @@ def _merge_remarks(table: Table, style: Style) -> None:
     for column, row in (cell for each in said for cell in cells_of[each]):
         remarks = dict.fromkeys(said.get(each, each) for each in column.cells[row].remarks)
         column.cells[row] = replace(column.cells[row], remarks=tuple(filter(None, remarks)))
+
+
+def _as_one(cells_of: dict[str, list[tuple[Column, int]]], table: Table, style: Style) -> str:
+    """Empty where marks tell the rows apart better than their labels would."""
+    kind = list(cells_of)
+    if not needs_places(kind):
+        return merged(kind, None, style)
+    if sum(map(len, cells_of.values())) > _MOST_NAMED:
+        return ""
+    places = {each: [_place(table, *cell) for cell in own] for each, own in cells_of.items()}
+    name = namer([place for own in places.values() for place in own])
+    names = {each: written(name(own)) for each, own in places.items()}
+    are_apart = len({tuple(own) for own in names.values()}) > 1
+    return merged(kind, names.__getitem__, style) if are_apart else ""
 
 
 def _on_every_estimate(table: Table, marked: dict[str, list[tuple[Column, int]]]) -> list[str]:

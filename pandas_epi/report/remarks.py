@@ -95,6 +95,15 @@ def kinds_of(sentences: Iterable[str]) -> list[list[str]]:
     return list(kinds.values())
 
 
+def needs_places(kind: Sequence[str]) -> bool:
+    """Whether the sentences differ in a value that means nothing without its rows' labels."""
+    of_each = (each.fields for each in kind if isinstance(each, Remark))
+    return any(
+        fields[0].joining is Joining.BY_PLACE and len({field.text for field in fields}) > 1
+        for fields in zip(*of_each, strict=True)
+    )
+
+
 def merged(kind: Sequence[str], names_of: Callable[[str], list[str]] | None, style: Style) -> str:
     """One sentence for a kind. Without ``names_of``, which gives a sentence's rows, numbers become a range."""
     remarks = [each for each in kind if isinstance(each, Remark)]

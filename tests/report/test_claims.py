@@ -83,6 +83,12 @@ def test_a_crude_model_beside_an_adjusted_one_is_called_crude(language, crude, s
     assert crude not in alone.epi.methods_text(language=language)
 
 
+def test_a_survey_design_is_claimed_only_for_the_analyses_that_used_it():
+    weighted = PEOPLE.epi.odds_ratio("x", "y", survey=PEOPLE.epi.survey(weights="years"))
+    assert "did not use this design" in weighted.epi.methods_text(PEOPLE.epi.risk_ratio("x", "y"))
+    assert "did not use" not in weighted.epi.methods_text()
+
+
 def test_confounders_that_were_screened_share_one_sentence():
     said = PEOPLE.epi.confounding("x", "y", ["sex", "town"]).epi.methods_text()
     assert "adjusted for sex and town in turn" in said

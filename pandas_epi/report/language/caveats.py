@@ -16,6 +16,7 @@ from pandas_epi.report.remarks import (
     kinds_of,
     merged,
     namer,
+    needs_places,
     note_remark,
     remark,
     written,
@@ -27,6 +28,8 @@ from pandas_epi.result.families import Family
 from pandas_epi.result.note import Kind, Note, Scope
 
 _MOST_LISTED, _MOST_PLACED = 4, 6
+# No paper has more rows than this, and naming some among so many is slow.
+_MOST_SEARCHED = 500
 # The notes that say what was done, as against why one row has no number.
 _DECISIONS = {
     template.key
@@ -113,8 +116,8 @@ class Caveats:
         )
 
     def _merged(self, kind: list[str], rows_of: dict[str, list[Row]]) -> str:
-        if len(kind) == 1:
-            return kind[0]
+        if not needs_places(kind) or len(kind) > _MOST_PLACED or len(self.rows) > _MOST_SEARCHED:
+            return merged(kind, None, self.style)
         names = {each: written(self._names(rows_of[each])) for each in kind}
         is_few = sum(map(len, names.values())) <= _MOST_PLACED
         return merged(kind, names.__getitem__ if is_few else None, self.style)
@@ -131,6 +134,10 @@ class Caveats:
     def _applied(self, sentences: list[str], which: str) -> str:
         if not which:
             return " ".join(sentences)
+        if len(sentences) > 1 and which == self.style.say("some of the results"):
+            return " ".join(
+                [*sentences, self.style.say("Each of these cautions applies to some of the results.")]
+            )
         if len(sentences) == 1:
             return f"{sentences[0]} {self.style.say('This applies to {rows}.', rows=which)}"
         first, rest = sentences[0], sentences[1:]
@@ -143,7 +150,8 @@ class Caveats:
         if note.scope is Scope.FRAME or "column" in dict(note.values) or not 0 < len(own) < len(self.rows):
             return ""
         # A note that a table hides would tell which count is the small one.
-        names = [] if any(row.hides_notes for row in own) else self._names(own)
+        is_hidden = any(row.hides_notes for row in own)
+        names = [] if is_hidden or len(self.rows) > _MOST_SEARCHED else self._names(own)
         if not 0 < len(names) <= _MOST_LISTED:
             return self.style.say("some of the results")
         last = names[0][-1]

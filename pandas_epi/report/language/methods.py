@@ -82,7 +82,7 @@ def methods_text(
     rows = [row for own in results for row in own]
     sentences += _descriptive([row for row in everything if row.family is Family.DESCRIPTIVE], style)
     sentences += [_curve(row, style) for row in everything if row.family is Family.EPIDEMIC][:1]
-    sentences += distinct(survey_sentence(row, style, in_prose=True) for row in everything)
+    sentences += _surveys([row for row in everything if row.family is not Family.PLAN], style)
     sentences += _outcomes(rows, style) + estimate_sentences(results, style) + _balance(rows, style)
     sentences += (
         _references(rows, style) + _times(rows, style) + _increments(rows, style) + _subgroups(rows, style)
@@ -124,6 +124,13 @@ def _curve(row: Row, style: Style) -> str:
     return style.say(
         "We counted cases by {column}, in {periods}.", column=style.name(row.outcome), periods=period
     )
+
+
+def _surveys(rows: list[Row], style: Style) -> list[str]:
+    found = distinct(survey_sentence(row, style, in_prose=True) for row in rows)
+    if found and not all(row.survey_weights for row in rows):
+        found.append(style.say("Some of the analyses did not use this design."))
+    return found
 
 
 def _outcomes(rows: list[Row], style: Style) -> list[str]:

@@ -757,4 +757,8 @@ PORTUGUESE = {
         "O asterisco substitui um número que poderia revelar uma contagem pequena."
     ),
     "Events/total or {unit}": "Eventos/total ou {unit}",
+    "Each of these cautions applies to some of the results.": (
+        "Cada uma dessas ressalvas vale para alguns dos resultados."
+    ),
+    "Some of the analyses did not use this design.": "Algumas das análises não usaram esse plano.",
 }

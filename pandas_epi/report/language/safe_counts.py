@@ -45,7 +45,7 @@ def _guarded(row: Row, shown: Row, least: int) -> Row:
         n_missing=Hidden() if is_small else row.n_missing,
         effective_size=row.effective_size if has_sizes and not is_small else math.nan,
         notes=Notes(_safe(note, note in shown.notes) for note in row.notes),
-        hides_notes=is_hidden(shown.estimate, shown.events, shown.total)
+        hides_notes=is_hidden(shown.estimate, shown.events, shown.total, shown.count)
         or not {*row.notes} <= {*shown.notes},
     )
 

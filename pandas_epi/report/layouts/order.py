@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import groupby
 
 from pandas_epi.names import split_names
@@ -40,6 +41,7 @@ def _below_by_number(reference: str, levels: list[str]) -> set[str]:
     return {level for level, each in zip(levels, numbers, strict=True) if each < own}
 
 
+@lru_cache(maxsize=1024)
 def _numbers(label: str) -> list[float]:
     found = [float(each) for each in _NUMBER.findall(re.sub(r",(?=\d{3}\b)", "", label))]
     return [float("-inf"), *found] if found and label.startswith(("<", "≤")) else found
