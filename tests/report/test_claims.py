@@ -116,6 +116,13 @@ def test_a_statistic_without_a_p_value_is_no_test(language, test):
     assert "Pearson" not in fit.epi.methods_text(language=language)
 
 
+def test_person_time_is_not_said_to_have_a_test_of_association_with_the_exposure():
+    result = PEOPLE.epi.confounding("x", "y", "sex", time="years")
+    assert result.exposure_p_value.isna().all()
+    for said in (text(result), result.epi.methods_text()):
+        assert "Association with the outcome (among the unexposed): " in said
+
+
 def test_a_paragraph_says_where_an_estimate_has_no_interval():
     result = PEOPLE.epi.odds_ratio("x", "y", "sex", method="indirect")
     assert "has no interval" in result.epi.methods_text()

@@ -761,4 +761,8 @@ PORTUGUESE = {
         "Cada uma dessas ressalvas vale para alguns dos resultados."
     ),
     "Some of the analyses did not use this design.": "Algumas das análises não usaram esse plano.",
+    "Association with the outcome (among the unexposed): {method}.": (
+        "Associação com o desfecho (entre os não expostos): {method}."
+    ),
+    "Association with the exposure: {method}.": "Associação com a exposição: {method}.",
 }

@@ -279,6 +279,10 @@ def _candidates(row: Row, style: Style) -> str:
     if not (known(row.outcome_p_value) or known(row.exposure_p_value)):
         return ""
     template = "Association with the outcome (among the unexposed) and with the exposure: {method}."
+    if not known(row.exposure_p_value):
+        template = "Association with the outcome (among the unexposed): {method}."
+    elif not known(row.outcome_p_value):
+        template = "Association with the exposure: {method}."
     return style.say(template, method=whole_exposure_text(row, style))
 
 
