@@ -3,7 +3,7 @@
 import contextlib
 import datetime
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from pandas_epi.data.contents.codes import Floats
 from pandas_epi.data.contents.levels import Levels
 from pandas_epi.data.contents.words import unknown_among
 from pandas_epi.data.contents.written_dates import Written, read_written
-from pandas_epi.errors import InputError, warn
+from pandas_epi.errors import InputError, found_in_columns, warn, warn_of_column
 
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _CONVERT_IT = "Convert it with pd.to_datetime(..., format=...)."
@@ -136,8 +136,12 @@ def _with_centuries(name: Hashable, dates: list[Written]) -> list[Written]:
             "Write the years in full."
         )
     span = " to ".join(map(str, sorted({min(full.values()), max(full.values())})))
-    warn(f"{name!r} has years of two digits, which are read as {span}. If that is wrong, write them in full.")
+    warn_of_column(_short_years, name, [f"years of two digits, read as {span}"])
     return [date if date.has_century else date._replace(year=full[date.year]) for date in dates]
+
+
+def _short_years(found: Mapping[Hashable, list[str]]) -> str:
+    return f"{found_in_columns(found)}. If that is wrong, write the years in full."
 
 
 def _with_excel_undone(name: Hashable, dates: list[Written]) -> list[Written]:

@@ -2,13 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
 from pandas_epi.data.contents.dates import CALENDAR
-from pandas_epi.errors import InputError, require_extra, warn
+from pandas_epi.errors import InputError, columns_that, require_extra, warn_of_column
 from pandas_epi.progress import stage
 
 BATCH_ROWS = 500_000
@@ -110,8 +110,7 @@ class Adapter(ABC):
             else:
                 finite = _finite(column)
                 if finite is not column:
-                    label = self.names()[int(name.removeprefix(KEY))]
-                    warn(f"{label!r} has infinite dates, which count as missing.")
+                    warn_of_column(_infinite_dates, self.names()[int(name.removeprefix(KEY))])
                 columns[name] = _from_arrow(finite)
         return self.restored(pd.DataFrame(columns))
 
@@ -124,6 +123,10 @@ def from_batch(batch: Any) -> pd.DataFrame:
         stays = has_gaps or types.is_date(column.type)
         columns[name] = pd.arrays.ArrowExtensionArray(column) if stays else _from_arrow(column)
     return pd.DataFrame(columns, copy=False)
+
+
+def _infinite_dates(found: Mapping[Hashable, None]) -> str:
+    return f"{columns_that(found, 'has', 'have')} infinite dates, which count as missing."
 
 
 def _finite(column: Any) -> Any:

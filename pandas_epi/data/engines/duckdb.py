@@ -7,7 +7,7 @@ from pandas_epi.data.engines.adapter import BATCH_ROWS, Adapter
 
 
 class DuckDB(Adapter):
-    to_local_times = "select it AT TIME ZONE 'America/Sao_Paulo', with the zone that you need"
+    to_local_times = "select each column AT TIME ZONE 'America/Sao_Paulo', with the zone that you need"
 
     def renamed(self, aliases: list[str]) -> Any:
         # Under a collation, labels that differ would be grouped together, under whichever spelling came first.

@@ -11,7 +11,7 @@ from pandas_epi.data.contents.codes import as_floats
 from pandas_epi.data.contents.patterns import Hidden, as_patterns
 from pandas_epi.data.engines.adapter import KEY, Adapter
 from pandas_epi.data.engines.stand_ins import StandIns, with_known
-from pandas_epi.errors import InputError, LimitError, listing, warn
+from pandas_epi.errors import InputError, LimitError, listing, warn_of_column
 from pandas_epi.progress import stage
 
 MOST_PATTERNS = 5_000_000
@@ -36,12 +36,9 @@ class Selection:
             raise InputError(
                 f"Column {nested[0]!r} holds lists or other containers. Give each row one plain value."
             )
-        zones = {name: getattr(self.schema[alias], "time_zone", None) for name, alias in self.alias.items()}
-        if engine.to_local_times and (zoned := [name for name, zone in zones.items() if zone]):
-            warn(
-                f"The engine keeps no time zone for {listing(map(repr, zoned))}, so times are read in its session's, "
-                f"{zones[zoned[0]]}. That can move them to another day. For local times, {engine.to_local_times}."
-            )
+        for name, alias in self.alias.items():
+            if engine.to_local_times and (zone := getattr(self.schema[alias], "time_zone", None)):
+                warn_of_column(_read_in_session_zone, name, (zone, engine.to_local_times))
 
     def is_numeric(self, name: Hashable) -> bool:
         return bool(self.schema[self.alias[name]].is_numeric())
@@ -51,6 +48,14 @@ class Selection:
         nw = self.engine.narwhals
         wide = [alias for alias in self.schema if self.schema[alias] in (nw.Int128, nw.UInt128)]
         return self.frame.with_columns(nw.col(alias).cast(nw.String) for alias in wide), wide
+
+
+def _read_in_session_zone(found: Mapping[Hashable, tuple[str, str]]) -> str:
+    zone, advice = next(iter(found.values()))
+    return (
+        f"The engine keeps no time zone for {listing(map(repr, found))}, so times are read in its session's, {zone}. "
+        f"That can move them to another day. For local times, {advice}."
+    )
 
 
 class OverflowOfPatterns(LimitError):

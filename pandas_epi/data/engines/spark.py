@@ -10,7 +10,7 @@ from pandas_epi.errors import require_extra
 
 
 class Spark(Adapter):
-    to_local_times = "convert it to a timestamp_ntz in the zone that you need"
+    to_local_times = "convert each column to a timestamp_ntz in the zone that you need"
 
     def renamed(self, aliases: list[str]) -> Any:
         return self.native.toDF(*aliases)
