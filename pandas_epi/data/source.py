@@ -19,6 +19,7 @@ from pandas_epi.data.contents.levels import Levels, settle_levels
 from pandas_epi.data.contents.patterns import holds_patterns
 from pandas_epi.data.contents.tally import tally
 from pandas_epi.data.engines.stream import Stream
+from pandas_epi.errors import InputError
 
 _FIRST_ROWS = 2000
 _FEWEST_WIDE = 4
@@ -119,8 +120,14 @@ class Source:
 
     def measurement(self, name: Hashable) -> tuple[Floats, str]:
         """An outcome to average, and its unit if it is a duration."""
-        if self.content(name).kind is Kind.DURATION:
+        content = self.content(name)
+        if content.kind is Kind.DURATION:
             return read_duration(self.column(name))
+        if content.pair and content.pair.positive != "True" and not self.levels(name).are_numbers:
+            raise InputError(
+                f"Outcome {name!r} must hold numbers, but has {self.levels(name).describe()}. For the share who have "
+                "one of them, use risk, risk_difference or logistic."
+            )
         return self.numbers(name, "Outcome"), ""
 
     def gaps(self, name: Hashable) -> Mask:

@@ -134,3 +134,17 @@ def test_counts_without_time_are_told_how_to_give_it(counts, options):
     means = counts.groupby(PEOPLE.arm).mean()
     found = frame.assign(periods=1).epi.poisson("deaths", "arm", time="periods", **options)
     assert found.estimate[1] == pytest.approx(means[1] / means[0])
+
+
+def test_a_mean_that_is_asked_for_leaves_a_marker_out():
+    frame = PEOPLE.assign(x=FEW.astype(str).mask(IS_ODD, "."))
+    with pytest.warns(pe.EpiWarning, match="as missing"):
+        row = frame.epi.table_one("x", summary={"x": "mean"}).iloc[0]
+    assert (row["mean"], row.n_missing) == (pytest.approx(FEW[~IS_ODD].mean()), 6)
+
+
+def test_the_mean_of_yes_and_no_points_to_a_risk():
+    frame = PEOPLE.assign(ill=PEOPLE.y.map({0: "no", 1: "yes"}))
+    with pytest.raises(pe.InputError, match="use risk"):
+        frame.epi.mean("ill")
+    assert frame.epi.risk("ill").estimate[0] == pytest.approx(PEOPLE.epi.mean("y").estimate[0])

@@ -97,13 +97,13 @@ def table_one(
         own = replace(
             study, outcome=name, source=study.source.among(names), argument_names={"outcome": "columns"}
         )
-        counts, exact = _counted(own.checked(), name in categories or wanted == "count")
+        is_named = isinstance(summary, Mapping) and wanted is not None
+        counts, exact = _counted(own.checked(), name in categories or wanted == "count", is_named)
         if len(counts.groups) > MOST_GROUPS:
             raise LimitError(
                 f"by makes {len(counts.groups):,} groups, and a Table 1 takes up to {MOST_GROUPS}. "
                 "Merge them, as with pd.cut."
             )
-        is_named = isinstance(summary, Mapping) and wanted is not None
         if wanted is not None:
             check_choice("summary", wanted, ("mean", "median", "count") if is_named else ("mean", "median"))
         is_summarised = is_named or counts.study.is_measured or content_of(counts.outcome).kind in _SUMMARISED
@@ -127,7 +127,7 @@ def table_one(
     )
 
 
-def _counted(study: Study, as_categories: bool) -> tuple[Counts, Counts | None]:
+def _counted(study: Study, as_categories: bool, as_numbers: bool) -> tuple[Counts, Counts | None]:
     """The cells; and where those are an engine's bins, the stand-ins that have the exact means."""
     if as_categories:
         return count_cells(study)[0], None
@@ -138,7 +138,7 @@ def _counted(study: Study, as_categories: bool) -> tuple[Counts, Counts | None]:
     (counts,) = count_cells(study)
     levels = counts.outcome
     warn_of_labelled_numbers(levels)
-    if levels.text is None or content_of(levels).kind not in _SUMMARISED or not levels.unknown:
+    if not levels.unknown or not (as_numbers or content_of(levels).kind in _SUMMARISED):
         return counts, None
     # Among numbers or dates, a marker such as "." is a missing value.
     return counts.without(np.isin(levels.labels, levels.unknown)[counts.column]), None
