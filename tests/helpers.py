@@ -88,3 +88,15 @@ def same_but_for_overdispersion(left, right):
             for each in (left, right)
         )
     )
+
+
+def with_jackknife(frame, strata, cluster, weights):
+    """The frame with the stratified jackknife's replicate weights, and their survey. Cluster labels don't repeat."""
+    columns, scales = {}, []
+    for label, stratum in frame.groupby(cluster)[strata].first().items():
+        size = frame[cluster][frame[strata] == stratum].nunique()
+        ratio = np.where(frame[strata] == stratum, (frame[cluster] != label) * size / (size - 1), 1)
+        columns[f"r{len(columns)}"] = frame[weights] * ratio
+        scales.append((size - 1) / size)
+    frame = frame.assign(**columns)
+    return frame, frame.epi.survey(weights=weights, replicates=list(columns), scale=scales)

@@ -39,11 +39,21 @@ class Survey:
     labels: tuple[tuple[str, ...], ...] = ()
     stratum_keys: tuple[int, ...] = ()
     cluster_keys: tuple[int, ...] = ()
+    # The degrees of freedom that the survey's manual gives, if any.
+    dof: float | None = None
+    # The rank of the full sample's replicate weights, where it is known.
+    rank: int | None = None
+    # For one call on an engine's frame: whether each row's replicate weights are sums over many people.
+    has_summed_replicates: bool = False
 
     @property
-    def design_dof(self) -> int:
+    def design_dof(self) -> float:
         """The full sample's degrees of freedom."""
-        return len(self.replicates) - 1 if self.replicates else sum(self.sizes) - len(self.sizes)
+        if self.dof is not None:
+            return self.dof
+        return (
+            (self.rank or len(self.replicates)) - 1 if self.replicates else sum(self.sizes) - len(self.sizes)
+        )
 
     @property
     def columns(self) -> list[Hashable]:
@@ -74,7 +84,7 @@ class Survey:
             lines.append(f"finite populations of {self.population!r}")
         if self.lonely != "raise" and 1 in self.sizes:
             lines.append(f"{self.sizes.count(1):,} with one cluster, taken as {self.lonely!r}")
-        return "\n  ".join([*lines, f"{self.design_dof:,} design degrees of freedom"])
+        return "\n  ".join([*lines, f"{self.design_dof:,.10g} design degrees of freedom"])
 
 
 @dataclass(frozen=True)
@@ -98,6 +108,7 @@ class Sample:
 
 def declared(frame: pd.DataFrame, survey: Survey) -> Survey:
     """The survey with the strata and clusters of this frame, which is its full sample."""
+    frame = frame[~is_blank] if (is_blank := _blank_rows(frame, survey)).any() else frame
     if frame.empty:
         raise InputError("No usable rows: the frame is empty. Check any filter applied before this call.")
     source = Source(frame)
@@ -141,8 +152,7 @@ def sample_of(source: Source, survey: Survey) -> Sample:
     """Of a frame that must be part of the survey's."""
     if id(survey) not in source.samples:
         check_columns(source.frame, survey)
-        # Rows of no weight are in the design too, so their labels must be read.
-        source.samples[id(survey)] = _placed(Source(source.frame), survey)
+        source.samples[id(survey)] = _placed_with_blanks(source.frame, survey)
     return source.samples[id(survey)]
 
 
@@ -158,6 +168,31 @@ def check_columns(frame: pd.DataFrame, survey: Survey) -> None:
             raise ColumnError(
                 f"No column {name!r}, which the survey needs. Keep its columns in the frame."
             ) from None
+
+
+def _blank_rows(frame: pd.DataFrame, survey: Survey) -> Mask:
+    """The rows with nothing in any column, as spreadsheets leave them. They are no part of the sample."""
+    is_blank = np.ones(len(frame), dtype=bool)
+    columns = (column for name, column in frame.items() if not isinstance(name, Hidden))
+    for column in (Source(frame).column(survey.weights), *columns):
+        if not is_blank.any():
+            break
+        own = column if is_blank.all() else column[is_blank]
+        is_empty = (
+            own.isna() if own.dtype.kind in "biuf" else own.isna() | (own.astype(str).str.strip() == "")
+        )
+        is_blank[is_blank] = is_empty.to_numpy(dtype=bool)
+    return is_blank
+
+
+def _placed_with_blanks(frame: pd.DataFrame, survey: Survey) -> Sample:
+    """Rows of no weight are in the design too, so their labels are read. Blank rows are not."""
+    is_blank = _blank_rows(frame, survey)
+    if not is_blank.any() or is_blank.all():
+        return _placed(Source(frame), survey)
+    sample = _placed(Source(frame[~is_blank]), survey)
+    # A blank row borrows a real row's place, and every analysis then leaves it out for its missing values.
+    return sample.take(np.where(is_blank, np.argmax(sample.weights > 0), np.cumsum(~is_blank) - 1))
 
 
 def _placed(source: Source, survey: Survey) -> Sample:

@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Collection, Hashable, Mapping
+from dataclasses import replace
 from typing import Any, Concatenate, Literal, ParamSpec, Protocol, TypeVar, overload
 
 import numpy as np
@@ -19,8 +20,8 @@ from pandas_epi.data.engines.grouping import OverflowOfPatterns, collect_pattern
 from pandas_epi.data.source import Source
 from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
-from pandas_epi.data.survey import check_columns
-from pandas_epi.errors import ArgumentError, InputError, did_you_mean, each_warning_once
+from pandas_epi.data.survey import Survey, check_columns
+from pandas_epi.errors import ArgumentError, InputError, LimitError, did_you_mean, each_warning_once
 from pandas_epi.pipeline.designs import asks_for_hazards, measures_of
 from pandas_epi.pipeline.help import with_parameters
 from pandas_epi.pipeline.surveys.refusals import refusal_of
@@ -86,6 +87,8 @@ def analysis(
     first, *others = inspect.signature(function).parameters.values()
     signature = inspect.Signature([first.replace(name="frame", annotation=pd.DataFrame), *others])
 
+    _check_types(function.__name__, signature, argument_names)
+
     @functools.wraps(function)
     def public(*args: Any, **kwargs: Any) -> Any:
         for keyword in ("survey", "cluster"):
@@ -123,6 +126,18 @@ def analysis(
     call.__annotations__["return"] = function.__annotations__["return"]
     call.__doc__ = function.__doc__ and with_parameters(function.__doc__, signature.parameters)
     return with_short_types(call)
+
+
+def _check_types(name: str, signature: inspect.Signature, argument_names: Mapping[str, str]) -> None:
+    """An argument that names columns would be passed over in silence if its type did not say so."""
+    roles = ("exposure", "outcome", "strata", "by", "weights", "trials", "time", "entry", "cluster")
+    for argument in {argument_names.get(role, role) for role in roles} & signature.parameters.keys():
+        if not any(
+            signature.parameters[argument].annotation is each for each in (Column, Columns, PersonTime)
+        ):
+            raise TypeError(
+                f"{name}'s argument {argument} names columns, so its type must be Column or Columns."
+            )
 
 
 def quiet(function: Callable[P, R]) -> Callable[P, R]:
@@ -203,6 +218,15 @@ def _columns_named(frame: pd.DataFrame, parameter: inspect.Parameter, value: Any
     return names
 
 
+def _with_summed_replicates(survey: Survey) -> Survey:
+    if survey.dof is None:
+        raise LimitError(
+            "The engine has too many rows to find the degrees of freedom from the replicate weights. Give the figure "
+            f"in the survey's manual, which is at most {len(survey.replicates) - 1}, as df.epi.survey(..., dof=)."
+        )
+    return replace(survey, has_summed_replicates=True)
+
+
 def _study_of(
     source: Source,
     signature: inspect.Signature,
@@ -218,6 +242,8 @@ def _study_of(
 
     keywords = {name: given[name] for name in (*_HANDED_ON, "reference") if name in given}
     keywords["by"] = columns("by")
+    if isinstance(source, SplitSource) and (survey := given.get("survey")) and survey.replicates:
+        keywords["survey"] = _with_summed_replicates(survey)
     study = Study(
         source=source,
         exposures=columns("exposure"),

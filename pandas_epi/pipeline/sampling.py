@@ -19,12 +19,14 @@ def sampling_of(counts: Counts) -> Sampling:
     if survey is None or sample is None:
         return Sampling(counts.people, None if cluster is None else counts.coded[cluster][1])
     if sample.replicates is not None:
-        replicates = Replicates(sample.replicates / sample.weights, np.array(survey.scale))
-        return Sampling(counts.people, None, sample.weights, replicates=replicates)
+        replicates = Replicates(
+            sample.replicates / sample.weights, np.array(survey.scale), survey.has_summed_replicates
+        )
+        return Sampling(counts.people, None, sample.weights, replicates=replicates, stated_dof=survey.dof)
     sizes = np.array(survey.sizes, dtype=float)
     factors = np.where(sizes > 1, sizes / (sizes - 1), float(survey.lonely == "center"))
     strata = Strata(sample.stratum, sizes, factors * (1 - np.array(survey.fractions)))
-    return Sampling(counts.people, sample.cluster, sample.weights, strata)
+    return Sampling(counts.people, sample.cluster, sample.weights, strata, stated_dof=survey.dof)
 
 
 def check_design_based(method: str | None, inference: Inference) -> None:
@@ -41,6 +43,18 @@ def name_clusters(rows: Rows) -> Rows:
     """For rows whose errors allow for the study's clusters, if it has any."""
     cluster = rows.counts.study.cluster
     return rows if cluster is None else rows.set(cluster=column_label(cluster))
+
+
+def note_few_units(rows: Rows, where: Mask, fewest: Floats, sampling: Sampling) -> None:
+    """Where a level compared is in only so many clusters or, without clusters, rows."""
+    if sampling.replicates:
+        rows.note(where, notes.FEW_CLUSTERS_IN_REPLICATES)
+    else:
+        rows.note(
+            where,
+            notes.FEW_ROWS_IN_LEVEL if sampling.clusters is None else notes.FEW_CLUSTERS_IN_LEVEL,
+            fewest,
+        )
 
 
 def check_no_correction(inference: Inference) -> None:

@@ -233,6 +233,31 @@ TIME_HAS_NO_TEST = reason(
 OUT_OF_RANGE = reason(
     "out_of_range", "The ratio per 1 is too far out for a number to hold; rescale the term."
 )
+INTERACTION_LACKS_ERROR = reason(
+    "interaction_lacks_error",
+    "No test of interaction: a subgroup's estimate has no standard error, as when it is zero or infinite,"
+    " or an arm is in one cluster.",
+    Scope.EXPOSURE,
+)
+INTERACTION_LACKS_CLUSTERS = reason(
+    "interaction_lacks_clusters",
+    "No test of interaction: there are too few clusters to compare so many subgroups.",
+    Scope.EXPOSURE,
+)
+INTERACTION_ALL_EXTREME = reason(
+    "interaction_all_extreme",
+    "No test of interaction: every subgroup's estimate is zero, or every one is infinite.",
+    Scope.EXPOSURE,
+)
+REDUNDANT_COLUMNS = reason(
+    "redundant_columns",
+    "Not estimable: the columns of {terms:and} add up to a constant, so they have no separate effects. "
+    "Tests and contrasts of the term still hold.",
+)
+NO_OWN_VARIANCE = reason(
+    "no_own_variance",
+    "No interval: a level compared has only one person, or the outcome does not vary about its fitted values.",
+)
 
 # What was done, where the reader might expect something else
 EXACT_INSTEAD = decision(
@@ -499,6 +524,20 @@ MARGIN_TOO_WIDE = caution(
 SAMPLED_CASES = caution(
     "sampled_cases",
     "Cases and controls were sampled apart, so this is the share of cases in the sample, not a risk.",
+)
+FEW_CLUSTERS_IN_REPLICATES = caution(
+    "few_clusters_in_replicates",
+    "Few clusters: the replicate weights show a level compared in only a few, so its errors may be too small.",
+)
+UNEQUAL_VARIANCES = caution(
+    "unequal_variances",
+    "Unequal variances: the outcome's spread changes with this term, so the limits and p-value may be "
+    "inaccurate; linear with robust=True allows for that.",
+)
+SD_OF_ROWS = caution(
+    "sd_of_rows",
+    "The SD is over rows, so a person with several rows counts several times; cluster= with their "
+    "identifier counts each once.",
 )
 
 # How to read a row

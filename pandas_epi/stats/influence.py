@@ -17,6 +17,8 @@ from pandas_epi.stats.keys import Keys
 
 # A variance this small beside that of a random sample is rounding error.
 ROUNDING = 1e-20
+# As in R's survey package.
+_RANK_TOLERANCE = 1e-5
 
 
 class Estimator(NamedTuple):
@@ -44,6 +46,17 @@ class Replicates(NamedTuple):
     # [replicate, row]: its weight there, over that in the full sample.
     ratios: Floats
     scales: Floats
+    # Whether each row's weights are sums over an engine's rows, which no longer show their clusters.
+    are_summed: bool = False
+
+    def ranks(self, part: Ints, size: int) -> Floats:
+        """The rank of each part's replicate weights. The rows of one cluster all move alike, and so have rank 1."""
+        order, found = np.argsort(part, kind="stable"), np.zeros(size)
+        for at, rows in enumerate(np.split(order, np.cumsum(np.bincount(part, minlength=size))[:-1])):
+            own = self.ratios if size == 1 else self.ratios[:, rows]
+            squares = np.linalg.eigvalsh(own @ own.T)
+            found[at] = np.count_nonzero(squares > _RANK_TOLERANCE**2 * squares[-1])
+        return found
 
     def covariance(self, changes: Floats) -> Floats:
         """From ``changes[replicate, estimate]``: each refit less the full sample's."""
@@ -86,6 +99,8 @@ class Sampling:
     replicates: Replicates | None = None
     # Whether errors come from influence values even for independent units, as the model's variance is in doubt.
     is_robust: bool = False
+    # A survey's degrees of freedom, where its manual gives a figure.
+    stated_dof: float | None = None
 
     @property
     def is_independent(self) -> bool:
@@ -112,13 +127,13 @@ class Sampling:
             return self.design_dof
         return residual_dof if residual_dof is None or self.clusters is None else self.n_clusters - 1
 
-    def wald_name(self, model_based: str) -> str:
+    def wald_name(self, for_independent: str) -> str:
         """What Wald limits are called, given where their errors come from."""
         if self.has_design:
             return "design_based"
         if self.clusters is not None:
             return "cluster"
-        return "robust" if self.is_robust else model_based
+        return for_independent
 
     def variation(self, linearized: Callable[[], Floats], refit: Callable[[Floats], Floats]) -> Variation:
         """An estimator offers both ways to its variance, and only the one that this sampling needs is run.
@@ -130,6 +145,11 @@ class Sampling:
             return Linearized(linearized())
         values = [refit(ratios) for ratios in track(list(self.replicates.ratios), "replicates")]
         return Refitted(self.replicates, np.array(values))
+
+    @property
+    def shows_clusters(self) -> bool:
+        """Whether a level's clusters may be fewer than its people."""
+        return self.clusters is not None or bool(self.replicates and not self.replicates.are_summed)
 
     @property
     def n_clusters(self) -> int:
@@ -148,6 +168,7 @@ class Sampling:
             self.strata and self.strata._replace(of_row=self.strata.of_row[rows]),
             self.replicates and self.replicates._replace(ratios=self.replicates.ratios[:, rows]),
             self.is_robust,
+            self.stated_dof,
         )
 
     def rescaled(self) -> "Sampling":
@@ -157,18 +178,19 @@ class Sampling:
         return replace(self, weights=self.weights * self.units.sum() / self.mass.sum())
 
     def count_clusters(self, part: Ints, size: int) -> Floats:
-        """In each part of the rows. Without clusters, each unit is one."""
+        """In each part of the rows. Without clusters each unit is one, and replicates show at least their rank."""
+        if self.replicates and not self.replicates.are_summed:
+            return self.replicates.ranks(part, size)
         if self.clusters is None:
             return sums_at(part, self.units, size)
         return _count_distinct(part, size, self.clusters)
 
     def dof(self, part: Ints | None = None, size: int = 1) -> Floats:
-        """For each part of the rows: its clusters less its strata, or the replicates less one."""
+        """For each part of the rows: its clusters less its strata, or the rank of its replicates less one."""
         part = np.zeros(len(self.units), dtype=np.intp) if part is None else part
-        if self.replicates:
-            return np.full(size, len(self.replicates.scales) - 1.0)
         strata = _count_distinct(part, size, self.strata.of_row) if self.strata else 1
-        return self.count_clusters(part, size) - strata
+        own = np.maximum(self.count_clusters(part, size) - strata, 0)
+        return own if self.stated_dof is None else np.where(own > 0, self.stated_dof, 0.0)
 
 
 def covariance(influence: Floats, sampling: Sampling) -> Floats:

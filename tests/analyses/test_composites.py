@@ -60,7 +60,7 @@ def test_effect_table(setting, method):
         if method == "model" and setting[0] == "risk_difference":
             expected = FRAME.epi.adjusted_effect("t", "y", others, measure="risk_difference")
         elif setting[0] == "mean_difference":
-            expected = FRAME.epi.linear("y", ["t", "s"]).query("term == 't'")
+            expected = FRAME.epi.linear("y", ["t", "s"], robust=True).query("term == 't'")
             expected = expected if others else FRAME.epi.mean_difference("t", "y")
         elif method == "model":
             fit = {"odds_ratio": pe.logistic, "hazard_ratio": pe.cox}.get(setting[0], pe.poisson)

@@ -54,7 +54,7 @@ def replicated(job):
         return np.array([read(refit) - read(full) for refit in refits])
 
     errors = _errors(changes, lambda changes: scales @ changes**2)
-    check_inference(job.table(), errors, np.full(len(full), len(scales) - 1), SAME)
+    check_inference(job.table(), errors, _replicate_dof(job), SAME)
     _check_survey_tests(job)
 
 
@@ -65,9 +65,8 @@ def clustered(job):
     is_held = _clusters_held(job)
     count = is_held.sum(axis=0)
     errors = _errors(_derivatives(job, 1), lambda changes: count / (count - 1) * (changes**2).sum(axis=0))
-    # Least squares takes t on one less than the clusters. Other models, and averages of predictions, take z.
-    is_least_squares = "target_population" not in found and "model" in found and found["model"] == "linear"
-    dof = np.where(is_least_squares, count - 1, np.inf)
+    # A row that names its degrees of freedom takes t on one less than the clusters, and the others take z.
+    dof = np.where(np.isnan(numbers(found, "denominator_dof")), np.inf, count - 1)
     check_inference(found, errors, dof, _derived_tolerance(job))
     if _joint_tests(found):
         _require_other_tests(found, job.given(cluster="person").table(), "with each person a cluster")
@@ -161,6 +160,12 @@ def _derivatives(job, weights):
 def _errors(changes, variance):
     """A function that gives the standard errors of whatever is read from a result."""
     return lambda read: np.sqrt(variance(changes(read)))
+
+
+def _replicate_dof(job):
+    """For each row of the result, the rank of its people's replicate weights less one."""
+    weights = job.frame[list(REPLICATE_SCALES)].to_numpy(dtype=float)
+    return np.array([np.linalg.matrix_rank(weights[own]) - 1 for own in rows_behind(job, job.frame)])
 
 
 def _clusters_held(job):

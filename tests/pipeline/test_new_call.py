@@ -19,6 +19,9 @@ from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.report.language import portuguese, wording
 from pandas_epi.stats.inference import LOG, Inference, wald
 from tests.helpers import close, only, same
+from tests.options.cases import cases_of, find_calls
+from tests.options.jobs import ENGINES, MAIN_OPTIONS
+from tests.options.verdicts import singles, verdicts_on
 
 LIMITS = ["estimate", "conf_low", "conf_high"]
 
@@ -145,3 +148,18 @@ def test_a_row_that_holds_no_counts_is_hidden_if_it_rests_on_few():
         return frame.epi.fit.logistic("outcome", "exposure").test().epi.report(suppress=5).to_frame()["p"][0]
 
     assert (shown(2), shown(30)[0]) == ("*", "0")
+
+
+def test_a_column_argument_without_its_type_is_refused_when_the_call_is_defined():
+    def call(study, outcome: str) -> pe.Result: ...
+
+    with pytest.raises(TypeError, match="outcome names columns"):
+        analysis(call)
+
+
+def test_the_suite_of_options_finds_it_right(monkeypatch):
+    monkeypatch.setattr(pe, "geometric_mean", geometric_mean, raising=False)
+    case = cases_of(find_calls()["geometric_mean"])[0]
+    kinds = {verdict.options[0]: verdict.kind for verdict in verdicts_on(case, singles(MAIN_OPTIONS))}
+    assert {option for option, kind in kinds.items() if kind != "right"} <= set(ENGINES)
+    assert "fault" not in kinds.values()

@@ -67,7 +67,7 @@ out <- lapply(designs, function(design) {
   logistic <- model(sick ~ arm + x + dose, quasibinomial())
   sites <- svyby(~sick, ~site, design, svymean, covmat = TRUE)
   list(
-    dof = if (is_replicated) ncol(half) - 1 else degf(design), prevalence = both(share), design_effect = c(deff(share)),
+    dof = degf(design), prevalence = both(share), design_effect = c(deff(share)),
     total = c(svytotal(~sick, design)), mean = both(svymean(~level, design)),
     odds_ratio = both(model(sick ~ dose, quasibinomial()), -1), risk_ratio = both(model(sick ~ dose, quasipoisson()), -1),
     risk_difference = both(model(sick ~ dose, gaussian()), -1), mean_difference = both(model(level ~ dose, gaussian()), -1),

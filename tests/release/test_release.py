@@ -13,10 +13,20 @@ import pandas_epi as pe
 from tests import surface
 from tests.release.programs import CALLS, FOLDER, READERS, RELEASES, WRITERS, archive, run, saved, saved_files
 
-# The rows that were wrong, as docs/project/upgrading.md explains. Their right values have tests of their own.
+# What was wrong, as docs/project/upgrading.md explains: the rows of a query, or a list of columns. The right values
+# have tests of their own.
 CORRECTED = {
-    "first": {"coded.epi.diagnostic_accuracy('t', 'y', prevalence=0.02)": "measure == 'accuracy'"},
-    "second": {},
+    "first": {
+        "coded.epi.diagnostic_accuracy('t', 'y', prevalence=0.02)": "measure == 'accuracy'",
+        "people.epi.effect_table('diabetes', 'heart_disease', adjust='age', cluster='clinic', p_values='overall')": [
+            "overall_p_value",
+            "association_method",
+        ],
+    },
+    "second": {
+        "trial.epi.subgroups('arm', 'admitted', ['sex', 'diabetes'], time='months', measure='hazard_ratio', "
+        "adjust=['age', 'sex'])": ["interaction_p_value"],
+    },
 }
 # pandas reads the pickles of earlier versions only.
 PICKLE_WRITERS = [each for each in WRITERS if each <= tuple(map(int, pd.__version__.split(".")[:2]))]
@@ -126,12 +136,16 @@ def assert_hides_no_less(result, release, number):
 @each_call_with("pickle")
 def test_a_call_gives_the_released_columns_and_values(release, number):
     call = CALLS[release][number]
-    old, new = saved(release, number, "pickle"), run(call)
+    # Replicate designs once had R − 1 degrees of freedom. Stating that figure must give the released numbers.
+    stated = call.replace("**replicated", "**replicated, dof=len(replicated['replicates']) - 1")
+    old, new = saved(release, number, "pickle"), run(stated)
     assert type(new) is type(old)
     assert (new.index.tolist(), new.columns.name) == (old.index.tolist(), old.columns.name)
     assert is_within(old.columns, new.columns)
-    if call in CORRECTED[release]:
-        is_kept = ~old.eval(CORRECTED[release][call]).to_numpy(dtype=bool)
+    if isinstance(corrected := CORRECTED[release].get(call), list):
+        old = old.drop(columns=corrected)
+    elif corrected:
+        is_kept = ~old.eval(corrected).to_numpy(dtype=bool)
         old, new = old[is_kept], new[is_kept]
     elif release != "first" and f"{number}.report" in saved_files(release):
         # The first release's results had fewer notes and columns to hide.

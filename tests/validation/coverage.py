@@ -5,6 +5,7 @@ Figures are percentages of the data sets that get an interval or a p-value. A st
 Where over 10% are errors, brackets hold the percentage of those whose row has a note of caution.
 """
 
+import sys
 import warnings
 from collections import defaultdict
 from typing import NamedTuple
@@ -15,6 +16,7 @@ import pandas_epi as pe
 from pandas_epi.result import notes
 from pandas_epi.result.note import Kind
 from pandas_epi.result.note_cells import notes_of
+from tests.validation import joint_tests
 from tests.validation.designs import SIZES, arms, fixed_arms, fixed_total
 from tests.validation.hard_designs import CASES
 from tests.validation.methods import every_method
@@ -186,6 +188,19 @@ def hard_table():
     return _markdown(["design", "call", "coverage"], lines)
 
 
+def joint_tables(count=500):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pe.EpiWarning)
+        interactions = joint_tests.size_lines(joint_tests.interaction_p_values, joint_tests.OUTCOMES, count)
+        terms = joint_tests.size_lines(joint_tests.joint_p_values, joint_tests.MODELS, count)
+    domains = [(str(strata), *joint_tests.domain_coverage(strata, count)) for strata in (2, 4, 8, 30)]
+    return [
+        _markdown(["interaction", *joint_tests.SAMPLINGS], interactions),
+        _markdown(["joint test", *joint_tests.SAMPLINGS], terms),
+        _markdown(["strata in the domain", "mean", "difference"], domains),
+    ]
+
+
 def _markdown(header, rows):
     lines, last = [f"| {' | '.join(header)} |", "| --- " * len(header) + "|"], ""
     for label, *rest in rows:
@@ -195,4 +210,6 @@ def _markdown(header, rows):
 
 
 if __name__ == "__main__":
-    print(table([*INTERVALS, *CROSS_SECTIONAL]), hard_table(), table(TESTS), sep="\n\n")
+    if sys.argv[1:] != ["joint"]:
+        print(table([*INTERVALS, *CROSS_SECTIONAL]), hard_table(), table(TESTS), sep="\n\n", end="\n\n")
+    print(*joint_tables(), sep="\n\n")

@@ -1,11 +1,14 @@
 """Risks or means at each level of exposure, adjusted by standardisation or weighting."""
 
+from functools import cache, partial
+
 import numpy as np
 
 from pandas_epi.arguments import Column, Columns, Formula, Terms
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, check_choice
+from pandas_epi.pipeline.across_groups import Comparison, SharedSampling
 from pandas_epi.pipeline.adjusted.arms import TARGETS, Adjustment, Arms, read_arms
 from pandas_epi.pipeline.adjusted.estimation import METHODS, estimate_means
 from pandas_epi.pipeline.adjusted.rows import compares, effect_rows, idle_rows
@@ -16,6 +19,7 @@ from pandas_epi.pipeline.rows import build
 from pandas_epi.progress import track
 from pandas_epi.result import Result
 from pandas_epi.result.families import Family
+from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import Inference
 
 _RISKS = ("risk", "risk_difference", "risk_ratio", "odds_ratio")
@@ -117,6 +121,40 @@ def adjusted_effect(
     for rows in parts:
         rows.family = None if compares(rows.columns["measure"]) else Family.ESTIMATE
     return build(parts, Family.EFFECT)
+
+
+@analysis(terms="adjust", supports=["survey", "cluster", "stand_ins"])
+def differences_across_groups(
+    study: Study,
+    exposure: Column,
+    outcome: Column,
+    adjust: Terms,
+    *,
+    categorical: Columns,
+    cluster: Column,
+    by: Columns,
+    reference: object,
+    event: object,
+    nonevent: object,
+    weights: Column,
+    survey: Survey | None,
+    trials: Column,
+    missing: str,
+) -> Comparison:
+    # For `subgroups`: the test that standardised differences are the same in some `by` groups.
+    arms = read_arms(
+        study,
+        0,
+        Adjustment(terms=adjust, formula=None, categorical=categorical, target="everyone", is_weighted=False),
+    )
+    assert isinstance(arms, Arms)
+    means_in = cache(partial(estimate_means, arms, method="standardization"))
+
+    def movement(group: int, level: str) -> Floats:
+        levels = np.eye(len(arms.labels))
+        return means_in(group).movement(levels[arms.labels.index(level)] - levels[0])
+
+    return SharedSampling(arms.setup.sampling, lambda group: arms.setup.problems[group].cells, movement)
 
 
 def _choose_measures(study: Study, measure: object) -> tuple[Study, list[str]]:

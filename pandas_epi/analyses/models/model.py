@@ -11,8 +11,10 @@ import pandas as pd
 from pandas_epi.arguments import Terms
 from pandas_epi.errors import InputError, check_choice, listing, warn
 from pandas_epi.names import INTERCEPT
+from pandas_epi.pipeline.across_groups import Comparison
 from pandas_epi.pipeline.call import quiet
 from pandas_epi.pipeline.models import coefficients, comparison, prediction, selection, term_tests
+from pandas_epi.pipeline.models.across_groups import comparison_of
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.glance import glance_rows
 from pandas_epi.pipeline.options import check_probability
@@ -138,7 +140,8 @@ class Model:
             A term or a list of terms, tested jointly. By default each term in turn; for an exposure model,
             its confounders, its modifiers, and both.
         method
-            "likelihood_ratio" (the default), "wald" or "score". With robust errors, only "wald".
+            "likelihood_ratio" (the default), "wald" or "score". With robust errors, only "wald",
+            which with `cluster` is Wald's F on the clusters less one.
             For a linear model, only "f". For a survey, only the adjusted Wald F test.
         """
         return build(term_tests.joint_test_rows(self._fits, terms, method), Family.MODEL_TEST)
@@ -215,6 +218,11 @@ class Model:
             f"Separation: {terms} predicts the outcome perfectly in some rows, so its estimate is not finite. "
             f"{self._family.remedy_for_separation(self._fits.setup.counts.study)}"
         )
+
+
+def across_groups(model: Model, term: Hashable) -> Comparison:
+    """For `subgroups`: the test that a term's coefficients are the same in some of the model's ``by`` groups."""
+    return comparison_of(model._fits, term)
 
 
 def self_contained(fit: Callable[P, Model]) -> Callable[P, Model]:

@@ -183,16 +183,20 @@ def linear(
     null: float | None = None,
     missing: str = "drop",
     increment: Increments = None,
+    robust: bool = False,
 ) -> Model:
     """Linear regression: differences in the mean of a measured outcome, each adjusted for the other terms.
 
     The fit is by least squares, with t limits and F tests. With `cluster`, errors are robust and t has one degree of
-    freedom fewer than there are clusters.
+    freedom fewer than there are clusters. A row has a note where unequal variances make its usual error wrong.
 
     Parameters
     ----------
     outcome
         A column of numbers.
+    robust
+        Whether to allow each person a variance of their own, by HC2 errors with Bell and McCaffrey's degrees of
+        freedom. Clusters and surveys always allow for that.
 
     Returns
     -------
@@ -210,7 +214,7 @@ def linear(
     """
     return _regression(
         study.measured(),
-        Linear(),
+        Linear(is_robust=check_flag("robust", robust)),
         terms,
         check_tested(conf_level, alternative, null, 0.0),
         formula=formula,

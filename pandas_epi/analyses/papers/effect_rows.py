@@ -26,18 +26,27 @@ from pandas_epi.pipeline.tables.measures import MEASURES, choose_measure
 from pandas_epi.pipeline.tables.scores import choose_scores
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import columns_of, group_numbers, label_columns, stack_columns
-from pandas_epi.result.glossary import GLOSSARY
+from pandas_epi.result.glossary import BOOKKEEPING, GLOSSARY
 from pandas_epi.result.note import Notes
-from pandas_epi.result.note_cells import NOTE_COLUMNS, note_columns, noted, notes_of, with_notes
+from pandas_epi.result.note_cells import note_columns, noted, notes_of, with_notes
 
 # What the rows have in common, whichever call made them.
 SHARED_COLUMNS = (
     *("level", "reference", "outcome", "event", "measure", "estimate", "conf_low", "conf_high", "p_value"),
     *("events", "total", "time", "per", "mean", "sd", "weighted_percent", "n_missing", "missing_percent"),
     *("increment", "increment_kind", "method", "conf_level", "null", "alternative", "model", "cluster"),
-    *("time_column", "time_unit", "entry_column", "competing_event", "ties_method", "design_dof"),
-    *(name for name in GLOSSARY if name.startswith(("survey_", "wald_"))),
-    *NOTE_COLUMNS,
+    *(
+        "time_column",
+        "time_unit",
+        "entry_column",
+        "competing_event",
+        "ties_method",
+        "denominator_dof",
+        "design_dof",
+        "note",
+    ),
+    *(name for name in GLOSSARY if name.startswith("survey_")),
+    *BOOKKEEPING,
 )
 OF_AN_ARM = ("events", "total", "time", "mean", "sd", "weighted_percent")
 
@@ -137,6 +146,12 @@ def _has_trend(study: Study, exposure: Hashable) -> bool:
     return len(levels) <= 2 or (kind is not Kind.CATEGORY and not levels.unknown)
 
 
+def model_plan(study: Study, plan: Plan, exposure: Hashable) -> Plan:
+    """A yes/no exposure gets a reference row like any other category."""
+    is_category = study.source.content(exposure).kind is Kind.FLAG or plan.is_standardized
+    return replace(plan, categorical=[*plan.categorical, exposure]) if is_category else plan
+
+
 def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
     # Of collinear terms the last gets no estimate, and the exposure's must not stand in for an adjuster's.
     terms = [*adjusting, exposure]
@@ -146,9 +161,7 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
             f"Exposure {exposure!r} looks continuous, but a difference in risks compares levels. Group it with "
             f"pd.cut(df[{exposure!r}], ...), or ask for a ratio, which has a slope."
         )
-    # A yes/no exposure gets a reference row like any other category.
-    if content.kind is Kind.FLAG or plan.is_standardized:
-        plan = replace(plan, categorical=[*plan.categorical, exposure])
+    plan = model_plan(study, plan, exposure)
     is_category = not content.is_numeric or exposure in (*plan.categorical, *plan.references)
     is_table = plan.is_table(study, is_category, adjusting)
     if is_table or plan.is_standardized:
@@ -193,6 +206,11 @@ def _is_separated(study: Study, plan: Plan, coefficients: pd.DataFrame) -> bool:
     return has_penalty and bool(np.isinf(coefficients["coefficient"]).any())
 
 
+def adjustment_options(plan: Plan, exposure: Hashable, adjusting: list[Hashable]) -> dict[str, object]:
+    categorical = [name for name in adjusting if name in (*plan.categorical, *plan.references)]
+    return {"categorical": categorical, "reference": plan.references.get(exposure)}
+
+
 def _by_standardization(
     study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hashable]
 ) -> pd.DataFrame:
@@ -203,9 +221,8 @@ def _by_standardization(
         study.outcome,
         adjusting,
         measure=plan.measure,
-        categorical=[name for name in adjusting if name in (*plan.categorical, *plan.references)],
-        reference=plan.references.get(exposure),
         conf_level=plan.conf_level,
+        **adjustment_options(plan, exposure, adjusting),
     )
     return _with_reference_rows(effects).assign(association_method="")
 
@@ -219,7 +236,8 @@ def fit_model(study: Study, plan: Plan, terms: list[Hashable], firth: bool = Fal
         "conf_level": plan.conf_level,
     }
     if plan.measure == "mean_difference":
-        return run_on(study, linear, study.outcome, terms, **options)
+        # The crude differences are Welch's, so the adjusted ones allow for unequal variances too.
+        return run_on(study, linear, study.outcome, terms, robust=True, **options)
     if plan.measure == "hazard_ratio":
         return run_on(study, cox, study.outcome, terms, strata=study.strata, **options)
     options |= {"firth": firth, "method": "profile" if firth else None}
@@ -283,6 +301,7 @@ def _with_reference_rows(effects: Result) -> Result:
     blanks = dict.fromkeys(
         ("conf_low", "conf_high", "p_value", "wald_estimate", "wald_std_error"), np.nan
     ) | {"method": ""}
+    blanks |= {"denominator_dof": np.nan} if "denominator_dof" in first else {}
     first |= {"level": first["reference"], "estimate": first["null"]} | note_columns(said) | counts | blanks
     labels = effects[label_columns(effects)]
     return stack_columns([(labels[is_first], first), (labels, own)])

@@ -1,4 +1,4 @@
-"""Whether an effect differs between a column's subgroups."""
+"""Whether an effect differs between a column's subgroups. The test compares the estimates that the rows show."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -6,113 +6,102 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pandas_epi.analyses.papers.effect_rows import Plan, fit_model
+from pandas_epi.analyses.adjusted.effects import differences_across_groups
+from pandas_epi.analyses.models.model import across_groups
+from pandas_epi.analyses.papers.effect_rows import Plan, adjustment_options, fit_model, model_plan
 from pandas_epi.analyses.strata.homogeneity import homogeneity_test
-from pandas_epi.data.contents.choices import choose_event
 from pandas_epi.data.study import Study
-from pandas_epi.errors import InputError
+from pandas_epi.pipeline.across_groups import Compared, Comparison, Shown, as_independent
 from pandas_epi.pipeline.call import run_on
-from pandas_epi.pipeline.tables.homogeneity import across_estimates
 from pandas_epi.pipeline.tables.measures import MEASURES
 from pandas_epi.result import notes
 from pandas_epi.result.build import group_numbers, label_columns
 from pandas_epi.result.note import Notes
-from pandas_epi.result.note_cells import NOTE_COLUMNS, note_columns, noted, notes_of, with_notes
+from pandas_epi.result.note_cells import notes_of, with_notes
+
+# The rows of these come from a true likelihood, unless the sampling or a competing event rules that out.
+_BY_LIKELIHOOD = ("odds_ratio", "rate_ratio", "hazard_ratio")
+_THIN = (notes.FEW_IN_LEVEL, notes.SMALL_EXPECTED, notes.SEPARATED)
+# One comparison's p-value and method, and its notes.
+_Tested = tuple[float, str, Notes]
 
 
-def interaction_test(
-    study: Study, plan: Plan, factor: Hashable, adjusters: list[Hashable], rows: pd.DataFrame
+def with_interaction_test(
+    study: Study, plan: Plan, adjusters: list[Hashable], rows: pd.DataFrame
 ) -> pd.DataFrame:
-    """The subgroups' rows, each with the test and its notes."""
-    (exposure,), has_design = study.exposures, not study.is_simple_sample
-    is_difference = plan.measure in MEASURES and not MEASURES[plan.measure].is_ratio
-    keys = [*label_columns(rows), "level"]
-    if plan.measure in MEASURES and exposure in plan.categorical and not (adjusters or has_design):
-        options = {"measure": plan.measure, "reference": plan.references.get(exposure)}
-        tests: pd.DataFrame = run_on(study, homogeneity_test, [exposure], study.outcome, [factor], **options)
-    elif is_difference and not has_design:
-        tests = _from_differences(rows, keys)
+    """The last of the study's ``by`` columns is the one whose levels are the subgroups, and ``rows`` are theirs."""
+    (exposure,), outer = study.exposures, label_columns(rows)[:-1]
+    keys = _keys_of(rows, [*outer, "level"])
+    is_of_tables = plan.measure in MEASURES and exposure in plan.categorical and not adjusters
+    if is_of_tables and study.is_simple_sample:
+        tested = _by_homogeneity(study, plan)
     else:
-        if is_difference:
-            study, plan = _with_event_as_number(study), replace(plan, measure="mean_difference")
-        tests = _from_models(study, plan, factor, adjusters, rows)
+        tested = _by_comparison(_choose_comparison(study, plan, adjusters), rows, keys)
+    p_value, method, said = zip(*(tested[key] for key in keys), strict=True)
+    merged = [ours.plus(*theirs) for ours, theirs in zip(notes_of(rows), said, strict=True)]
+    return with_notes(rows, merged).assign(interaction_p_value=p_value, interaction_method=method)
 
-    place = {key: at for at, key in enumerate(_keys_of(tests, keys))}
-    own = tests.iloc[[place[key] for key in _keys_of(rows, keys)]]
-    said = list(map(_with_gist, notes_of(rows), notes_of(own), own["p_value"]))
-    return with_notes(rows, said).assign(
-        interaction_p_value=own["p_value"].to_numpy(), interaction_method=own["method"].to_numpy()
+
+def _by_homogeneity(study: Study, plan: Plan) -> dict[Hashable, _Tested]:
+    (exposure,), (*by, factor) = study.exposures, study.by
+    options = {"measure": plan.measure, "reference": plan.references.get(exposure)}
+    tests = run_on(replace(study, by=by), homogeneity_test, [exposure], study.outcome, [factor], **options)
+    gists = map(_gist, notes_of(tests), tests["p_value"])
+    found = zip(tests["p_value"], tests["method"], gists, strict=True)
+    return dict(zip(_keys_of(tests, [*label_columns(tests), "level"]), found, strict=True))
+
+
+def _gist(said: Notes, p_value: float) -> Notes:
+    """The test's notes speak of strata, so only their gist is passed on."""
+    if np.isnan(p_value):
+        is_extreme = said.has(notes.EXTREME_COMMON_EFFECT)
+        return Notes([notes.INTERACTION_ALL_EXTREME() if is_extreme else notes.NO_INTERACTION_TEST()])
+    passed = {
+        notes.SMALL_EXPECTED_HOMOGENEITY: notes.THIN_INTERACTION,
+        notes.STRATA_SKIPPED: notes.SUBGROUPS_SKIPPED,
+    }
+    return Notes(ours() for theirs, ours in passed.items() if said.has(theirs))
+
+
+def _choose_comparison(study: Study, plan: Plan, adjusters: list[Hashable]) -> Comparison:
+    (exposure,) = study.exposures
+    if study.is_simple_sample and (plan.measure not in _BY_LIKELIHOOD or study.competing is not None):
+        return as_independent
+    if plan.is_standardized:
+        options = adjustment_options(plan, exposure, adjusters)
+        return run_on(study, differences_across_groups, exposure, study.outcome, adjusters, **options)
+    return across_groups(
+        fit_model(study, model_plan(study, plan, exposure), [*adjusters, exposure]), exposure
     )
 
 
-def _from_models(
-    study: Study, plan: Plan, factor: Hashable, adjusters: list[Hashable], rows: pd.DataFrame
-) -> pd.DataFrame:
-    """Each comparison is tested on its own two arms, and without the subgroups in which no one had the event."""
-    by, fitted, tests = label_columns(rows), {}, []
-    for _, own in rows.groupby([group_numbers(rows), "level"], sort=False):
-        is_blank = own["estimate"].isna()
-        is_blank &= own["events"] + own.get("events_ref", 0) == 0 if "events" in own else False
-        arms, blank = (own["level"].iloc[0], own["reference"].iloc[0]), tuple(own["stratum"][is_blank])
-        if len(own) - len(blank) < 2:
-            tests.append(own.iloc[:1].assign(p_value=np.nan, method="", **note_columns([])))
-            continue
-        if (arms, blank) not in fitted:
-            fitted[arms, blank] = _product_test(study, plan, factor, adjusters, arms, blank)
-        found = fitted[arms, blank]
-        group = dict(zip(_keys_of(found, by), range(len(found)), strict=True))[_keys_of(own, by)[0]]
-        test = found.iloc[[group]]
-        test = noted(test, notes.STRATA_SKIPPED(count=len(blank))) if blank else test
-        tests.append(test.assign(level=arms[0]))
-    return pd.concat([test[[*by, "level", "p_value", "method", *NOTE_COLUMNS]] for test in tests])
-
-
-def _product_test(
-    study: Study,
-    plan: Plan,
-    factor: Hashable,
-    adjusters: list[Hashable],
-    arms: tuple[str, str],
-    blank: tuple[str, ...],
-) -> pd.DataFrame:
-    (exposure,), source = study.exposures, study.source
-    if arms[0]:
-        scores = {arms[0]: 1.0, arms[1]: 0.0}
-        labels = source.levels(exposure).labels
-        source = source.with_scores(exposure, np.array([scores.get(label, np.nan) for label in labels]))
-    labels = source.levels(factor).labels
-    source = source.with_scores(factor, np.where(np.isin(labels, blank), np.nan, np.arange(len(labels))))
-    plan = plan.without(exposure).without(factor)
-    plan = replace(plan, categorical=[*plan.categorical, factor])
-    terms = [*adjusters, exposure, factor, (exposure, factor)]
-    return fit_model(replace(study, source=source, missing="drop"), plan, terms).test([(exposure, factor)])
-
-
-def _keys_of(rows: pd.DataFrame, keys: list[Hashable]) -> list[tuple[object, ...]]:
-    return list(rows[keys].itertuples(index=False, name=None)) if keys else [()] * len(rows)
-
-
-def _from_differences(rows: pd.DataFrame, keys: list[Hashable]) -> pd.DataFrame:
-    part = pd.factorize(pd.Series(_keys_of(rows, keys), dtype=object))[0]
-    estimate, std_error = rows[["wald_estimate", "wald_std_error"]].to_numpy(dtype=float).T
-    p_value = across_estimates(estimate, std_error, part)[part]
-    return rows[keys].assign(p_value=p_value, method="wald")
-
-
-def _with_event_as_number(study: Study) -> Study:
-    if study.trials is not None:
-        raise InputError(
-            "With cluster=, subgroups tests differences on one row a person. Ask for a ratio instead."
+def _by_comparison(compare: Comparison, rows: pd.DataFrame, keys: list[Hashable]) -> dict[Hashable, _Tested]:
+    """Each comparison of two arms has a test of its own, which leaves out the subgroups that have no estimate."""
+    places: dict[Hashable, list[int]] = {}
+    for at, key in enumerate(keys):
+        places.setdefault(key, []).append(at)
+    numbers = rows.reindex(columns=["estimate", "wald_std_error", "denominator_dof"]).to_numpy(dtype=float)
+    estimate = np.where(rows["wald_scale"].to_numpy() == "log", np.log(numbers[:, 0]), numbers[:, 0])
+    error, dof = numbers[:, 1], np.nan_to_num(numbers[:, 2], nan=np.inf)
+    group, earlier = group_numbers(rows), notes_of(rows)
+    tested: dict[Hashable, _Tested] = {}
+    for key, every in places.items():
+        used = [at for at in every if not np.isnan(estimate[at])]
+        found = Compared(np.nan, "", notes.NO_INTERACTION_TEST)
+        if len(used) > 1:
+            found = compare(
+                Shown(rows["level"].iloc[used[0]], group[used], estimate[used], error[used], dof[used])
+            )
+        is_thin = any(earlier[at].has(*_THIN) for at in used)
+        applies = {notes.THIN_INTERACTION: is_thin, notes.SUBGROUPS_SKIPPED: len(used) < len(every)}
+        said = (
+            [found.reason()]
+            if np.isnan(found.p_value)
+            else [note() for note, does in applies.items() if does]
         )
-    event = choose_event(study.source.levels(study.outcome), study.event, study.nonevent)
-    source = study.source.with_scores(study.outcome, np.where(event.is_kept, event.is_event, np.nan))
-    return replace(study, source=source, event=None, nonevent=None, missing="drop")
+        tested[key] = found.p_value, found.method, Notes(said)
+    return tested
 
 
-def _with_gist(ours: Notes, theirs: Notes, p_value: float) -> Notes:
-    """The test's notes speak of strata and terms, so only their gist is passed on."""
-    if np.isnan(p_value):
-        return ours.plus(notes.NO_INTERACTION_TEST())
-    if theirs.has(notes.SMALL_EXPECTED, notes.SMALL_EXPECTED_HOMOGENEITY, notes.FEW_IN_TERM):
-        ours = ours.plus(notes.THIN_INTERACTION())
-    return ours.plus(notes.SUBGROUPS_SKIPPED()) if theirs.has(notes.STRATA_SKIPPED) else ours
+def _keys_of(rows: pd.DataFrame, names: list[Hashable]) -> list[Hashable]:
+    return list(rows[names].itertuples(index=False, name=None))

@@ -14,7 +14,7 @@ from pandas_epi.analyses.papers.effect_rows import (
     exposure_rows,
     references_for,
 )
-from pandas_epi.analyses.papers.interaction_tests import interaction_test
+from pandas_epi.analyses.papers.interaction_tests import with_interaction_test
 from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.columns import check_roles, column_label, column_list
@@ -68,11 +68,14 @@ def subgroups(
 ) -> Result:
     """The overall effect, then the effect within each level of some columns, with a test of interaction for each.
 
-    Each row is analysed on its own people, as `effect_table` would. The test is `homogeneity_test`'s default. With
-    `adjust`, `cluster`, `survey`, hazards or means it is the joint test of the product terms in one model: by
-    likelihood ratio, or Wald's where errors are robust. A difference in risks or rates is always tested on its own
-    scale: in a linear model of the event for clusters and surveys, and otherwise from the adjusted differences.
-    With several arms, each comparison has a test of its own.
+    Each row is analysed on its own people, as `effect_table` would, and the test compares the estimates that the rows
+    show. Each subgroup keeps its own adjusters' slopes, baseline hazard and variance, and under the null only the
+    effect is shared. With several arms, each comparison has a test of its own. The test is:
+
+    - for tables, `homogeneity_test`'s default;
+    - for odds, rate and hazard ratios from a model, the likelihood ratio;
+    - for means, Welch's F, and for other estimates with robust errors, Wald's χ²;
+    - with `cluster` or `survey`, Wald's F, which allows for the clusters that subgroups share.
 
     Parameters
     ----------
@@ -132,11 +135,7 @@ def subgroups(
         if overall.empty:
             raise InputError(f"Exposure {exposure!r} has one level among the people analysed. It needs two.")
         pieces = [overall.assign(interaction_p_value=np.nan, interaction_method="")]
-        for name in track(factors, "subgroups"):
-            rows = _within(study, plan, name, adjusters)
-            pieces.append(
-                interaction_test(study, plan, name, [each for each in adjusters if each != name], rows)
-            )
+        pieces += [_within(study, plan, name, adjusters) for name in track(factors, "subgroups")]
     constants = {
         "exposure": column_label(exposure),
         "measure": plan.shown_measure(study),
@@ -157,7 +156,7 @@ def _effects(study: Study, plan: Plan, adjusters: list[Hashable]) -> pd.DataFram
 
 def _within(study: Study, plan: Plan, factor: Hashable, adjusters: list[Hashable]) -> pd.DataFrame:
     study, others = replace(study, by=[*study.by, factor]), [name for name in adjusters if name != factor]
-    rows = _effects(study, plan, others)
+    rows = with_interaction_test(study, plan, others, _effects(study, plan, others))
     if adjusters:
         varies = _varying(study, plan, others)[group_numbers(rows)]
         kept = [[name for name, does in zip(others, own, strict=True) if does] for own in varies]

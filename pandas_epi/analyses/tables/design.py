@@ -1,6 +1,7 @@
 """Declaring a complex survey."""
 
 import numbers
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,11 @@ from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.columns import check_roles, column_list
 from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
-from pandas_epi.data.survey import Survey, declared
+from pandas_epi.data.survey import Survey, declared, sample_of
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.pipeline.call import analysis
+from pandas_epi.pipeline.options import check_number
+from pandas_epi.stats.influence import Replicates
 
 
 @analysis(supports=["cluster"])
@@ -26,6 +29,7 @@ def survey(
     replicates: Columns = None,
     scale: Any = None,
     lonely: str = "raise",
+    dof: float | None = None,
 ) -> Survey:
     """A complex survey's design, to pass to analyses as ``survey=``. Make it from the full sample.
 
@@ -50,6 +54,9 @@ def survey(
     lonely
         For a stratum with one cluster: "raise"; "certainty", which adds no variance; or "center", which measures it
         from the mean of all.
+    dof
+        The degrees of freedom, where the survey's manual gives a figure. By default each analysed group has its
+        clusters less its strata, or the rank of its replicate weights less one.
 
     Returns
     -------
@@ -85,11 +92,19 @@ def survey(
         replicates=tuple(repeated),
         scale=() if replicates is None else _scales(scale, len(repeated)),
         lonely=lonely,
+        dof=None if dof is None else check_number("dof", dof, 0, np.inf),
     )
     source = study.source
     if isinstance(source, SplitSource):
         source = source.without_sizes().part([] if population is None else [population], survey=design)
-    return declared(source.frame, design)
+    design = declared(source.frame, design)
+    if not repeated or isinstance(study.source, SplitSource):
+        return design
+    sample = sample_of(source, design)
+    assert sample.replicates is not None
+    ratios = sample.replicates[:, sample.weights > 0] / sample.weights[sample.weights > 0]
+    (rank,) = Replicates(ratios, np.array(design.scale)).ranks(np.zeros(ratios.shape[1], dtype=np.intp), 1)
+    return replace(design, rank=int(rank))
 
 
 def _scales(given: Any, count: int) -> tuple[float, ...]:

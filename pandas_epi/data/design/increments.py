@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
+from pandas_epi.data.contents.codes import Floats, Ints
 from pandas_epi.data.design.terms import Design, Term
 from pandas_epi.data.design.variables import Variable, values_of
 from pandas_epi.errors import InputError, did_you_mean, listing
@@ -15,6 +16,10 @@ from pandas_epi.errors import InputError, did_you_mean, listing
 
 class Spread(float):
     """An increment that is a standard deviation."""
+
+
+class SpreadOfRows(Spread):
+    """One in which a person may have counted several times."""
 
 
 def check_increments(given: object, columns: list[Hashable]) -> dict[Hashable, float | str]:
@@ -57,10 +62,47 @@ def _scaled(term: Term, size: float) -> Term:
 
 def _spread(counts: Counts, variable: Variable) -> Spread:
     """Among all the people analysed, so that `by` groups share it."""
-    people = counts.people * counts.event.is_kept[counts.column]
+    rows, values = counts.people * counts.event.is_kept[counts.column], values_of(counts, variable)
+    shares = _shares_of_people(counts, rows, values)
+    people = rows if shares is None else shares
     weights = people if counts.sample is None else people * counts.sample.weights
-    values, n = values_of(counts, variable), people.sum()
+    n = people.sum()
     variance = np.average((values - np.average(values, weights=weights)) ** 2, weights=weights)
     if n < 2 or not np.ptp(values[people > 0]):
         raise InputError(f"{variable.name!r} does not vary, so it has no SD to be an increment.")
-    return Spread(math.sqrt(variance * n / (n - 1)))
+    kind = SpreadOfRows if shares is None and _has_split_rows(counts) else Spread
+    return kind(math.sqrt(variance * n / (n - 1)))
+
+
+def _shares_of_people(counts: Counts, rows: Floats, values: Floats | Ints) -> Floats | None:
+    """Each cell's share of one person, if a cluster's rows are one person's. None if they may be several people.
+
+    They are taken as one person's if they follow one another in time, or if they all have one value of the column.
+    """
+    if counts.study.cluster is None:
+        return None
+    cluster, amounts = counts.coded[counts.study.cluster][1], rows
+    if counts.study.entry is None:
+        example = np.zeros(cluster.max() + 1)
+        example[cluster[rows > 0]] = values[rows > 0]
+        is_person = (values == example[cluster])[rows > 0].all()
+    else:
+        amounts = rows * counts.duration
+        ends, entries = (counts.coded[name][1][amounts > 0] for name in counts.study.clock)
+        order = np.lexsort((entries, own := cluster[amounts > 0]))
+        overlaps = (np.diff(own[order]) == 0) & (entries[order][1:] < ends[order][:-1])
+        is_person = not overlaps.any() and rows[amounts > 0].max(initial=0) <= 1
+    return np.nan_to_num(amounts / np.bincount(cluster, amounts)[cluster]) if is_person else None
+
+
+def _has_split_rows(counts: Counts) -> bool:
+    """Whether some row seems to take up another's follow-up."""
+    study = counts.study
+    if study.cluster is not None:
+        return False
+    if study.entry is None:
+        return study.time == "person_years" and any(
+            str(name).endswith("_band") for name in study.frame.columns
+        )
+    ends, entries = (counts.coded[name][1] for name in study.clock)
+    return bool(np.isin(entries, ends[~counts.event.is_event[counts.column]]).any())

@@ -1,6 +1,6 @@
 """Standardised means over an engine's batches: a pass for the means and their gradients, and one for the variance."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -62,6 +62,7 @@ class BatchMeans:
     covariance: Floats
     # The people whose plain mean would be as precise, if the model were linear.
     effective_sizes: Floats
+    influence: Callable[[Block], tuple[Floats, Floats]]
 
 
 def arms_of_patterns(fit: OverBatches, arm: Ints) -> Ints:
@@ -86,10 +87,11 @@ def standardized_means(
     )
     sums = fit.batches.total(settings.sums)
     means, through = sums["totals"] / sums["size"], sums["gradients"] @ transform @ fit.bread
-    covariance = fit.batches.covariance(partial(settings.influence, means, through, sums["size"]), sampling)
+    influence = partial(settings.influence, means, through, sums["size"])
+    covariance = fit.batches.covariance(influence, sampling)
     centres = sums["centres"] @ transform / sums["size"]
     sizes = 1 / (centres * np.linalg.solve(sums["gram"], centres.T).T).sum(axis=1)
-    return BatchMeans(present[is_known], means, covariance, sizes)
+    return BatchMeans(present[is_known], means, covariance, sizes, influence)
 
 
 def _is_estimable(settings: _Settings, fit: OverBatches, value: float) -> bool:

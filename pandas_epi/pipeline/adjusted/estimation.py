@@ -16,7 +16,7 @@ from pandas_epi.result import notes
 from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.descriptive import Moments, moments
-from pandas_epi.stats.influence import Linearized, Sampling, Variation, covariance
+from pandas_epi.stats.influence import Linearized, Refitted, Sampling, Variation, covariance
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.surveys.means import WeightedMeans
 
@@ -46,12 +46,14 @@ class Means:
     is_overfitted: Mask
     # After weighting; infinite without.
     effective_size: Floats
-    n_clusters: int = 0
+    sampling: Sampling
     n_coefficients: int = 0
     is_separated: bool = False
     has_converged: bool = True
     overdispersion: float = np.nan
     design_dof: float | None = None
+    # From coefficients for the levels: each row's influence on that combination, or its change in each replicate.
+    movement: Callable[[Floats], Floats] = np.zeros_like
 
 
 def estimate_means(arms: Arms, group: int, method: str) -> Means:
@@ -94,7 +96,14 @@ def _from_rows(means: Means, method: Method, sampling: Sampling) -> Means:
         return np.where(means.is_blank, value, _reweighted(method, ratios))
 
     added = _added_variance(means, levels, method.effective_size)
-    return replace(means, value=value, variation=sampling.variation(linearized, refit), added_variance=added)
+    variation = sampling.variation(linearized, refit)
+
+    def movement(coefficients: Floats) -> Floats:
+        if isinstance(variation, Refitted):
+            return (variation.values - value)[:, coefficients != 0] @ coefficients[coefficients != 0]
+        return coefficients[levels] @ [each.influence for each in method.means.values()]
+
+    return replace(means, value=value, variation=variation, added_variance=added, movement=movement)
 
 
 def _reweighted(method: Method, ratios: Floats) -> Floats:
@@ -128,6 +137,9 @@ def _from_batches(
         value=value,
         variation=Linearized(_among_all(found.covariance, found.levels, value)),
         added_variance=_added_variance(means, found.levels, sizes.item),
+        movement=lambda coefficients: (
+            coefficients[found.levels] @ fit.batches.influence_by_cell(found.influence)
+        ),
     )
 
 
@@ -175,7 +187,7 @@ def _unadjusted(arms: Arms, problem: Problem, arm: Ints, sampling: Sampling) -> 
         is_blank=(observed.n > 0) & ((events == 0) | (events == observed.n)),
         is_overfitted=np.zeros(size, dtype=bool),
         effective_size=np.full(size, np.inf),
-        n_clusters=sampling.n_clusters,
+        sampling=sampling,
         design_dof=sampling.design_dof,
     )
 

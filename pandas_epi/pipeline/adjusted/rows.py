@@ -8,7 +8,7 @@ from pandas_epi.pipeline.adjusted.estimation import Means
 from pandas_epi.pipeline.adjusted.overlap import note_overlap
 from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNITS
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.pipeline.sampling import name_clusters
+from pandas_epi.pipeline.sampling import name_clusters, note_few_units
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.descriptive import Moments
@@ -45,7 +45,7 @@ def effect_rows(
     is_outside = ((means.value < 0) | (means.value > 1))[compared].any(axis=0) & is_risk
     withheld = {
         notes.ONE_UNIT: (means.units[compared] < 2).any(axis=0),
-        notes.TOO_FEW_CLUSTERS: np.full(len(rows), 0 < means.n_clusters < _FEWEST_CLUSTERS),
+        notes.TOO_FEW_CLUSTERS: np.full(len(rows), 0 < means.sampling.n_clusters < _FEWEST_CLUSTERS),
         notes.NO_DESIGN_DOF: np.full(len(rows), means.design_dof == 0),
         notes.TOO_THIN_FOR_DESIGN: ~np.isfinite(variance)
         & np.isfinite(value)
@@ -156,12 +156,12 @@ def _note_support(rows: Rows, means: Means, compared: Ints, is_estimated: Mask) 
     rows.note(has_limits & is_few, notes.FEW_MEASURED if is_measured else notes.FEW_IN_LEVEL)
     is_stretched = np.sum(outcomes, axis=1).min() < FEW_EVENTS * (means.n_coefficients - 1)
     rows.note(has_limits & ~is_few & is_stretched, notes.FEW_PER_COEFFICIENT)
-    if means.n_clusters:
+    if means.sampling.shows_clusters:
         fewest = means.units[compared].min(axis=0)
         rows.note(
-            has_limits & (means.n_clusters < FEW_CLUSTERS and means.design_dof is None),
+            has_limits & (means.sampling.n_clusters < FEW_CLUSTERS and means.design_dof is None),
             notes.FEW_CLUSTERS,
-            means.n_clusters,
+            means.sampling.n_clusters,
         )
-        rows.note(has_limits & (fewest < FEW_UNITS), notes.FEW_CLUSTERS_IN_LEVEL, fewest)
+        note_few_units(rows, has_limits & (fewest < FEW_UNITS), fewest, means.sampling)
     rows.note_overdispersion(np.full(len(rows), means.overdispersion))

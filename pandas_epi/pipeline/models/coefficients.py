@@ -4,14 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pandas_epi.data.design.increments import Spread
+from pandas_epi.data.design.increments import Spread, SpreadOfRows
 from pandas_epi.data.design.terms import Term
 from pandas_epi.names import INTERCEPT
+from pandas_epi.pipeline.models.cautions import note_cautions
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.level_counts import set_level_counts
 from pandas_epi.pipeline.models.parameters import Equation
 from pandas_epi.pipeline.models.setup import Setup
-from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNITS
 from pandas_epi.pipeline.rows import Rows, widen
 from pandas_epi.pipeline.sampling import note_no_limits
 from pandas_epi.result import notes
@@ -91,6 +91,8 @@ def _block_rows(fits: Fits, groups: Ints, section: _Section, inference: Inferenc
             "increment_kind": list(map(_kind_of, sizes)),
         }
     rows.set(**{name: values * count for name, values in by_line.items()})
+    is_of_rows = [isinstance(line.term and line.term.increment, SpreadOfRows) for line in lines]
+    rows.note(np.array(is_of_rows * count, dtype=bool), notes.SD_OF_ROWS)
     rows.set(coefficient=np.nan, std_error=np.nan, separated=False, **setup.blank_test)
     set_level_counts(rows, setup, section.equation.events, groups, [line[:3] for line in lines])
     if setup.counts.strata.levels:
@@ -102,11 +104,12 @@ def _block_rows(fits: Fits, groups: Ints, section: _Section, inference: Inferenc
     rows.fill(is_reference, estimate=family.scale.inverse(np.zeros(1)), coefficient=0.0)
     rows.note(is_reference, notes.REFERENCE)
     has_fit = np.array([fits.by_group[group] is not None for group in groups])
-    if has_fit.any():
+    if has_fit.any() and has_parameter.any():
         places = np.array([line.parameter for line in lines if line.parameter >= 0], dtype=np.intp)
         fitted = np.outer(has_fit, has_parameter).ravel()
         _fill_estimates(rows, fitted, places, fits, groups[has_fit].tolist(), inference)
-        _note_support(rows, fitted, places, fits, groups[has_fit].tolist(), section.number)
+        has_limits = np.isfinite(rows["coefficient"]) & ~np.isnan(rows["conf_low"])
+        note_cautions(rows, has_limits, fits, list(places[:, None]), fitted, section.number)
     # A baseline rate is stated per so much person-time.
     per = np.tile([setup.counts.study.per if name == INTERCEPT else 1.0 for name in by_line["term"]], count)
     rows.set(**{name: rows[name] * per for name in ("estimate", "conf_low", "conf_high", "null")})
@@ -170,7 +173,9 @@ def _fill_estimates(
     def of_each(values: list[Any]) -> Any:
         return np.repeat(values, len(places))
 
-    dof = None if own[0].limits_dof is None else of_each([fit.limits_dof for fit in own])
+    dof, picked = None, np.eye(fits.parameters.size)[places]
+    if own[0].limits_dof is not None:
+        dof = np.concatenate([np.broadcast_to(np.asarray(fit.dof_of(picked)), len(places)) for fit in own])
     rows.fill_estimates(fitted, family.limits(coefficient, variance, dof, inference))
     rows.fill(fitted, coefficient=coefficient, std_error=np.sqrt(variance), separated=separated)
     examined = of_each(separated.reshape(len(own), -1).sum(axis=1) <= _MOST_EXAMINED)
@@ -186,7 +191,7 @@ def _fill_estimates(
         rows.fill(widen(fitted, profiled), conf_low=inverse(low), conf_high=inverse(high), method="profile")
         rows.fill_test(widen(fitted, profiled), normal_test(inference, deviate))
     rows.note(widen(fitted, np.isinf(coefficient)), notes.SEPARATED)
-    no_variance = notes.NO_RESIDUAL_VARIANCE if has_likelihood else notes.NO_ROBUST_VARIANCE
+    no_variance = family.why_no_variance(setup.sampling)
     is_far = np.isfinite(coefficient) & np.isinf(family.scale.inverse(np.abs(coefficient)))
     rows.note(widen(fitted, is_far), notes.OUT_OF_RANGE)
     rows.note(widen(fitted, separated & np.isnan(coefficient)), notes.UNDETERMINED)
@@ -195,7 +200,6 @@ def _fill_estimates(
         note_no_limits(rows, fitted & is_bare, _spread_over(fitted, np.asarray(dof)), rows["std_error"] ** 2)
     else:
         rows.note(widen(fitted, np.isfinite(coefficient) & ~(variance > 0)), no_variance)
-    rows.note(widen(fitted, of_each([not fit.maximum.converged for fit in own])), notes.NOT_CONVERGED)
 
 
 def _spread_over(fitted: Mask, values: Floats) -> Floats:
@@ -205,56 +209,13 @@ def _spread_over(fitted: Mask, values: Floats) -> Floats:
     return found
 
 
-def _note_support(
-    rows: Rows, fitted: Mask, places: Ints, fits: Fits, groups: list[int], equation: int
-) -> None:
-    """Say which rows rest on little."""
-    setup, problems = fits.setup, [fits.setup.problems[group] for group in groups]
-
-    def support(name: str) -> Floats:
-        return _spread_over(
-            fitted, np.array([getattr(fits.support[group], name) for group in groups])[:, places].ravel()
-        )
-
-    has_limits = np.isfinite(rows["coefficient"]) & ~np.isnan(rows["conf_low"])
-    is_few = support("fewest") < FEW_EVENTS
-    rows.note(is_few & has_limits, notes.FEW_IN_LEVEL)
-    n_coefficients = max(fits.parameters.width - fits.parameters.has_intercept, 1)
-    totals = np.transpose([each.response.data.sum(axis=1) for each in problems])
-    fewest = setup.family.outcome_counts(totals, equation)
-    is_stretched = widen(fitted, np.repeat(fewest.min(axis=0) < FEW_EVENTS * n_coefficients, len(places)))
-    rows.note(has_limits & ~is_few & is_stretched, notes.FEW_PER_COEFFICIENT)
-
-    if setup.counts.study.cluster is not None:
-        counts = _spread_over(
-            fitted, np.repeat([setup.sampling_in(each).n_clusters for each in problems], len(places))
-        )
-        rows.note(counts < FEW_CLUSTERS, notes.FEW_CLUSTERS, counts)
-    if not setup.sampling.has_likelihood:
-        text = notes.FEW_ROWS_IN_LEVEL if setup.sampling.clusters is None else notes.FEW_CLUSTERS_IN_LEVEL
-        rows.note(has_limits & (support("fewest_units") < FEW_UNITS), text, support("fewest_units"))
-        rows.note(has_limits & (support("has_added_variance") == 1), notes.VARIANCE_ADDED)
-    setup.family.note_limits(rows, has_limits, setup.sampling)
-    note_overdispersion(rows, fits)
-
-
-def note_overdispersion(rows: Rows, fits: Fits) -> None:
-    setup = fits.setup
-    if setup.counts.has_counted_events:
-        groups, place = np.unique(rows.group, return_inverse=True)
-        own = [(setup.problems[group], fits.by_group[group]) for group in groups]
-        ratios = [
-            setup.family.ignored_dispersion(setup, problem, fit) if fit else np.nan for problem, fit in own
-        ]
-        rows.note_overdispersion(np.array(ratios)[place])
-
-
 def _collinear(fits: Fits, fit: Fit) -> tuple[Mask, list[tuple[Mask, Note]]]:
     """The coefficients that have no meaning of their own, and the notes for all that dropped columns affect."""
     basis, names = fit.basis, np.array(fits.parameters.term_names, dtype=object)
     is_intercept, unknown, reasons = names == INTERCEPT, ~basis.kept, []
     explained = np.zeros(len(names), dtype=bool)
     with_levels = [term.name for term in fits.terms if any(level for level, _ in term.contrasts)]
+    with_reference = [term.name for term in fits.terms if any(reference for _, reference in term.contrasts)]
     for column, alias in zip(np.flatnonzero(~basis.kept), basis.aliases.T, strict=True):
         involved = (np.abs(alias) > 1e-7) & ~is_intercept
         # Without its reference level, a term's other levels would silently be compared with the dropped one.
@@ -264,6 +225,9 @@ def _collinear(fits: Fits, fit: Fit) -> tuple[Mask, list[tuple[Mask, Note]]]:
         if partners.any():
             reason = notes.COLLINEAR(terms=dict.fromkeys(names[partners]))
             reasons.append((partners | moves_intercept, notes.ABSORBS(terms=term)))
+        elif own.sum() > 1 and names[column] not in with_reference:
+            reason = notes.REDUNDANT_COLUMNS(terms=term)
+            own = own | moves_intercept
         else:
             reason = fits.setup.family.constant_note()
             # A constant measurement only drops out, but a baseline for a level that no one is in would be false.

@@ -6,15 +6,19 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from pandas_epi.data.columns import frame_of
 from pandas_epi.data.contents.patterns import holds_patterns
+from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.glance import glance_rows
+from pandas_epi.pipeline.models.prediction import columns_at, design_of
 from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import chi_square_test
+from pandas_epi.stats.models.basis import split_space, standardize
 
 
 def deviance_rows(models: list[Fits]) -> list[Rows]:
@@ -40,9 +44,7 @@ def nested_pairs(models: list[Fits], group: int, parts: list[Rows]) -> Iterator[
     size = [rows["n_coefficients"][0] for rows in parts]
     for at in range(1, len(models)):
         small, large = (at - 1, at) if size[at - 1] <= size[at] else (at, at - 1)
-        if size[large] > size[small] and models[at].setup.family.is_nested(
-            models[small], models[large], group
-        ):
+        if size[large] > size[small] and _is_nested(models[small], models[large], group):
             yield parts[at], small, large
         else:
             parts[at].note(models[at].by_group[group] is not None, notes.NOT_NESTED)
@@ -111,7 +113,20 @@ def _summary(setup: Setup, names: list[object]) -> Floats:
     )
 
 
-def has_all_terms(small: Fits, large: Fits) -> bool:
+def _is_nested(small: Fits, large: Fits, group: int) -> bool:
+    """Where the rows show it, a trend is within a spline of the same column, or within its categories."""
+    setup = large.setup
+    if not large.by_group[group] or setup.counts.stream or not set(small.setup.values) <= set(setup.values):
+        return _has_all_terms(small, large)
+    problem = setup.problems[group]
+    cells = np.arange(len(setup.events))[problem.cells]
+    own, _ = design_of(small, Source(frame_of(columns_at(setup, list(setup.values), cells))))
+    wider, constant = setup.matrix(problem.cells, problem.length, large.terms), np.ones((1, problem.length))
+    z, wider_z = (standardize(np.vstack([constant, each]), has_intercept=True)[0] for each in (own.T, wider))
+    return split_space(np.vstack([z, wider_z]), 1e-7)[0].shape[1] == len(wider_z)
+
+
+def _has_all_terms(small: Fits, large: Fits) -> bool:
     wider = {term.factors: term for term in large.terms}
     return all(
         term.factors in wider and (len(term.contrasts) <= len(wider[term.factors].contrasts))

@@ -5,7 +5,7 @@ selection, AIC, clusters and surveys. Any other ability is refused until the fam
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -25,7 +25,7 @@ from pandas_epi.pipeline.models.support import Support, TermCells
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import Result, notes
 from pandas_epi.result.note import Template
-from pandas_epi.stats.arrays import Floats, Mask
+from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import LOG, Estimates, Inference, Scale, wald_or_student
 from pandas_epi.stats.influence import Sampling
 from pandas_epi.stats.models.batched import Batches, OverBatches, Overview
@@ -51,6 +51,8 @@ class ModelFamily(ABC, Generic[P]):
     has_intercept: ClassVar[bool] = True
     # What its limits are called where the likelihood gives the errors.
     wald_name: ClassVar[str] = "wald"
+    # The same where errors are robust, though people are independent.
+    robust_name: ClassVar[str] = "robust"
     # Its joint tests with the default first, those of them that hold with robust errors, and their columns.
     tests: ClassVar[tuple[str, ...]] = ("likelihood_ratio", "wald", "score")
     robust_tests: ClassVar[tuple[str, ...]] = ("wald",)
@@ -163,8 +165,13 @@ class ModelFamily(ABC, Generic[P]):
         """From ``[number, row]``, in the order of `summarize`."""
         rows.set_counts(*own, *at_reference)
 
-    def note_limits(self, rows: Rows, has_limits: Mask, sampling: Sampling) -> None:
-        """Add any caution that all its limits need."""
+    def note_limits(
+        self, rows: Rows, has_numbers: Mask, fits: Fits, lines: Sequence[Ints], fitted: Mask
+    ) -> None:
+        """Add the cautions that are its own. The arguments are those of `note_cautions`."""
+
+    def why_no_variance(self, sampling: Sampling) -> Template:
+        return notes.NO_RESIDUAL_VARIANCE if sampling.has_likelihood else notes.NO_ROBUST_VARIANCE
 
     def note_interactions(self, rows: Rows, where: Mask) -> None:
         rows.note(where, notes.INTERACTION_TERM)
@@ -201,9 +208,6 @@ class ModelFamily(ABC, Generic[P]):
     def compare(self, models: list[Fits], group: int) -> list[Rows]:
         """One group's deviance table."""
         return comparison.tested(models, group, comparison.likelihood_steps(models, group))
-
-    def is_nested(self, small: Fits, large: Fits, group: int) -> bool:
-        return comparison.has_all_terms(small, large)
 
     # What it can do only if it says how
 

@@ -5,19 +5,19 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from pandas_epi.data.columns import column_label, frame_of
 from pandas_epi.data.contents.words import label_of
 from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, did_you_mean, listing
-from pandas_epi.pipeline.models.coefficients import note_overdispersion
+from pandas_epi.pipeline.models.cautions import note_cautions
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.setup import Setup
-from pandas_epi.pipeline.models.support import FEW_EVENTS
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.pipeline.sampling import note_no_limits
 from pandas_epi.result import notes
-from pandas_epi.stats.arrays import Floats, Mask
+from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.models.fit import Fit
 
@@ -40,6 +40,21 @@ def design_of(fits: Fits, source: Source) -> tuple[Floats, Mask]:
     ).T, complete
 
 
+def columns_at(setup: Setup, names: list[Hashable], cells: Ints) -> dict[Any, Any]:
+    """Some of the model's columns at some cells, as the frame had them."""
+    counts, columns = setup.counts, {}
+    for name in names:
+        if name in counts.coded:
+            levels, codes = counts.coded[name]
+            columns[name] = levels.column(codes[cells])
+        else:
+            dtype = counts.study.source.column(name).dtype
+            columns[name] = pd.Series(counts.measured[name][cells]).astype(
+                dtype if dtype.kind in "biuf" else float
+            )
+    return columns
+
+
 def contrast_rows(fits: Fits, setting: Any, reference: Any, inference: Inference) -> list[Rows]:
     setup = fits.setup
     _check_settings(setup, setting, reference)
@@ -52,24 +67,32 @@ def contrast_rows(fits: Fits, setting: Any, reference: Any, inference: Inference
             rows.set(term="contrast", measure=setup.family.measure, coefficient=np.nan, std_error=np.nan)
             parts.append(rows.set(**setup.blank_test))
             if fit:
-                _fill_contrast(rows, fits, fit, fits.parameters.contrasts(difference, number), inference)
+                _fill_contrast(rows, fits, fit, difference, number, inference)
     return parts
 
 
-def _fill_contrast(rows: Rows, fits: Fits, fit: Fit, vector: Floats, inference: Inference) -> None:
+def _fill_contrast(
+    rows: Rows, fits: Fits, fit: Fit, difference: Floats, equation: int, inference: Inference
+) -> None:
+    vector = fits.parameters.contrasts(difference, equation)
     support, is_used = fits.support[rows.group[0]], vector[0] != 0
     value, variance, finite = fit.combine(vector)
     value = np.where(finite, value, np.nan)
     variance = np.where(support.lacks_variance[is_used].any(), np.nan, variance)
     rows.set(coefficient=value, std_error=np.sqrt(variance))
-    found = fits.setup.family.limits(value, variance, fit.limits_dof, inference)
+    found = fits.setup.family.limits(value, variance, fit.dof_of(vector), inference)
     rows.fill_estimates(np.ones(1, dtype=bool), found)
     rows.note(np.isnan(value), notes.CONTRAST_UNKNOWN)
     if fit.design_dof is not None:
         note_no_limits(rows, np.isnan(rows["conf_low"]) & ~np.isnan(value), fit.design_dof, variance)
-    is_few = support.fewest[is_used].min(initial=np.inf) < FEW_EVENTS
-    rows.note(is_few & ~np.isnan(value), notes.FEW_IN_LEVEL)
-    note_overdispersion(rows, fits)
+    else:
+        rows.note(
+            np.isnan(rows["conf_low"]) & ~np.isnan(value),
+            fits.setup.family.why_no_variance(fits.setup.sampling),
+        )
+    note_cautions(
+        rows, ~np.isnan(rows["conf_low"]), fits, [np.flatnonzero(is_used)], np.ones(1, dtype=bool), equation
+    )
 
 
 def _check_settings(setup: Setup, *settings: Any) -> None:

@@ -55,7 +55,7 @@ class RobustErrors:
         clusters = self.sampling.count_clusters(cells.of_row, cells.size)
         bare = cells.columns[cells.least(clusters) < 2]
         self.support.lacks_variance[self.parameters.in_every_equation(bare)] = True
-        if self.sampling.clusters is not None:
+        if self.sampling.shows_clusters:
             self._set_fewest_units(cells, clusters)
         for cell in np.flatnonzero(clusters < 2):
             self.support.bare_levels.append(

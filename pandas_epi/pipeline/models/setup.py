@@ -152,7 +152,9 @@ class Setup:
 
     @property
     def wald_name(self) -> str:
-        return self.sampling.wald_name(self.family.wald_name)
+        return self.sampling.wald_name(
+            self.family.robust_name if self.family.is_robust else self.family.wald_name
+        )
 
     @property
     def blank_test(self) -> dict[str, float]:

@@ -7,12 +7,10 @@ import numpy as np
 from pandas_epi.data.design.terms import Term
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.names import write_term
-from pandas_epi.pipeline.models.coefficients import note_overdispersion
+from pandas_epi.pipeline.models.cautions import note_cautions
 from pandas_epi.pipeline.models.fits import Fits
-from pandas_epi.pipeline.models.support import FEW_EVENTS
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
-from pandas_epi.stats.inference import chi_square_test
 
 
 def joint_test_rows(fits: Fits, given: Any, method: str | None) -> list[Rows]:
@@ -23,36 +21,22 @@ def joint_test_rows(fits: Fits, given: Any, method: str | None) -> list[Rows]:
     every = [term.labels for term in fits.terms]
     names = [write_term([term.labels for term in each], every) for each in sets]
     within = np.array([_is_within_another(each, fits.terms) for each in sets])
-    parts = []
+    lines, parts = [fits.parameters.of_terms(each) for each in sets], []
     for group, fit in fits.each():
-        found = [_tested(fits, group, each, method) for each in sets]
-        rows = fits.setup.rows(group, len(sets), fits.terms).set(
-            hypothesis="terms", method=name, term=names, **fits.setup.blank_test
-        )
-        statistic, dof = np.transpose(found)
-        test = fit.joint_test(statistic, dof) if fit else chi_square_test(statistic, dof)
-        rows.fill_test(np.ones(len(sets), dtype=bool), test)
-        rows.note(np.isnan(rows["p_value"]) & bool(fit), notes.TERMS_UNTESTABLE)
+        rows = fits.setup.rows(group, len(sets), fits.terms).set(hypothesis="terms", method=name, term=names)
+        rows.set(**fits.setup.blank_test | ({"denominator_dof": np.nan} if name == "wald_f" else {}))
+        parts.append(rows)
+        for at, columns in enumerate(lines):
+            if fit and not fits.support[group].lacks_variance[columns].any():
+                rows.fill_test(np.arange(len(sets)) == at, fit.test_together(columns, method))
+        is_tested = ~np.isnan(rows["p_value"])
+        rows.note(~is_tested & bool(fit), notes.TERMS_UNTESTABLE)
         rows.note(within, notes.WITHIN_INTERACTION)
         if fit:
-            support, tested = fits.support[group], ~np.isnan(rows["p_value"])
-            is_few = np.array(
-                [
-                    support.fewest[fits.parameters.of_terms(each)].min(initial=np.inf) < FEW_EVENTS
-                    for each in sets
-                ]
+            note_cautions(
+                rows, is_tested, fits, lines, np.ones(len(sets), dtype=bool), few_note=notes.FEW_IN_TERM
             )
-            rows.note(is_few & tested, notes.FEW_IN_TERM)
-        note_overdispersion(rows, fits)
-        parts.append(rows)
     return parts
-
-
-def _tested(fits: Fits, group: int, terms: list[Term], method: str) -> tuple[float, int]:
-    fit, columns = fits.by_group[group], fits.parameters.of_terms(terms)
-    if fit is None or fits.support[group].lacks_variance[columns].any():
-        return np.nan, 0
-    return fit.test(columns, method)
 
 
 def _choose_test(fits: Fits, method: str | None) -> tuple[str, str]:
@@ -63,10 +47,15 @@ def _choose_test(fits: Fits, method: str | None) -> tuple[str, str]:
             fits.require_likelihood(f"Method {method!r}")
         return "adjusted_wald", "wald"
     valid = family.tests if sampling.has_likelihood else family.robust_tests
-    chosen = check_choice("method", method or valid[0], family.tests)
+    is_clustered = sampling.clusters is not None
+    chosen = check_choice(
+        "method",
+        valid[0] if method is None or (is_clustered and method == "wald_f") else method,
+        family.tests,
+    )
     if chosen not in valid:
         fits.require_likelihood(f"Method {chosen!r}")
-    return chosen, chosen
+    return "wald_f" if is_clustered and chosen == "wald" else chosen, chosen
 
 
 def _is_within_another(tested: list[Term], terms: list[Term]) -> bool:

@@ -10,6 +10,7 @@ from pandas_epi.pipeline.rows import Rows
 from pandas_epi.pipeline.sampling import (
     DESIGN_BASED,
     check_no_correction,
+    note_few_units,
     note_no_limits,
     sampling_of,
 )
@@ -195,6 +196,6 @@ def _note_support(rows: Rows, means: WeightedMeans, arms: list[int]) -> None:
     if not rows.counts.study.is_measured:
         counts = [_events(means), means.n - _events(means)]
     rows.note(has_limits & (np.min(counts, axis=0)[:, arms].min(axis=1) < FEW_EVENTS), notes.FEW_IN_LEVEL)
-    if means.sampling.clusters is not None and len(arms) > 1:
+    if means.sampling.shows_clusters and len(arms) > 1:
         fewest = means.clusters[:, arms].min(axis=1)
-        rows.note(has_limits & (fewest < FEW_UNITS), notes.FEW_CLUSTERS_IN_LEVEL, fewest)
+        note_few_units(rows, has_limits & (fewest < FEW_UNITS), fewest, means.sampling)

@@ -358,4 +358,34 @@ NOTES = {
     ),
     notes.NO_PATTERNS: "Sem deviance: há padrões de covariáveis demais.",
     notes.BINNED_RANKS: "O teste de postos de {column:name} é aproximado, com valores em faixas estreitas.",
+    notes.INTERACTION_LACKS_ERROR: (
+        "Sem teste de interação: a estimativa de um subgrupo não tem erro padrão, como quando é zero ou "
+        "infinita, ou um braço está em um só conglomerado."
+    ),
+    notes.INTERACTION_LACKS_CLUSTERS: (
+        "Sem teste de interação: há poucos conglomerados para comparar tantos subgrupos."
+    ),
+    notes.INTERACTION_ALL_EXTREME: (
+        "Sem teste de interação: as estimativas de todos os subgrupos são zero, ou todas são infinitas."
+    ),
+    notes.REDUNDANT_COLUMNS: (
+        "Não estimável: as colunas de {terms:and} somam uma constante e não têm efeitos separados. Testes e "
+        "contrastes do termo continuam válidos."
+    ),
+    notes.FEW_CLUSTERS_IN_REPLICATES: (
+        "Poucos conglomerados: os pesos replicados mostram um nível comparado em poucos deles, e seus erros "
+        "podem ser pequenos demais."
+    ),
+    notes.UNEQUAL_VARIANCES: (
+        "Variâncias desiguais: a dispersão do desfecho muda com este termo, e os limites e o valor de p podem"
+        " ser imprecisos; linear com robust=True leva isso em conta."
+    ),
+    notes.SD_OF_ROWS: (
+        "O DP é calculado sobre as linhas, e uma pessoa com várias linhas conta várias vezes; cluster= com "
+        "seu identificador conta cada uma só uma vez."
+    ),
+    notes.NO_OWN_VARIANCE: (
+        "Sem intervalo: um nível comparado tem uma só pessoa, ou o desfecho não varia em torno dos valores "
+        "ajustados."
+    ),
 }

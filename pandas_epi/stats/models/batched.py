@@ -16,6 +16,7 @@ from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.linear import Gaussian, LinearFit
 from pandas_epi.stats.models.newton import LEAST_STEP, Evaluation, Likelihood, maximize
 from pandas_epi.stats.models.responses import Response, RowLikelihood
+from pandas_epi.stats.models.unequal_variances import Residuals
 
 Sums = dict[str, Any]
 _SAMPLE_ROWS = 100_000
@@ -63,6 +64,11 @@ class Batches(ABC):
 
     def by_cell(self, sums: Floats) -> Floats:
         return sums[..., self.pattern] * self.share
+
+    def influence_by_cell(self, influence: Callable[[Block], tuple[Floats, Floats]]) -> Floats:
+        """``[estimate, cell]``, summed over the rows that each cell stands for."""
+        job = partial(_influence_sums, influence, np.ones(len(self.sizes)), True, False)
+        return self.by_cell(self.total(job)["by_pattern"])
 
     def covariance(self, influence: Callable[[Block], tuple[Floats, Floats]], sampling: Sampling) -> Floats:
         """``influence`` gives ``[estimate, row]``: each row's in all, and its slope along the row's residual.
@@ -260,6 +266,9 @@ class OverBatches(Fit):
         left = 1 - self.rank / units
         return float(dispersion.overdispersion(squares, expected * left, variance * left, units - self.rank))
 
+    def scores(self) -> Floats:
+        return self.batches.influence_by_cell(self.point.scores)
+
     def score_covariance(self, sampling: Sampling) -> Floats:
         return self.batches.covariance(self.point.scores, sampling)
 
@@ -297,3 +306,11 @@ class LinearBatchFit(OverBatches, LinearFit):
         self.residual_dof = self.limits_dof = float(round(self.residual_dof))
         self.point = Point(self.basis.transform, self.gamma, self.response.variance)
         del self.residual, self.variance
+
+    def over_rows(self, job: Callable[[Residuals], Sums]) -> Sums:
+        return self.batches.total(partial(_on_residuals, self.point, job))
+
+
+def _on_residuals(point: Point, job: Callable[[Residuals], Sums], block: Block) -> Sums:
+    (total, people), z = block.response.data, point.transform.T @ block.x
+    return job(Residuals(z, people, total / people - point.gamma @ z))

@@ -7,7 +7,7 @@ import numpy as np
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import GREATER, LESS, Inference, Test, adjusted_wald, chi_square_test
-from pandas_epi.stats.influence import Sampling, covariance
+from pandas_epi.stats.influence import Refitted, Sampling, covariance
 from pandas_epi.stats.models import profiles, sandwich
 from pandas_epi.stats.models.basis import far_rows, split_space, standardize
 from pandas_epi.stats.models.newton import Evaluation, Likelihood, Maximum, maximize, solve
@@ -19,8 +19,12 @@ class Fit:
     likelihood: Likelihood
     plain: Likelihood
     runaway: Floats
-    # A survey's, for adjusted Wald tests.
+    # A survey's.
     design_dof: float | None = None
+    # Those of a covariance that was estimated from clusters or a survey, for Wald's F.
+    covariance_dof: float | None = None
+    # [replicate, coefficient], in a survey that has replicates.
+    refits: Floats | None = None
     # Those of t, where limits are from it.
     limits_dof: float | None = None
 
@@ -119,9 +123,20 @@ class Fit:
 
         variation = sampling.variation(lambda: self.bread @ score_covariance() @ self.bread, refit)
         self.spread = variation.covariance(self.gamma)
+        self.refits = variation.values if isinstance(variation, Refitted) else None
+        self.covariance_dof = None if sampling.is_independent else float(sampling.dof()[0])
         self.design_dof, self.limits_dof = sampling.design_dof, sampling.limits_dof(self.limits_dof)
         mapped, unknown = self.basis.transform, split_space(np.hstack(lost), 1e-5)[0]
         return np.linalg.norm(mapped @ unknown, axis=1) > 1e-5 * np.linalg.norm(mapped, axis=1)
+
+    def movement(self, column: int) -> Floats:
+        """Each row's influence on a coefficient; or, with replicates, its change in each."""
+        row = self.basis.transform[column]
+        return row @ self.bread @ self.scores() if self.refits is None else (self.refits - self.gamma) @ row
+
+    def dof_of(self, contrasts: Floats) -> Floats | float | None:
+        """Those of t for each combination of the coefficients, or None for normal limits."""
+        return self.limits_dof
 
     @cached_property
     def _unit_axes(self) -> Floats:
@@ -193,6 +208,11 @@ class Fit:
         """Twice the log-likelihood lost."""
         return max(2 * (self.maximum.at.log_likelihood - held.at.log_likelihood), 0.0)
 
+    def profile_slope(self, column: int, value: float) -> float:
+        """That of the profile log-likelihood, where a coefficient is held at this value."""
+        row = self.basis.transform[column]
+        return float(self.holding([column], [value]).at.score @ row / (row @ row))
+
     def profile(self, column: int, estimate: float, inference: Inference) -> tuple[float, float, float]:
         """A coefficient's likelihood-ratio limits, and the signed root of the statistic at the null.
 
@@ -260,11 +280,14 @@ class Fit:
 
     def joint_test(self, statistic: Floats, dof: Floats, base: tuple[float, int] = (0.0, 0)) -> Test:
         """From what `test` gives. ``base`` is the same for terms that are out of the model on both sides."""
-        return (
-            chi_square_test(statistic, dof)
-            if self.design_dof is None
-            else adjusted_wald(statistic, dof, self.design_dof)
-        )
+        if self.covariance_dof is None:
+            return chi_square_test(statistic, dof)
+        return adjusted_wald(statistic, dof, self.covariance_dof)
+
+    def test_together(self, columns: Ints, method: str) -> Test:
+        """The test that these coefficients are all zero."""
+        statistic, dof = self.test(columns, method)
+        return self.joint_test(np.array([statistic]), np.array([dof * 1.0]))
 
     def _is_finite(self, mapped: Floats) -> Mask:
         return np.linalg.norm(mapped @ self.runaway, axis=1) <= 1e-7 * np.linalg.norm(mapped, axis=1)

@@ -80,8 +80,10 @@ class Logistic(Response):
         # Working from the likelier outcome keeps every digit as the fitted probability nears 0 or 1.
         odds = np.exp(-np.abs(eta))
         whole = 1 + odds
-        gap, expected = events - people * ~np.signbit(eta), people * odds / whole
-        return gap * eta - people * np.log1p(odds), gap + np.copysign(expected, eta), expected / whole
+        gap, rarer = events - people * ~np.signbit(eta), odds / whole
+        # A replicate's weight may be negative, so the sign is set before it is multiplied in.
+        residual = gap + people * np.copysign(rarer, eta)
+        return gap * eta - people * np.log1p(odds), residual, people * rarer / whole
 
     def rough_terms(self, eta: Floats) -> tuple[Floats, Floats]:
         chance = 1 / (1 + np.exp(-eta))

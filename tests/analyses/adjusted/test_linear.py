@@ -127,7 +127,9 @@ def test_effect_table_of_a_measurement():
     table = PEOPLE.epi.effect_table("band", "bmi", adjust=["smoker", "age"], p_values="overall")
     crude, adjusted = (table.query(f"kind == '{kind}' and level != '0'") for kind in ("crude", "adjusted"))
     same(crude[NUMBERS], PEOPLE.epi.mean_difference("band", "bmi")[NUMBERS])
-    np.testing.assert_allclose(adjusted[NUMBERS], R["table"][2:5], rtol=1e-9)
-    assert adjusted.overall_p_value.tolist() == close([R["terms"][1]] * 3)
+    model = PEOPLE.epi.fit.linear("bmi", ["smoker", "age", "band"], categorical="band", robust=True)
+    assert adjusted.estimate.tolist() == close([row[0] for row in R["table"][2:5]])
+    same(adjusted[NUMBERS], model.tidy(terms="band")[NUMBERS][1:])
+    assert adjusted.overall_p_value.tolist() == close([only(model.test("band")).p_value] * 3)
     first = PEOPLE.bmi[PEOPLE.band == 0]
     assert f"{first.mean():.1f} ({first.std():.1f})" in table.epi.to_markdown()

@@ -75,14 +75,14 @@ def test_crude_tests_are_the_homogeneity_tests(measure):
         ("odds_ratio", "logistic"),
         ("rate_ratio", "poisson"),
         ("hazard_ratio", "cox"),
-        ("mean_difference", "linear"),
     ],
 )
 def test_three_levels_get_one_joint_test_in_one_model(measure, model):
     outcome, options = arguments(measure)
     result = TRIAL.epi.subgroups("arm", outcome, "region", adjust=["age", "region"], **options)
     del options["measure"]
-    terms = ["age", "arm", "region"]
+    terms = ["age", "arm", "region", ("age", "region")]
+    options |= {"strata": "region"} if model == "cox" else {}
     models = [
         getattr(pe.fit, model)(TRIAL, outcome, each, **options)
         for each in (terms, [*terms, ("arm", "region")])
@@ -135,8 +135,8 @@ def test_a_continuous_subgroup_column_is_refused():
         TRIAL.epi.subgroups("arm", "admitted", "age")
 
 
-@pytest.mark.parametrize("options", [{"adjust": "age"}, {"measure": "hazard_ratio", "time": "months"}])
-def test_each_of_several_arms_has_its_own_test(options):
+def test_each_of_several_arms_has_its_own_test():
+    options = {"measure": "risk_ratio"}
     frame = TRIAL.assign(arm=TRIAL.arm.astype(str).mask(TRIAL.index % 3 == 0, "third"))
     result = frame.epi.subgroups("arm", "admitted", "sex", reference="placebo", **options)
     assert result.level.nunique() == 2

@@ -22,7 +22,7 @@ class Penalizable(ModelFamily[Any]):
     def remedy_for_separation(self, study: Study) -> str:
         if study.survey:
             return super().remedy_for_separation(study)
-        return "Fit the model with firth=True for finite estimates, or merge sparse levels."
+        return f"Merge sparse levels, or for finite estimates use {self.name}() with firth=True."
 
 
 class Firth(ModelFamily[Any]):

@@ -32,7 +32,11 @@ def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference)
             continue
         rows, sets = (group == own_group) & (stratum == own_stratum), fit.plain.sets
         follow_up = sets.follow_up
-        if not (follow_up.exit[sets.stratum_of_row == own_stratum] > follow_up.rank_before(at)).any():
+        own = follow_up.take(sets.stratum_of_row == own_stratum)
+        first_entry = 0.0 if own.entry is None else own.times[own.entry].min(initial=np.inf)
+        if first_entry > 0 and at <= first_entry < np.inf:
+            warn("Some risks are NaN, since no one in their group and stratum is yet followed at that time.")
+        elif not (own.exit > follow_up.rank_before(at)).any():
             warn("Some risks are NaN, since no one in their group and stratum is followed until that time.")
         elif (within := (sets.stratum == own_stratum) & (sets.rank <= follow_up.rank_through(at))).any():
             sampling = None if setup.sampling.has_likelihood else setup.sampling_in(setup.problems[own_group])

@@ -5,18 +5,14 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from pandas_epi.data.columns import frame_of
-from pandas_epi.data.source import Source
 from pandas_epi.pipeline.models import comparison
-from pandas_epi.pipeline.models.families.patterns import ByPattern, Patterns, pattern_columns
+from pandas_epi.pipeline.models.families.patterns import ByPattern, Patterns
 from pandas_epi.pipeline.models.fits import Fits
-from pandas_epi.pipeline.models.prediction import design_of
 from pandas_epi.pipeline.models.setup import Index, Problem, Setup
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, ratio_or_zero
-from pandas_epi.stats.models.basis import split_space, standardize
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.responses import Response, RowLikelihood
 
@@ -94,13 +90,3 @@ class IndependentRows(ByPattern[Problem]):
             else:
                 rows.note(True, notes.OTHER_PATTERNS)
         return comparison.tested(models, group, parts)
-
-    def is_nested(self, small: Fits, large: Fits, group: int) -> bool:
-        """Where the patterns show it, a trend is within the same column as categories."""
-        setup, fit = large.setup, large.by_group[group]
-        if not fit or setup.counts.stream or not set(small.setup.values) <= set(setup.pattern_columns):
-            return super().is_nested(small, large, group)
-        patterns = self.patterns(setup, setup.problems[group], fit)
-        design, _ = design_of(small, Source(frame_of(pattern_columns(setup, patterns.cells))))
-        own, _ = standardize(np.array(design.T), has_intercept=True)
-        return split_space(np.vstack([own, patterns.z]), 1e-7)[0].shape[1] == len(patterns.z)

@@ -1,5 +1,6 @@
 """Linear regression, with t limits and F tests."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -12,11 +13,13 @@ from pandas_epi.pipeline.models.families.patterns import Patterns
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.level_counts import Parts
 from pandas_epi.pipeline.models.setup import Problem, Setup
-from pandas_epi.pipeline.rows import Rows
+from pandas_epi.pipeline.rows import Rows, widen
 from pandas_epi.result import notes
+from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.descriptive import Moments, moments
 from pandas_epi.stats.inference import IDENTITY, f_test
+from pandas_epi.stats.influence import Sampling
 from pandas_epi.stats.models.batched import Batches, LinearBatchFit, OverBatches, Overview
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.linear import Gaussian, LinearFit
@@ -31,6 +34,7 @@ class Linear(IndependentRows):
     fitted_scale = IDENTITY
     response = Gaussian
     wald_name = "t"
+    robust_name = "hc2"
     tests = ("f",)
     robust_tests = ("f",)
     test_columns = ("statistic", "dof", "denominator_dof", "p_value")
@@ -59,6 +63,24 @@ class Linear(IndependentRows):
 
     def set_summaries(self, rows: Rows, own: Floats, at_reference: Floats) -> None:
         rows.set_moments(Moments(*own), Moments(*at_reference))
+
+    def note_limits(
+        self, rows: Rows, has_numbers: Mask, fits: Fits, lines: Sequence[Ints], fitted: Mask
+    ) -> None:
+        if not fits.setup.sampling.has_likelihood:
+            return
+        misleads = []
+        for group in rows.group[fitted][:: len(lines)].tolist():
+            by_parameter = cast(LinearFit, fits.by_group[group]).has_misleading_error
+            misleads += [by_parameter[own].any() for own in lines]
+        rows.note(has_numbers & widen(fitted, np.array(misleads)), notes.UNEQUAL_VARIANCES)
+
+    def why_no_variance(self, sampling: Sampling) -> Template:
+        return (
+            notes.NO_OWN_VARIANCE
+            if self.is_robust and sampling.is_independent
+            else super().why_no_variance(sampling)
+        )
 
     def note_interactions(self, rows: Rows, where: Mask) -> None:
         rows.note(where, notes.DIFFERENCE_OF_DIFFERENCES)

@@ -11,7 +11,7 @@ from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, LimitError, warn
 from pandas_epi.pipeline.models.family import ModelFamily, P
 from pandas_epi.pipeline.models.fits import Fits
-from pandas_epi.pipeline.models.prediction import design_of
+from pandas_epi.pipeline.models.prediction import columns_at, design_of
 from pandas_epi.pipeline.models.setup import Setup
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.sampling import note_no_limits
@@ -153,22 +153,10 @@ class ByPattern(ModelFamily[P]):
         return found
 
 
-def pattern_columns(setup: Setup, cells: Ints) -> dict[Any, Any]:
-    counts, columns = setup.counts, {}
-    for name in setup.pattern_columns:
-        if name in counts.coded:
-            levels, codes = counts.coded[name]
-            columns[name] = levels.column(codes[cells])
-        else:
-            dtype = counts.study.source.column(name).dtype
-            columns[name] = pd.Series(counts.measured[name][cells]).astype(
-                dtype if dtype.kind in "biuf" else float
-            )
-    return columns
-
-
 def _by_pattern(fits: Fits, parts: list[tuple[Fit, Patterns, Rows]], more: dict[str, Floats]) -> Result:
     cells = np.concatenate([patterns.cells for _, patterns, _ in parts])
     return with_columns(
-        build([rows for *_, rows in parts], Family.PATTERN), pattern_columns(fits.setup, cells), more
+        build([rows for *_, rows in parts], Family.PATTERN),
+        columns_at(fits.setup, fits.setup.pattern_columns, cells),
+        more,
     )

@@ -1,5 +1,6 @@
 """Poisson regression: of rates, and of risks with robust errors."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from pandas_epi.pipeline.models.support import TermCells
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
 from pandas_epi.stats import dispersion
-from pandas_epi.stats.arrays import Floats, Mask, ratio_or_zero
+from pandas_epi.stats.arrays import Floats, Ints, Mask, ratio_or_zero
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.influence import Sampling, covariance
 from pandas_epi.stats.models.fit import Fit
@@ -100,8 +101,10 @@ class PoissonRisks(EventsAmongPeople):
         events, people = map(cells.totals, problem.response.data)
         return (people <= 3) | ((events == people) & (people < 30))
 
-    def note_limits(self, rows: Rows, has_limits: Mask, sampling: Sampling) -> None:
-        rows.note(has_limits & sampling.has_likelihood, notes.POISSON_FOR_RISKS)
+    def note_limits(
+        self, rows: Rows, has_numbers: Mask, fits: Fits, lines: Sequence[Ints], fitted: Mask
+    ) -> None:
+        rows.note(has_numbers & fits.setup.sampling.has_likelihood, notes.POISSON_FOR_RISKS)
 
     def predict(self, fits: Fits, frame: pd.DataFrame, inference: Inference, at: Any) -> Floats:
         found = super().predict(fits, frame, inference, at)
