@@ -84,6 +84,7 @@ def split_time(
     1    55-64       10603.0     175
     2      65+        8205.0     227
     """
+    study = study.followed()
     if age is not None and birth is None:
         raise InputError("age= needs birth=, the column of dates of birth.")
     if birth is not None and age is None:

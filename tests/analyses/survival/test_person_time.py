@@ -154,3 +154,10 @@ def test_a_split_that_would_not_fit_in_memory_is_refused(options, message):
     frame = DATED.loc[DATED.index.repeat(300)].assign(person=lambda rows: range(len(rows)))
     with pytest.raises(pe.LimitError, match=message):
         frame.epi.split_time(*COLUMNS, **options)
+
+
+def test_a_flag_of_censoring_is_not_counted_as_the_event():
+    frame = DATED.assign(CNSR=1 - DATED.sick)
+    with pytest.warns(pe.EpiWarning, match="event=0"):
+        rows = frame.epi.split_time("CNSR", "start", "end", **BANDS)
+    assert rows.events.sum() == (rows.CNSR == 0).sum() == DATED.sick.sum()
