@@ -123,6 +123,19 @@ def test_person_time_is_not_said_to_have_a_test_of_association_with_the_exposure
         assert "Association with the outcome (among the unexposed): " in said
 
 
+def test_a_paragraph_gives_the_unit_of_a_duration():
+    result = PEOPLE.assign(stay=pd.to_timedelta(PEOPLE.age, unit="D")).epi.mean("stay")
+    assert "duration, in days" in result.epi.methods_text()
+
+
+def test_labelled_numbers_in_a_table_one_share_one_warning():
+    table = PEOPLE.epi.table_one(["age", "weight"])
+    labels = {name: {1: "low", 2: "high"} for name in ("age", "weight")}
+    with pytest.warns(pe.EpiWarning, match="'age' and 'weight' have labelled values") as heard:
+        table.epi.report(labels=labels)
+    assert len(heard) == 1
+
+
 def test_a_paragraph_says_where_an_estimate_has_no_interval():
     result = PEOPLE.epi.odds_ratio("x", "y", "sex", method="indirect")
     assert "has no interval" in result.epi.methods_text()

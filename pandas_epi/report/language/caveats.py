@@ -8,7 +8,7 @@ from pandas_epi.report import cells, times
 from pandas_epi.report.flags import is_yes_against_no
 from pandas_epi.report.language.estimators import FALLBACKS
 from pandas_epi.report.language.sentences import method_text
-from pandas_epi.report.language.wording import method_name
+from pandas_epi.report.language.wording import UNITS, method_name
 from pandas_epi.report.remarks import (
     Field,
     Joining,
@@ -64,7 +64,7 @@ _DECISIONS = {
         notes.NOT_ADJUSTED,
         notes.BINNED_RANKS,
     )
-} | {"desirable_event", "adverse_event"}
+} | {"desirable_event", "adverse_event", *(f"outcome_in_{unit}" for unit in UNITS)}
 # Without their rows, these would seem to be about the whole analysis.
 _OF_SOME_ROWS = (notes.CONSTANT_IN_SUBGROUP, notes.NOT_ADJUSTED, notes.HALF_ADDED)
 

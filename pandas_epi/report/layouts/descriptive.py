@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from pandas_epi.errors import InputError, warn
+from pandas_epi.errors import InputError, columns_that, warn
 from pandas_epi.report.flags import is_yes
 from pandas_epi.report.language.sentences import survey_sentence
 from pandas_epi.report.language.wording import SUMMARIES, UNITS, description
@@ -37,11 +37,18 @@ def descriptive_table(rows: list[Row], style: Style) -> Table:
     digits = {name: _digits(own, style) for name, own in variables.items()}
 
     wholes = _row_totals(rows, style)
-    for name, own in variables.items():
-        if own[0].measure != "count" and all(style.is_labelled(name, code) for code in ("1", "2")):
-            warn(
-                f"{name!r} has labelled values, but is summarised as a number. Name it in table_one's categorical=."
-            )
+    coded = [
+        name
+        for name, own in variables.items()
+        if own[0].measure != "count" and all(style.is_labelled(name, code) for code in ("1", "2"))
+    ]
+    if coded:
+        rest = (
+            "is summarised as a number. Name it"
+            if len(coded) == 1
+            else "are summarised as numbers. Name them"
+        )
+        warn(f"{columns_that(coded, 'has', 'have')} labelled values, but {rest} in table_one's categorical=.")
 
     def test_cell(row: Row) -> Cell:
         name = capitalized(style.phrase(description("association", row.method)))
