@@ -12,6 +12,7 @@ from pandas_epi.data.contents.tally import number_combinations
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, listing, warn
 from pandas_epi.names import join_names
+from pandas_epi.pipeline.smallest import HOLD_THEIR_COUNTS, SmallestCounts
 from pandas_epi.pipeline.wald import wald_columns
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import make_result
@@ -290,8 +291,12 @@ def _check_sampling(rows: Rows) -> None:
 
 def build(parts: Sequence[Rows], family: Family = Family.OTHER) -> Result:
     """One result, in order of group, exposure and rank; rows that tie keep the order given."""
+    smallest = {id(rows.counts): SmallestCounts(rows.counts, rows.event) for rows in parts}
     for rows in parts:
         _check_sampling(rows)
+        if family not in HOLD_THEIR_COUNTS:
+            found = smallest[id(rows.counts)].of_rows(rows.columns, rows.group, family)
+            rows.set(smallest_count=np.where(np.isinf(found), 0, found))
         # A model measures this about its own fit.
         if rows.counts.has_counted_events and "terms" not in rows.columns:
             rows.note_overdispersion(_within_cells(rows.counts)[rows.group])

@@ -339,6 +339,10 @@ class Fields:
     wald_std_error: float = _column(
         "number", "Its large-sample standard error there, whatever method gave the limits."
     )
+    smallest_count: float = _column(
+        "count",
+        "For `suppress=`: the smallest count above 0 that the row's numbers are made from, or else 0.",
+    )
     result_family: str = _column("text", "What sort of row it is, such as `effect` or `coefficient`.")
     note_data: str = _column(
         "text", "The row's notes as JSON: each one's `key`, `kind`, `values` and `text`."
@@ -351,7 +355,14 @@ class Fields:
 GLOSSARY: dict[str, Entry] = {each.name: each.metadata["entry"] for each in fields(Fields)}
 
 # These are for the steps that read a result, and the display leaves them out.
-BOOKKEEPING = ("wald_scale", "wald_estimate", "wald_std_error", "result_family", "note_data")
+BOOKKEEPING = (
+    "wald_scale",
+    "wald_estimate",
+    "wald_std_error",
+    "smallest_count",
+    "result_family",
+    "note_data",
+)
 
 
 def own_columns(columns: Iterable[Hashable]) -> Mapping[Hashable, Entry]:

@@ -14,6 +14,7 @@ from pandas_epi.errors import check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import check_inference
 from pandas_epi.pipeline.rows import Rows, build
+from pandas_epi.pipeline.smallest import MOST_FREE_CELLS, as_levels, smallest_of
 from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats, Ints
@@ -184,9 +185,23 @@ def _area_rows(study: Study, name: Hashable, marker: Marker, side: str, inferenc
     rows = _rows(tested, np.arange(len(area)), name, side).set(measure="auc", reference="")
     _fill(rows, area, variance, inference, (0, 1))
     _set_point(rows, marker, side, *point)
+    rows.set(smallest_count=_smallest_count(tested, marker))
     other = "lower" if side == "higher" else "higher"
     rows.note((rows["conf_high"] < 0.5) | (area == 0), notes.AREA_UNDER_HALF, direction=other)
     return rows
+
+
+def _smallest_count(tested: Tested, marker: Marker) -> Floats:
+    """With the totals, the area of a marker that has few values gives the cases and the others at each."""
+    found = []
+    for rows in tested.groups():
+        is_used = tested.is_case[rows] | tested.is_other[rows]
+        cells: Floats = np.zeros(1)
+        if levels := as_levels(marker.values[rows][is_used], MOST_FREE_CELLS + 1):
+            people = None if tested.people is None else tested.people[rows][is_used]
+            cells = np.bincount(2 * levels[0] + tested.is_case[rows][is_used], people, 1) * 1.0
+        found.append(smallest_of(cells).min())
+    return np.array(found)
 
 
 def _difference_rows(
@@ -202,6 +217,7 @@ def _difference_rows(
             curves.paired_difference(values[0][own], values[1][own], tested.is_case[own], people[own])
         )
     rows = _rows(tested, np.arange(len(found)), name, sides[name])
+    rows.set(smallest_count=smallest_of(*(_smallest_count(tested, marker) for marker in pair.values())))
     difference, variance = np.transpose(found)
     _fill(
         rows.set(measure="auc_difference", reference=column_label(first)),

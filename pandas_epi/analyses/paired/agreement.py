@@ -15,6 +15,7 @@ from pandas_epi.errors import InputError, LimitError, check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import check_tested
 from pandas_epi.pipeline.rows import Rows, build
+from pandas_epi.pipeline.smallest import smallest_in_table, smallest_of
 from pandas_epi.pipeline.tables.grid import MOST_CELLS
 from pandas_epi.pipeline.tables.pairs import as_first_and_second
 from pandas_epi.pipeline.tables.scores import check_ordered, choose_scores
@@ -118,10 +119,14 @@ def _kappa_rows(counts: Counts, weighting: Any, scores: Any, inference: Inferenc
     rows.note((rows["total"] > 0) & np.isnan(found.estimate), notes.ONE_CATEGORY)
     rows.note(found.variance == 0, notes.NO_KAPPA_VARIANCE)
     agreeing, in_use = np.diagonal(tables, axis1=1, axis2=2), tables.any(axis=1) | tables.any(axis=2)
-    is_thin = ((agreeing < 5) & in_use).any(axis=1) | (rows["total"] - agreeing.sum(axis=1) < 5)
+    disagreeing = rows["total"] - agreeing.sum(axis=1)
+    is_thin = ((agreeing < 5) & in_use).any(axis=1) | (disagreeing < 5)
     rows.note(is_thin & (found.variance > 0), notes.SMALL_COUNT)
     rows.note(not set(first) & set(second), notes.NO_SHARED_CATEGORY)
-    return rows
+    fewest = smallest_of(tables).min(axis=(1, 2), initial=np.inf)
+    minority = rows["total"] - tables.sum(axis=1).max(axis=1, initial=0)
+    in_table = smallest_in_table(fewest, (in_use.sum(axis=1) - 1.0) ** 2, minority)
+    return rows.set(smallest_count=smallest_of(in_table, agreeing.sum(axis=1), disagreeing))
 
 
 def _agreement_matrix(given: Any, levels: Levels) -> Floats:

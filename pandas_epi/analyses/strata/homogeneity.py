@@ -8,6 +8,7 @@ from pandas_epi.errors import LimitError, check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import DEFAULT_DRAWS, DEFAULT_SEED, check_simulation
 from pandas_epi.pipeline.rows import Rows, build, widen
+from pandas_epi.pipeline.smallest import smallest_in_strata
 from pandas_epi.pipeline.tables.comparisons import Comparisons, compare
 from pandas_epi.pipeline.tables.estimation import rows_for_test
 from pandas_epi.pipeline.tables.homogeneity import EXACT_METHODS, homogeneity_columns
@@ -220,6 +221,7 @@ def _pair_rows(comparisons: Comparisons, inference: Inference) -> Rows:
     labels = comparisons.counts.strata.labels()[comparisons.stratum]
     rows = comparisons.rows(owner).describe("score", inference)
     rows.set(measure="ratio_of_odds_ratios", n_strata=n_strata, stratum="", stratum_ref="")
+    rows.set(smallest_count=smallest_in_strata(tables, is_timed=False, every_cell=True)[owner])
     rows.fill(is_pair, stratum=labels[later], stratum_ref=labels[earlier])
 
     both = informative[later] & informative[earlier]

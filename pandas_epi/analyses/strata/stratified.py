@@ -149,6 +149,9 @@ def _stratified_rows(
     labels = comparisons.counts.strata.labels()[comparisons.stratum]
     each = comparisons.rows(tables.owner).set(kind="stratum", stratum=labels, weight=shares)
     crude = comparisons.rows().set(kind="crude")
+    # These rows are made from no counts but those that they hold.
+    for rows in (each, crude):
+        rows.set(smallest_count=np.inf)
     inference = replace(
         inference, correction=inference.correction and measure.crude[single or "wald"].corrects
     )

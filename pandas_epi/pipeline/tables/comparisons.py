@@ -13,6 +13,7 @@ from pandas_epi.data.contents.tally import number_combinations
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
 from pandas_epi.pipeline.rows import Rows
+from pandas_epi.pipeline.smallest import smallest_in_strata
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.tables.two_by_two import Tables
 
@@ -43,8 +44,15 @@ class Comparisons:
         group, level = np.divmod(comparison, len(self.levels))
         labels: Any = np.array(self.levels, dtype=object)
         return Rows(self.counts, group, level, self.event).set(
-            level=labels[level], reference=self.reference, strata=self.counts.strata.name
+            level=labels[level],
+            reference=self.reference,
+            strata=self.counts.strata.name,
+            smallest_count=self._smallest_count[comparison],
         )
+
+    @cached_property
+    def _smallest_count(self) -> Floats:
+        return smallest_in_strata(self.tables, self.counts.study.is_of_records)
 
 
 def compare(study: Study) -> list[Comparisons]:

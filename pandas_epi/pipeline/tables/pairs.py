@@ -11,6 +11,7 @@ from pandas_epi.data.contents.choices import Event, choose_event, per_column
 from pandas_epi.data.contents.levels import Levels
 from pandas_epi.errors import InputError
 from pandas_epi.pipeline.rows import Rows
+from pandas_epi.pipeline.smallest import smallest_of
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats
 
@@ -34,7 +35,7 @@ class Pairs:
 
     def rows(self) -> Rows:
         counts = self.counts
-        rows = Rows(counts, np.arange(len(counts.groups)))
+        rows = Rows(counts, np.arange(len(counts.groups))).set(smallest_count=smallest_of(*self.cells()))
         dropped = np.zeros(len(counts.count), dtype=bool)
         for levels, event, codes in (
             (counts.exposure, self.first, counts.row),

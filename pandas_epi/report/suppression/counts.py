@@ -2,23 +2,29 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable
+from typing import TypeVar
 
 import numpy as np
 
 from pandas_epi.errors import InputError
 from pandas_epi.report.rows import Row
+from pandas_epi.report.suppression.groups import with_a_partner
 from pandas_epi.report.suppression.hidden import Hidden, is_hidden
-from pandas_epi.report.suppression.tables import SHOWN, Protected, protect
+from pandas_epi.report.suppression.tables import FREE, SHOWN, Protected, protect, protect_across
+from pandas_epi.report.suppression.unstated import rarer_count
 from pandas_epi.result.families import Family
 
 _SUMMARIES = ("mean", "sd", "median", "q1", "q3")
 _COMPARISONS = dict.fromkeys(("p_value", "standardized_difference"), math.nan)
 
 
-def grouped(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[Row]]:
-    found: dict[Hashable, list[Row]] = {}
-    for row in rows:
-        found.setdefault(key(row), []).append(row)
+Item = TypeVar("Item")
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
+    found: dict[Hashable, list[Item]] = {}
+    for item in items:
+        found.setdefault(key(item), []).append(item)
     return list(found.values())
 
 
@@ -57,6 +63,8 @@ def of_cells(rows: list[Row], least: int) -> list[Row]:
         for row in own:
             inner[lines[line(row)], columns[column(row)]] = row.count
         table = protect(inner, least, is_alone=len(tables) == 1)
+        if not is_curve:
+            _protect_parts(table, [each[0] for each in grouped(own, line)])
         for row in own:
             i, j = lines[line(row)], columns[column(row)]
             # A percentage gives its denominator away, and within strata a column's is no known total.
@@ -67,6 +75,23 @@ def of_cells(rows: list[Row], least: int) -> list[Row]:
             )
     is_one_table = len(tables) == 1 and not rows[0].groups
     return with_safe_missing([changed[row] for row in rows], least, is_one_table)
+
+
+def _protect_parts(table: Protected, firsts: list[Row]) -> None:
+    """Each group's or stratum's own totals are known too. ``firsts`` has a row for each line of the table."""
+    parts = grouped(firsts, lambda row: row.key(*row.groups, "stratum"))
+    if len(parts) < 2 or not table.states.any():
+        return
+    place = {row: at for at, row in enumerate(firsts)}
+    lines = [[place[row] for row in part] for part in parts]
+    own = [protect(table.counts[each, :-1], table.least) for each in lines]
+    strata = grouped(range(len(parts)), lambda at: parts[at][0].key(*parts[at][0].groups))
+    groups = grouped(range(len(parts)), lambda at: parts[at][0].stratum)
+    for alike in (*strata, *groups, *strata):
+        protect_across([own[at] for at in alike], [[row.level for row in parts[at]] for at in alike])
+    for each, part in zip(lines, own, strict=True):
+        is_vague = (table.states[each] == SHOWN) | (part.states == FREE)
+        table.states[each] = np.where(is_vague, part.states, table.states[each])
 
 
 def of_table_one(rows: list[Row], least: int, shows_missing: bool) -> list[Row]:
@@ -86,7 +111,23 @@ def of_table_one(rows: list[Row], least: int, shows_missing: bool) -> list[Row]:
         for row in own:
             column = -1 if row.kind == "overall" else groups[row.key(*row.groups)]
             changed[row] = _described(row, table, levels[row.level], column)
+        changed |= _without_telling_means({row: changed[row] for row in own}, parts, least)
     return [changed[row] for row in rows]
+
+
+def _without_telling_means(shown: dict[Row, Row], groups: list[Row], least: int) -> dict[Row, Row]:
+    """The mean of a column with two values is a count of people."""
+    counts = {row: rarer_count(row.mean, row.sd, row.count, row.median) for row in shown}
+    if min(counts.values()) >= least:
+        return shown
+    small = {row: counts[row] for row in groups if counts[row] < least}
+    hidden = with_a_partner(small, {row: row.count for row in groups}, least)
+    is_all = any(count < least for row, count in counts.items() if row not in groups)
+    summaries = dict.fromkeys(_SUMMARIES, Hidden())
+    return {
+        row: own.but(**_COMPARISONS, **(summaries if is_all or row in hidden else {}))
+        for row, own in shown.items()
+    }
 
 
 def _costs(first: Row, levels: list[Hashable], inner: np.ndarray, shows_missing: bool) -> np.ndarray:

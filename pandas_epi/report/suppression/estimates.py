@@ -1,63 +1,136 @@
 """Small counts beside estimates. An estimate goes when any count that it is made from does."""
 
-import math
 from collections.abc import Hashable, Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.suppression.counts import grouped, with_safe_missing
+from pandas_epi.report.suppression.curves import of_curves
+from pandas_epi.report.suppression.groups import size_of, with_a_partner, with_partners_each_way
 from pandas_epi.report.suppression.hidden import Hidden, is_hidden
-from pandas_epi.report.suppression.made_from import Arrangement, arrangement_of, has_small_count
-from pandas_epi.report.suppression.tables import protect
+from pandas_epi.report.suppression.made_from import Arrangement, arrangement_of, smallest_held
+from pandas_epi.report.suppression.tables import Protected, protect, protect_across
+from pandas_epi.report.suppression.unstated import smallest_behind
+from pandas_epi.report.suppression.withheld import (
+    is_withheld,
+    without_counts,
+    without_estimate,
+    without_joint_tests,
+)
 from pandas_epi.result import notes
 from pandas_epi.result.families import Family
-from pandas_epi.result.glossary import GLOSSARY
-
-_PEOPLE = (
-    *("events", "total", "events_ref", "total_ref", "cumulative_events", "at_risk"),
-    *("both", "first_only", "second_only", "neither", "n"),
-)
-_SETTINGS = (
-    "at",
-    "time",
-    "time_ref",
-    "per",
-    "conf_level",
-    "null",
-    "increment",
-    "threshold",
-    "alpha",
-    "missing_percent",
-)
-_DERIVED = [name for name, entry in GLOSSARY.items() if entry.kind == "number" and name not in _SETTINGS]
-_OF_ALL_LEVELS = [name for name in _DERIVED if name.endswith("_p_value")] + ["weight"]
-_P_VALUES = ("p_value", "overall_p_value", "trend_p_value", "interaction_p_value")
 
 
 class _Arm(NamedTuple):
     """One line of one of the tables behind a result. ``suffix`` ends the names of its columns in a row."""
 
-    table: Hashable
+    # Its group, and then what the groups' tables share.
+    table: tuple[Hashable, ...]
     line: Hashable
     suffix: str
 
 
-def of_estimates(rows: list[Row], least: int, is_alone: bool) -> list[Row]:
-    changed: dict[Row, Row] = {}
+_Tables = dict[tuple[Hashable, ...], dict[Hashable, tuple[float, ...]]]
+
+
+def of_estimates(rows: list[Row], least: int, is_alone: bool) -> dict[Row, Row]:
+    """What to show for each row. Those to leave out are absent."""
+    changed: dict[Row, Row | None] = {}
     for own in grouped(rows, lambda row: row.key("outcome", "event", "first", "second")):
-        tables = _tables(own)
-        if tables is None:
-            # Groups stand apart, unless a row for them all shows their sum.
-            are_apart = all(all(row.groups.values()) for row in own)
-            for part in grouped(own, lambda row: row.key(*row.groups)) if are_apart else [own]:
-                has_small = any(has_small_count(row, least) for row in part)
-                changed |= {row: without_counts(row) if has_small else row for row in part}
-        else:
-            changed |= zip(own, _by_tables(own, tables, least), strict=True)
+        if curves := [row for row in own if arrangement_of(row) is Arrangement.IN_TIME]:
+            changed |= of_curves(curves, least)
+        if others := [row for row in own if arrangement_of(row) is not Arrangement.IN_TIME]:
+            tables = _tables(others)
+            shown = _together(others, least) if tables is None else _by_tables(others, tables, least)
+            by_row = dict(zip(others, shown, strict=True))
+            changed |= _apart_in_time(_crossed(_by_counts_behind(by_row, least)), least)
     is_one_table = len(grouped(rows, lambda row: row.key(*row.groups, "exposure", "kind", "terms"))) == 1
-    return with_safe_missing([changed[row] for row in rows], least, is_alone and is_one_table)
+    kept = {row: shown_row for row in rows if (shown_row := changed[row])}
+    safe = with_safe_missing(list(kept.values()), least, is_alone and is_one_table)
+    return dict(zip(kept, safe, strict=True))
+
+
+def _hidden_groups(rows: list[Row], small: dict[Row, float], least: int) -> list[Row]:
+    """All the rows of the groups that have a small count, and of their partner."""
+    if not any(row in small for row in rows):
+        return []
+    # A row for all the groups shows their sum, and a model's patterns add up within each level of each term.
+    if not all(all(row.groups.values()) for row in rows) or rows[0].family is Family.PATTERN:
+        return rows
+    parts = dict(enumerate(grouped(rows, lambda row: row.key(*row.groups))))
+    fewest = {at: min(small.get(row, least) for row in part) for at, part in parts.items()}
+    hidden = with_a_partner(
+        {at: count for at, count in fewest.items() if count < least},
+        {at: size_of(part) for at, part in parts.items()},
+        least,
+    )
+    return [row for at in hidden for row in parts[at]]
+
+
+def _together(rows: list[Row], least: int) -> list[Row]:
+    small = {row: count for row in rows if (count := smallest_held(row)) < least}
+    hidden = set(_hidden_groups(rows, small, least))
+    return [without_counts(row) if row in hidden else row for row in rows]
+
+
+def _by_counts_behind(shown: dict[Row, Row], least: int) -> dict[Row, Row]:
+    """Hide the numbers that are made from a small count which their rows don't hold."""
+
+    def subject(row: Row) -> Hashable:
+        # Where rows hold their events, their tables have been protected, and each row stands alone.
+        stands_alone = known(row.events) and arrangement_of(row) is not Arrangement.TOGETHER
+        own = row.key("level", "kind", "stratum", "measure") if stands_alone else ()
+        return row.key("exposure", "term", "candidate", "strata"), own
+
+    small = {row: count for row in shown if (count := smallest_behind(row, least)) < least}
+    if not small:
+        return shown
+    # A product's small cell is within reach of its main effects too.
+    has_products = any(
+        row.family is Family.COEFFICIENT and len(row.own_terms[0]) > 1 for row in small if row.term
+    )
+    found = dict(shown)
+    for own in grouped(shown, lambda row: None if has_products else subject(row)):
+        # A row whose own counts are hidden has its partners already.
+        if not has_products and all(_is_covered(shown[row]) for row in own if row in small):
+            continue
+        for row in _hidden_groups(own, small, least):
+            is_together = arrangement_of(row) is Arrangement.TOGETHER
+            found[row] = (without_counts if is_together else without_estimate)(shown[row])
+    return found
+
+
+def _is_covered(row: Row) -> bool:
+    return is_hidden(row.events, row.events_ref, row.total, row.total_ref) and (
+        is_withheld(row) or row.is_reference
+    )
+
+
+def _crossed(shown: dict[Row, Row]) -> dict[Row, Row]:
+    """Hide more groups where there are several ``by`` columns."""
+    crossed = [row for row in shown if len(row.groups) > 1]
+    for own in grouped(crossed, lambda row: row.key("exposure", "term", "candidate")):
+        parts = {
+            part[0].key(*part[0].groups): part for part in grouped(own, lambda row: row.key(*row.groups))
+        }
+        hidden = {key for key, part in parts.items() if any(is_withheld(shown[row]) for row in part)}
+        more = with_partners_each_way(hidden, {key: size_of(part) for key, part in parts.items()}) - hidden
+        shown |= {row: without_counts(row) for key in more for row in parts[key]}
+    return shown
+
+
+def _apart_in_time(shown: dict[Row, Row], least: int) -> dict[Row, Row]:
+    """The events by two times give those in between, so the earlier count goes where they are few."""
+    timed = [row for row in shown if row.time_column and not row.term]
+    for own in grouped(timed, lambda row: row.key(*row.groups, "exposure", "level", "stratum", "strata")):
+        for name in ("events", "events_ref"):
+            counts = sorted({getattr(row, name) for row in own if known(getattr(row, name))})
+            earlier = {first for first, second in combinations(counts, 2) if second - first < least}
+            shown |= {row: shown[row].but(**{name: Hidden()}) for row in own if getattr(row, name) in earlier}
+    return shown
 
 
 def _arms(row: Row) -> Iterator[_Arm]:
@@ -76,7 +149,7 @@ def _arms(row: Row) -> Iterator[_Arm]:
         yield _Arm((groups, model, row.kind), row.level, "")
     else:
         # Risks and rates by group are one table. A row for all the groups is another.
-        yield _Arm((tuple(map(bool, groups)), model, row.kind, "groups"), groups, "")
+        yield _Arm((None, tuple(map(bool, groups)), model, row.kind), groups, "")
 
 
 def _counts(row: Row, suffix: str) -> tuple[float, ...]:
@@ -84,9 +157,9 @@ def _counts(row: Row, suffix: str) -> tuple[float, ...]:
     return (events, total - events) if known(events + total) else (events if known(events) else total,)
 
 
-def _tables(rows: list[Row]) -> dict[Hashable, dict[Hashable, tuple[float, ...]]] | None:
+def _tables(rows: list[Row]) -> _Tables | None:
     """Each table's lines with their counts; None for rows that are not so simply made."""
-    tables: dict[Hashable, dict[Hashable, tuple[float, ...]]] = {}
+    tables: _Tables = {}
     for row in rows:
         if row.is_overall:
             continue
@@ -103,23 +176,36 @@ def _tables(rows: list[Row]) -> dict[Hashable, dict[Hashable, tuple[float, ...]]
     return tables
 
 
-def _by_tables(
-    rows: list[Row], tables: dict[Hashable, dict[Hashable, tuple[float, ...]]], least: int
-) -> list[Row]:
+def _protected(rows: list[Row], tables: _Tables, least: int) -> dict[tuple[Hashable, ...], Protected]:
     references = {(arm.table, row.reference) for row in rows for arm in _arms(row)}
-    shown, touched = {}, set()
+    found: dict[tuple[Hashable, ...], Protected] = {}
     for key, lines in tables.items():
         inner = np.array(list(lines.values()))
         # Hiding the reference would take every estimate with it.
         costs = np.outer([1 + ((key, line) in references) for line in lines], [1.0] * inner.shape[1] + [3.0])
-        table = protect(inner, least, costs, is_alone=len(tables) == 1)
-        touched |= {key} if table.states.any() else set()
-        for at, line in enumerate(lines):
-            shown[key, line] = [table.cell(at, column) for column in range(inner.shape[1] + 1)]
+        found[key] = protect(inner, least, costs, is_alone=len(tables) == 1)
+    of_strata = {arm.table for row in rows if row.stratum for arm in _arms(row)}
+    # A stratum's arms add up to its cases, and the groups to the table of everyone.
+    arms = grouped([key for key in tables if key in of_strata], lambda key: key[:-1])
+    groups = grouped(tables, lambda key: key[1:])
+    for keys in (*arms, *groups, *arms):
+        for alike in grouped(keys, lambda key: found[key].counts.shape[1]):
+            protect_across([found[key] for key in alike], [list(tables[key]) for key in alike])
+    return found
+
+
+def _by_tables(rows: list[Row], tables: _Tables, least: int) -> list[Row]:
+    protected = _protected(rows, tables, least)
+    touched: set[Hashable] = {key for key, table in protected.items() if table.states.any()}
+    shown: dict[tuple[Hashable, Hashable], list[float]] = {
+        (key, line): [table.cell(at, column) for column in range(table.counts.shape[1])]
+        for key, table in protected.items()
+        for at, line in enumerate(tables[key])
+    }
     has_products = any(len(term) > 1 for row in rows for term in row.model_terms)
     # An interaction's cells are not printed, but its limits give them.
     if has_products and any(row.notes.has(notes.FEW_IN_LEVEL, notes.SEPARATED) for row in rows):
-        return [_without_estimate(_with_cells(row, shown, touched)) for row in rows]
+        return [without_estimate(_with_cells(row, shown, touched)) for row in rows]
     if not touched:
         return rows
     doubtful = [row for row in rows if not row.is_overall and any(arm.table in touched for arm in _arms(row))]
@@ -134,7 +220,7 @@ def _by_tables(
             row.family is Family.STRATIFIED and not row.stratum and row.is_adjusted
         )
         own = row if row.is_overall else _with_cells(row, shown, touched)
-        found.append(_without_estimate(own) if is_near and (is_pooled or has_products) else own)
+        found.append(without_estimate(own) if is_near and (is_pooled or has_products) else own)
     return found
 
 
@@ -160,22 +246,5 @@ def _with_cells(row: Row, shown: dict[tuple[Hashable, Hashable], list[float]], t
     # An effect table's reference has its counts in another row.
     at_reference = shown.get((arms[0].table, row.reference), []) if not row.stratum else []
     if not is_hidden(*changes.values(), *at_reference):
-        return row.but(**changes, **_withheld(row, _OF_ALL_LEVELS))
-    return _without_estimate(row).but(**changes)
-
-
-def _withheld(row: Row, names: list[str]) -> dict[str, float]:
-    """A p-value keeps its cell, for the asterisk."""
-    return {name: Hidden() if name in _P_VALUES and known(getattr(row, name)) else math.nan for name in names}
-
-
-def _without_estimate(row: Row) -> Row:
-    kept = row.notes.about_the_sample
-    blank = row.but(**_withheld(row, _DERIVED), notes=kept, method="", direction="", reading="")
-    if row.is_reference:
-        return blank.but(estimate=row.estimate, notes=kept.plus(notes.REFERENCE()))
-    return blank if row.is_test else blank.but(estimate=Hidden())
-
-
-def without_counts(row: Row) -> Row:
-    return _without_estimate(row).but(**{name: Hidden() for name in _PEOPLE if known(getattr(row, name))})
+        return without_joint_tests(row).but(**changes)
+    return without_estimate(row).but(**changes)

@@ -1,13 +1,13 @@
 """Which counts each family's numbers are made from. A family that is not listed here can't be suppressed."""
 
+import math
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
 from pandas_epi.errors import InputError
-from pandas_epi.report.rows import Row, known
+from pandas_epi.report.rows import Row
 from pandas_epi.result.families import Family
-from pandas_epi.result.note import Kind
 
 
 class Arrangement(Enum):
@@ -19,6 +19,8 @@ class Arrangement(Enum):
     # Each row has a line of a table of events by level or by group, and perhaps the reference's line too.
     BY_LEVEL = auto()
     BY_STRATUM = auto()
+    # Each row is one time of a curve.
+    IN_TIME = auto()
     # A small count in any row hides its whole group.
     TOGETHER = auto()
 
@@ -47,7 +49,7 @@ def _pairs(row: Row) -> list[float]:
 
 
 def _curve(row: Row) -> list[float]:
-    return [*_arms(row), row.at_risk, row.cumulative_events, row.total - row.cumulative_events]
+    return [row.total, row.at_risk, row.cumulative_events, row.total - row.cumulative_events]
 
 
 def _threshold(row: Row) -> list[float]:
@@ -78,7 +80,7 @@ MADE_FROM = {
     Family.BALANCE: MadeFrom(Arrangement.TOGETHER, _arms),
     Family.SURVIVAL_TIME: MadeFrom(Arrangement.TOGETHER, _arms),
     Family.PAIRED: MadeFrom(Arrangement.TOGETHER, _pairs),
-    Family.CURVE: MadeFrom(Arrangement.TOGETHER, _curve),
+    Family.CURVE: MadeFrom(Arrangement.IN_TIME, _curve),
     Family.AREA: MadeFrom(Arrangement.TOGETHER, _threshold),
     Family.CONTRAST: MadeFrom(Arrangement.TOGETHER, _model),
     Family.MODEL_TEST: MadeFrom(Arrangement.TOGETHER, _model),
@@ -88,7 +90,7 @@ MADE_FROM = {
 _UNSTATED = (
     "suppress= can't protect this result, since it doesn't say which counts its numbers are made from."
 )
-_WHY_NOT = {
+WHY_NOT = {
     Family.PLAN: "A plan counts no real people, so it has nothing to suppress. Leave that out.",
     Family.ROC: "Each step of a ROC curve gives a small count away. Report auc() instead.",
 }
@@ -97,15 +99,12 @@ _WHY_NOT = {
 def check_stated(rows: Sequence[Row]) -> None:
     for family in dict.fromkeys(row.family for row in rows):
         if family not in MADE_FROM:
-            raise InputError(_WHY_NOT.get(family, _UNSTATED))
+            raise InputError(WHY_NOT.get(family, _UNSTATED))
 
 
-def has_small_count(row: Row, least: int) -> bool:
-    counts = MADE_FROM[row.family].counts(row)
-    if any(map(known, counts)):
-        return any(0 < count < least for count in counts)
-    # Where a row holds none of its counts, a caution is the only sign that one is small.
-    return any(note.kind is Kind.CAUTION for note in row.notes)
+def smallest_held(row: Row) -> float:
+    """Of the counts in the row's own columns, the smallest above 0. It is infinite if there is none."""
+    return min((count for count in MADE_FROM[row.family].counts(row) if count > 0), default=math.inf)
 
 
 def arrangement_of(row: Row) -> Arrangement:

@@ -4,6 +4,7 @@ A small count is safe once the reader can't tell it from another value. That hol
 hidden cells around which one person can be moved: no total changes, and each corner still fits the mark that it shows.
 """
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -61,6 +62,42 @@ def protect(inner: Numbers, least: int, costs: Numbers | None = None, is_alone: 
     elif is_alone:
         states[is_small & (sums == SMALL)] = SMALL
     return Protected(counts, states, sums, least)
+
+
+def protect_across(tables: Sequence[Protected], lines: Sequence[Sequence[Hashable]]) -> None:
+    """Hide more in some groups' tables, whose sum over the groups is known. ``lines`` label each table's.
+
+    A person who moves round a rectangle of hidden cells in one group must be able to move back in another.
+    """
+    if len(tables) < 2 or not any(table.states.any() for table in tables):
+        return
+    labels = list(dict.fromkeys(label for own in lines for label in own))
+    place = {label: at for at, label in enumerate(labels)}
+    places = [[place[label] for label in own] for own in lines]
+    counts = np.zeros((len(tables), len(labels), tables[0].counts.shape[1]))
+    states = np.full(counts.shape, FREE)
+    for at, table in enumerate(tables):
+        counts[at, places[at]], states[at, places[at]] = table.counts, table.states
+    least, sizes = tables[0].least, counts.sum(axis=(1, 2))
+    is_small = (counts > 0) & (counts < least) & (states != SHOWN)
+    rises, falls = (counts > 0) & (counts != least - 1), (counts > 1) & (counts != least)
+    needed = (states != SHOWN) & (counts > 0)
+    for at in np.flatnonzero(needed.any(axis=(1, 2))).tolist():
+        cells, small = needed[at], is_small[at]
+        can_move = (rises[at][small] & falls[:, small]) | (falls[at][small] & rises[:, small])
+        fits = can_move.all(axis=1) & (counts[:, cells] > 0).all(axis=1)
+        price = (states[:, cells] == SHOWN).sum(axis=1) + sizes / (2 * sizes.max()) + cells.size * ~fits
+        price[sizes == 0] = price[at] = np.inf
+        other = int(price.argmin())
+        if price[other] == np.inf:
+            continue
+        if fits[other]:
+            states[other][cells & (states[other] == SHOWN)] = PARTNER
+        else:
+            # With no mark to say how large they are, the two groups' counts are known only by their sum.
+            states[at][cells] = states[other][cells] = FREE
+    for at, table in enumerate(tables):
+        table.states[:] = states[at, places[at]]
 
 
 def _sum_states(sums: Numbers, least: int) -> States:
