@@ -14,12 +14,20 @@ DARK, LIGHT, GREY = "#1b3a6b", "#f0b64d", "#777777"
 _COLOURS = ("#1b3a6b", "#d55e00", "#009e73", "#aa4499", "#c79a00", "#3f9fd8", "#555555", "#882255")
 _MOST_SHADES = 5
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)))
+# Marks a figure that was made here, and so may grow to fit its notes.
+OWN_FIGURE = "pandas_epi"
 # Without this, matplotlib reads text between dollar signs as mathematics.
 AS_TYPED: dict[str, Any] = {"parse_math": False}
 
 
-def style_of(labels: Labels, language: str, digits: int | None = None, time_unit: str | None = None) -> Style:
-    return Style(digits, labels, language=language, time_unit=time_unit)
+def style_of(
+    labels: Labels,
+    language: str,
+    digits: int | None = None,
+    time_unit: str | None = None,
+    suppress: int | None = None,
+) -> Style:
+    return Style(digits, labels, language=language, time_unit=time_unit, suppress=suppress)
 
 
 def axes(ax: Any, width: float, height: float) -> Any:
@@ -27,6 +35,7 @@ def axes(ax: Any, width: float, height: float) -> Any:
         _, ax = require_extra("matplotlib.pyplot", "plot").subplots(
             figsize=(width, height), layout="constrained"
         )
+        ax.figure.set_gid(OWN_FIGURE)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 

@@ -19,10 +19,13 @@ from pandas_epi.plot.canvas import (
     style_of,
     text_width,
 )
+from pandas_epi.plot.footnotes import write_footnotes
 from pandas_epi.report.flags import with_flags
 from pandas_epi.report.language.sentences import missing_sentence
-from pandas_epi.report.rows import rows_of
+from pandas_epi.report.rows import known, rows_of
 from pandas_epi.report.style import Style
+from pandas_epi.report.suppression.hidden import WITHHELD, Hidden
+from pandas_epi.report.suppression.results import suppressed
 
 MOST_COLUMNS, MOST_OUTCOMES = 40, 12
 
@@ -30,6 +33,9 @@ MOST_COLUMNS, MOST_OUTCOMES = 40, 12
 @dataclass(frozen=True)
 class _Picture:
     table: Any  # [column of the picture, outcome level]
+    # What to print in place of each count and each row percentage that is hidden, and "" for the others.
+    marks: Any
+    percent_marks: Any
     columns: list[str]
     stratum: Any
     outcomes: list[str]
@@ -48,16 +54,20 @@ def bar(
     ax: Any = None,
     labels: Labels = None,
     language: str = "en",
+    suppress: int | None = None,
     **options: Any,
 ) -> Any:
     """Bars of each outcome level, grouped by exposure level, with their numbers on top.
 
-    ``values`` is "count" or "row_percent". Other options, such as `weights` and `event`, are those of `counts`.
+    ``values`` is "count" or "row_percent". With ``suppress``, as in `report`, a hidden number has a mark and no bar.
+    Other options, such as `weights` and `event`, are those of `counts`.
     """
     is_percent = check_choice("values", values, ("count", "row_percent")) == "row_percent"
-    style = style_of(labels, language)
+    style = style_of(labels, language, suppress=suppress)
     picture = _picture(frame, exposure, outcome, strata, options, style)
     heights = 100 * picture.table / picture.table.sum(axis=1, keepdims=True) if is_percent else picture.table
+    marks = picture.percent_marks if is_percent else picture.marks
+    heights = np.where(marks == "", heights, 0)
     ax = axes(ax, max(5.5, 2.2 + 0.5 * heights.size), 4)
     centres, width = np.arange(len(heights)) + 0.4 * picture.stratum, 0.8 / heights.shape[1]
     handles = []
@@ -65,14 +75,18 @@ def bar(
         bars = ax.bar(
             centres - 0.4 + width * (at + 0.5), column, width, color=colour, edgecolor="black", linewidth=0.5
         )
-        ax.bar_label(
-            bars, [style.number(value, int(is_percent)) for value in column], fontsize="small", padding=1
-        )
+        texts = [
+            mark or style.number(value, int(is_percent))
+            for mark, value in zip(marks[:, at], column, strict=True)
+        ]
+        ax.bar_label(bars, texts, fontsize="small", padding=1)
         handles.append(bars)
     ax.margins(y=0.08)
     ax.set_ylabel(style.say("% of the exposure level" if is_percent else "People"))
     format_ticks(ax.yaxis, style)
-    return _finish(ax, picture, centres, handles)
+    _finish(ax, picture, centres, handles)
+    write_footnotes(ax, [], style, has_hidden=(marks == WITHHELD).any())
+    return ax
 
 
 @with_short_types
@@ -85,13 +99,15 @@ def spine(
     ax: Any = None,
     labels: Labels = None,
     language: str = "en",
+    suppress: int | None = None,
     **options: Any,
 ) -> Any:
     """A column for each exposure level, as wide as its people and divided by their outcomes, on a percent axis.
 
-    Other options, such as `weights` and `event`, are those of `counts`.
+    With ``suppress``, a table that has a small count is refused. Other options, such as `weights` and `event`, are
+    those of `counts`.
     """
-    style = style_of(labels, language)
+    style = style_of(labels, language, suppress=suppress)
     ax = _tiles(ax, _picture(frame, exposure, outcome, strata, options, style), style, gap=0.0)
     ax.set_ylabel(style.say("% of the exposure level"))
     format_ticks(ax.yaxis, style)
@@ -108,14 +124,15 @@ def mosaic(
     ax: Any = None,
     labels: Labels = None,
     language: str = "en",
+    suppress: int | None = None,
     **options: Any,
 ) -> Any:
     """A tile for each cell, with its area in proportion to its count, which is printed where it fits.
 
-    Under independence the tiles line up across columns. Other options, such as `weights` and `event`, are those
-    of `counts`.
+    Under independence the tiles line up across columns. With ``suppress``, a table that has a small count is
+    refused. Other options, such as `weights` and `event`, are those of `counts`.
     """
-    style = style_of(labels, language)
+    style = style_of(labels, language, suppress=suppress)
     ax = _tiles(ax, _picture(frame, exposure, outcome, strata, options, style), style, gap=1.5)
     ax.set_yticks([])
     ax.spines[["left", "bottom"]].set_visible(False)
@@ -135,10 +152,19 @@ def _picture(
             "A plot shows one exposure, with no by=. Pass strata= for groups, or draw each on its own ax=."
         )
     records = rows_of(counts(frame, exposure, outcome, strata, **options))
+    records = suppressed(records, style) if style.suppress else records
     first, style = records[0], with_flags(style, records)
     outcomes = list(dict.fromkeys(record.outcome_level for record in records))
     sizes = [record.weighted_count if first.survey_weights else record.count for record in records]
-    table = np.reshape(sizes, (-1, len(outcomes)))
+    marks = np.array(
+        [record.count.mark if isinstance(record.count, Hidden) else "" for record in records], dtype=object
+    )
+    percent_marks = np.array([WITHHELD * (not known(record.row_percent)) for record in records], dtype=object)
+    # A hidden count stands as 1, so that its column keeps its place.
+    table, marks, percent_marks = (
+        np.reshape(each, (-1, len(outcomes)))
+        for each in (np.where(marks == "", sizes, 1.0), marks, percent_marks)
+    )
     columns = [record for record, row in zip(records[:: len(outcomes)], table, strict=True) if row.any()]
     if len(columns) > MOST_COLUMNS or len(outcomes) > MOST_OUTCOMES:
         raise LimitError(
@@ -164,6 +190,8 @@ def _picture(
         remarks.insert(0, missing_sentence(first, style))
     return _Picture(
         table[table.any(axis=1)],
+        marks[table.any(axis=1)],
+        percent_marks[table.any(axis=1)],
         texts,
         pd.factorize(np.array([record.stratum for record in columns]))[0],
         [style.level(first.outcome, level) for level in outcomes],
@@ -173,6 +201,11 @@ def _picture(
 
 
 def _tiles(ax: Any, picture: _Picture, style: Style, gap: float) -> Any:
+    if (picture.marks != "").any():
+        raise InputError(
+            f"This table has a count under {style.suppress}, which the tiles' sizes would give away. Merge levels, or "
+            f"use plot.bar(..., suppress={style.suppress}), which leaves such bars out."
+        )
     table = picture.table
     ax = axes(ax, max(6.5, 2.5 + 0.9 * len(table)), 4.2)
     widths = 100 * table.sum(axis=1) / table.sum()

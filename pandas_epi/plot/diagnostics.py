@@ -14,6 +14,7 @@ from pandas_epi.arguments import Labels, with_short_types
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.names import COLON, write_term
 from pandas_epi.plot.canvas import AS_TYPED, DARK, GREY, axes, format_ticks, style_of
+from pandas_epi.plot.footnotes import caution_lines, write_footnotes
 from pandas_epi.report import cells
 from pandas_epi.report.rows import Row, rows_of
 from pandas_epi.report.style import Style
@@ -165,4 +166,7 @@ def _points(ax: Any, x: Any, table: pd.DataFrame, column: str, extremes: int, st
         )
     format_ticks(ax.xaxis, style)
     format_ticks(ax.yaxis, style)
+    # Patterns may be very many, and their notes are few.
+    noted = table.drop_duplicates("note") if "note" in table.columns else table.head(1)
+    write_footnotes(ax, caution_lines([("", row) for row in rows_of(noted)], style), style)
     return ax

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -18,17 +20,29 @@ from pandas_epi.plot.canvas import (
     font_size,
     format_ticks,
 )
+from pandas_epi.plot.footnotes import write_footnotes
 from pandas_epi.plot.margins import Margins
 from pandas_epi.report import cells
 from pandas_epi.report.layouts.choice import lay_out_rows
 from pandas_epi.report.rows import Row, known, rows_of
 from pandas_epi.report.shown import with_fitting_fractions
 from pandas_epi.report.style import Style
+from pandas_epi.report.suppression.hidden import WITHHELD, is_hidden
+from pandas_epi.report.suppression.results import suppressed
 from pandas_epi.report.table import Column as TableColumn, Table
+from pandas_epi.result import notes
 from pandas_epi.result.families import Family
+from pandas_epi.result.note import Template
 
 _PLOT_INCHES, _ROW_INCHES = 3.2, 0.27
 _MARKERS = "so^vD"
+_LETTERS = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
+# Cautions about a test beside the estimates, with the columns that print it.
+_OF_TESTS: dict[Template | None, set[str]] = {
+    notes.SMALL_EXPECTED_HOMOGENEITY: {"homogeneity_p_value", "interaction_p_value"},
+    notes.THIN_INTERACTION: {"interaction_p_value"},
+    notes.FEW_IN_TERM: {"overall_p_value", "trend_p_value"},
+}
 
 
 @with_short_types
@@ -46,12 +60,14 @@ def forest(
     reference_rows: bool = True,
     style: str | None = None,
     time_unit: str | None = None,
+    suppress: int | None = None,
 ) -> Any:
     """Each estimate with its interval, and the numbers beside it.
 
     Ratios go on a log axis. A marker's area follows its weight or precision, the pooled row of a stratified
     result is a diamond, and an interval that runs off the axis ends in an arrow. Of a result with several kinds
-    of measure, the ratios are drawn, or else differences in means; filter it first for the others.
+    of measure, the ratios are drawn, or else differences in means; filter it first for the others. Cautions
+    are footnotes to their estimates.
 
     Parameters
     ----------
@@ -59,7 +75,7 @@ def forest(
         Any result with estimates.
     ax
         The Axes to draw on. The text stands outside it, so give its figure ``layout="constrained"``.
-    labels, across, digits, language, reference_rows, style, time_unit
+    labels, across, digits, language, reference_rows, style, time_unit, suppress
         As in `report`. The levels of ``across`` share each row, as do an effect table's crude and adjusted.
     limits
         The two ends of the axis. By default they take in all the finite limits.
@@ -76,6 +92,7 @@ def forest(
         time_unit=time_unit,
         journal_name=style,
         reference_rows=reference_rows,
+        suppress=suppress,
     )
     return _forest(frame, chosen, ax, across, limits, columns, favours)
 
@@ -89,8 +106,11 @@ def _forest(
     columns: Sequence[str] | None,
     favours: Sequence[str] | None,
 ) -> Any:
-    rows = _drawable(with_fitting_fractions(rows_of(frame)))
-    table = _table(rows, style, columns, across)
+    rows = with_fitting_fractions(rows_of(frame))
+    # The rows that are not drawn count too, since their small counts may be within reach of those that are.
+    rows = _drawable(suppressed(rows, style) if style.suppress else rows)
+    table = _table(rows, replace(style, suppress=None), columns, across)
+    cautions = _mark_cautions(table, style)
     quantity = rows[0].quantity
     is_log = quantity.no_effect == 1
     ends = _ends(rows, is_log, limits)
@@ -120,7 +140,35 @@ def _forest(
     if favours is not None:
         _write_favours(ax, favours, quantity.no_effect, ends, style)
     _draw_series(ax, series, ends, is_log)
+    has_hidden = any(WITHHELD in cell.text for column in table.values for cell in column.cells)
+    write_footnotes(ax, cautions, style, has_hidden=has_hidden, left=margins.left, right=margins.right - 20)
     return ax
+
+
+def _mark_cautions(table: Table, style: Style) -> list[str]:
+    """Put a letter on each estimate that has a caution, and return the footnotes. One about them all has no letter."""
+    keys = {column.key for column in table.values}
+    places = [
+        (column, at, cell.record)
+        for column in table.values
+        for at, cell in enumerate(column.cells)
+        if column.key == "estimate" and cell.record
+    ]
+    of_sentence: dict[str, list[tuple[TableColumn, int]]] = {}
+    of_tests: list[str] = []
+    for column, at, row in places:
+        for caution in () if row.is_reference else row.cautions.shown:
+            of_sentence.setdefault(style.note(caution), []).append((column, at))
+        of_tests += [
+            style.note(note) for note in row.notes.shown if _OF_TESTS.get(note.template, set()) & keys
+        ]
+    lines, letters = [], cycle(_LETTERS)
+    for sentence, own in of_sentence.items():
+        letter = next(letters) if len(own) < sum(not row.is_reference for *_, row in places) else ""
+        for column, at in own:
+            column.cells[at] = replace(column.cells[at], text=column.cells[at].text + letter)
+        lines.append(f"{letter} {sentence}".strip())
+    return lines + list(dict.fromkeys(of_tests))
 
 
 def _table(rows: list[Row], style: Style, columns: Sequence[str] | None, across: Column) -> Table:
@@ -201,6 +249,8 @@ def _drawable(rows: list[Row]) -> list[Row]:
 
 
 def _values(row: Row) -> list[float]:
+    if is_hidden(row.estimate):
+        return [math.nan] * 3
     return [value * row.quantity.factor for value in (row.estimate, row.conf_low, row.conf_high)]
 
 
@@ -216,7 +266,8 @@ def _ends(rows: list[Row], is_log: bool, limits: tuple[float, float] | None) -> 
     values = np.array([value for row in rows for value in _values(row)] + anchor)
     with np.errstate(all="ignore"):
         line = np.log(values) if is_log else values
-    low, high = line[np.isfinite(line)].min(), line[np.isfinite(line)].max()
+    finite = line[np.isfinite(line)] if np.isfinite(line).any() else np.zeros(1)
+    low, high = finite.min(), finite.max()
     span = (high - low) or 1.0
     # An open end needs room for its arrow.
     low -= span * (0.2 if (line == -np.inf).any() else 0.05 * (low != 0 or no_effect is not None))

@@ -21,14 +21,21 @@ from pandas_epi.plot.canvas import (
     stack_colours,
     style_of,
 )
+from pandas_epi.plot.footnotes import caution_lines, write_footnotes
 from pandas_epi.report import cells
 from pandas_epi.report.flags import with_flags
-from pandas_epi.report.rows import Row, original_name, rows_of, varies
+from pandas_epi.report.rows import Row, known, original_name, rows_of, varies
 from pandas_epi.report.style import Style
+from pandas_epi.report.suppression.hidden import WITHHELD, Hidden, is_hidden
+from pandas_epi.report.suppression.made_from import WHY_NOT
+from pandas_epi.report.suppression.results import suppressed
 from pandas_epi.result import notes
 from pandas_epi.result.build import group_numbers
+from pandas_epi.result.families import Family
 
 _MOST_STACKED, _MOST_BARS, _MOST_TICKS = 12, 3000, 9
+# Past this many periods, "<5" is wider than a bar.
+_MOST_LABELLED = 28
 # Steps between ticks that fall on round hours, days and months.
 _HOURS = (1, 2, 3, 4, 6, 8, 12, 24, 48, 96)
 _ROUND_STEPS = {"day": (1, 2, 3, 7, 14, 28), "week": (1, 2, 4, 13, 26, 52), "month": (1, 2, 3, 6, 12, 24, 60)}
@@ -43,6 +50,7 @@ def epidemic_curve(
     ax: Any = None,
     labels: Labels = None,
     language: str = "en",
+    suppress: int | None = None,
     **options: Any,
 ) -> Any:
     """Cases by period, as bars that touch, stacked by the groups of `by`.
@@ -55,6 +63,8 @@ def epidemic_curve(
         The Axes to draw on.
     labels, language
         As in `report`.
+    suppress
+        The smallest count to draw. A period with a hidden count is shaded, and its bar has only the counts shown.
     """
     if date is not None:
         frame = find_curve(frame, date, interval, **options)
@@ -63,18 +73,21 @@ def epidemic_curve(
             "plot.epidemic_curve takes a result of epidemic_curve(), or the data with a column of dates."
         )
     every = rows_of(frame)
-    style = with_flags(style_of(labels, language), every)
-    rows = [row for row in every if not row.notes.has(notes.STRAY_DATE)]
+    style = with_flags(style_of(labels, language, suppress=suppress), every)
+    shown = suppressed(every, style) if suppress else every
+    rows = [row for row in shown if not row.notes.has(notes.STRAY_DATE)]
     starts = {row.period: row.start for row in sorted(rows, key=lambda row: row.start)}
     groups: dict[tuple[str, ...], dict[str, float]] = {}
     for row in rows:
-        groups.setdefault(row.key(*row.groups), {})[row.period] = row.count
+        groups.setdefault(row.key(*row.groups), {})[row.period] = (
+            0 if is_hidden(row.count) or not known(row.count) else row.count
+        )
     if len(groups) > _MOST_STACKED or len(starts) > _MOST_BARS:
         raise LimitError(
             f"A figure takes up to {_MOST_STACKED} groups and {_MOST_BARS:,} periods. Merge groups, or pass a "
             f"longer interval."
         )
-    if lost := [Style().note(note) for note in rows[0].notes if note.is_any(notes.UNGROUPED)]:
+    if lost := [Style().note(note) for note in every[0].notes if note.is_any(notes.UNGROUPED)]:
         warn(f"The figure leaves some people out. {lost[0]} To draw them, give them a level with fillna().")
     if strays := [row.period for row in every if row.notes.has(notes.STRAY_DATE) and row.count]:
         warn(
@@ -98,7 +111,26 @@ def epidemic_curve(
         title = ", ".join(map(style.name, names))
         texts = [", ".join(map(style.level, names, key)) for key in groups]
         add_legend(ax, bars[::-1], texts[::-1], title, loc="upper left", bbox_to_anchor=(1, 1))
+    has_hidden = _mark_gaps(ax, rows, list(starts), bottom)
+    cautions = caution_lines([(row.period, row) for row in rows], style)
+    write_footnotes(ax, cautions, style, has_hidden=has_hidden)
     return ax
+
+
+def _mark_gaps(ax: Any, rows: list[Row], periods: list[str], tops: Any) -> bool:
+    """Shade the periods whose counts are hidden or unknown, which would read as 0. Tell if any has an asterisk."""
+    marks: dict[str, str] = {}
+    for row in rows:
+        if isinstance(row.count, Hidden):
+            is_whole_bar = not row.groups and len(periods) <= _MOST_LABELLED
+            marks[row.period] = row.count.mark if is_whole_bar else WITHHELD
+        elif not known(row.count):
+            marks.setdefault(row.period, "?")
+    for at, period in enumerate(periods):
+        if period in marks:
+            ax.axvspan(at, at + 1, color=GREY, alpha=0.15, linewidth=0, zorder=0)
+            ax.text(at + 0.5, tops[at], marks[period], ha="center", va="bottom", fontsize="small")
+    return WITHHELD in marks.values()
 
 
 def _label_periods(ax: Any, periods: list[str], first: Row, style: Style) -> None:
@@ -147,6 +179,7 @@ def roc(
     ax: Any = None,
     labels: Labels = None,
     language: str = "en",
+    suppress: int | None = None,
     **options: Any,
 ) -> Any:
     """The ROC curve of each test and group, with its area in the legend.
@@ -160,7 +193,11 @@ def roc(
         The Axes to draw on.
     labels, language
         As in `report`.
+    suppress
+        Refused, since each step of the curve gives a count away.
     """
+    if suppress is not None:
+        raise InputError(WHY_NOT[Family.ROC])
     areas = {}
     if test is not None:
         with each_warning_once():
@@ -178,12 +215,15 @@ def roc(
 
     ax, lines, names = axes(ax, 5, 5 + 0.2 * len(curves)), [], []
     ax.plot([0, 100], [0, 100], color=GREY, linewidth=0.8, linestyle="--")
+    noted = []
     for curve, first, look in zip(curves, firsts, looks, strict=True):
         points = curve.sort_values(["specificity", "sensitivity"], ascending=[False, True])
         x, y = np.append(0, 100 - 100 * points["specificity"]), np.append(0, 100 * points["sensitivity"])
         lines += ax.plot(x, y, linewidth=1.5, clip_on=False, **look)
         name = ", ".join(filter(None, (style.name(first.exposure), group_name(first, style))))
-        if area := areas.get(first.key(*first.groups, "exposure")):
+        area = areas.get(first.key(*first.groups, "exposure"))
+        noted.append((name, area or first))
+        if area:
             if varies(list(areas.values()), "total"):
                 name = f"{name} (n = {style.count(area.total)})"
             name = f"{name}: {cells.estimate_text(area, style)}"
@@ -195,4 +235,5 @@ def roc(
         first = next(iter(areas.values()))
         title = f"{cells.title(first, style)} ({cells.interval_header(first, style)})"
     add_legend(ax, lines, names, title, loc="upper center", bbox_to_anchor=(0.5, -0.12))
+    write_footnotes(ax, caution_lines(noted, style), style, under=ax.get_legend())
     return ax

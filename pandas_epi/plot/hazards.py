@@ -8,6 +8,7 @@ from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import Labels, Terms, with_short_types
 from pandas_epi.errors import InputError, listing
 from pandas_epi.plot.canvas import AS_TYPED, DARK, GREY, axes, format_ticks, style_of
+from pandas_epi.plot.footnotes import caution_lines, write_footnotes
 from pandas_epi.report import cells, times
 from pandas_epi.report.rows import rows_of
 
@@ -73,4 +74,5 @@ def schoenfeld(
     template = "{term} ({p})" if test.dof == 1 else "{term} (all levels: {p})"
     title = style.say(template, term=name, p=cells.p_relation(test.p_value, test, style))
     ax.set_title(title, loc="left", fontsize="medium", **AS_TYPED)
+    write_footnotes(ax, caution_lines([("", row), ("", test)], style), style)
     return ax

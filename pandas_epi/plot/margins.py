@@ -31,7 +31,9 @@ class Margins:
         self._right = [column for column in table.values if column.key != "counts"]
         self._is_plain = len(table.values) == sum(column.key == "estimate" for column in table.values)
         self.has_two_lines = not self._is_plain and bool(table.spanners)
-        self.width = self._stub_width + sum(self._widths(self._left)) + _GAP + sum(self._widths(self._right))
+        self.left = self._stub_width + sum(self._widths(self._left)) + _GAP * bool(self._left)
+        self.right = sum(self._widths(self._right))
+        self.width = self.left + _GAP * (not self._left) + self.right
 
     def write(self, ax: Any) -> None:
         left = sum(self._widths(self._left)) + _GAP * bool(self._left)

@@ -11,6 +11,9 @@ from pandas_epi.report.language.wording import ABBREVIATIONS
 from pandas_epi.report.rows import Row, distinct, known, rows_of
 from pandas_epi.report.shown import with_fitting_fractions
 from pandas_epi.report.style import ABSENT, P_FLOOR, Style, as_text, uncapitalized
+from pandas_epi.report.suppression.hidden import WITHHELD, Hidden
+from pandas_epi.report.suppression.results import suppressed_by_row, suppression_sentences
+from pandas_epi.report.suppression.withheld import is_withheld
 from pandas_epi.result import notes
 from pandas_epi.result.glossary import GLOSSARY
 
@@ -27,12 +30,13 @@ def inline(
     language: str = "en",
     time_unit: str | None = None,
     style: str | None = None,
+    suppress: int | None = None,
     **where: Any,
 ) -> str:
     """One estimate with its interval and p-value, as it goes in a sentence.
 
-    Reference rows and intercepts don't count. A sentence has no footnotes, so a note that the row rests on few people
-    comes as a warning.
+    Reference rows and intercepts don't count. A sentence has no footnotes, so the row's cautions come as one
+    warning.
 
     Parameters
     ----------
@@ -40,6 +44,8 @@ def inline(
         A result.
     digits, interval, p_floor, language, time_unit, style
         As in `report`.
+    suppress
+        The smallest count to show. Where `report` would hide the row's number, the text has an asterisk and says why.
     **where
         Values of the result's columns that pick the row, as in ``level="current", kind="adjusted"``.
 
@@ -48,12 +54,19 @@ def inline(
     >>> pe.datasets.tolbutamide().epi.odds_ratio("treatment", "died", "age_group").epi.inline()
     'OR 1.40 (95% CI 0.76–2.58; p = 0.275)'
     """
-    chosen = Style(digits, None, interval, p_floor, language, time_unit, style)
-    (row,) = cells.with_sizes([_the_row(with_fitting_fractions(rows_of(frame)), where)])
+    chosen = Style(digits, None, interval, p_floor, language, time_unit, style, suppress=suppress)
+    rows = with_fitting_fractions(rows_of(frame))
+    row = _the_row(rows, where)
+    if suppress:
+        # The other rows decide too, since this one may be the partner of a small count.
+        shown = suppressed_by_row(rows, chosen).get(row)
+        if shown is None or is_withheld(shown):
+            return _withheld(row, chosen)
+    (row,) = cells.with_sizes([row])
     if not (known(row.estimate) or known(row.p_value) or row.notes.has(notes.MEDIAN_NOT_REACHED)):
         raise InputError(f"This row has no estimate or p-value to quote. {row.note}".strip())
-    for caution in row.cautions:
-        warn(Style().note(caution))
+    if row.cautions:
+        warn(" ".join(map(Style(suppress=suppress).note, row.cautions)))
     p_value = [cells.p_relation(row.p_value, row, chosen)] if known(row.p_value) else []
     if row.is_test:
         return p_value[0]
@@ -61,6 +74,11 @@ def inline(
     inside = "; ".join(p_value if low == high == ABSENT else [_limits(row, low, high, chosen), *p_value])
     text = f"{_name(row, chosen)} {estimate}{_unit(row, chosen) if known(row.estimate) else ''}"
     return f"{text} ({inside})" if inside else text
+
+
+def _withheld(row: Row, style: Style) -> str:
+    number = cells.p_relation(Hidden(), row, style) if row.is_test else f"{_name(row, style)} {WITHHELD}"
+    return f"{number} ({uncapitalized(suppression_sentences(style, has_asterisk=False)).rstrip('.')})"
 
 
 def _the_row(rows: list[Row], where: dict[str, Any]) -> Row:
