@@ -350,6 +350,7 @@ def test_a_suppressed_paragraph_gives_no_small_count(language):
         frame.epi.risk_ratio("x", "y", by="sex"),
         frame.epi.logistic("y", ["x", "age"]),
         frame.epi.roc("x", "y"),
+        frame.epi.survival("y", time="years", by="sex"),
         frame.epi.balance("x", "age"),
     ):
         assert re.search(r"\b[23]\b(?![.,]\d)", result.epi.methods_text(language=language))

@@ -10,7 +10,7 @@ from pandas_epi.errors import InputError
 from pandas_epi.report.rows import Row, known
 from pandas_epi.report.style import Style
 from pandas_epi.report.suppression.hidden import WITHHELD, Hidden, is_hidden
-from pandas_epi.report.suppression.results import suppressed
+from pandas_epi.report.suppression.results import suppressed_by_row
 from pandas_epi.result.families import Family
 from pandas_epi.result.note import Kind, Note, Notes
 
@@ -26,11 +26,14 @@ def with_safe_counts(rows: list[Row], style: Style) -> list[Row]:
     safe = {row: row for row in tables.pop(Family.PLAN, [])}
     for own in tables.values():
         try:
-            shown = suppressed(own, style)
+            shown = suppressed_by_row(own, style)
         except InputError:
             # Where no table can be protected, no count is given at all.
-            shown = [row.but(notes=Notes(), n_missing=Hidden(), total=Hidden()) for row in own]
-        safe |= {row: _guarded(row, each, style.suppress) for row, each in zip(own, shown, strict=True)}
+            shown = {}
+        for row in own:
+            # A curve's table leaves out the rows that would give a count away.
+            absent = row.but(notes=Notes(), n_missing=row.n_missing if shown else Hidden(), total=Hidden())
+            safe[row] = _guarded(row, shown.get(row, absent), style.suppress)
     return [safe[row] for row in rows]
 
 
