@@ -40,6 +40,7 @@ nav:
       - reference/surveys.md
       - reference/results.md
       - reference/reports.md
+      - reference/small-counts.md
       - reference/plots.md
       - reference/large-data.md
       - reference/api.md

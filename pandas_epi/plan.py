@@ -21,7 +21,6 @@ from pandas_epi.pipeline.planning import (
     with_arms,
 )
 from pandas_epi.result import Result, notes
-from pandas_epi.result.note import caution, decision
 from pandas_epi.stats.field import power as formulas
 
 __all__ = ["case_control", "hazards", "means", "prevalence", "risks"]
@@ -30,14 +29,6 @@ Numbers = Annotated[float | Iterable[float] | None, "Numbers"]
 _FEWEST_EXPECTED = 5
 # A formula may overstate the power by this much before it gets a note.
 _SLACK_IN_POWER = 0.03
-
-LOWEST_POWER = decision(
-    "lowest_power",
-    "With unequal arms the power depends on the risk of the event, so the least favourable risk is assumed.",
-)
-POWER_OVERSTATED = caution(
-    "power_overstated", "The formula overstates the power here: it is nearer {percent:.0f}%."
-)
 
 
 @with_short_types
@@ -298,12 +289,12 @@ def _of_hazards(given: dict[str, Any], direction: str) -> dict[str, Any]:
     plan = Question(given, "hazard_ratio", "events", power_at).solved(direction)
     plan |= {"events": round_up(plan["events"]), "method": "schoenfeld" if ratio == 1 else "logrank"}
     effect, events = plan["hazard_ratio"], plan["events"] / plan["design_effect"]
-    said = [LOWEST_POWER()] if ratio != 1 and risk is None else []
+    said = [notes.LOWEST_POWER()] if ratio != 1 and risk is None else []
     if (
         ratio == 1
         and (power := formulas.logrank(effect, events, 1, alpha, risk)) < plan["power"] - _SLACK_IN_POWER
     ):
-        said.append(POWER_OVERSTATED(percent=100 * power))
+        said.append(notes.POWER_OVERSTATED(percent=100 * power))
     if min(arms_of(events, ratio)) < _FEWEST_EXPECTED:
         said.append(notes.SMALL_PLAN())
     plan |= {"notes": tuple(said)}

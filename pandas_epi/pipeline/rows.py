@@ -28,6 +28,8 @@ from pandas_epi.stats.inference import IDENTITY, WALD_SCALES, Estimates, Inferen
 SMALL_EXPECTED_COUNT = 5 - 1e-9
 # From this many skipped strata, the cause is likely a column that should not be stratified on.
 _MANY_STRATA = 5
+# Their tables give the reference a line among the other levels. A model's rows say themselves where it goes.
+_WITH_REFERENCE_LINES = (Family.EFFECT, Family.ESTIMATE)
 
 
 class Rows:
@@ -199,10 +201,11 @@ class Rows:
 
     def note_exclusions(self) -> None:
         counts = self.counts
-        is_timed = counts.study.is_of_records
+        # A cluster's rows may be one person's visits.
+        are_records = counts.study.is_of_records or counts.study.cluster is not None
         if self.event and self.event.left_out:
             people = counts.per_group(counts.count * ~self.event.is_kept[counts.column])[self.group]
-            text = notes.RECORDS_LEFT_OUT if is_timed else notes.LEVELS_LEFT_OUT
+            text = notes.RECORDS_LEFT_OUT if are_records else notes.LEVELS_LEFT_OUT
             self.note(people > 0, text, people, levels=self.event.left_out)
         if self.event and counts.study.entry is not None:
             unfollowed = counts.count * (counts.duration == 0) * self.event.is_kept[counts.column]
@@ -210,10 +213,11 @@ class Rows:
             for text, each in ((notes.NO_FOLLOW_UP, unfollowed), (notes.EVENTS_WITHOUT_FOLLOW_UP, events)):
                 count = counts.per_group(each)[self.group]
                 self.note(count > 0, text, count)
+        self.note(True, notes.OUTCOME_UNITS.get(counts.outcome_unit))
         self.note(counts.counts_may_be_codes, notes.READ_AS_COUNTS)
         if counts.n_ungrouped:
             columns = [column_label(name) for name in counts.study.by]
-            text = notes.RECORDS_UNGROUPED if is_timed else notes.UNGROUPED
+            text = notes.RECORDS_UNGROUPED if are_records else notes.UNGROUPED
             self.note(True, text, counts.n_ungrouped, columns=columns)
         self.note(counts.n_weightless > 0, notes.WEIGHTLESS, counts.n_weightless)
         self.note(counts.n_empty_rows > 0, notes.EMPTY_ROWS, counts.n_empty_rows)
@@ -240,6 +244,9 @@ class Rows:
     def finished(self, family: Family) -> dict[str, Any]:
         """The rows' columns, with those that every result has."""
         shared = wald_columns(self.columns) | note_columns(self.notes)
+        reference = self.columns.get("reference")
+        if family in _WITH_REFERENCE_LINES and isinstance(reference, str):
+            shared["before_reference"] = join_names(self.counts.exposure.before(reference))
         return self.columns | shared | {"result_family": (self.family or family).value}
 
 

@@ -96,10 +96,17 @@ def epidemic_curve(
 
     ax, x, bottom, bars = axes(ax, 7, 3.8), np.arange(len(starts)), np.zeros(len(starts)), []
     for own, colour in zip(groups.values(), stack_colours(len(groups)), strict=True):
-        heights = np.array([own.get(period, 0) for period in starts])
+        heights = np.nan_to_num([own.get(period, 0) for period in starts])
         look = {"color": colour, "edgecolor": "white", "linewidth": 0.6 if len(x) <= 80 else 0}
         bars.append(ax.bar(x, heights, 1, bottom=bottom, align="edge", **look))
         bottom = bottom + heights
+    # A gap would read as a period without cases.
+    lacking = {row.period for row in rows if row.notes.has(notes.UNKNOWN_COUNT, notes.PARTIAL_COUNT)}
+    for at, period in enumerate(starts):
+        if period in lacking:
+            ax.text(at + 0.5, bottom[at], "?", ha="center", va="bottom")
+    if lacking:
+        ax.set_title(f"? {style.say('A count is missing.')}", loc="right", fontsize="small")
     ax.set(xlim=(-0.5, len(x) + 0.5), ylim=(0, 1.05 * max(bottom.max(), 1)), ylabel=style.say("Cases"))
     ax.yaxis.set_major_locator(
         require_extra("matplotlib.ticker", "plot").MaxNLocator(6, integer=True, steps=[1, 2, 5, 10])

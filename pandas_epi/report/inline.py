@@ -7,7 +7,6 @@ import pandas as pd
 from pandas_epi.arguments import with_short_types
 from pandas_epi.errors import InputError, did_you_mean, listing, warn
 from pandas_epi.report import cells, times
-from pandas_epi.report.language.wording import ABBREVIATIONS
 from pandas_epi.report.rows import Row, distinct, known, rows_of
 from pandas_epi.report.shown import with_fitting_fractions
 from pandas_epi.report.style import ABSENT, P_FLOOR, Style, as_text, uncapitalized
@@ -110,12 +109,7 @@ def _value(row: Row, name: str) -> str:
 
 
 def _name(row: Row, style: Style) -> str:
-    is_short = row.measure in ABBREVIATIONS
-    name = (
-        style.phrase(ABBREVIATIONS[row.measure])
-        if is_short
-        else uncapitalized(cells.title(row, style, False))
-    )
+    name = style.phrase(row.quantity.abbreviation) or uncapitalized(cells.title(row, style, False))
     if row.time_column:
         name = times.with_time(name, row, style)
     return name
@@ -126,6 +120,9 @@ def _unit(row: Row, style: Style) -> str:
     if unit == "%":
         return unit
     text = style.say("percentage points") if unit == "% points" else ""
+    for name, note in notes.OUTCOME_UNITS.items():
+        if row.notes.has(note):
+            text = style.phrase(name)
     if unit == "time":
         text = times.unit_text(row, style)
     if unit == "per" and (per := times.per_text(row, style)):

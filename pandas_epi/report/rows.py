@@ -64,8 +64,6 @@ class Row(Fields):
     # Where counts are hidden, the people without the event, whom no subtraction can then give.
     stated_others: float = math.nan
     stated_others_ref: float = math.nan
-    # The levels that come before the reference, where the levels have an order.
-    before_reference: str = ""
     # Whether its table hides its notes, so that a methods paragraph must not say which row they are about.
     hides_notes: bool = False
 
@@ -84,7 +82,7 @@ class Row(Fields):
 
     def true_name(self, measure: str) -> str:
         """What a measure is in this study, such as a prevalence ratio for a ``risk_ratio`` of existing cases."""
-        if measure in OF_GOOD_EVENTS and any(note.key == "desirable_event" for note in self.notes):
+        if measure in OF_GOOD_EVENTS and self.notes.has(notes.DESIRABLE_EVENT):
             return OF_GOOD_EVENTS[measure]
         # standardize has no name for a prevalence, which is what a survey usually has.
         is_of_survey = measure == "standardized_risk" and bool(self.survey_weights) and not self.design
@@ -226,6 +224,7 @@ class Row(Fields):
 
 
 def _about_records(note: Note) -> Note:
+    """Results saved by version 0.1 or 0.2 call clustered rows people."""
     if note.key not in _OF_RECORDS:
         return note
     return _OF_RECORDS[note.key](**dict(note.values))._replace(is_shown=note.is_shown)

@@ -343,6 +343,9 @@ class Fields:
         "count",
         "For `suppress=`: the smallest count above 0 that the row's numbers are made from, or else 0.",
     )
+    before_reference: str = _column(
+        "text", "Where the levels have an order, those that come before the reference."
+    )
     result_family: str = _column("text", "What sort of row it is, such as `effect` or `coefficient`.")
     note_data: str = _column(
         "text", "The row's notes as JSON: each one's `key`, `kind`, `values` and `text`."
@@ -360,6 +363,7 @@ BOOKKEEPING = (
     "wald_estimate",
     "wald_std_error",
     "smallest_count",
+    "before_reference",
     "result_family",
     "note_data",
 )

@@ -258,6 +258,7 @@ NO_OWN_VARIANCE = reason(
     "no_own_variance",
     "No interval: a level compared has only one person, or the outcome does not vary about its fitted values.",
 )
+UNKNOWN_COUNT = reason("unknown_count", "Not known: the count for this period is missing.")
 
 # What was done, where the reader might expect something else
 EXACT_INSTEAD = decision(
@@ -369,6 +370,21 @@ CAUSE_SPECIFIC = decision(
     "cause_specific",
     "Competing events count as censored, so this compares cause-specific hazards, not risks.",
 )
+LOWEST_POWER = decision(
+    "lowest_power",
+    "With unequal arms the power depends on the risk of the event, so the least favourable risk is assumed.",
+)
+DESIRABLE_EVENT = decision(
+    "desirable_event", "The event is taken as desirable, so more of it is a benefit.", Scope.SAMPLE
+)
+ADVERSE_EVENT = decision(
+    "adverse_event",
+    "The event is taken as adverse, so more of it is a harm; if it is a good one, pass desirable=True.",
+)
+OUTCOME_UNITS = {
+    unit: decision(f"outcome_in_{unit}", f"The outcome is a duration, in {unit}.", Scope.SAMPLE)
+    for unit in ("days", "hours", "minutes", "seconds")
+}
 
 # Why a number may mislead
 MOST_SKIPPED = caution(
@@ -538,6 +554,14 @@ SD_OF_ROWS = caution(
     "sd_of_rows",
     "The SD is over rows, so a person with several rows counts several times; cluster= with their "
     "identifier counts each once.",
+)
+POWER_OVERSTATED = caution(
+    "power_overstated", "The formula overstates the power here: it is nearer {percent:.0f}%."
+)
+PARTIAL_COUNT = caution("partial_count", "A count in this period is missing, so there may be more cases.")
+OWN_STANDARDS = caution(
+    "own_standards",
+    "The standard's mix of strata differs by {columns:and}, so groups with different standards can't be compared.",
 )
 
 # How to read a row

@@ -103,7 +103,7 @@ def test_an_engine_gives_the_real_values_or_refuses(monkeypatch):
     monkeypatch.setattr(grouping, "MOST_PATTERNS", 10_000)
     same(geometric_mean(pl.from_pandas(frame), "lead", by="sex"), geometric_mean(frame, "lead", by="sex"))
     monkeypatch.setattr(grouping, "MOST_PATTERNS", 500)
-    with pytest.raises(pe.LimitError, match="distinct combinations"):
+    with pytest.raises(pe.LimitError, match="engine"):
         geometric_mean(pl.from_pandas(frame), "lead")
     assert only(pe.mean(pl.from_pandas(frame), "lead")).estimate == close(frame.lead.mean())
 

@@ -83,3 +83,14 @@ def test_the_area_under_the_drawn_curve_is_the_auc():
     ]
     assert areas == close(TRIAL.epi.auc(["age", "severity"], "admitted").estimate[:2].tolist())
     check_legible(ax)
+
+
+def test_a_missing_count_is_marked_in_the_figure_and_the_report():
+    frame = pd.DataFrame({"day": pd.date_range("2024-05-01", periods=3), "n": [30, None, 41]})
+    with pytest.warns(pe.EpiWarning, match="missing count"):
+        curve = frame.epi.epidemic_curve("day", weights="n")
+    assert [text.get_position() for text in curve.epi.plot.epidemic_curve().texts] == [(1.5, 0)]
+    for options in ({}, {"suppress": 5}):
+        text = curve.epi.report(**options).to_text()
+        assert "41" in text
+        assert "Not known" in text

@@ -28,6 +28,11 @@ CORRECTED = {
         "adjust=['age', 'sex'])": ["interaction_p_value"],
     },
 }
+# 0.2.0 hid the whole of these curves, where now only the times that would reveal a count are hidden.
+SHOWN_IN_PART = (
+    "pe.datasets.freireich().epi.survival('relapsed', time='weeks', by='treatment')",
+    "sparse.assign(start=sparse.years - 0.5).epi.survival('y', time='years', entry='start', at=[3, 8], by='g')",
+)
 # pandas reads the pickles of earlier versions only.
 PICKLE_WRITERS = [each for each in WRITERS if each <= tuple(map(int, pd.__version__.split(".")[:2]))]
 
@@ -116,6 +121,8 @@ def assert_notes_say_no_less(old, new):
 
 def assert_hides_no_less(result, release, number):
     """Commit 36c6200 is the measure: no number that it hid may be printed more often than it was then."""
+    if CALLS[release][number] in SHOWN_IN_PART:
+        return
 
     def printed(markdown):
         return numbers(markdown.replace("<5", "").replace("Counts from 1 to 4", ""))

@@ -261,7 +261,9 @@ def test_a_unit_of_time_may_be_in_either_language(unit, english, portuguese):
     assert f"por 100 {portuguese}" in text(result, time_unit=unit, language="pt")
 
 
-@pytest.mark.parametrize("labels", [["Q1", "Q2", "Q3", "Q4"], ["<5", "5-9", "10-14", "15+"]])
+@pytest.mark.parametrize(
+    "labels", [["Q1", "Q2", "Q3", "Q4"], ["<5", "5-9", "10-14", "15+"], ["poor", "fair", "good", "excellent"]]
+)
 @pytest.mark.parametrize("at", [2, 3])
 def test_ordered_levels_stay_in_order_whichever_is_the_reference(labels, at):
     epi, reference = PEOPLE.assign(band=pd.qcut(PEOPLE.weight, 4, labels=labels)).epi, labels[at]

@@ -15,15 +15,9 @@ from pandas_epi.pipeline.surveys import estimates as surveys
 from pandas_epi.pipeline.tables.comparisons import levels_to_compare
 from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
-from pandas_epi.result.note import Scope, decision
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.descriptive import Moments, moments, welch
 from pandas_epi.stats.inference import Inference, student
-
-OUTCOME_UNITS = {
-    unit: decision(f"outcome_in_{unit}", f"The outcome is a duration, in {unit}.", Scope.SAMPLE)
-    for unit in ("days", "hours", "minutes", "seconds")
-}
 
 
 @analysis(supports=["survey", "stand_ins"])
@@ -63,13 +57,13 @@ def mean(
     inference = check_tested(conf_level, alternative, null, np.nan)
     (counts,) = count_cells(study.measured())
     if survey:
-        return _build([surveys.mean_rows(counts, inference)], Family.ESTIMATE)
+        return build([surveys.mean_rows(counts, inference)], Family.ESTIMATE)
     found = _moments(counts, counts.group, len(counts.groups))
     rows = Rows(counts, np.arange(len(counts.groups))).describe("t", inference).set(measure="mean")
     rows.set_moments(found)
     _fill(rows, found.mean, found.variance / found.n, found.n - 1, found.n, inference)
     rows.note(found.n == 0, notes.NO_PEOPLE)
-    return _build([rows], Family.ESTIMATE)
+    return build([rows], Family.ESTIMATE)
 
 
 @analysis(supports=["survey", "stand_ins"])
@@ -111,17 +105,11 @@ def mean_difference(
     inference = check_tested(conf_level, alternative, null, 0.0)
     every = count_cells(study.measured())
     if survey:
-        return _build(
+        return build(
             [rows for counts in every for rows in surveys.effect_rows(counts, "mean_difference", inference)],
             Family.EFFECT,
         )
-    return _build([_difference_rows(counts, inference) for counts in every], Family.EFFECT)
-
-
-def _build(parts: list[Rows], family: Family) -> Result:
-    for rows in parts:
-        rows.note(True, OUTCOME_UNITS.get(rows.counts.outcome_unit))
-    return build(parts, family)
+    return build([_difference_rows(counts, inference) for counts in every], Family.EFFECT)
 
 
 def _difference_rows(counts: Counts, inference: Inference) -> Rows:

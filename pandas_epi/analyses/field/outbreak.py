@@ -17,12 +17,8 @@ from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
-from pandas_epi.result.note import caution, reason
 from pandas_epi.stats.arrays import Ints, Mask, sums_at
 from pandas_epi.stats.field.periods import DAY, NAMED, Periods, stray_dates
-
-UNKNOWN_COUNT = reason("unknown_count", "Not known: the count for this period is missing.")
-PARTIAL_COUNT = caution("partial_count", "A count in this period is missing, so there may be more cases.")
 
 
 @analysis(outcome="date")
@@ -102,10 +98,10 @@ def epidemic_curve(
 
     is_known = (found > 0) | ~lacks_count
     parts = [rows_at(is_known).set(count=found[is_known])]
-    parts[0].note(lacks_count[is_known], PARTIAL_COUNT)
+    parts[0].note(lacks_count[is_known], notes.PARTIAL_COUNT)
     if not is_known.all():
         parts.append(rows_at(~is_known))
-        parts[1].note(True, UNKNOWN_COUNT)
+        parts[1].note(True, notes.UNKNOWN_COUNT)
     if lacks_count.any():
         lacking = labels[lacks_count.reshape(n_groups, -1).any(axis=0)]
         warn(

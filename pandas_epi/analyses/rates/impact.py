@@ -23,7 +23,6 @@ from pandas_epi.pipeline.tables.frequencies import (
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO, RISK_RATIO, Measure, choose_measure
 from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
-from pandas_epi.result.note import Scope, decision
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import LOG, Inference, wald
 from pandas_epi.stats.rates import impact as formulas
@@ -46,13 +45,6 @@ _MEASURES = (
     _NEEDED[0],
 )
 
-DESIRABLE_EVENT = decision(
-    "desirable_event", "The event is taken as desirable, so more of it is a benefit.", Scope.SAMPLE
-)
-ADVERSE_EVENT = decision(
-    "adverse_event",
-    "The event is taken as adverse, so more of it is a harm; if it is a good one, pass desirable=True.",
-)
 # Whole names of events, without their accents, that leave no doubt whether the event is good or bad.
 _GOOD = (
     "improved improvement better cured cure recovered recovery healed healing remission response responded responder "
@@ -173,8 +165,8 @@ def impact(
                 rows.set_error(error)
             elif name in _NEEDED:
                 _as_number_needed(rows, bool(is_good), timed=time is not None)
-                rows.note(is_good is None, ADVERSE_EVENT)
-            rows.note(bool(is_good), DESIRABLE_EVENT)
+                rows.note(is_good is None, notes.ADVERSE_EVENT)
+            rows.note(bool(is_good), notes.DESIRABLE_EVENT)
             rows.note(basis is ODDS_RATIO, notes.ODDS_AS_RISK)
             parts.append(rows.set(basis=basis.name))
     return build(parts, Family.ESTIMATE)

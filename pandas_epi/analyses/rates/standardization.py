@@ -25,7 +25,6 @@ from pandas_epi.pipeline.tables.frequencies import (
 )
 from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
-from pandas_epi.result.note import caution
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.inference import LOG, LOGIT, Inference
 from pandas_epi.stats.rates import rates
@@ -34,11 +33,6 @@ from pandas_epi.stats.rates import rates
 _NEGLIGIBLE = 0.01
 # These calls give the study its strata themselves, since a column of ``by`` may be among them.
 _NO_ARGUMENT = ""
-
-OWN_STANDARDS = caution(
-    "own_standards",
-    "The standard's mix of strata differs by {columns:and}, so groups with different standards can't be compared.",
-)
 
 
 @analysis(supports=["survey"], strata=_NO_ARGUMENT)
@@ -232,7 +226,9 @@ def _note_standard(rows: Rows, population: Standard, shares: Floats) -> None:
     if not all(len(each) == len(first) and np.allclose(each, first) for each in others):
         study = rows.counts.study
         rows.note(
-            True, OWN_STANDARDS, columns=[column_label(name) for name in study.by if name in study.strata]
+            True,
+            notes.OWN_STANDARDS,
+            columns=[column_label(name) for name in study.by if name in study.strata],
         )
 
 

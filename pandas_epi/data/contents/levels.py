@@ -114,6 +114,11 @@ class Levels:
             or order_of(self.labels) is not None
         )
 
+    def before(self, reference: str) -> list[str]:
+        """The labels that come before one, if there are over two and they have an order."""
+        is_late = len(self) > 2 and reference in self.labels[1:]
+        return self.labels[: self.labels.index(reference)] if is_late and self.has_order else []
+
     def lookup(self, value: object) -> str | None:
         """The label of the level that a user named, which may be one with no one in it."""
         wanted = label_of(value)

@@ -11,7 +11,6 @@ from pandas_epi.data.contents.codes import as_floats
 from pandas_epi.data.contents.patterns import Hidden
 from pandas_epi.data.design.terms import Design, Term
 from pandas_epi.data.engines.stream import Found, Lookup, Stream
-from pandas_epi.errors import InputError
 from pandas_epi.pipeline.models.setup import Problem, Setup
 from pandas_epi.stats.arrays import Floats, sums_at
 from pandas_epi.stats.models.batched import Batches, Block, OverBatches, Overview, Sums
@@ -49,12 +48,11 @@ class _Reader:
         events, total, units, copies = (each[pattern] for each in self.amounts)
         events = events if self.outcome is None else units * columns[self.outcome]
         data = np.array([events, total if self.time is None else units * columns[self.time]])
-        checked = {"checked": data.sum(axis=1)}
         if self.scale is not None:
             data *= self.scale[pattern] * (1.0 if self.weights is None else columns[self.weights])
         values = columns | {name: each[pattern] for name, each in self.values.items()}
         x = self.design.matrix(values, len(pattern), self.terms, intercept=True)
-        return job(Block(x, self.kind(data), pattern, units, copies, values)) | checked
+        return job(Block(x, self.kind(data), pattern, units, copies, values))
 
 
 @dataclass(frozen=True)
@@ -62,17 +60,9 @@ class _EngineBatches(Batches):
     stream: Stream
     lookup: Lookup
     reader: _Reader
-    # The people or person-time that every pass must find.
-    expected: float
 
     def total(self, job: Callable[[Block], Sums]) -> Sums:
-        sums = self.stream.total(self.lookup, partial(self.reader.done, job), as_floats)
-        if not np.isclose(sums.get("checked", (0, 0))[1], self.expected, rtol=1e-9):
-            raise InputError(
-                "The engine's rows changed between two passes over them. Fit the model on a table that stays as it "
-                "is, with no random sample or limit in its query."
-            )
-        return sums
+        return self.stream.total(self.lookup, partial(self.reader.done, job), as_floats)
 
 
 def fit_batches(setup: Setup, problem: Problem, terms: list[Term]) -> OverBatches:
@@ -129,4 +119,4 @@ def _batches_of(setup: Setup, problem: Problem, terms: list[Term]) -> Batches:
     # A cell with events but no time has no people of its own, and still takes its part.
     people = counts.people[cells] + (counts.people[cells] == 0)
     share = people / sums_at(pattern, people, lookup.size)[pattern]
-    return _EngineBatches(pattern, share, sizes, stream, lookup, reader, float(setup.total[cells].sum()))
+    return _EngineBatches(pattern, share, sizes, stream, lookup, reader)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pandas_epi.data.design.increments import Spread, SpreadOfRows
 from pandas_epi.data.design.terms import Term
-from pandas_epi.names import INTERCEPT
+from pandas_epi.names import INTERCEPT, join_names
 from pandas_epi.pipeline.models.cautions import note_cautions
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.level_counts import set_level_counts
@@ -73,6 +73,12 @@ def _own_section(fits: Fits) -> _Section:
     return _Section(lines, labels, Equation("", fits.setup.events), 0)
 
 
+def _before_reference(line: _Line) -> str:
+    levels = line.term.variable.levels if line.term and line.term.variable else None
+    # Only the reference's own line is placed by it.
+    return join_names(levels.before(line.reference)) if levels and line.parameter < 0 else ""
+
+
 def _block_rows(fits: Fits, groups: Ints, section: _Section, inference: Inference) -> Rows:
     """Each group's lines in turn."""
     setup, family, terms, count, lines = fits.setup, fits.setup.family, fits.terms, len(groups), section.lines
@@ -83,6 +89,7 @@ def _block_rows(fits: Fits, groups: Ints, section: _Section, inference: Inferenc
     by_line = section.labels | {
         "level": [line.level for line in lines],
         "reference": [line.reference for line in lines],
+        "before_reference": [_before_reference(line) for line in lines],
     }
     if any(term.increment for term in setup.design.terms):
         sizes = [line.term.increment if line.term else None for line in lines]

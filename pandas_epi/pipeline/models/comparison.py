@@ -99,7 +99,7 @@ def _summary(setup: Setup, names: list[object]) -> Floats:
     columns = [np.ones(len(setup.events))]
     for name in names:
         levels, values = setup.design.variables[name].levels, setup.values[name]
-        if levels is not None and levels.numbers is not None:
+        if levels and levels.are_numbers and not levels.numerals.unsettled and levels.numbers is not None:
             values = levels.numbers[values]
         elif levels is not None:
             values = (pd.util.hash_array(np.array(levels.labels, dtype=object)) % 1009)[values]

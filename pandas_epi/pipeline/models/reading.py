@@ -1,5 +1,6 @@
 """From a model's arguments to its cells and its design."""
 
+import re
 from collections.abc import Hashable
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import check_roles, position_of
+from pandas_epi.data.contents.kinds import Kind
 from pandas_epi.data.contents.patterns import holds_patterns
 from pandas_epi.data.design.formula import FormulaDesign, formula_columns
 from pandas_epi.data.design.increments import scale_terms
@@ -51,9 +53,14 @@ def read_model(
     check_roles(frame, study.columns | {"strata": [], study.argument("terms"): columns})
     for name in keys or ():
         position_of(frame, name, "patterns")
-    numeric = numeric_columns(
-        study.source, columns, check_categorical(study, categorical, columns, "the terms")
-    )
+    categories = check_categorical(study, categorical, columns, "the terms")
+    if formula is not None:
+        # Dates must be named as categories, which C() in a formula does too.
+        dates = (name for name in columns if study.source.content(name).kind is Kind.DATE)
+        categories += [
+            name for name in dates if re.search(rf"\bC\(\s*`?{re.escape(str(name))}`?\s*[,)]", formula)
+        ]
+    numeric = numeric_columns(study.source, columns, categories)
     discrete = [*(name for name in columns if name not in numeric), *(keys or ())]
     if isinstance(study.source, SplitSource) and (obstacle := _obstacle(study, formula, needs_patterns)):
         study = _narrowed_or_refused(study, [*discrete, *numeric], obstacle)

@@ -8,7 +8,7 @@ from pandas_epi.report import cells, times
 from pandas_epi.report.flags import is_yes_against_no
 from pandas_epi.report.language.estimators import FALLBACKS
 from pandas_epi.report.language.sentences import method_text
-from pandas_epi.report.language.wording import UNITS, method_name
+from pandas_epi.report.language.wording import method_name
 from pandas_epi.report.remarks import (
     Field,
     Joining,
@@ -63,8 +63,11 @@ _DECISIONS = {
         notes.SUBGROUPS_SKIPPED,
         notes.NOT_ADJUSTED,
         notes.BINNED_RANKS,
+        notes.DESIRABLE_EVENT,
+        notes.ADVERSE_EVENT,
+        *notes.OUTCOME_UNITS.values(),
     )
-} | {"desirable_event", "adverse_event", *(f"outcome_in_{unit}" for unit in UNITS)}
+}
 # Without their rows, these would seem to be about the whole analysis.
 _OF_SOME_ROWS = (notes.CONSTANT_IN_SUBGROUP, notes.NOT_ADJUSTED, notes.HALF_ADDED)
 

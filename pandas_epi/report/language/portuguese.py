@@ -482,6 +482,7 @@ PORTUGUESE = {
     "Efron's method for ties": "método de Efron para empates",
     "Breslow's method for ties": "método de Breslow para empates",
     "Grambsch–Therneau test": "teste de Grambsch–Therneau",
+    "A count is missing.": "Falta uma contagem.",
     "log-rank test": "teste de log-rank",
     "stratified by {columns}": "com estratificação por {columns}",
     "Competing event: {event}.": "Evento competitivo: {event}.",

@@ -388,4 +388,24 @@ NOTES = {
         "Sem intervalo: um nível comparado tem uma só pessoa, ou o desfecho não varia em torno dos valores "
         "ajustados."
     ),
+    notes.LOWEST_POWER: (
+        "Com braços desiguais, o poder depende do risco do evento, de modo que se supõe o risco menos favorável."
+    ),
+    notes.POWER_OVERSTATED: (
+        "A fórmula superestima o poder neste caso: ele está mais próximo de {percent:.0f}%."
+    ),
+    notes.UNKNOWN_COUNT: ("Desconhecido: falta a contagem deste período."),
+    notes.PARTIAL_COUNT: ("Falta uma contagem neste período, de modo que pode haver mais casos."),
+    notes.DESIRABLE_EVENT: ("O evento é considerado desejável; mais eventos são, portanto, um benefício."),
+    notes.ADVERSE_EVENT: (
+        "O evento é considerado adverso, e mais eventos são um dano; se for desejável, passe desirable=True."
+    ),
+    notes.OWN_STANDARDS: (
+        "A composição dos estratos do padrão difere por {columns:and}; por isso, grupos com padrões "
+        "diferentes não podem ser comparados."
+    ),
+    notes.OUTCOME_UNITS["days"]: "O desfecho é uma duração, em dias.",
+    notes.OUTCOME_UNITS["hours"]: "O desfecho é uma duração, em horas.",
+    notes.OUTCOME_UNITS["minutes"]: "O desfecho é uma duração, em minutos.",
+    notes.OUTCOME_UNITS["seconds"]: "O desfecho é uma duração, em segundos.",
 }

@@ -187,10 +187,15 @@ def epidemic_table(rows: list[Row], style: Style) -> Table:
     ]
     columns, names = [stub], [original_name(name) for name in rows[0].groups]
     for key, own in groups.items():
-        texts = [Cell(style.count(own[period].count) if period in own else "") for period in periods]
+        texts = [_cases(own[period], style) if period in own else Cell("") for period in periods]
         header = ", ".join(map(style.level, names, key)) or style.say("Cases")
         columns.append(Column("count", header, texts, spanner=", ".join(map(style.name, names))))
     return Table(columns, [*distinct([weeks_sentence(rows[0], style)]), *undated_sentences(rows, style)])
+
+
+def _cases(row: Row, style: Style) -> Cell:
+    own = row.notes.shown.without(notes.STRAY_DATE).only(lambda note: note not in row.notes.about_the_sample)
+    return Cell(style.count(row.count), remarks=tuple(map(style.note, own)))
 
 
 def undated_sentences(rows: list[Row], style: Style) -> list[str]:

@@ -61,7 +61,7 @@ def of_cells(rows: list[Row], least: int) -> list[Row]:
         lines, columns = places(own, line), places(own, column)
         inner = np.zeros((len(lines), len(columns)))
         for row in own:
-            inner[lines[line(row)], columns[column(row)]] = row.count
+            inner[lines[line(row)], columns[column(row)]] = np.nan_to_num(row.count)
         table = protect(inner, least, is_alone=len(tables) == 1)
         if not is_curve:
             _protect_parts(table, [each[0] for each in grouped(own, line)])
@@ -69,7 +69,7 @@ def of_cells(rows: list[Row], least: int) -> list[Row]:
             i, j = lines[line(row)], columns[column(row)]
             # A percentage gives its denominator away, and within strata a column's is no known total.
             changed[row] = row.but(
-                count=table.cell(i, j),
+                count=row.count if math.isnan(row.count) else table.cell(i, j),
                 row_percent=math.nan if table.states[i, [j, -1]].any() else row.row_percent,
                 column_percent=math.nan if table.states[:, j].any() else row.column_percent,
             )

@@ -154,3 +154,19 @@ def test_the_advice_on_separation_can_be_followed(options):
     assert np.isfinite(
         getattr(frame.epi, call)("y", ["x", "arm"], firth=True, cluster=options.get("cluster")).coefficient
     ).all()
+
+
+def test_dates_are_categories_where_a_formula_says_so():
+    frame = FRAME.assign(
+        wave=pd.to_datetime(FRAME.k.map({"p": "2020-01-01", "q": "2021-01-01", "r": "2022-01-01"}))
+    )
+    assert frame.epi.logistic("y", formula="C(wave)").estimate.tolist() == close(
+        frame.epi.logistic("y", "k").estimate.tolist()
+    )
+
+
+def test_a_sentence_names_a_prevalence_ratio_and_a_durations_unit():
+    ratio = FRAME.epi.poisson("y", "x", design="cross_sectional")
+    assert [ratio.epi.inline(language=each)[:2] for each in ("en", "pt")] == ["PR", "RP"]
+    stay = FRAME.assign(stay=pd.to_timedelta(FRAME.t, unit="D"))
+    assert " dias (" in stay.epi.linear("stay", "x", robust=True).epi.inline(language="pt")

@@ -18,6 +18,7 @@ from pandas_epi.stats.inference import Inference, chi_square_test, wald, wald_or
 from pandas_epi.stats.survival import proportional
 from pandas_epi.stats.survival.baseline import log_cumulative_hazard
 from pandas_epi.stats.survival.cox import CoxFit
+from pandas_epi.stats.survival.follow_up import shortest_reaching
 
 
 def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference) -> Floats:
@@ -36,7 +37,7 @@ def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference)
         first_entry = 0.0 if own.entry is None else own.times[own.entry].min(initial=np.inf)
         if first_entry > 0 and at <= first_entry < np.inf:
             warn("Some risks are NaN, since no one in their group and stratum is yet followed at that time.")
-        elif not (own.exit > follow_up.rank_before(at)).any():
+        elif not (own.exit > follow_up.rank_before(shortest_reaching(at))).any():
             warn("Some risks are NaN, since no one in their group and stratum is followed until that time.")
         elif (within := (sets.stratum == own_stratum) & (sets.rank <= follow_up.rank_through(at))).any():
             sampling = None if setup.sampling.has_likelihood else setup.sampling_in(setup.problems[own_group])
