@@ -134,6 +134,21 @@ def test_an_interaction_is_hidden_at_any_threshold():
     assert shown(result, 10).iloc[-1, -1] == "*"
 
 
+def test_regions_do_not_give_away_a_site():
+    counts = {"a": (2, 40, 20, 30), "b": (15, 40, 20, 33), "c": (25, 60, 40, 70)}
+    kinds = [(1, 1), (1, 0), (0, 1), (0, 0)]
+    cells = [(site, *kind, n) for site, own in counts.items() for kind, n in zip(kinds, own, strict=True)]
+    frame = people(cells, "site", "x", "y")
+    frame = frame.assign(region=frame.site.map({"a": "u", "b": "v", "c": "u"}), even=frame.index % 2)
+    result = frame.epi.subgroups("x", "y", ["site", "region", "even"], measure="risk_ratio")
+    text = result.epi.report(suppress=5).to_text()
+    assert "25/85" in text
+    assert "27/127" not in text
+    assert "15/55" not in text
+    # A column that cuts across the sites stays.
+    assert shown(result).iloc[-2:, 1:4].equals(result.epi.report().to_frame().iloc[-2:, 1:4])
+
+
 SAVED = {
     "test": lambda frame: frame.query("x != 'c'").epi.association_test("x", "y"),
     "mean": lambda frame: frame.epi.mean("y", by="x"),
@@ -149,6 +164,12 @@ def test_a_result_that_stores_no_smallest_count(call):
     small, large = (call(each).drop(columns="smallest_count") for each in (FLAG, pd.concat([FLAG] * 30)))
     assert not is_untouched(small)
     assert is_untouched(large)
+
+
+@pytest.mark.parametrize("dropped", [[], ["smallest_count"]])
+def test_an_estimate_whose_counts_were_dropped_is_still_hidden(dropped):
+    result = pe.risk(pd.DataFrame({"y": [1] * 2 + [0] * 35}), "y")
+    assert shown(result.drop(columns=["events", "total", *dropped]), 5).iloc[0, -1] == "*"
 
 
 def test_inline_hides_what_the_report_does():

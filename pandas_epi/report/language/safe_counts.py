@@ -47,16 +47,18 @@ def _guarded(row: Row, shown: Row, least: int) -> Row:
     return row.but(
         n_missing=Hidden() if is_small else row.n_missing,
         effective_size=row.effective_size if has_sizes and not is_small else math.nan,
-        notes=Notes(_safe(note, note in shown.notes) for note in row.notes),
+        notes=Notes(_safe(note, note in shown.notes, least) for note in row.notes),
         hides_notes=is_hidden(shown.estimate, shown.events, shown.total, shown.count)
         or not {*row.notes} <= {*shown.notes},
     )
 
 
-def _safe(note: Note, is_in_table: bool) -> Note:
+def _safe(note: Note, is_in_table: bool, least: int) -> Note:
     """A percentage of people gives their count. A decision's numbers are settings, which are the user's own."""
     if note.kind is Kind.DECISION or not note.key:
         return note
+    # A number of clusters is no count of people, unless it is as small as one that is hidden.
+    is_in_table |= not note.people and note.counted >= least
     values = tuple(
         (
             name,

@@ -12,6 +12,7 @@ from pandas_epi.report.suppression.curves import of_curves
 from pandas_epi.report.suppression.groups import size_of, with_a_partner, with_partners_each_way
 from pandas_epi.report.suppression.hidden import Hidden, is_hidden
 from pandas_epi.report.suppression.made_from import Arrangement, arrangement_of, smallest_held
+from pandas_epi.report.suppression.nested import without_sums_of_hidden
 from pandas_epi.report.suppression.tables import Protected, protect, protect_across
 from pandas_epi.report.suppression.unstated import smallest_behind
 from pandas_epi.report.suppression.withheld import (
@@ -46,7 +47,8 @@ def of_estimates(rows: list[Row], least: int, is_alone: bool) -> dict[Row, Row]:
             tables = _tables(others)
             shown = _together(others, least) if tables is None else _by_tables(others, tables, least)
             by_row = dict(zip(others, shown, strict=True))
-            changed |= _apart_in_time(_crossed(_by_counts_behind(by_row, least)), least)
+            by_row = without_sums_of_hidden(_by_counts_behind(by_row, least))
+            changed |= _apart_in_time(_crossed(by_row), least)
     is_one_table = len(grouped(rows, lambda row: row.key(*row.groups, "exposure", "kind", "terms"))) == 1
     kept = {row: shown_row for row in rows if (shown_row := changed[row])}
     safe = with_safe_missing(list(kept.values()), least, is_alone and is_one_table)

@@ -25,6 +25,13 @@ def smallest_behind(row: Row, least: int) -> float:
     # A conditional model rests on its discordant sets, which no one counts.
     if row.term and row.in_matched_sets and row.level and _is_imprecise(row, least):
         return _SUSPECTED
+    # An estimate that has lost its counts, or was never given any, shows no other sign of them.
+    if (
+        row.family is Family.ESTIMATE
+        and not (row.exposure or row.smallest_count > 0)
+        and _holds_no_count(row)
+    ):
+        return _SUSPECTED
     if known(row.smallest_count):
         return row.smallest_count or math.inf
     if row.is_measured:
@@ -49,8 +56,12 @@ def rarer_count(mean: float, sd: float, people: float, median: float = math.nan)
     return round(count) if has_two and is_told else math.inf
 
 
+def _holds_no_count(row: Row) -> bool:
+    return not any(map(known, MADE_FROM[row.family].counts(row)))
+
+
 def _may_rest_on_few(row: Row, least: int) -> bool:
-    holds_none = not any(map(known, MADE_FROM[row.family].counts(row)))
+    holds_none = _holds_no_count(row)
     has_caution = any(note.kind is Kind.CAUTION for note in row.notes)
     if row.family in _FROM_UNHELD_CELLS or row.measure == "kappa":
         people = sum(filter(known, (row.total, row.total_ref))) or row.n
