@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -41,8 +41,8 @@ class Survey:
     cluster_keys: tuple[int, ...] = ()
     # The degrees of freedom that the survey's manual gives, if any.
     dof: float | None = None
-    # The rank of the full sample's replicate weights, where it is known.
-    rank: int | None = None
+    # The rank of the full sample's replicate weights, where it is known. It is no part of what was declared.
+    rank: int | None = field(default=None, compare=False)
     # For one call on an engine's frame: whether each row's replicate weights are sums over many people.
     has_summed_replicates: bool = False
 

@@ -21,7 +21,7 @@ from pandas_epi.data.source import Source
 from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey, check_columns
-from pandas_epi.errors import ArgumentError, InputError, LimitError, did_you_mean, each_warning_once
+from pandas_epi.errors import ArgumentError, InputError, did_you_mean, each_warning_once, warn
 from pandas_epi.pipeline.designs import asks_for_hazards, measures_of
 from pandas_epi.pipeline.help import with_parameters
 from pandas_epi.pipeline.surveys.refusals import refusal_of
@@ -220,11 +220,12 @@ def _columns_named(frame: pd.DataFrame, parameter: inspect.Parameter, value: Any
 
 def _with_summed_replicates(survey: Survey) -> Survey:
     if survey.dof is None:
-        raise LimitError(
-            "The engine has too many rows to find the degrees of freedom from the replicate weights. Give the figure "
-            f"in the survey's manual, which is at most {len(survey.replicates) - 1}, as df.epi.survey(..., dof=)."
+        warn(
+            "The engine has too many rows to find each group's degrees of freedom from the replicate weights, so "
+            f"all take {survey.design_dof:g}, which is too many for a group in few clusters. Give the figure in the "
+            "survey's manual as df.epi.survey(..., dof=)."
         )
-    return replace(survey, has_summed_replicates=True)
+    return replace(survey, dof=survey.design_dof, has_summed_replicates=True)
 
 
 def _study_of(

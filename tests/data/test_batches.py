@@ -64,7 +64,7 @@ def people():
     frame = pd.DataFrame(columns)
     return frame.assign(
         safe=(frame.y == 0) & (frame.n == 0),
-        **{f"r{at}": frame.w * rng.uniform(0, 2, SIZE) for at in range(3)},
+        **{f"r{at}": frame.w * rng.uniform(0, 2, SIZE) for at in range(12)},
     )
 
 
@@ -72,7 +72,7 @@ PEOPLE = people()
 DESIGNS = {
     "clusters": {"weights": "w", "strata": "stratum", "cluster": "site"},
     "people": {"weights": "w", "strata": "stratum"},
-    "replicates": {"weights": "w", "replicates": ["r0", "r1", "r2"], "scale": 1 / 3},
+    "replicates": {"weights": "w", "replicates": [f"r{at}" for at in range(12)], "scale": 1 / 3, "dof": 11},
 }
 CLUSTERS, SINGLES, REPLICATES = (PEOPLE.epi.survey(**design) for design in DESIGNS.values())
 TERMS = ["x", "age", "lab"]

@@ -134,7 +134,7 @@ def test_refusals(load, native, monkeypatch):
     with pytest.raises(pe.InputError, match="No usable rows"):
         pe.rate(load(UNTIDY.slice(0, 0)), "y", time="years")
     monkeypatch.setattr(grouping, "MOST_PATTERNS", 100)
-    with pytest.raises(pe.LimitError, match="over 100 distinct combinations"):
+    with pytest.raises(pe.LimitError, match="over 100 distinct values"):
         pe.auc(native, "years", "y")
 
 

@@ -79,8 +79,9 @@ def test_a_negative_replicate_weight_counts_as_what_it_is(call):
 
 def test_an_engine_that_sums_the_replicates_asks_for_the_degrees_of_freedom(monkeypatch):
     monkeypatch.setattr(grouping, "MOST_PATTERNS", 300)
-    with pytest.raises(pe.LimitError, match="dof="):
-        pe.prevalence(pl.from_pandas(FRAME), "y", survey=SURVEY)
+    with pytest.warns(pe.EpiWarning, match="all take 16, .*dof="):
+        unstated = pe.prevalence(pl.from_pandas(FRAME), "y", survey=SURVEY)
+    assert only(unstated).conf_low == close(only(FRAME.epi.prevalence("y", survey=SURVEY)).conf_low)
     found = pe.risk_ratio(pl.from_pandas(FRAME), "x", "y", survey=FRAME.epi.survey(dof=16, **DESIGN))
     assert only(found).conf_low == close(only(FRAME.epi.risk_ratio("x", "y", survey=SURVEY)).conf_low)
 
