@@ -36,6 +36,7 @@ from pandas_epi.result.families import Family
 _MOST_STACKED, _MOST_BARS, _MOST_TICKS = 12, 3000, 9
 # Past this many periods, "<5" is wider than a bar.
 _MOST_LABELLED = 28
+_UNKNOWN = "?"
 # Steps between ticks that fall on round hours, days and months.
 _HOURS = (1, 2, 3, 4, 6, 8, 12, 24, 48, 96)
 _ROUND_STEPS = {"day": (1, 2, 3, 7, 14, 28), "week": (1, 2, 4, 13, 26, 52), "month": (1, 2, 3, 6, 12, 24, 60)}
@@ -100,13 +101,6 @@ def epidemic_curve(
         look = {"color": colour, "edgecolor": "white", "linewidth": 0.6 if len(x) <= 80 else 0}
         bars.append(ax.bar(x, heights, 1, bottom=bottom, align="edge", **look))
         bottom = bottom + heights
-    # A gap would read as a period without cases.
-    lacking = {row.period for row in rows if row.notes.has(notes.UNKNOWN_COUNT, notes.PARTIAL_COUNT)}
-    for at, period in enumerate(starts):
-        if period in lacking:
-            ax.text(at + 0.5, bottom[at], "?", ha="center", va="bottom")
-    if lacking:
-        ax.set_title(f"? {style.say('A count is missing.')}", loc="right", fontsize="small")
     ax.set(xlim=(-0.5, len(x) + 0.5), ylim=(0, 1.05 * max(bottom.max(), 1)), ylabel=style.say("Cases"))
     ax.yaxis.set_major_locator(
         require_extra("matplotlib.ticker", "plot").MaxNLocator(6, integer=True, steps=[1, 2, 5, 10])
@@ -118,26 +112,28 @@ def epidemic_curve(
         title = ", ".join(map(style.name, names))
         texts = [", ".join(map(style.level, names, key)) for key in groups]
         add_legend(ax, bars[::-1], texts[::-1], title, loc="upper left", bbox_to_anchor=(1, 1))
-    has_hidden = _mark_gaps(ax, rows, list(starts), bottom)
+    marks = _mark_gaps(ax, rows, list(starts), bottom)
+    if _UNKNOWN in marks:
+        ax.set_title(f"{_UNKNOWN} {style.say('A count is missing.')}", loc="right", fontsize="small")
     cautions = caution_lines([(row.period, row) for row in rows], style)
-    write_footnotes(ax, cautions, style, has_hidden=has_hidden)
+    write_footnotes(ax, cautions, style, has_hidden=WITHHELD in marks)
     return ax
 
 
-def _mark_gaps(ax: Any, rows: list[Row], periods: list[str], tops: Any) -> bool:
-    """Shade the periods whose counts are hidden or unknown, which would read as 0. Tell if any has an asterisk."""
+def _mark_gaps(ax: Any, rows: list[Row], periods: list[str], tops: Any) -> set[str]:
+    """Shade the periods whose counts are hidden or unknown, which would read as 0. Return the marks drawn."""
     marks: dict[str, str] = {}
     for row in rows:
         if isinstance(row.count, Hidden):
             is_whole_bar = not row.groups and len(periods) <= _MOST_LABELLED
             marks[row.period] = row.count.mark if is_whole_bar else WITHHELD
-        elif not known(row.count):
-            marks.setdefault(row.period, "?")
+        elif not known(row.count) or row.notes.has(notes.PARTIAL_COUNT):
+            marks.setdefault(row.period, _UNKNOWN)
     for at, period in enumerate(periods):
         if period in marks:
             ax.axvspan(at, at + 1, color=GREY, alpha=0.15, linewidth=0, zorder=0)
             ax.text(at + 0.5, tops[at], marks[period], ha="center", va="bottom", fontsize="small")
-    return WITHHELD in marks.values()
+    return set(marks.values())
 
 
 def _label_periods(ax: Any, periods: list[str], first: Row, style: Style) -> None:
