@@ -65,12 +65,14 @@ class SharedSampling:
             sampling.take(np.concatenate(cells)),
             [self.movement(group, shown.level) for group in groups],
         )
+        owner = np.repeat(np.arange(len(groups)), list(map(len, cells)))
         if own.replicates:
             spread = own.replicates.covariance(np.transpose(moves))
         else:
-            owner = np.repeat(np.arange(len(groups)), list(map(len, cells)))
             spread = covariance((owner == np.arange(len(groups))[:, None]) * np.concatenate(moves), own)
         # The rows' own errors also allow for their fewer clusters, and for levels of almost nobody.
         np.fill_diagonal(spread, shown.errors**2)
-        test = across_groups.correlated(shown.estimates, spread, own.dof()[0])
+        # Where groups have clusters of their own, each error rests on far fewer than the study has.
+        dof = min(own.dof()[0], across_groups.pooled_dof(shown.errors, own.dof(owner, len(groups))))
+        test = across_groups.correlated(shown.estimates, spread, dof)
         return Compared(test.p_value[0], method, notes.INTERACTION_LACKS_CLUSTERS)

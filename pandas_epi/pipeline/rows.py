@@ -238,7 +238,8 @@ class Rows:
         if (is_most & (n_skipped >= _MANY_STRATA)).any():
             warn(
                 f"Most of the data are in strata of {listing(map(repr, self.counts.study.strata))} that have no "
-                "information, and are skipped. Use fewer or wider strata, as with pd.cut, or adjust with a model."
+                "information, and are skipped. Use fewer or wider strata, as with pd.cut. A model can "
+                "adjust any measure but a rate difference without strata."
             )
 
     def finished(self, family: Family) -> dict[str, Any]:

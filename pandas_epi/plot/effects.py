@@ -40,7 +40,7 @@ _LETTERS = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
 # Cautions about a test beside the estimates, with the columns that print it.
 _OF_TESTS: dict[Template | None, set[str]] = {
     notes.SMALL_EXPECTED_HOMOGENEITY: {"homogeneity_p_value", "interaction_p_value"},
-    notes.THIN_INTERACTION: {"interaction_p_value"},
+    **{note: {"interaction_p_value"} for note in notes.OF_INTERACTION_TESTS},
     notes.FEW_IN_TERM: {"overall_p_value", "trend_p_value"},
 }
 

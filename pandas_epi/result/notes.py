@@ -235,8 +235,7 @@ OUT_OF_RANGE = reason(
 )
 INTERACTION_LACKS_ERROR = reason(
     "interaction_lacks_error",
-    "No test of interaction: a subgroup's estimate has no standard error, as when it is zero or infinite,"
-    " or an arm is in one cluster.",
+    "No test of interaction: a subgroup's estimate has no standard error, as when it is zero or infinite.",
     Scope.EXPOSURE,
 )
 INTERACTION_LACKS_CLUSTERS = reason(
@@ -520,10 +519,24 @@ FEW_DESIGN_DOF = caution(
 FEW_IN_STRATUM = caution(
     "few_in_stratum", "A stratum of the standard has under 5 people here, so the limits may be too narrow."
 )
+FEW_CLUSTERS_IN_INTERACTION = caution(
+    "few_clusters_in_interaction",
+    "Some subgroups have few clusters, so the p-value for interaction may be too small.",
+    Scope.EXPOSURE,
+)
 THIN_INTERACTION = caution(
     "thin_interaction",
     "Some counts are under 5, so the test of interaction may be inaccurate.",
     Scope.EXPOSURE,
+)
+OF_INTERACTION_TESTS = (
+    NO_INTERACTION_TEST,
+    INTERACTION_LACKS_ERROR,
+    INTERACTION_LACKS_CLUSTERS,
+    INTERACTION_ALL_EXTREME,
+    SUBGROUPS_SKIPPED,
+    FEW_CLUSTERS_IN_INTERACTION,
+    THIN_INTERACTION,
 )
 STRAY_DATE = caution(
     "stray_date",

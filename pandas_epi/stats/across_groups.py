@@ -47,6 +47,12 @@ def welch(estimates: Floats, errors: Floats, dof: Floats) -> Test:
     return f_test(statistic / spent / (1 + 2 * (size - 2) * doubt), spent, 1 / (3 * doubt))
 
 
+def pooled_dof(errors: Floats, dof: Floats) -> float:
+    """Nel and van der Merwe's (1986), for differences of estimates that each have their own clusters."""
+    shares, size = errors**-2 / np.sum(errors**-2), len(errors)
+    return size * (size - 1) / (2 * np.sum((1 - shares) ** 2 / dof))
+
+
 def correlated(estimates: Floats, covariance: Floats, dof: float) -> Test:
     """Wald's F for estimates that share clusters or a survey's strata, whose covariance has ``dof``."""
     size = len(estimates) - 1

@@ -92,7 +92,9 @@ def _has_efron_ties(job):
 
 
 def _columns_free_of_the_variance(table):
-    return [name for name in numeric_columns(table) if name not in _OF_THE_VARIANCE and not _is_p_value(name)]
+    # A table and a model each bound the smallest count by what their own numbers give away.
+    apart = {*_OF_THE_VARIANCE, "smallest_count"}
+    return [name for name in numeric_columns(table) if name not in apart and not _is_p_value(name)]
 
 
 def _is_p_value(name):

@@ -1,6 +1,7 @@
 """Each interval's coverage and each test's size, on small, sparse and large designs.
 
-Usage, from the project's root: python -m tests.validation.coverage
+Usage, from the project's root: python -m tests.validation.coverage [joint]
+With ``joint`` it prints only the tables of interactions, joint tests and replicate domains.
 Figures are percentages of the data sets that get an interval or a p-value. A star marks a simulated one.
 Where over 10% are errors, brackets hold the percentage of those whose row has a note of caution.
 """
@@ -193,9 +194,14 @@ def joint_tables(count=500):
         warnings.simplefilter("ignore", pe.EpiWarning)
         interactions = joint_tests.size_lines(joint_tests.interaction_p_values, joint_tests.OUTCOMES, count)
         terms = joint_tests.size_lines(joint_tests.joint_p_values, joint_tests.MODELS, count)
+        trials = [
+            (name, f"{joint_tests.cluster_trial_size(clusters, count):.1f}")
+            for name, clusters in joint_tests.CLUSTER_TRIALS.items()
+        ]
     domains = [(str(strata), *joint_tests.domain_coverage(strata, count)) for strata in (2, 4, 8, 30)]
     return [
         _markdown(["interaction", *joint_tests.SAMPLINGS], interactions),
+        _markdown(["clusters in the subgroups", "rejected"], trials),
         _markdown(["joint test", *joint_tests.SAMPLINGS], terms),
         _markdown(["strata in the domain", "mean", "difference"], domains),
     ]

@@ -27,6 +27,13 @@ MODELS = {
     "linear": ("v", {}),
 }
 SAMPLINGS = ("independent", "20 clusters", "survey", "replicates")
+CLUSTER_TRIALS = {
+    "2 of 20": [20] * 2,
+    "4 of 20": [20] * 4,
+    "5 of 8": [8] * 5,
+    "10 of 6": [6] * 10,
+    "56 and 4": [56, 4],
+}
 
 
 def studies(count, is_clustered, seed=0):
@@ -76,6 +83,19 @@ def interaction_p_values(measure, sampling, count):
         frame, "x", outcome, "k", measure=measure, adjust="z", by="study", **options, **design
     )
     return rows.query("stratum == '0'").interaction_p_value
+
+
+def cluster_trial_size(clusters_in_subgroups, count):
+    """Arms and subgroups are both of whole clusters, of 10 people each, with an intraclass correlation of 0.5."""
+    random, subgroup = (
+        np.random.default_rng(0),
+        np.repeat(*zip(*enumerate(clusters_in_subgroups), strict=True)),
+    )
+    study, psu = np.divmod(np.arange(count * len(subgroup)).repeat(10), len(subgroup))
+    v = random.normal(size=(count, len(subgroup)))[study, psu] + random.normal(size=len(psu))
+    frame = pd.DataFrame({"study": study, "psu": psu, "x": psu % 2, "k": subgroup[psu], "v": v})
+    rows = pe.subgroups(frame, "x", "v", "k", measure="mean_difference", cluster="psu", by="study")
+    return 100 * (rows.query("stratum == '0'").interaction_p_value.dropna() < 0.05).mean()
 
 
 def joint_p_values(model, sampling, count):

@@ -194,7 +194,10 @@ def _choose_method(study: Study, method: str | None, measure: str, adjusters: li
             "Hazard ratios come from a model. Leave out method=; strata= gives separate baselines."
         )
     if method == "model" and measure == "rate_difference":
-        raise InputError("No model here gives a rate_difference. Use method='mantel_haenszel'.")
+        raise InputError(
+            "No model here gives a rate_difference. Leave out method=, and band any measurements in adjust, as with "
+            "pd.cut; or ask for a rate_ratio."
+        )
     if method == "model" and not has_model:
         raise InputError("A model of matched sets gives only odds ratios. Use method='mantel_haenszel'.")
     if method != "model" and study.cluster is not None:

@@ -21,7 +21,15 @@ from pandas_epi.result.note_cells import notes_of, with_notes
 
 # The rows of these come from a true likelihood, unless the sampling or a competing event rules that out.
 _BY_LIKELIHOOD = ("odds_ratio", "rate_ratio", "hazard_ratio")
-_THIN = (notes.FEW_IN_LEVEL, notes.SMALL_EXPECTED, notes.SEPARATED)
+# The cautions about a subgroup's estimate that put the test in doubt too.
+_DOUBTS = {
+    notes.THIN_INTERACTION: (notes.FEW_IN_LEVEL, notes.SMALL_EXPECTED, notes.SEPARATED),
+    notes.FEW_CLUSTERS_IN_INTERACTION: (
+        notes.FEW_CLUSTERS,
+        notes.FEW_CLUSTERS_IN_LEVEL,
+        notes.FEW_CLUSTERS_IN_REPLICATES,
+    ),
+}
 # One comparison's p-value and method, and its notes.
 _Tested = tuple[float, str, Notes]
 
@@ -76,7 +84,7 @@ def _choose_comparison(study: Study, plan: Plan, adjusters: list[Hashable]) -> C
 
 
 def _by_comparison(compare: Comparison, rows: pd.DataFrame, keys: list[Hashable]) -> dict[Hashable, _Tested]:
-    """Each comparison of two arms has a test of its own, which leaves out the subgroups that have no estimate."""
+    """Each comparison of two arms has a test of its own, which leaves out the subgroups that tell nothing."""
     places: dict[Hashable, list[int]] = {}
     for at, key in enumerate(keys):
         places.setdefault(key, []).append(at)
@@ -86,14 +94,15 @@ def _by_comparison(compare: Comparison, rows: pd.DataFrame, keys: list[Hashable]
     group, earlier = group_numbers(rows), notes_of(rows)
     tested: dict[Hashable, _Tested] = {}
     for key, every in places.items():
-        used = [at for at in every if not np.isnan(estimate[at])]
+        # An infinite estimate has no error either, but leaving it out would hide the greatest difference.
+        used = [at for at in every if np.isinf(estimate[at]) or np.isfinite(estimate[at] + error[at])]
         found = Compared(np.nan, "", notes.NO_INTERACTION_TEST)
         if len(used) > 1:
             found = compare(
                 Shown(rows["level"].iloc[used[0]], group[used], estimate[used], error[used], dof[used])
             )
-        is_thin = any(earlier[at].has(*_THIN) for at in used)
-        applies = {notes.THIN_INTERACTION: is_thin, notes.SUBGROUPS_SKIPPED: len(used) < len(every)}
+        applies = {ours: any(earlier[at].has(*theirs) for at in used) for ours, theirs in _DOUBTS.items()}
+        applies[notes.SUBGROUPS_SKIPPED] = len(used) < len(every)
         said = (
             [found.reason()]
             if np.isnan(found.p_value)

@@ -75,7 +75,8 @@ def subgroups(
     - for tables, `homogeneity_test`'s default;
     - for odds, rate and hazard ratios from a model, the likelihood ratio;
     - for means, Welch's F, and for other estimates with robust errors, Wald's χ²;
-    - with `cluster` or `survey`, Wald's F, which allows for the clusters that subgroups share.
+    - with `cluster` or `survey`, Wald's F, which allows for the clusters that subgroups share, and has fewer
+      degrees of freedom where they have their own.
 
     Parameters
     ----------

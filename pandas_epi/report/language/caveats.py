@@ -175,11 +175,11 @@ class Caveats:
 
 
 def _belongs(note: Note, row: Row) -> bool:
-    if note.kind is Kind.REASON:
+    if note.kind is Kind.REASON and not note.is_any(*notes.OF_INTERACTION_TESTS):
         # The paragraph speaks of intervals, so it must say where an estimate has none.
         has_limits = known(row.conf_low) or known(row.conf_high)
         return known(row.estimate) and not (has_limits or row.is_reference or row.is_test)
-    if note.kind is Kind.CAUTION:
+    if note.kind in (Kind.CAUTION, Kind.REASON):
         # A test that was not made is not in the paragraph, and nor are the doubts about it.
         return not row.hypothesis or known(row.p_value) or known(row.rejection_probability)
     return note.key in _DECISIONS

@@ -170,6 +170,9 @@ def _reference(row: Row, style: Style) -> str:
     ):
         return ""
     level = cells.level_text(row, style, row.reference)
+    # A contrast's setting names its own columns.
+    if row.family is Family.CONTRAST:
+        return level
     return style.say("{level} for {column}", level=level, column=cells.subject_text(row, style))
 
 

@@ -340,6 +340,9 @@ NOTES = {
     ),
     notes.CONSTANT_IN_SUBGROUP: "Sem ajuste por {columns:and}, que não varia no subgrupo.",
     notes.SUBGROUPS_SKIPPED: "O teste de interação não inclui os subgrupos sem informação.",
+    notes.FEW_CLUSTERS_IN_INTERACTION: (
+        "Há subgrupos com poucos conglomerados, e o valor-p da interação pode ser pequeno demais."
+    ),
     notes.THIN_INTERACTION: "Há contagens menores que 5, e o teste de interação pode ser impreciso.",
     notes.STRAY_DATE: (
         "Esta data está longe das demais e pode ter erro de digitação; os períodos vazios entre elas foram "
@@ -360,7 +363,7 @@ NOTES = {
     notes.BINNED_RANKS: "O teste de postos de {column:name} é aproximado, com valores em faixas estreitas.",
     notes.INTERACTION_LACKS_ERROR: (
         "Sem teste de interação: a estimativa de um subgrupo não tem erro padrão, como quando é zero ou "
-        "infinita, ou um braço está em um só conglomerado."
+        "infinita."
     ),
     notes.INTERACTION_LACKS_CLUSTERS: (
         "Sem teste de interação: há poucos conglomerados para comparar tantos subgrupos."

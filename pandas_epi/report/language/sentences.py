@@ -317,7 +317,7 @@ def _interaction(row: Row, style: Style) -> str:
     template = "Interaction: {method}."
     if compares_own_estimates(row):
         template = "Interaction: {method}, comparing the subgroups' own estimates."
-    return style.say(template, method=interaction_text(row, style))
+    return remark(style.phrase(template), method=interaction_text(row, style), column="interaction_p_value")
 
 
 def _threshold(row: Row, style: Style) -> str:

@@ -24,6 +24,7 @@ _COLUMN_OF = {
     notes.STILL_UNBALANCED.key: "difference_after",
     notes.SMALL_EXPECTED_HOMOGENEITY.key: "homogeneity_p_value",
     notes.LIKELIHOOD_RATIO_INSTEAD.key: "homogeneity_p_value",
+    **{note.key: "interaction_p_value" for note in notes.OF_INTERACTION_TESTS},
     notes.E_VALUE_RARE.key: "e_value",
     notes.E_VALUE_COMMON.key: "e_value",
 }

@@ -106,6 +106,28 @@ def test_an_infinite_estimate_counts_in_a_likelihood_ratio_and_stops_a_wald_test
     assert all(own.has(notes.INTERACTION_LACKS_ERROR) for own in notes_of(rows))
 
 
+def test_subgroups_with_clusters_of_their_own_get_satterthwaites_degrees_of_freedom():
+    rows = subgroup_rows("v", FRAME.assign(k=FRAME.psu <= 7), adjust=None, cluster="psu")
+    variances, dof = rows.wald_std_error**2, rows.denominator_dof
+    assert sorted(dof) == [7, 15]
+    ratio = abs(rows.estimate.diff().iloc[1]) / np.sqrt(variances.sum())
+    expected = 2 * stats.t.sf(ratio, variances.sum() ** 2 / (variances**2 / dof).sum())
+    assert rows.interaction_p_value.tolist() == close([expected] * 2)
+    heading = rows.epi.report().to_frame().iloc[0]
+    assert all(own.has(notes.FEW_CLUSTERS_IN_INTERACTION) for own in notes_of(rows))
+    assert heading.iloc[-1].startswith(f"{expected:.3f}")
+
+
+@pytest.mark.filterwarnings("ignore::pandas_epi.EpiWarning")
+def test_a_tiny_subgroup_without_events_is_left_out_of_the_test():
+    tiny = FRAME.iloc[:3].assign(k="tiny", y=0, x=[0, 1, 1])
+    rows = subgroup_rows(frame=pd.concat([FRAME, tiny]), measure="risk_difference")
+    assert rows.interaction_p_value.iloc[0] == close(
+        subgroup_rows(measure="risk_difference").interaction_p_value.iloc[0]
+    )
+    assert all(own.has(notes.SUBGROUPS_SKIPPED) for own in notes_of(rows))
+
+
 def test_too_few_clusters_is_the_reason_given():
     frame = FRAME.query("h <= 2").assign(k=lambda people: people.index // 24 % 6)
     rows = subgroup_rows("v", frame, adjust=None, survey=SURVEY)
