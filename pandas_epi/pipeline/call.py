@@ -222,8 +222,8 @@ def _with_summed_replicates(survey: Survey) -> Survey:
     if survey.dof is None:
         warn(
             "The engine has too many rows to find each group's degrees of freedom from the replicate weights, so "
-            f"all take {survey.design_dof:g}, which is too many for a group in few clusters. Give the figure in the "
-            "survey's manual as df.epi.survey(..., dof=)."
+            f"all take {survey.design_dof:g}, which is too many for a group in few clusters, and no note will "
+            "mark such a group. Give the figure in the survey's manual as df.epi.survey(..., dof=)."
         )
     return replace(survey, dof=survey.design_dof, has_summed_replicates=True)
 

@@ -58,13 +58,15 @@ def complete_rows(job):
 
 def in_pandas(job):
     found, expected = job.answer(), replace(job, engine=None).answer()
+    remarks = [each for each in found.remarks if "from the replicate weights" not in str(each)]
     if _has_binned_ranks(found.table):
         require_same(found.table, expected.table, but=["p_value", *NOTES])
         deviates = (stats.norm.isf(numbers(each.table, "p_value") / 2) for each in (found, expected))
         require_close("the deviate of p_value", *deviates, _BINNED)
     else:
-        require_same(found.table, expected.table)
-    require(found.remarks == expected.remarks, f"it says {found.remarks}, not {expected.remarks}")
+        # Replicate weights that an engine has summed show no clusters, so a warning stands for their cautions.
+        require_same(found.table, expected.table, but=NOTES if len(remarks) < len(found.remarks) else ())
+    require(remarks == list(expected.remarks), f"it says {found.remarks}, not {expected.remarks}")
 
 
 def _has_binned_ranks(table):
