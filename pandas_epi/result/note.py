@@ -136,9 +136,6 @@ class Notes(tuple[Note, ...]):
         return " ".join(note.text for note in self if note.is_shown)
 
 
-NO_NOTES = Notes()
-
-
 @cache
 def fields_of(sentence: str) -> Mapping[str, str]:
     """Each field's name and format."""

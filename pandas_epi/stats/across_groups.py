@@ -41,7 +41,7 @@ def welch(estimates: Floats, errors: Floats, dof: Floats) -> Test:
     weights, size = errors**-2, len(estimates)
     shares = weights / weights.sum()
     statistic, spent = np.array([weights @ (estimates - shares @ estimates) ** 2]), np.array([size - 1.0])
-    doubt = np.sum((1 - shares) ** 2 / dof) / (size**2 - 1)
+    doubt = _doubt(shares, dof) / (size**2 - 1)
     if not doubt:
         return chi_square_test(statistic, spent)
     return f_test(statistic / spent / (1 + 2 * (size - 2) * doubt), spent, 1 / (3 * doubt))
@@ -50,7 +50,12 @@ def welch(estimates: Floats, errors: Floats, dof: Floats) -> Test:
 def pooled_dof(errors: Floats, dof: Floats) -> float:
     """Nel and van der Merwe's (1986), for differences of estimates that each have their own clusters."""
     shares, size = errors**-2 / np.sum(errors**-2), len(errors)
-    return size * (size - 1) / (2 * np.sum((1 - shares) ** 2 / dof))
+    return size * (size - 1) / (2 * _doubt(shares, dof))
+
+
+def _doubt(shares: Floats, dof: Floats) -> float:
+    """How uncertain the errors are, each counted by how little its estimate weighs in the pooled one."""
+    return np.sum((1 - shares) ** 2 / dof)
 
 
 def correlated(estimates: Floats, covariance: Floats, dof: float) -> Test:

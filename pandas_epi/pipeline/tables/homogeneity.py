@@ -8,8 +8,8 @@ from pandas_epi.pipeline.tables.comparisons import Comparisons
 from pandas_epi.pipeline.tables.estimation import effect_rows
 from pandas_epi.pipeline.tables.measures import Measure
 from pandas_epi.result import notes
-from pandas_epi.stats.arrays import Floats, Ints, Mask
-from pandas_epi.stats.inference import Inference, chi_square_test
+from pandas_epi.stats.arrays import Floats, Mask
+from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.strata import homogeneity
 from pandas_epi.stats.tables.two_by_two import Tables
 
@@ -84,13 +84,3 @@ def mantel_haenszel_rows(comparisons: Comparisons, measure: Measure, inference: 
     crude = comparisons.crude
     rows.set(crude=np.where(measure.informative(crude), measure.per_stratum(crude)[0], np.nan))
     return add_homogeneity(rows, comparisons.tables, measure)
-
-
-def across_estimates(estimate: Floats, std_error: Floats, part: Ints) -> Floats:
-    """For each part, the p-value of Wald's test that its independent estimates agree."""
-    weight = 1 / std_error**2
-    is_known = np.isfinite(weight + estimate)
-    weight, estimate = np.where(is_known, weight, 0.0), np.where(is_known, estimate, 0.0)
-    mean = np.bincount(part, weight * estimate) / np.bincount(part, weight)
-    statistic = np.bincount(part, weight * (estimate - mean[part]) ** 2) * 1.0
-    return chi_square_test(statistic, np.bincount(part, is_known) - 1.0).p_value
