@@ -133,3 +133,10 @@ def test_too_few_clusters_is_the_reason_given():
     rows = subgroup_rows("v", frame, adjust=None, survey=SURVEY)
     assert rows.conf_low.notna().all()
     assert all(own.has(notes.INTERACTION_LACKS_CLUSTERS) for own in notes_of(rows))
+
+
+def test_a_suppressed_paragraph_keeps_the_number_of_clusters():
+    frame = FRAME.assign(k=FRAME.psu <= 7)
+    frame = frame.drop(frame.query("k and x == 1 and y == 1").index[2:])
+    result = pe.subgroups(frame, "x", "y", "k", cluster="psu")
+    assert "there are 8 to 16." in result.epi.methods_text(suppress=5)
