@@ -23,9 +23,10 @@ from pandas_epi.plot.canvas import (
 from pandas_epi.plot.footnotes import write_footnotes
 from pandas_epi.plot.margins import Margins
 from pandas_epi.report import cells
+from pandas_epi.report.language.splines import spline_sentences
 from pandas_epi.report.layouts.choice import lay_out_rows
 from pandas_epi.report.rows import Row, known, rows_of
-from pandas_epi.report.shown import with_fitting_fractions
+from pandas_epi.report.shown import shown_rows
 from pandas_epi.report.style import Style
 from pandas_epi.report.suppression.hidden import WITHHELD, is_hidden
 from pandas_epi.report.suppression.results import suppressed
@@ -106,7 +107,7 @@ def _forest(
     columns: Sequence[str] | None,
     favours: Sequence[str] | None,
 ) -> Any:
-    rows = with_fitting_fractions(rows_of(frame))
+    rows = shown_rows(rows_of(frame))
     # The rows that are not drawn count too, since their small counts may be within reach of those that are.
     rows = _drawable(suppressed(rows, style) if style.suppress else rows)
     table = _table(rows, replace(style, suppress=None), columns, across)
@@ -141,6 +142,7 @@ def _forest(
         _write_favours(ax, favours, quantity.no_effect, ends, style)
     _draw_series(ax, series, ends, is_log)
     has_hidden = any(WITHHELD in cell.text for column in table.values for cell in column.cells)
+    cautions += spline_sentences([row for row in rows if row.is_spline], style)
     write_footnotes(ax, cautions, style, has_hidden=has_hidden, left=margins.left, right=margins.right - 20)
     return ax
 
@@ -234,6 +236,10 @@ def _write_favours(
 
 def _drawable(rows: list[Row]) -> list[Row]:
     estimates = [row for row in rows if not row.is_test and not row.is_baseline]
+    if estimates and all(row.is_spline for row in estimates):
+        raise InputError(
+            "A spline has no one estimate for a forest plot. Draw its curve with plot.dose_response."
+        )
     if not any(known(row.estimate) for row in estimates):
         raise InputError(
             "A forest plot needs estimates, and this result has none. Plot a result such as odds_ratio(...)."

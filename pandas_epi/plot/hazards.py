@@ -69,9 +69,11 @@ def schoenfeld(
     ax.set_xticks(np.interp(ticks, own["at"], x), [times.number_text(tick, style) for tick in ticks])
     format_ticks(ax.yaxis, style)
     ax.set_xlabel(times.axis_text(row, style), **AS_TYPED)
-    ax.set_ylabel(style.say("Log hazard ratio"))
+    ax.set_ylabel(style.say("Coefficient of the spline" if row.is_spline else "Log hazard ratio"))
     name = ": ".join(filter(None, [cells.heading_text(row, style), cells.versus_text(row, style)]))
     template = "{term} ({p})" if test.dof == 1 else "{term} (all levels: {p})"
+    if row.is_spline:
+        template = "{term} (whole curve: {p})"
     title = style.say(template, term=name, p=cells.p_relation(test.p_value, test, style))
     ax.set_title(title, loc="left", fontsize="medium", **AS_TYPED)
     write_footnotes(ax, caution_lines([("", row), ("", test)], style), style)

@@ -8,7 +8,7 @@ from pandas_epi.arguments import with_short_types
 from pandas_epi.errors import InputError, did_you_mean, listing, warn
 from pandas_epi.report import cells, times
 from pandas_epi.report.rows import Row, distinct, known, rows_of
-from pandas_epi.report.shown import with_fitting_fractions
+from pandas_epi.report.shown import shown_rows
 from pandas_epi.report.style import ABSENT, P_FLOOR, Style, as_text, uncapitalized
 from pandas_epi.report.suppression.hidden import WITHHELD, Hidden
 from pandas_epi.report.suppression.results import suppressed_by_row, suppression_sentences
@@ -34,8 +34,8 @@ def inline(
 ) -> str:
     """One estimate with its interval and p-value, as it goes in a sentence.
 
-    Reference rows and intercepts don't count. A sentence has no footnotes, so the row's cautions come as one
-    warning.
+    Reference rows and intercepts don't count, and a spline gives its joint test. A sentence has no footnotes, so the
+    row's cautions come as one warning.
 
     Parameters
     ----------
@@ -54,7 +54,7 @@ def inline(
     'OR 1.40 (95% CI 0.76–2.58; p = 0.275)'
     """
     chosen = Style(digits, None, interval, p_floor, language, time_unit, style, suppress=suppress)
-    rows = with_fitting_fractions(rows_of(frame))
+    rows = shown_rows(rows_of(frame))
     row = _the_row(rows, where)
     if suppress:
         # The other rows decide too, since this one may be the partner of a small count.
@@ -67,7 +67,7 @@ def inline(
     if row.cautions:
         warn(" ".join(map(Style(suppress=suppress).note, row.cautions)))
     p_value = [cells.p_relation(row.p_value, row, chosen)] if known(row.p_value) else []
-    if row.is_test:
+    if row.is_test or row.is_spline:
         return p_value[0]
     estimate, low, high = cells.estimate_parts(row, chosen)
     inside = "; ".join(p_value if low == high == ABSENT else [_limits(row, low, high, chosen), *p_value])
@@ -76,7 +76,11 @@ def inline(
 
 
 def _withheld(row: Row, style: Style) -> str:
-    number = cells.p_relation(Hidden(), row, style) if row.is_test else f"{_name(row, style)} {WITHHELD}"
+    number = (
+        cells.p_relation(Hidden(), row, style)
+        if row.is_test or row.is_spline
+        else f"{_name(row, style)} {WITHHELD}"
+    )
     return f"{number} ({uncapitalized(suppression_sentences(style, has_asterisk=False)).rstrip('.')})"
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pandas_epi.arguments import Column, Columns, Formula, Terms
+from pandas_epi.arguments import Column, Columns, Formula, Splines, Terms
 from pandas_epi.data.study import Study
 from pandas_epi.errors import check_choice
 from pandas_epi.pipeline.adjusted.arms import TARGETS, Adjustment, Arms, read_arms
@@ -23,6 +23,7 @@ def balance(
     target: str = "everyone",
     formula: Formula = None,
     categorical: Columns = None,
+    splines: Splines = None,
     by: Columns = None,
     reference: object = None,
     weights: Column = None,

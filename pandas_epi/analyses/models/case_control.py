@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pandas_epi.analyses.models.model import Model
-from pandas_epi.arguments import Column, Columns, Formula, Terms
+from pandas_epi.arguments import Column, Columns, Formula, Splines, Terms
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.contents.choices import Event, two_levels
 from pandas_epi.data.design.terms import Products, parse_terms
@@ -35,6 +35,7 @@ def odds_ratio_regression(
     *,
     formula: Formula = None,
     categorical: Columns = None,
+    splines: Splines = None,
     design: str | None = None,
     by: Columns = None,
     reference: object = None,
@@ -110,6 +111,7 @@ def exposure_model(
     confounders: Terms = None,
     modifiers: Terms = None,
     categorical: Columns = None,
+    splines: Splines = None,
     strata: Columns = None,
     firth: bool = False,
     design: str | None = None,

@@ -1,6 +1,7 @@
 """Terms from the right-hand side of a formula, through formulaic."""
 
 import ast
+import builtins
 import re
 import warnings
 from collections.abc import Hashable
@@ -15,10 +16,19 @@ from pandas_epi.data.contents.words import label_of
 from pandas_epi.data.design.terms import Design, Term, Values, join_levels, named
 from pandas_epi.data.design.variables import Variable
 from pandas_epi.errors import EpiError, InputError, require_extra
+from pandas_epi.names import POLYNOMIAL, Spline
 
 # An explicit context keeps the caller's own names out of a formula.
 _CONTEXT = {"np": np, "sqrt": np.sqrt, "abs": np.abs}
 _NOT_COLUMNS = ("np", "contr", "Treatment", "Sum", "Poly", "Helmert", "Diff")
+# The functions whose coefficients mean nothing alone, and what results call them.
+_BASES = {
+    "bs": "b_spline",
+    "cr": "natural_cubic",
+    "cs": "natural_cubic",
+    "cc": "cyclic_cubic",
+    "poly": POLYNOMIAL,
+}
 
 # For each factor of a coefficient: its level, and whether that is set against the factor's reference.
 Parts = dict[str, tuple[str, bool]]
@@ -33,6 +43,8 @@ def _parsed(formula: object) -> Any:
     refusal = f"formula takes only the right-hand side, as in 'age + log(bmi)', not {formula!r}."
     if not isinstance(formula, str):
         raise InputError(refusal)
+    if of_package := re.search(r"\w+::\w+(?=\()", formula):
+        raise _unknown_function(formula, of_package[0])
     tokenize = require_extra("formulaic.parser.algos.tokenize", "formula").tokenize
     tokens = _guarded(formula, lambda: list(tokenize(formula)))
     for before, token in zip([None, *tokens], tokens, strict=False):
@@ -47,7 +59,25 @@ def _parsed(formula: object) -> Any:
     parsed = _guarded(formula, lambda: formulaic.Formula(formula))
     if "1" not in map(str, parsed):
         raise InputError("formula can't remove the intercept. Leave out '0 +' or '- 1'.")
+    known = {*require_extra("formulaic.transforms", "formula").TRANSFORMS, *_CONTEXT, *vars(builtins)}
+    for name, _ in (call for term in parsed for factor in term.factors for call in _calls_in(factor)):
+        if name not in known:
+            raise _unknown_function(formula, name)
     return [type(term)([_unquoted(factor) for factor in term.factors]) for term in parsed]
+
+
+def _unknown_function(formula: str, name: str) -> InputError:
+    return InputError(
+        f"formula={formula!r} calls {name}(), which formulas here don't have. For a restricted or natural cubic "
+        "spline, list the columns without formula=, and pass splines={'age': 4}. For anything else, add a column to "
+        "the frame."
+    )
+
+
+def _calls_in(factor: Any) -> list[tuple[str, ast.Call]]:
+    """The functions that it calls by a bare name, outermost first."""
+    calls = [node for node in _syntax(factor)[0] if isinstance(node, ast.Call)]
+    return [(call.func.id, call) for call in calls if isinstance(call.func, ast.Name)]
 
 
 def _unquoted(factor: Any) -> Any:
@@ -228,7 +258,16 @@ class FormulaDesign(Design):
             levels = [_comparison(each, references) for each in parts]
         columns = frozenset(name for factor in term.factors for name in _columns_in(factor))
         contrasts = tuple((level, reference) for level in levels)
-        return Term(labels, frozenset(labels), columns, contrasts, reference=reference)
+        splines = tuple(filter(None, map(self._spline_in, term.factors)))
+        return Term(labels, frozenset(labels), columns, contrasts, reference=reference, splines=splines)
+
+    def _spline_in(self, factor: Any) -> Spline | None:
+        for name, call in _calls_in(factor):
+            if name in _BASES:
+                # What a function learned is kept under the text of its call.
+                knots = self._spec.transform_state.get(ast.unparse(call), {}).get("knots", ())
+                return Spline(factor.expr, _BASES[name], tuple(np.unique(knots).tolist()))
+        return None
 
     def _reference_of(self, factor: str, parts: list[Parts]) -> str:
         """The one category of a factor that no coefficient sets against it, if there is such a one."""

@@ -45,6 +45,10 @@ def scale_terms(design: Design, counts: Counts, given: object) -> None:
         variable = design.variables[name]
         if variable.levels or variable.is_flag:
             raise InputError(f"{name!r} enters as a category, so it has no increment. Leave it out.")
+        if variable.knots:
+            raise InputError(
+                f"{name!r} enters as a spline, so no one ratio holds for an increment. Use contrast() or dose_response."
+            )
         own = [term for term in design.terms if name in term.columns]
         if not all(variable.label in term.labels for term in own):
             raise InputError(

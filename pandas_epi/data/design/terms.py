@@ -13,7 +13,7 @@ from pandas_epi.data.columns import column_list
 from pandas_epi.data.contents.codes import Floats
 from pandas_epi.data.design.variables import Variable
 from pandas_epi.errors import InputError, LimitError
-from pandas_epi.names import COLON, Product, join_names, write_term
+from pandas_epi.names import COLON, RESTRICTED_CUBIC, Product, Spline, join_names, write_splines, write_term
 
 MOST_COEFFICIENTS = 1000
 MOST_DESIGN_CELLS = 500_000_000
@@ -39,11 +39,25 @@ class Term:
     name: str = ""
     # The amount of its numbers that a coefficient is for, if one was asked for.
     increment: float | None = None
+    # Its factors that are splines, each with its label, kind and knots. Their coefficients mean nothing alone.
+    splines: tuple[Spline, ...] = ()
 
     @classmethod
     def of(cls, variable: Variable) -> "Term":
         own = frozenset([variable.name])
-        return cls((variable.label,), own, own, variable.contrasts, variable, variable.reference)
+        return cls(
+            (variable.label,),
+            own,
+            own,
+            variable.contrasts,
+            variable,
+            variable.reference,
+            splines=_splines_in([variable]),
+        )
+
+
+def _splines_in(variables: list[Variable]) -> tuple[Spline, ...]:
+    return tuple(Spline(each.label, RESTRICTED_CUBIC, tuple(each.knots)) for each in variables if each.knots)
 
 
 def named(terms: list[Term]) -> list[Term]:
@@ -63,6 +77,12 @@ class Design(ABC):
     variables: dict[Hashable, Variable]
     # Columns that are constant within matched sets, which stand in for their main effects.
     absorbed: frozenset[Hashable] = frozenset()
+
+    def spline_columns(self, terms: list[Term]) -> dict[str, str]:
+        """What a result about some of its terms says of their splines. A design with none adds no column."""
+        if not any(term.splines for term in self.terms):
+            return {}
+        return {"splines": write_splines(dict.fromkeys(each for term in terms for each in term.splines))}
 
     @abstractmethod
     def fill(self, values: Values, terms: list[Term], out: Floats) -> None:
@@ -116,7 +136,9 @@ class Products(Design):
         ]
         crossed = [zip(*each, strict=True) for each in product(*labelled)]
         contrasts = tuple((join_levels(levels), join_levels(references)) for levels, references in crossed)
-        term = Term(tuple(part.label for part in parts), factors, factors, contrasts)
+        term = Term(
+            tuple(part.label for part in parts), factors, factors, contrasts, splines=_splines_in(parts)
+        )
         has_margin = any(each and each < factors for each in self._present)
         if has_margin or not all(each.reference for each in own):
             return term
@@ -129,7 +151,7 @@ class Products(Design):
     def fill(self, values: Values, terms: list[Term], out: Floats) -> None:
         start = 0
         for term in terms:
-            block, *others = (_columns(part, values[part.name]) for part in self._parts[term.factors])
+            block, *others = (part.columns(values[part.name]) for part in self._parts[term.factors])
             for other in others:
                 block = (block[:, None] * other).reshape(-1, out.shape[1])
             if term.factors in self._left_out:
@@ -157,7 +179,3 @@ def parse_terms(frame: pd.DataFrame, given: Any, argument: str = "terms") -> lis
             )
         seen.add(frozenset(names))
     return products
-
-
-def _columns(variable: Variable, values: Any) -> Floats:
-    return values[None, :] if variable.coding is None else variable.coding.T[:, values]

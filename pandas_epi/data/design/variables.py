@@ -16,6 +16,7 @@ from pandas_epi.data.contents.doubts import warn_of_labelled_numbers
 from pandas_epi.data.contents.kinds import Kind, is_measurement
 from pandas_epi.data.contents.levels import Levels
 from pandas_epi.data.contents.patterns import Hidden
+from pandas_epi.data.design.splines import Knots
 from pandas_epi.data.source import Source
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, listing
@@ -36,6 +37,8 @@ class Variable:
     # The level that gets a reference row of its own, and all the levels in use.
     reference: str = ""
     used: tuple[str, ...] = ()
+    # For a number that enters as a restricted cubic spline.
+    knots: Knots | None = None
 
     @property
     def label(self) -> str:
@@ -44,7 +47,7 @@ class Variable:
     @property
     def is_flag(self) -> bool:
         """Booleans or 0/1 that enter as a number."""
-        return self.levels is None and bool(self.contrasts[0][0])
+        return self.levels is None and self.knots is None and bool(self.contrasts[0][0])
 
     def in_full(self) -> "Variable":
         """A coefficient for every level, for an interaction whose other main effect is not in the model."""
@@ -52,6 +55,12 @@ class Variable:
             return self
         contrasts = tuple((level, "") for level in self.used)
         return replace(self, coding=indicators(self.levels, self.used), contrasts=contrasts)
+
+    def columns(self, values: Any) -> Floats:
+        """``[coefficient, row]``"""
+        if self.knots:
+            return self.knots.basis(values)
+        return values[None, :] if self.coding is None else self.coding.T[:, values]
 
     def read(self, source: Source) -> Floats | Ints:
         """New data in this variable's terms; a missing level is −1."""
@@ -164,7 +173,11 @@ def make_variables(
     given = references_of(source, reference, columns, [name for name in columns if name not in numeric])
     variables = {}
     for name in columns:
-        if name not in numeric:
+        if name in counts.study.splines:
+            variables[name] = _spline(
+                name, Knots(counts.study.splines[name]), name in numeric and name not in given
+            )
+        elif name not in numeric:
             levels, codes = counts.coded[name]
             used = np.bincount(codes[kept], minlength=len(levels)) > 0
             variables[name] = _category(levels, used, given.get(name))
@@ -177,6 +190,15 @@ def make_variables(
         else:
             variables[name] = Variable(name)
     return variables
+
+
+def _spline(name: Hashable, knots: Knots, is_number: bool) -> Variable:
+    if not is_number:
+        raise InputError(
+            f"{name!r} enters as a category or has a reference, so it can't be a spline too. For its curve against "
+            "a reference value, use dose_response."
+        )
+    return Variable(name, contrasts=tuple((level, "") for level in knots.levels), knots=knots)
 
 
 def _category(levels: Levels, used: Mask, given: object) -> Variable:

@@ -12,6 +12,7 @@ from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.level_counts import set_level_counts
 from pandas_epi.pipeline.models.parameters import Equation
 from pandas_epi.pipeline.models.setup import Setup
+from pandas_epi.pipeline.models.splines import fill_joint_test, overall_tests
 from pandas_epi.pipeline.rows import Rows, widen
 from pandas_epi.pipeline.sampling import note_no_limits
 from pandas_epi.result import notes
@@ -49,7 +50,22 @@ def tidy_rows(fits: Fits, inference: Inference, only: list[Term] | None = None) 
     if only is None and fits.parameters.own:
         sections.append(_own_section(fits))
     blocks = np.array_split(np.arange(len(fits.by_group)), len(fits.by_group) // _MOST_TOGETHER + 1)
-    return [_block_rows(fits, groups, section, inference) for groups in blocks for section in sections]
+    parts = [_block_rows(fits, groups, section, inference) for groups in blocks for section in sections]
+    if any(term.splines for term in fits.setup.design.terms):
+        _test_splines(parts, fits, fits.terms if only is None else only)
+    return parts
+
+
+def _test_splines(parts: list[Rows], fits: Fits, terms: list[Term]) -> None:
+    """The coefficients of a basis mean nothing alone, so each carries the test of them all."""
+    for rows in parts:
+        rows.set(overall_p_value=np.nan, association_method="")
+    for term in (term for term in terms if term.splines):
+        tests = overall_tests(fits, term)
+        for rows in parts:
+            is_own = np.asarray(rows.columns["term"], dtype=object) == term.name
+            rows.note(is_own, notes.SPLINE_BASIS)
+            fill_joint_test(rows, is_own, "overall_p_value", tests)
 
 
 def _equation_section(fits: Fits, number: int, only: list[Term] | None) -> _Section:

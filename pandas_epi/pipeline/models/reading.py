@@ -46,6 +46,11 @@ def read_model(
     frame = study.frame
     if terms is not None and formula is not None:
         raise InputError("terms and formula= both give the model's terms. Pass only one.")
+    if study.splines and formula is not None:
+        raise InputError(
+            "splines= goes with a list of columns, not with formula=. List them, with a tuple for an interaction; or "
+            "write the spline in the formula, as in bs(age, df=4)."
+        )
     products = parse_terms(frame, terms)
     named = [name for names in products for name in names] if formula is None else formula_columns(formula)
     columns = list(dict.fromkeys(named))

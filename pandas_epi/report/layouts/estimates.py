@@ -24,6 +24,7 @@ from pandas_epi.report.layouts.value_columns import (
 from pandas_epi.report.remarks import Remark
 from pandas_epi.report.rows import Row, columns_of, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
+from pandas_epi.report.suppression.hidden import is_hidden
 from pandas_epi.report.table import Cell, Column, Table
 from pandas_epi.result.families import Family
 from pandas_epi.result.glossary import GLOSSARY
@@ -468,7 +469,21 @@ class Estimates:
         def crude(row: Row) -> str:
             return cells.value_text(row, "crude", style) if known(row.crude) else ""
 
-        return [
-            self.column("crude", style.say("Crude"), crude),
-            self.column("estimate", header, lambda row: cells.estimate_text(row, style)),
-        ]
+        def estimate(row: Row) -> str:
+            text = cells.estimate_text(row, style)
+            if row.is_spline and known(row.p_value) and not self._has_column_for_test(row):
+                return (
+                    text
+                    if is_hidden(row.estimate)
+                    else f"{text}, {cells.p_relation(row.p_value, row, style)}"
+                )
+            return text
+
+        return [self.column("crude", style.say("Crude"), crude), self.column("estimate", header, estimate)]
+
+    def _has_column_for_test(self, row: Row) -> bool:
+        """A spline's test is all that its line has to say, so without a column it takes the estimate's place."""
+        holding = {"p_value", "overall_p_value"} if known(row.overall_p_value) else {"p_value"}
+        if self.wanted is not None:
+            return not holding.isdisjoint(self.wanted)
+        return known(row.overall_p_value) or not any(known(each.trend_p_value) for each in self.rows)
