@@ -14,6 +14,8 @@ Terms = Annotated[Any, "Terms"]
 Formula = Annotated[str | None, "Formula"]
 # By column, a number or "sd".
 Increments = Annotated[Mapping[Hashable, float | str] | None, "Increments"]
+# A column or a list of columns; or by column, a number of knots or a list of them.
+Splines = Annotated[Any, "Splines"]
 # Text to show for columns and levels.
 Labels = Annotated[Any, "Labels"]
 

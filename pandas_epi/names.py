@@ -1,6 +1,7 @@
 """Several names in one cell of a result. A name is quoted only where it could not be read back otherwise."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from pandas_epi.errors import listing
 
@@ -10,6 +11,14 @@ _CONJUNCTIONS = (" and ", " or ")
 
 # A model's term, as the names of its factors.
 Product = tuple[str, ...]
+RESTRICTED_CUBIC, POLYNOMIAL = "restricted_cubic", "polynomial"
+
+
+class Spline(NamedTuple):
+    # As the model's terms name it: a column, or a formula's expression.
+    label: str
+    kind: str
+    knots: tuple[float, ...]
 
 
 def join_names(names: Iterable[str], joint: str = COMMA) -> str:
@@ -54,6 +63,22 @@ def read_term(cell: str, model: Sequence[Product]) -> list[Product]:
     if all(term in model for term in listed):
         return listed
     return [term for term in model if COLON.join(term) == cell][:1] or listed
+
+
+def write_splines(splines: Iterable[Spline]) -> str:
+    """As in ``age: restricted_cubic(36, 49, 61, 75)``."""
+    return join_names(
+        f"{label}: {kind}({COMMA.join(f'{knot:.10g}' for knot in knots)})" for label, kind, knots in splines
+    )
+
+
+def read_splines(cell: str) -> list[Spline]:
+    found = []
+    for entry in split_names(cell):
+        label, _, call = entry.rpartition(": ")
+        kind, _, knots = call.removesuffix(")").partition("(")
+        found.append(Spline(label, kind, tuple(map(float, split_names(knots)))))
+    return found
 
 
 def _quoted(name: str, *joints: str) -> str:

@@ -36,6 +36,8 @@ class Study:
     competing: object = None
     survey: Survey | None = None
     cluster: Hashable = None
+    # The knots of each column that enters a model as a spline.
+    splines: Mapping[Hashable, tuple[float, ...]] = field(default_factory=dict)
     per: float = 1
     design: str | None = None
     takes_design: bool = False

@@ -12,6 +12,7 @@ import pandas as pd
 from pandas_epi.arguments import Column, Columns, Formula, PersonTime, Terms, with_short_types
 from pandas_epi.data.columns import column_list, position_of
 from pandas_epi.data.design.formula import formula_columns
+from pandas_epi.data.design.splines import settle_splines
 from pandas_epi.data.design.terms import parse_terms
 from pandas_epi.data.engines import adapter_for
 from pandas_epi.data.engines.adapter import Adapter
@@ -43,6 +44,7 @@ _HANDED_ON = (
     "competing",
     "survey",
     "cluster",
+    "splines",
     "per",
     "design",
     "missing",
@@ -242,7 +244,7 @@ def _study_of(
         return _columns_named(source.frame, signature.parameters[argument], given[argument])
 
     keywords = {name: given[name] for name in (*_HANDED_ON, "reference") if name in given}
-    keywords["by"] = columns("by")
+    keywords["by"], splines = columns("by"), keywords.pop("splines", None)
     if isinstance(source, SplitSource) and (survey := given.get("survey")) and survey.replicates:
         keywords["survey"] = _with_summed_replicates(survey)
     study = Study(
@@ -257,4 +259,14 @@ def _study_of(
     ).checked()
     # This refuses an unknown design, and person-time in one that follows no one.
     measures_of(study)
-    return study
+    if splines is None:
+        return study
+    modelled = [
+        name
+        for argument, value in given.items()
+        if argument == "adjust" or signature.parameters[argument].annotation in (Terms, Formula)
+        for name in _columns_named(source.frame, signature.parameters[argument], value)
+    ]
+    return replace(
+        study, splines=settle_splines(study, splines, list(dict.fromkeys(study.exposures + modelled)))
+    )

@@ -31,6 +31,8 @@ _PARAMETERS = {
     "formula": 'In place of `terms`, a right-hand side such as "age + log(bmi)". It needs the `formula` extra.',
     "categorical": "The numeric column or columns to treat as categories.",
     "increment": "The amounts that numeric terms' estimates are for, as in ``{'age': 10, 'bmi': 'sd'}``.",
+    "splines": "The numeric column or columns to enter as restricted cubic splines with 4 knots; or a dict with a\n"
+    "number of knots or a list of them, as in ``{'age': 5, 'bmi': [20, 25, 30]}``.",
     "cluster": "A column of clusters, for robust errors with the factor G/(G − 1).",
     "patterns": "The columns that define the covariate patterns, so that nested models share one saturated\n"
     "model. By default the model's own.",

@@ -157,11 +157,16 @@ class SmallestCounts:
             np.broadcast_to(np.asarray(columns.get(name, ""), dtype=object), len(group))
             for name in ("term", "level")
         )
-        self._with_levels |= set(terms[levels != ""].tolist())
+        # A spline's rows are reported as one test, and their levels are none of its column's.
+        tested = set(
+            terms[np.broadcast_to(np.asarray(columns.get("association_method", "")) != "", len(group))]
+        )
+        self._with_levels |= set(terms[levels != ""].tolist()) - tested
         subjects, found = levels if family is Family.CONTRAST else terms, np.full(len(group), np.inf)
         for subject in set(subjects.tolist()):
             own = subjects == subject
-            for each in self._of_subject(subject, family) if subject else [self._of_fit()]:
+            kind = Family.MODEL_TEST if subject in tested else family
+            for each in self._of_subject(subject, kind) if subject else [self._of_fit()]:
                 found[own] = np.minimum(found[own], each[group[own]])
         return found
 

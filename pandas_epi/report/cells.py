@@ -1,9 +1,10 @@
 """The text of a result's cells and headers."""
 
 import math
+import re
 from collections.abc import Sequence
 
-from pandas_epi.names import COLON, INTERCEPT, Product
+from pandas_epi.names import COLON, INTERCEPT, POLYNOMIAL, Product
 from pandas_epi.report import times
 from pandas_epi.report.flags import is_bare, is_yes
 from pandas_epi.report.language.wording import HYPOTHESES
@@ -73,6 +74,8 @@ def heading_text(row: Row, style: Style) -> str:
 def level_text(row: Row, style: Style, level: str) -> str:
     if not level or row.family is Family.CONTRAST:
         return level
+    if row.own_splines:
+        level = re.sub(r"\bnonlinear(?= \d)", style.say("nonlinear"), level)
     return style.levels(row.own_terms[0], level, COLON) if row.term else style.level(row.exposure, level)
 
 
@@ -237,6 +240,8 @@ def estimate_text(row: Row, style: Style) -> str:
         return ""
     if isinstance(row.estimate, Hidden):
         return row.estimate.mark
+    if row.is_spline:
+        return style.say("Polynomial" if row.own_splines[0].kind == POLYNOMIAL else "Spline")
     estimate, low, high = estimate_parts(row, style)
     if low == high == ABSENT:
         return style.say("{value} (reference)", value=estimate) if row.is_reference else estimate

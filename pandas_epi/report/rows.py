@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from pandas_epi.errors import InputError
-from pandas_epi.names import INTERCEPT, Product, read_term, split_names, split_terms
+from pandas_epi.names import INTERCEPT, Product, Spline, read_splines, read_term, split_names, split_terms
 from pandas_epi.report.inferred_family import inferred_family
 from pandas_epi.report.language.wording import OF_EXISTING_CASES, OF_GOOD_EVENTS, Quantity, quantity_of
 from pandas_epi.report.style import as_text
@@ -98,6 +98,23 @@ class Row(Fields):
         """The term that the row is about, or for a joint test the terms."""
         return read_term(self.term, self.model_terms)
 
+    @cached_property
+    def model_splines(self) -> list[Spline]:
+        return read_splines(self.splines)
+
+    @property
+    def own_splines(self) -> list[Spline]:
+        """Those in the term or the exposure that the row is about."""
+        if not self.splines:
+            return []
+        labels = self.own_terms[0] if self.term else (self.exposure,)
+        return [each for each in self.model_splines if each.label in labels]
+
+    @property
+    def is_spline(self) -> bool:
+        """Whether it is about a whole curve, which has a test but no one estimate."""
+        return bool(self.own_splines) and self.family in (Family.COEFFICIENT, Family.EFFECT_TABLE)
+
     @property
     def cautions(self) -> Notes:
         """Those about its own estimate and p-value, and not about a test of strata or of a whole term beside them."""
@@ -144,7 +161,7 @@ class Row(Fields):
     @property
     def is_slope(self) -> bool:
         is_of_model = self.family is Family.COEFFICIENT or (self.family in OF_PAPERS and bool(self.model))
-        return is_of_model and not self.level and self.term != INTERCEPT
+        return is_of_model and not self.level and self.term != INTERCEPT and not self.own_splines
 
     @property
     def is_standardized(self) -> bool:

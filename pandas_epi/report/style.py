@@ -252,6 +252,11 @@ class Style:
         """A setting such as a confidence level, with no more digits than it has."""
         return self.number(value, max(-int(_decimal(value).normalize().as_tuple().exponent), 0))
 
+    def among(self, value: float, spread: float) -> str:
+        """One of some values that span so much: in full if it is short, or else to three digits of their span."""
+        places = max(2 - math.floor(math.log10(spread or abs(value) or 1)), 0)
+        return self.short(value if round(value, places + 1) == value else round(value, places))
+
     def exact(self, value: Decimal) -> str:
         """With every digit that it has."""
         return self._separated(f"{value.normalize() + 0:,f}".replace("-", "−"))

@@ -131,7 +131,9 @@ class Fields:
     interaction_p_value: float = _column(
         "number", "Of the test that the effect is the same in all of a column's subgroups."
     )
-    overall_p_value: float = _column("number", "Of any difference between the exposure's levels.")
+    overall_p_value: float = _column(
+        "number", "Of any difference between the exposure's levels, or along a spline."
+    )
     trend_p_value: float = _column("number", "Of a trend along the exposure's levels.")
     standardized_difference: float = _column(
         "number", "The largest absolute standardised difference between two groups."
@@ -277,6 +279,9 @@ class Fields:
         descriptive=True,
     )
     terms: str = _column("text", "All of the model's terms.", descriptive=True)
+    splines: str = _column(
+        "text", "Those of its columns that are splines, with their knots.", descriptive=True
+    )
     adjustment: str = _column("text", "In an effect table: `model` or `mantel_haenszel`.", descriptive=True)
     adjusted_for: str = _column("text", "The columns that it adjusts for.", descriptive=True)
     target_population: str = _column(

@@ -602,6 +602,10 @@ INTERACTION_TERM = remark(
     "An interaction's estimate is a ratio of ratios, and its main effects hold where the other factor is "
     "at 0 or its reference.",
 )
+SPLINE_BASIS = remark(
+    "spline_basis",
+    "One coefficient of a curve, which is no effect on its own. Read overall_p_value, contrast() or dose_response.",
+)
 WITHIN_INTERACTION = remark(
     "within_interaction",
     "An interaction with this term stays in the model, so the test is only where the other factor is at 0"

@@ -59,9 +59,10 @@ def e_value(frame: pd.DataFrame, rare: bool | None = None) -> Result:
     rare = None if rare is None else check_flag("rare", rare)
     measure = frame["measure"].astype(str).to_numpy()
     earlier = notes_of(frame)
-    # A reference is compared with nothing, and an interaction is a ratio of ratios.
+    # A reference is compared with nothing, an interaction is a ratio of ratios, and a basis has no ratio.
     is_effect = np.array(
-        [not own.has(notes.REFERENCE, notes.INTERACTION_TERM) for own in earlier], dtype=bool
+        [not own.has(notes.REFERENCE, notes.INTERACTION_TERM, notes.SPLINE_BASIS) for own in earlier],
+        dtype=bool,
     )
     is_direct, needs_rare = (
         np.isin(measure, list(names)) & is_effect for names in (_LIKE_RISK_RATIOS, _CONVERSIONS)

@@ -4,7 +4,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from pandas_epi.arguments import Column, Columns, Formula, Terms
+from pandas_epi.arguments import Column, Columns, Formula, Splines, Terms
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, check_choice
@@ -38,6 +38,7 @@ def adjusted_effect(
     measure: str | list[str] | None = None,
     formula: Formula = None,
     categorical: Columns = None,
+    splines: Splines = None,
     cluster: Column = None,
     design: str | None = None,
     by: Columns = None,
@@ -131,6 +132,7 @@ def differences_across_groups(
     adjust: Terms,
     *,
     categorical: Columns,
+    splines: Splines,
     cluster: Column,
     by: Columns,
     reference: object,

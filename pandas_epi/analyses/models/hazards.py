@@ -1,7 +1,7 @@
 """Cox regression, and Fine and Gray's."""
 
 from pandas_epi.analyses.models.model import Model
-from pandas_epi.arguments import Column, Columns, Formula, Increments, Terms
+from pandas_epi.arguments import Column, Columns, Formula, Increments, Splines, Terms
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.pipeline.call import analysis
@@ -23,6 +23,7 @@ def cox(
     competing: object = None,
     formula: Formula = None,
     categorical: Columns = None,
+    splines: Splines = None,
     strata: Columns = None,
     ties: str | None = None,
     cluster: Column = None,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pandas_epi.analyses.models.model import Model
-from pandas_epi.arguments import Column, Columns, Formula, Increments, PersonTime, Terms
+from pandas_epi.arguments import Column, Columns, Formula, Increments, PersonTime, Splines, Terms
 from pandas_epi.data.columns import column_list
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
@@ -29,6 +29,7 @@ def logistic(
     *,
     formula: Formula = None,
     categorical: Columns = None,
+    splines: Splines = None,
     strata: Columns = None,
     firth: bool = False,
     cluster: Column = None,
@@ -103,6 +104,7 @@ def poisson(
     *,
     formula: Formula = None,
     categorical: Columns = None,
+    splines: Splines = None,
     time: PersonTime = None,
     per: float = 1,
     robust: bool = False,
@@ -173,6 +175,7 @@ def linear(
     *,
     formula: Formula = None,
     categorical: Columns = None,
+    splines: Splines = None,
     cluster: Column = None,
     by: Columns = None,
     reference: object = None,

@@ -77,6 +77,7 @@ class Arms:
         # The terms say more than the columns only with interactions or transforms.
         is_plain = all(term.variable for term in terms)
         rows.set(terms="" if is_plain else join_terms(term.labels for term in terms))
+        rows.set(**design.spline_columns(terms))
         return rows.set(adjusted_for=join_names(others), target_population=self.target)
 
     def counterfactuals(self, problem: Problem, levels: Ints) -> dict[int, Counterfactual]:

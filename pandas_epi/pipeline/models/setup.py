@@ -192,6 +192,7 @@ class Setup:
             model=self.family.name,
             terms=join_terms(term.labels for term in terms),
             strata=self.counts.strata.name,
+            **self.design.spline_columns(terms),
             **self.columns,
         )
         if equation and equation.event:

@@ -21,9 +21,10 @@ from pandas_epi.report.language.sentences import (
     survey_sentence,
     with_one_adjustment,
 )
+from pandas_epi.report.language.splines import spline_sentences
 from pandas_epi.report.language.wording import SUMMARIES, description
 from pandas_epi.report.rows import Row, distinct, known, rows_of
-from pandas_epi.report.shown import with_fitting_fractions
+from pandas_epi.report.shown import shown_rows
 from pandas_epi.report.style import Style
 from pandas_epi.report.suppression.hidden import WITHHELD
 from pandas_epi.result.families import Family
@@ -70,7 +71,7 @@ def methods_text(
     if not frames:
         raise InputError("methods_text needs at least one result, and the list is empty.")
     style = Style(labels=labels, language=language, suppress=suppress)
-    results = [with_fitting_fractions(rows_of(each)) for each in frames]
+    results = [shown_rows(rows_of(each)) for each in frames]
     results = [with_one_adjustment(with_safe_counts(rows, style)) for rows in results]
     everything = [row for rows in results for row in rows]
     style = with_flags(style, everything)
@@ -87,7 +88,7 @@ def methods_text(
     sentences += (
         _references(rows, style) + _times(rows, style) + _increments(rows, style) + _subgroups(rows, style)
     )
-    sentences += tested_sentences(rows, style)
+    sentences += spline_sentences(rows, style, in_prose=True) + tested_sentences(rows, style)
     if any(known(row.interaction_p_value) and compares_own_estimates(row) for row in rows):
         sentences.append(style.say("The test of interaction compares the subgroups' own estimates."))
     # A table shows its intercept only where it has nothing else.

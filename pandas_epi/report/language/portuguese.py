@@ -421,6 +421,23 @@ PORTUGUESE = {
     ),
     "across strata of {columns}": "entre estratos de {columns}",
     "within sets of {columns}": "dentro dos conjuntos de {columns}",
+    "a restricted cubic spline": "um spline cúbico restrito",
+    "a natural cubic spline": "um spline cúbico natural",
+    "a cyclic cubic spline": "um spline cúbico cíclico",
+    "a B-spline": "um B-spline",
+    "a polynomial": "um polinômio",
+    "Spline": "Spline",
+    "Polynomial": "Polinômio",
+    "nonlinear": "não linear",
+    "{spline} with knots at {knots}": "{spline} com nós em {knots}",
+    "The model has {term} as {spline}.": "O modelo inclui {term} como {spline}.",
+    "We modelled {term} as {spline}.": "Modelamos {term} como {spline}.",
+    "A curve has no single estimate; its p-value tests all its coefficients ({method}).": (
+        "Uma curva não tem uma estimativa única; seu valor de p testa todos os seus coeficientes ({method})."
+    ),
+    "each curve as a whole": "cada curva como um todo",
+    "Coefficient of the spline": "Coeficiente do spline",
+    "{term} (whole curve: {p})": "{term} (curva inteira: {p})",
     "Model terms: {terms}.": "Termos do modelo: {terms}.",
     "Sets with information: {used}; without: {skipped}.": (
         "Conjuntos com informação: {used}; sem: {skipped}."

@@ -107,6 +107,10 @@ NOTES = {
         "A estimativa de uma interação é uma razão de razões, e seus efeitos principais valem com o outro"
         " fator em 0 ou na referência."
     ),
+    notes.SPLINE_BASIS: (
+        "Um dos coeficientes de uma curva, que sozinho não é um efeito. Veja overall_p_value, contrast() ou "
+        "dose_response."
+    ),
     notes.WITHIN_INTERACTION: (
         "Uma interação com este termo permanece no modelo, e o teste só vale com o outro fator em 0 ou na"
         " referência."

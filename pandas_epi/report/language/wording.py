@@ -335,6 +335,13 @@ _DESCRIPTIONS = {
         "adjusted_wald": "design-adjusted Wald test",
         "score": "score test",
     },
+    "splines": {
+        "restricted_cubic": "a restricted cubic spline",
+        "natural_cubic": "a natural cubic spline",
+        "cyclic_cubic": "a cyclic cubic spline",
+        "b_spline": "a B-spline",
+        "polynomial": "a polynomial",
+    },
     "to_event": {
         "robust": "robust limits",
         "cluster": "cluster-robust limits",

@@ -14,7 +14,7 @@ from pandas_epi.report.layouts.crosstabs import counts_table, crosstab_table, is
 from pandas_epi.report.layouts.descriptive import descriptive_table
 from pandas_epi.report.layouts.estimates import Estimates
 from pandas_epi.report.rows import Row, check_result, distinct, original_name, rows_of
-from pandas_epi.report.shown import with_fitting_fractions
+from pandas_epi.report.shown import shown_rows
 from pandas_epi.report.style import Style, as_text, capitalized
 from pandas_epi.report.suppression.results import suppressed, suppressed_together
 from pandas_epi.report.table import Table
@@ -92,7 +92,7 @@ def lay_out(
 
 
 def lay_out_rows(rows: list[Row], style: Style, columns: Sequence[str] | None, across: Hashable) -> Table:
-    style, rows = with_flags(style, rows), with_fitting_fractions(rows)
+    style, rows = with_flags(style, rows), shown_rows(rows)
     rows = suppressed(rows, style) if style.suppress else rows
     if _is_effect_table(rows) and across in (None, "kind"):
         return _side_by_side([("", rows)], style, columns)
@@ -112,7 +112,7 @@ def lay_out_several(
         )
     panels = [(style.name(as_text(name)), rows_of(frame)) for name, frame in frames.items()]
     style = with_flags(style, (row for _, rows in panels for row in rows))
-    shown = [with_fitting_fractions(rows) for _, rows in panels]
+    shown = [shown_rows(rows) for _, rows in panels]
     shown = suppressed_together(shown, style) if style.suppress else shown
     return _side_by_side(
         [(name, rows) for (name, _), rows in zip(panels, shown, strict=True)], style, columns

@@ -13,6 +13,7 @@ from pandas_epi.report.language.sentences import (
     missing_sentence,
     outcome_sentence,
 )
+from pandas_epi.report.language.splines import joint_test_sentence, spline_sentences
 from pandas_epi.report.remarks import Field, note_remark, remark
 from pandas_epi.report.rows import Row, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
@@ -128,6 +129,8 @@ def result_footnotes(
         )
     for sentence_of in SETTINGS:
         footnotes.add_each(partial(sentence_of, style=style))
+    footnotes.general += spline_sentences(rows, style)
+    footnotes.add_each(partial(joint_test_sentence, style=style))
     _add_homogeneity(footnotes, homogeneity_as_column)
     if not missing_as_column:
         footnotes.add_missing()
