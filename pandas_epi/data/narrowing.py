@@ -12,7 +12,7 @@ def for_counts(study: Study, keys: Sequence[Hashable] = ()) -> Study:
     source = study.source
     if not isinstance(source, SplitSource):
         return study
-    keys = [*study.by, *study.strata, *study.exposures, *study.clusters, *keys]
+    keys = [*study.by, *study.strata, *study.exposures, *study.cluster_keys, *keys]
     is_averaged = study.takes_stand_ins and study.is_measured and study.outcome not in (None, *keys)
     # Stand-ins give a mean's variance too, unless a survey's units are single people.
     is_averaged &= not study.survey or study.survey.cluster is not None
@@ -26,7 +26,7 @@ def for_model(study: Study, keys: Sequence[Hashable], numbers: Sequence[Hashable
     source = study.source
     if not isinstance(source, SplitSource):
         return study
-    keys = [*study.by, *study.strata, *study.exposures, *study.clusters, *keys]
+    keys = [*study.by, *study.strata, *study.exposures, *study.cluster_keys, *keys]
     every = [*keys, *numbers, *_outcome(study)]
     measured = [*numbers, *(_outcome(study) if study.is_measured else ())]
     averaged = [name for name in measured if name not in keys and source.is_measurement(name)]
@@ -45,5 +45,4 @@ def _outcome(study: Study) -> list[Hashable]:
 
 
 def _own_time(study: Study) -> list[Hashable]:
-    """In a survey, each person's own time is part of their influence."""
-    return [study.time] if study.survey and study.time is not None else []
+    return [study.time] if study.needs_own_time and study.time is not None else []

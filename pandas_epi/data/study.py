@@ -35,9 +35,14 @@ class Study:
     entry: Hashable = None
     competing: object = None
     survey: Survey | None = None
-    cluster: Hashable = None
     # The knots of each column that enters a model as a spline.
     splines: Mapping[Hashable, tuple[float, ...]] = field(default_factory=dict)
+    # A column, or a list of several whose values together name a cluster.
+    cluster: Hashable | list[Hashable] = None
+    correlation: str | None = None
+    visit: Hashable = None
+    # Whether limits allow for few or unequal clusters.
+    is_satterthwaite: bool = False
     per: float = 1
     design: str | None = None
     takes_design: bool = False
@@ -77,8 +82,20 @@ class Study:
 
     @property
     def clusters(self) -> list[Hashable]:
-        """The column of clusters, if there is one. It may have another role too, as matched sets do."""
+        """The columns of clusters, if there are any. They may have another role too, as matched sets do."""
+        if isinstance(self.cluster, list):
+            return self.cluster
         return [] if self.cluster is None else [self.cluster]
+
+    @property
+    def cluster_keys(self) -> list[Hashable]:
+        """The columns that place a row among the clusters. The visit may also be a term."""
+        return self.clusters + ([self.visit] if self.clusters and self.visit is not None else [])
+
+    @property
+    def needs_own_time(self) -> bool:
+        """Whether each row's own person-time matters, beside the total, so that rows can't be added up."""
+        return bool(self.survey or self.correlation)
 
     @property
     def is_simple_sample(self) -> bool:
@@ -104,14 +121,10 @@ class Study:
     def checked(self) -> "Study":
         check_choice("missing", self.missing, ("drop", "raise"))
         check_roles(self.frame, self.columns)
-        check_roles(self.frame, {"cluster": self.clusters})
+        self._check_clusters()
         if self.survey and (self.weights is not None or self.trials is not None):
             given = "trials" if self.weights is None else "weights"
             raise InputError(f"A survey has one row a person, and its own weights. Leave out {given}=.")
-        if self.survey and self.cluster is not None:
-            raise InputError(
-                "A survey has its own clusters. Leave out cluster=, or name it in df.epi.survey(...)."
-            )
         if self.time is not None and self.trials is not None:
             raise InputError("trials= makes the outcome a risk and time= makes it a rate. Pass only one.")
         is_number = isinstance(self.per, numbers.Real) and not isinstance(self.per, bool)
@@ -127,6 +140,29 @@ class Study:
                 "Leave out event= and nonevent=."
             )
         return self if self.time is None else self.followed()
+
+    def _check_clusters(self) -> None:
+        visits = [] if self.visit is None else [self.visit]
+        check_roles(self.frame, {"cluster": self.clusters, "visit": visits})
+        if self.survey and self.cluster is not None:
+            raise InputError(
+                "A survey has its own clusters. Leave out cluster=, or name it in df.epi.survey(...)."
+            )
+        if self.correlation is not None:
+            check_choice(
+                "correlation", self.correlation, ("exchangeable", "ar1"), " (or None, for independence)"
+            )
+        if self.correlation == "ar1" and not visits:
+            raise InputError(
+                "correlation='ar1' needs visit=, the column of each row's visit number, time or date."
+            )
+        if visits and self.correlation != "ar1":
+            raise InputError("visit= is only for correlation='ar1'. Pass that too, or leave it out.")
+        if self.correlation or self.is_satterthwaite:
+            asked = "correlation=" if self.correlation else "method='satterthwaite'"
+            self.refuse_survey(asked, "Leave it out, since the design already allows for its clusters.")
+            if not self.clusters:
+                raise InputError(f"{asked} needs cluster=, the column that says which rows belong together.")
 
     def followed(self) -> "Study":
         """The same study, for an outcome that ends follow-up, which may mark censoring in place of the event."""

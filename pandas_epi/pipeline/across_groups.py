@@ -73,6 +73,7 @@ class SharedSampling:
         # The rows' own errors also allow for their fewer clusters, and for levels of almost nobody.
         np.fill_diagonal(spread, shown.errors**2)
         # Where groups have clusters of their own, each error rests on far fewer than the study has.
-        dof = min(own.dof()[0], across_groups.pooled_dof(shown.errors, own.dof(owner, len(groups))))
+        each = np.minimum(own.dof(owner, len(groups)), shown.dof)
+        dof = min(own.dof()[0], across_groups.pooled_dof(shown.errors, each))
         test = across_groups.correlated(shown.estimates, spread, dof)
         return Compared(test.p_value[0], method, notes.INTERACTION_LACKS_CLUSTERS)

@@ -45,12 +45,14 @@ _HANDED_ON = (
     "survey",
     "cluster",
     "splines",
+    "correlation",
+    "visit",
     "per",
     "design",
     "missing",
 )
-# What a call must declare before it is given any. The first two are also its keywords.
-Support = Literal["survey", "cluster", "stand_ins"]
+# What a call must declare before it is given any. All but the last are also its keywords.
+Support = Literal["survey", "cluster", "correlation", "stand_ins"]
 
 
 class Analysis(Protocol[P, R_co]):
@@ -80,7 +82,7 @@ def analysis(
     The shared keywords in the function's signature go into the study. Where the call has its own word for the
     exposure, the outcome, the strata or the terms, say so: ``@analysis(exposure="test", outcome="truth")``.
 
-    A survey or a column of clusters is refused unless ``supports`` has "survey" or "cluster". With "stand_ins", an
+    A survey, clusters or a working correlation is refused unless ``supports`` has its keyword. With "stand_ins", an
     engine's measurements that have too many values may arrive as a few rows with the same number, mean and variance.
     A call that gives a row for each person runs on an engine only with its keyword ``summed_by``.
     """
@@ -93,7 +95,7 @@ def analysis(
 
     @functools.wraps(function)
     def public(*args: Any, **kwargs: Any) -> Any:
-        for keyword in ("survey", "cluster"):
+        for keyword in ("survey", "cluster", "correlation"):
             if keyword not in supports and kwargs.pop(keyword, None) is not None:
                 raise ArgumentError(refusal_of(function.__name__, keyword))
         try:
@@ -111,7 +113,7 @@ def analysis(
 
         def run(has_overflowed: bool) -> Any:
             source = _source_of(frame, signature, given, has_overflowed)
-            study = _study_of(source, signature, given, argument_names, "stand_ins" in supports)
+            study = _study_of(source, signature, given, argument_names, supports)
             return function(study, **given)
 
         try:
@@ -132,7 +134,7 @@ def analysis(
 
 def _check_types(name: str, signature: inspect.Signature, argument_names: Mapping[str, str]) -> None:
     """An argument that names columns would be passed over in silence if its type did not say so."""
-    roles = ("exposure", "outcome", "strata", "by", "weights", "trials", "time", "entry", "cluster")
+    roles = ("exposure", "outcome", "strata", "by", "weights", "trials", "time", "entry", "cluster", "visit")
     for argument in {argument_names.get(role, role) for role in roles} & signature.parameters.keys():
         if not any(
             signature.parameters[argument].annotation is each for each in (Column, Columns, PersonTime)
@@ -158,6 +160,11 @@ def run_on(study: Study, call: Callable[..., R], *columns: Any, **options: Any) 
     shared = {name: getattr(study, name) for name in _HANDED_ON if name in takes}
     # A call that takes no survey or clusters must refuse them, not ignore them.
     shared |= {"survey": study.survey, "cluster": study.cluster}
+    if not study.clusters:
+        shared = {name: value for name, value in shared.items() if name not in ("correlation", "visit")}
+    elif study.correlation or study.is_satterthwaite:
+        shared["correlation"] = study.correlation
+        options["method"] = options.get("method") or ("satterthwaite" if study.is_satterthwaite else "wald")
     return call(study.source, *columns, **shared | options)
 
 
@@ -188,8 +195,8 @@ def _of_engine(
         names = _columns_named(empty, parameter, value)
         for name in names:
             position_of(empty, name, argument)
-        # A hazard ratio needs each person's own time.
-        if parameter.annotation is PersonTime and not asks_for_hazards(given):
+        # A hazard ratio needs each person's own time, and so does a correlation of residuals.
+        if parameter.annotation is PersonTime and not (asks_for_hazards(given) or given.get("correlation")):
             time = value
         else:
             keys += names
@@ -235,7 +242,7 @@ def _study_of(
     signature: inspect.Signature,
     given: Mapping[str, Any],
     argument_names: Mapping[str, str],
-    takes_stand_ins: bool,
+    supports: Collection[Support],
 ) -> Study:
     def columns(role: str) -> list[Hashable]:
         argument = argument_names.get(role, role)
@@ -245,6 +252,12 @@ def _study_of(
 
     keywords = {name: given[name] for name in (*_HANDED_ON, "reference") if name in given}
     keywords["by"], splines = columns("by"), keywords.pop("splines", None)
+    clusters = columns("cluster")
+    keywords["cluster"] = clusters if len(clusters) > 1 else next(iter(clusters), None)
+    methods = given["method"] if isinstance(given.get("method"), (list, tuple)) else [given.get("method")]
+    keywords["is_satterthwaite"] = "cluster" in supports and (
+        "satterthwaite" in methods or (given.get("correlation") is not None and "wald" not in methods)
+    )
     if isinstance(source, SplitSource) and (survey := given.get("survey")) and survey.replicates:
         keywords["survey"] = _with_summed_replicates(survey)
     study = Study(
@@ -253,7 +266,7 @@ def _study_of(
         outcome=next(iter(columns("outcome")), None),
         strata=columns("strata"),
         takes_design="design" in signature.parameters,
-        takes_stand_ins=takes_stand_ins,
+        takes_stand_ins="stand_ins" in supports,
         argument_names=argument_names,
         **keywords,
     ).checked()

@@ -33,7 +33,11 @@ _PARAMETERS = {
     "increment": "The amounts that numeric terms' estimates are for, as in ``{'age': 10, 'bmi': 'sd'}``.",
     "splines": "The numeric column or columns to enter as restricted cubic splines with 4 knots; or a dict with a\n"
     "number of knots or a list of them, as in ``{'age': 5, 'bmi': [20, 25, 30]}``.",
-    "cluster": "A column of clusters, for robust errors with the factor G/(G − 1).",
+    "cluster": "A column of clusters, for robust errors with the factor G/(G − 1). With a list, such as centre and\n"
+    "patient, each combination is one cluster. With few or unequal clusters, pass ``method='satterthwaite'``.",
+    "correlation": '"exchangeable" or "ar1": the working correlation within each `cluster`, for generalised\n'
+    "estimating equations. Limits are then Satterthwaite's, unless ``method='wald'``.",
+    "visit": 'For "ar1", the column of each row\'s visit: a number, a date or an ordered label. Visits may be missed.',
     "patterns": "The columns that define the covariate patterns, so that nested models share one saturated\n"
     "model. By default the model's own.",
     "method": "One of the methods above. The first is the default.",

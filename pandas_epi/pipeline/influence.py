@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS
+from pandas_epi.pipeline.clusters import name_clusters, note_few_clusters
+from pandas_epi.pipeline.models.support import FEW_EVENTS
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.pipeline.sampling import DESIGN_BASED, name_clusters, note_no_limits
+from pandas_epi.pipeline.sampling import DESIGN_BASED, note_no_limits
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.inference import IDENTITY, Inference, Scale, student
@@ -37,6 +38,5 @@ def fill_from_influence(
     if study.cluster is None:
         rows.note(has_limits & (dof + 1 < FEW_EVENTS), notes.FEW_IN_LEVEL)
     else:
-        name_clusters(rows)
-        rows.note(has_limits & (dof + 1 < FEW_CLUSTERS), notes.FEW_CLUSTERS, dof + 1)
+        note_few_clusters(name_clusters(rows), has_limits, sampling.effective_clusters(group, len(rows)))
     return variance

@@ -3,7 +3,6 @@
 import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.columns import column_label
 from pandas_epi.errors import InputError
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
@@ -15,9 +14,9 @@ DESIGN_BASED = "design_based"
 
 
 def sampling_of(counts: Counts) -> Sampling:
-    survey, sample, cluster = counts.study.survey, counts.sample, counts.study.cluster
+    survey, sample = counts.study.survey, counts.sample
     if survey is None or sample is None:
-        return Sampling(counts.people, None if cluster is None else counts.coded[cluster][1])
+        return Sampling(counts.people, counts.cluster, is_satterthwaite=counts.study.is_satterthwaite)
     if sample.replicates is not None:
         replicates = Replicates(
             sample.replicates / sample.weights, np.array(survey.scale), survey.has_summed_replicates
@@ -39,14 +38,8 @@ def check_design_based(method: str | None, inference: Inference) -> None:
     check_no_correction(inference)
 
 
-def name_clusters(rows: Rows) -> Rows:
-    """For rows whose errors allow for the study's clusters, if it has any."""
-    cluster = rows.counts.study.cluster
-    return rows if cluster is None else rows.set(cluster=column_label(cluster))
-
-
 def note_few_units(rows: Rows, where: Mask, fewest: Floats, sampling: Sampling) -> None:
-    """Where a level compared is in only so many clusters or, without clusters, rows."""
+    """Where a level compared is in only so many of a survey's clusters or, for independent people, rows."""
     if sampling.replicates:
         rows.note(where, notes.FEW_CLUSTERS_IN_REPLICATES)
     else:

@@ -293,7 +293,20 @@ class Fields:
     entry_column: str = _column("text", "The column of when it starts.", descriptive=True)
     time_unit: str = _column("text", "The unit of time, where it is known.", descriptive=True)
     ties_method: str = _column("text", "In a Cox model: `efron` or `breslow`.", descriptive=True)
-    cluster: str = _column("text", "The column of clusters behind robust errors.", descriptive=True)
+    cluster: str = _column("text", "The columns of clusters behind robust errors.", descriptive=True)
+    n_clusters: float = _column("count", "The clusters analysed.", descriptive=True)
+    n_records: float = _column("count", "The rows in them, counting their weights.", descriptive=True)
+    effective_clusters: float = _column(
+        "number", "The number of equal clusters that the row in effect rests on. Under 20 is few."
+    )
+    cluster_method: str = _column(
+        "text", "Where `method` names the estimator, `satterthwaite` for those limits.", descriptive=True
+    )
+    working_correlation: str = _column("text", "With clusters: `exchangeable` or `ar1`.", descriptive=True)
+    within_correlation: float = _column(
+        "number", "Its estimate; for `ar1`, between visits that are the median gap apart.", descriptive=True
+    )
+    visit_column: str = _column("text", "For `ar1`, the column of visits.", descriptive=True)
     strata: str = _column("text", "The columns adjusted for or stratified by.", descriptive=True)
     n_strata: float = _column("count", "The strata that had information and were used.", descriptive=True)
     n_uninformative: float = _column("count", "The matched sets that had no information.", descriptive=True)
@@ -371,6 +384,11 @@ BOOKKEEPING = (
     "before_reference",
     "result_family",
     "note_data",
+)
+# What a row says of its clusters, which a table that is made from the row keeps.
+OF_CLUSTERS = (
+    *("cluster", "n_clusters", "n_records", "effective_clusters", "cluster_method"),
+    *("working_correlation", "within_correlation", "visit_column"),
 )
 
 

@@ -108,6 +108,13 @@ UNDETERMINED = reason("undetermined", "Not estimable: separation leaves this coe
 NO_ROBUST_VARIANCE = reason(
     "no_robust_variance", "No interval: the robust variance is zero, or there is only one cluster."
 )
+WITHIN_ONE_CLUSTER = reason(
+    "within_one_cluster",
+    "No interval: a level compared lies within one cluster, or nothing varies between clusters.",
+)
+NO_GEE_LIKELIHOOD = reason(
+    "no_gee_likelihood", "Generalised estimating equations have no likelihood, and so no deviance or AIC."
+)
 CONTRAST_UNKNOWN = reason(
     "contrast_unknown", "Not estimable: the contrast involves a collinear or separated term."
 )
@@ -440,6 +447,23 @@ OVERDISPERSED_RISKS = caution(
     "are clusters the limits may be too narrow; adjust for what differs between rows, or use a model with"
     " cluster=.",
 )
+FEW_EFFECTIVE_CLUSTERS = caution(
+    "few_effective_clusters",
+    "Few clusters: allowing for their sizes, this rests on under 20, so robust errors may be too small; "
+    "method='satterthwaite' corrects for that.",
+)
+VERY_FEW_CLUSTERS = caution(
+    "very_few_clusters",
+    "Very few clusters: there are under 4 degrees of freedom, so limits and p-values are only rough.",
+)
+UNEQUAL_CLUSTERS = caution(
+    "unequal_clusters", "The clusters' sizes are very unequal, so the limits may be slightly too narrow."
+)
+INDEPENDENCE_INSTEAD = decision(
+    "independence_instead",
+    "The estimated working correlation was not positive definite here, so independence was used in its place.",
+)
+# Only results saved by version 0.2 have this.
 FEW_CLUSTERS = caution(
     "few_clusters",
     "Robust errors are too small when clusters are few; there are {count:,}.",

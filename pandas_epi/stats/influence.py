@@ -101,6 +101,8 @@ class Sampling:
     is_robust: bool = False
     # A survey's degrees of freedom, where its manual gives a figure.
     stated_dof: float | None = None
+    # Whether limits allow for few or unequal clusters.
+    is_satterthwaite: bool = False
 
     @property
     def is_independent(self) -> bool:
@@ -125,14 +127,15 @@ class Sampling:
         """Those of t, or None for normal limits. ``residual_dof`` is a model's own, if its limits are from t."""
         if self.has_design:
             return self.design_dof
-        return residual_dof if residual_dof is None or self.clusters is None else self.n_clusters - 1
+        has_t = self.is_satterthwaite or residual_dof is not None
+        return self.n_clusters - 1 if has_t and self.clusters is not None else residual_dof
 
     def wald_name(self, for_independent: str) -> str:
         """What Wald limits are called, given where their errors come from."""
         if self.has_design:
             return "design_based"
         if self.clusters is not None:
-            return "cluster"
+            return "satterthwaite" if self.is_satterthwaite else "cluster"
         return for_independent
 
     def variation(self, linearized: Callable[[], Floats], refit: Callable[[Floats], Floats]) -> Variation:
@@ -169,6 +172,7 @@ class Sampling:
             self.replicates and self.replicates._replace(ratios=self.replicates.ratios[:, rows]),
             self.is_robust,
             self.stated_dof,
+            self.is_satterthwaite,
         )
 
     def rescaled(self) -> "Sampling":
@@ -184,6 +188,14 @@ class Sampling:
         if self.clusters is None:
             return sums_at(part, self.units, size)
         return _count_distinct(part, size, self.clusters)
+
+    def effective_clusters(self, part: Ints, size: int) -> Floats:
+        """For the mean of each part of the rows: the number of equal clusters that would serve as well."""
+        assert self.clusters is not None
+        width = int(self.clusters.max(initial=0)) + 1
+        found = Keys(keys := part * width + self.clusters, size * width)
+        sizes, owner = sums_at(found.number(keys), self.units, len(found.distinct)), found.distinct // width
+        return sums_at(owner, sizes, size) ** 2 / sums_at(owner, sizes**2, size)
 
     def dof(self, part: Ints | None = None, size: int = 1) -> Floats:
         """For each part of the rows: its clusters less its strata, or the rank of its replicates less one."""

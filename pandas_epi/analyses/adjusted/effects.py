@@ -33,13 +33,13 @@ def adjusted_effect(
     outcome: Column,
     adjust: Terms = None,
     *,
-    method: str | None = None,
+    method: str | list[str] | None = None,
     target: str = "everyone",
     measure: str | list[str] | None = None,
     formula: Formula = None,
     categorical: Columns = None,
     splines: Splines = None,
-    cluster: Column = None,
+    cluster: Columns = None,
     design: str | None = None,
     by: Columns = None,
     reference: object = None,
@@ -60,6 +60,8 @@ def adjusted_effect(
     - ``standardization``: the predictions of one logistic or linear model at each level, averaged over the target.
     - ``ipw``: each arm's mean, weighted by the inverse of its chance in a logistic model of a two-level exposure.
     - ``doubly_robust``: the standardised mean, plus the arm's weighted residuals. One right model is enough.
+    - ``satterthwaite``: with `cluster`, standardisation with limits that hold with few or unequal clusters. For
+      another method with those limits, list both, as in ``method=["ipw", "satterthwaite"]``.
 
     Limits come from the stacked estimating equations, so they include the sampling of the covariates and the fitting
     of the models. Ratios are ratios of averages, with limits on the log scale. To read the effects as causal, `adjust`
@@ -96,7 +98,7 @@ def adjusted_effect(
     3       risk_ratio   yes  2.104    1.842    1.526     2.222
     4       odds_ratio   yes  2.543    2.129    1.669     2.716
     """
-    method = check_choice("method", method or METHODS[0], METHODS)
+    method = _choose_method(method)
     study, measures = _choose_measures(study, measure)
     inferences = {name: _inference(name, conf_level, alternative, null, len(measures)) for name in measures}
     adjustment = Adjustment(
@@ -133,7 +135,8 @@ def differences_across_groups(
     *,
     categorical: Columns,
     splines: Splines,
-    cluster: Column,
+    cluster: Columns,
+    method: str | None = None,
     by: Columns,
     reference: object,
     event: object,
@@ -157,6 +160,14 @@ def differences_across_groups(
         return means_in(group).movement(levels[arms.labels.index(level)] - levels[0])
 
     return SharedSampling(arms.setup.sampling, lambda group: arms.setup.problems[group].cells, movement)
+
+
+def _choose_method(given: str | list[str] | None) -> str:
+    named = [] if given is None else choose_some("method", given, (*METHODS, "satterthwaite"))
+    first, *others = [name for name in named if name != "satterthwaite"] or METHODS[:1]
+    if others:
+        raise InputError(f"method names both {first!r} and {others[0]!r}. Run the analysis once with each.")
+    return first
 
 
 def _choose_measures(study: Study, measure: object) -> tuple[Study, list[str]]:

@@ -26,7 +26,7 @@ def cox(
     splines: Splines = None,
     strata: Columns = None,
     ties: str | None = None,
-    cluster: Column = None,
+    cluster: Columns = None,
     by: Columns = None,
     reference: object = None,
     event: object = None,
@@ -46,8 +46,8 @@ def cox(
     errors are robust, and allow for estimating the censoring curve. For cause-specific hazard ratios, list the
     competing levels in `nonevent` instead.
 
-    Methods: ``wald``, or where errors are not robust also ``profile``. A level with no events gets the estimate 0 with
-    its one finite profile limit, and a warning.
+    Methods: ``wald``; where errors are not robust ``profile``; and for few or unequal clusters ``satterthwaite``. A
+    level with no events gets the estimate 0 with its one finite profile limit, and a warning.
 
     Parameters
     ----------

@@ -7,6 +7,7 @@ from pandas_epi.arguments import Column, Columns, Formula, Increments, PersonTim
 from pandas_epi.data.columns import column_list
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
+from pandas_epi.errors import check_choice
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.models.families.linear import Linear
@@ -15,13 +16,13 @@ from pandas_epi.pipeline.models.families.poisson import poisson_family
 from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.reading import read_model
-from pandas_epi.pipeline.models.setup import Setup, choose_limits
+from pandas_epi.pipeline.models.setup import Setup, choose_limits, reasons_for_patterns
 from pandas_epi.pipeline.options import check_flag, check_tested
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 from pandas_epi.stats.inference import Inference
 
 
-@analysis(supports=["survey", "cluster", "stand_ins"])
+@analysis(supports=["survey", "cluster", "correlation", "stand_ins"])
 def logistic(
     study: Study,
     outcome: Column,
@@ -32,7 +33,9 @@ def logistic(
     splines: Splines = None,
     strata: Columns = None,
     firth: bool = False,
-    cluster: Column = None,
+    cluster: Columns = None,
+    correlation: str | None = None,
+    visit: Column = None,
     patterns: Columns = None,
     design: str | None = None,
     by: Columns = None,
@@ -55,6 +58,8 @@ def logistic(
 
     - ``wald``: limits and tests from the standard errors.
     - ``profile``: profile-likelihood limits, with likelihood-ratio p-values.
+    - ``satterthwaite``: with `cluster`, limits that hold with few or unequal clusters. It is the default with
+      `correlation`.
 
     A term that separates the outcomes gets the estimate 0 or infinity with its one finite profile limit, and
     a warning. Collinear terms, and terms that are constant within matched sets, keep a row with the reason.
@@ -96,7 +101,7 @@ def logistic(
     )
 
 
-@analysis(supports=["survey", "cluster", "stand_ins"])
+@analysis(supports=["survey", "cluster", "correlation", "stand_ins"])
 def poisson(
     study: Study,
     outcome: Column,
@@ -109,7 +114,9 @@ def poisson(
     per: float = 1,
     robust: bool = False,
     firth: bool = False,
-    cluster: Column = None,
+    cluster: Columns = None,
+    correlation: str | None = None,
+    visit: Column = None,
     patterns: Columns = None,
     design: str | None = None,
     by: Columns = None,
@@ -130,7 +137,7 @@ def poisson(
 
     Without `time` the errors are robust (HC0), summed over people also when rows are weighted or grouped.
 
-    Methods: ``wald``, or where errors are not robust also ``profile``.
+    Methods: ``wald``; where errors are not robust ``profile``; and for few or unequal clusters ``satterthwaite``.
 
     Parameters
     ----------
@@ -167,7 +174,7 @@ def poisson(
     )
 
 
-@analysis(supports=["survey", "cluster", "stand_ins"])
+@analysis(supports=["survey", "cluster", "correlation", "stand_ins"])
 def linear(
     study: Study,
     outcome: Column,
@@ -176,11 +183,14 @@ def linear(
     formula: Formula = None,
     categorical: Columns = None,
     splines: Splines = None,
-    cluster: Column = None,
+    cluster: Columns = None,
+    correlation: str | None = None,
+    visit: Column = None,
     by: Columns = None,
     reference: object = None,
     weights: Column = None,
     survey: Survey | None = None,
+    method: str | None = None,
     conf_level: float = 0.95,
     alternative: str = "two-sided",
     null: float | None = None,
@@ -192,6 +202,8 @@ def linear(
 
     The fit is by least squares, with t limits and F tests. With `cluster`, errors are robust and t has one degree of
     freedom fewer than there are clusters. A row has a note where unequal variances make its usual error wrong.
+
+    Methods: ``wald``, which is those t limits; and for few or unequal clusters ``satterthwaite``.
 
     Parameters
     ----------
@@ -215,6 +227,7 @@ def linear(
     2     diabetes   yes     2.042    1.607     2.476
     3          age       -0.008866 -0.02527   0.00754
     """
+    check_choice("method", method or "wald", ("wald", "satterthwaite"))
     return _regression(
         study.measured(),
         Linear(is_robust=check_flag("robust", robust)),
@@ -248,9 +261,11 @@ def _regression(
         categorical=categorical,
         increment=increment,
         reference=study.reference,
-        keys=[*study.clusters, *keys],
+        keys=[*study.cluster_keys, *keys],
         within_sets=bool(study.strata),
-        needs_patterns=family.batch_obstacle or (None if patterns is None else "patterns="),
+        needs_patterns=family.batch_obstacle
+        or reasons_for_patterns(study)
+        or (None if patterns is None else "patterns="),
     )
     events, total = counts.events_and_total(counts.event)
     setup = Setup(

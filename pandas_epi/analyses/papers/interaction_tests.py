@@ -25,7 +25,8 @@ _BY_LIKELIHOOD = ("odds_ratio", "rate_ratio", "hazard_ratio")
 _DOUBTS = {
     notes.THIN_INTERACTION: (notes.FEW_IN_LEVEL, notes.SMALL_EXPECTED, notes.SEPARATED),
     notes.FEW_CLUSTERS_IN_INTERACTION: (
-        notes.FEW_CLUSTERS,
+        notes.FEW_EFFECTIVE_CLUSTERS,
+        notes.VERY_FEW_CLUSTERS,
         notes.FEW_CLUSTERS_IN_LEVEL,
         notes.FEW_CLUSTERS_IN_REPLICATES,
     ),

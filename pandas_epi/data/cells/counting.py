@@ -44,7 +44,7 @@ def count_cells(
     if study.frame.empty:
         raise InputError("No usable rows: the frame is empty. Check any filter applied before this call.")
     if study.clock or study.clusters:
-        coded = list(dict.fromkeys([*(coded or ()), *study.clock, *study.clusters]))
+        coded = list(dict.fromkeys([*(coded or ()), *study.clock, *study.cluster_keys]))
     amounts = read_amounts(study, with_constant=coded is not None)
     unit = ""
     if study.is_measured:
@@ -55,7 +55,7 @@ def count_cells(
             else study.source.measurement(study.outcome)
         )
         measured, collapse = {**(measured or {}), study.outcome: values}, False
-    collapse = collapse and not study.survey
+    collapse = collapse and not study.needs_own_time
     warn_of_survey_weights(study)
     numbers = {name: amounts.add_missing(name, values, 0.0) for name, values in (measured or {}).items()}
     names = [*study.by, *study.strata, *(coded or ())]

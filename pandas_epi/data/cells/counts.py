@@ -168,6 +168,28 @@ class Counts:
             self.n_missing > 0, 100 * self.n_missing / np.maximum(self.n_missing + analysed, 1), np.nan
         )
 
+    @cached_property
+    def cluster(self) -> Ints | None:
+        """Each cell's, with ``cluster=``."""
+        if not self.study.clusters:
+            return None
+        levels, codes = zip(*(self.coded[name] for name in self.study.clusters), strict=True)
+        return codes[0] if len(codes) == 1 else number_combinations(list(codes), list(map(len, levels)))[0]
+
+    @cached_property
+    def cluster_sizes(self) -> Floats:
+        """For each group: the clusters analysed, the records in them, and the sum of their squared sizes."""
+        assert self.cluster is not None
+        width = int(self.cluster.max(initial=0)) + 1
+        pair, example = number_combinations([self.group, self.cluster], [len(self.groups), width])
+        sizes = np.bincount(pair, self.people * self.event.is_kept[self.column], len(example))
+        return np.array(
+            [
+                np.bincount(self.group[example], each, len(self.groups))
+                for each in (sizes > 0, sizes, sizes**2)
+            ]
+        )
+
     @property
     def mass(self) -> Floats:
         """Each cell's count; in a survey, the population that it stands for."""
@@ -188,8 +210,8 @@ class Counts:
             return people * event.is_event[self.column] * (self.duration > 0), people * self.duration
         total = self.count if self.time is None else self.time
         events = self.count * event.is_event[self.column]
-        if self.has_counted_events and self.sample is not None:
-            # A survey's unit is the row, so its events join its time in the second of its two cells.
+        if self.has_counted_events and self.time is not None and self.study.needs_own_time:
+            # The unit is the row, so its events join its time in the second of its two cells.
             events = np.roll(events, len(events) // 2)
         return events, total * event.is_kept[self.column]
 

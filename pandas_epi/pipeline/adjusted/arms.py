@@ -21,7 +21,7 @@ from pandas_epi.pipeline.models.families.linear import Linear
 from pandas_epi.pipeline.models.families.logistic import Logistic
 from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.reading import read_model
-from pandas_epi.pipeline.models.setup import Index, Problem, Setup
+from pandas_epi.pipeline.models.setup import Index, Problem, Setup, reasons_for_patterns
 from pandas_epi.pipeline.options import check_categorical
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.pipeline.tables.comparisons import levels_to_compare
@@ -152,7 +152,7 @@ def read_arms(study: Study, position: int, adjustment: Adjustment) -> Arms | Cou
         formula=formula,
         categorical=categorical,
         keys=keys,
-        needs_patterns="Weighting" if adjustment.is_weighted else None,
+        needs_patterns="Weighting" if adjustment.is_weighted else reasons_for_patterns(study),
     )
     row = counts.coded[name][1]
     study = replace(study, source=counts.study.source)

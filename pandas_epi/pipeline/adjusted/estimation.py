@@ -9,6 +9,7 @@ import scipy
 from pandas_epi.pipeline.adjusted import overlap
 from pandas_epi.pipeline.adjusted.arms import Arms
 from pandas_epi.pipeline.adjusted.batches import arms_of_patterns, standardized_means
+from pandas_epi.pipeline.adjusted.clusters import ClusterShares
 from pandas_epi.pipeline.adjusted.methods import BY_NAME, Method
 from pandas_epi.pipeline.models.batches import fit_batches
 from pandas_epi.pipeline.models.setup import Problem
@@ -17,6 +18,7 @@ from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.descriptive import Moments, moments
 from pandas_epi.stats.influence import Linearized, Refitted, Sampling, Variation, covariance
+from pandas_epi.stats.leverage import effective_clusters
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.surveys.means import WeightedMeans
 
@@ -54,6 +56,10 @@ class Means:
     design_dof: float | None = None
     # From coefficients for the levels: each row's influence on that combination, or its change in each replicate.
     movement: Callable[[Floats], Floats] = np.zeros_like
+    # With clusters: by level, the effective number behind its mean, and behind its comparison with the reference.
+    effective_clusters: Floats | None = None
+    # Where limits are Satterthwaite's.
+    shares: ClusterShares | None = None
 
 
 def estimate_means(arms: Arms, group: int, method: str) -> Means:
@@ -103,6 +109,8 @@ def _from_rows(means: Means, method: Method, sampling: Sampling) -> Means:
             return (variation.values - value)[:, coefficients != 0] @ coefficients[coefficients != 0]
         return coefficients[levels] @ [each.influence for each in method.means.values()]
 
+    if sampling.clusters is not None and sampling.is_satterthwaite:
+        means = replace(means, shares=ClusterShares.of(method, sampling.clusters))
     return replace(means, value=value, variation=variation, added_variance=added, movement=movement)
 
 
@@ -189,6 +197,17 @@ def _unadjusted(arms: Arms, problem: Problem, arm: Ints, sampling: Sampling) -> 
         effective_size=np.full(size, np.inf),
         sampling=sampling,
         design_dof=sampling.design_dof,
+        effective_clusters=_effective_clusters(arm, size, sampling),
+    )
+
+
+def _effective_clusters(arm: Ints, size: int, sampling: Sampling) -> Floats | None:
+    if sampling.clusters is None or sampling.has_design:
+        return None
+    of_row = sampling.units / np.bincount(arm, sampling.units)[arm] ** 2
+    variances = (arm == np.arange(size)[:, None]) * of_row
+    return np.array(
+        [effective_clusters(each, sampling.clusters) for each in (variances, variances + variances[0])]
     )
 
 

@@ -68,7 +68,7 @@ class Method(ABC):
 
     @property
     def outcome_fit(self) -> Fit:
-        return self._outcome_models[self.present[0]].fit
+        return self.outcome_models[self.present[0]].fit
 
     def weights_in_arm(self, level: int) -> tuple[Floats, Floats]:
         """The weights of a level's rows, and their people."""
@@ -76,11 +76,11 @@ class Method(ABC):
         return self.weights[level].values[is_own], self.people[is_own]
 
     @cached_property
-    def _outcome_models(self) -> dict[int, adjusted.Counterfactual]:
+    def outcome_models(self) -> dict[int, adjusted.Counterfactual]:
         return self.arms.counterfactuals(self.problem, self.present)
 
     def _standardized(self, level: int) -> adjusted.Mean | None:
-        model, is_target = self._outcome_models[level], self.arms.in_target(self.arm)
+        model, is_target = self.outcome_models[level], self.arms.in_target(self.arm)
         if not model.is_estimable(is_target):
             return None
         return adjusted.standardized_mean(model, self.people * is_target, self.weights.get(level))
@@ -91,7 +91,7 @@ class Standardization(Method):
         return self._standardized(level)
 
     def effective_size(self, level: int) -> float:
-        return self._outcome_models[level].effective_size(
+        return self.outcome_models[level].effective_size(
             self.people, self.people * self.arms.in_target(self.arm)
         )
 

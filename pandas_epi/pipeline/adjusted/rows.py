@@ -1,14 +1,17 @@
 """Adjusted means, and their differences and ratios, as tidy rows."""
 
+from typing import cast
+
 import numpy as np
 
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.pipeline.adjusted.arms import Arms, outcome_family
 from pandas_epi.pipeline.adjusted.estimation import Means
 from pandas_epi.pipeline.adjusted.overlap import note_overlap
-from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNITS
+from pandas_epi.pipeline.clusters import name_clusters, note_few_clusters
+from pandas_epi.pipeline.models.support import FEW_EVENTS, FEW_UNITS
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.pipeline.sampling import name_clusters, note_few_units
+from pandas_epi.pipeline.sampling import note_few_units
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.descriptive import Moments
@@ -18,6 +21,8 @@ from pandas_epi.stats.inference import IDENTITY, LOG, LOGIT, Inference, wald_or_
 _FEW_MEASURED = 20
 # Under these there are no limits at all.
 _FEWEST_CLUSTERS, _LEAST_EFFECTIVE = 5, 1.5
+# Those of t for all the rows or for each, or None for normal limits.
+_Dof = Floats | float | None
 
 
 def compares(measure: str) -> bool:
@@ -40,12 +45,15 @@ def effect_rows(
     rows.set(level=np.array(arms.labels, dtype=object)[level], reference=arms.labels[0])
     _set_counts(rows, means.observed, means.events, level, is_single)
 
-    value, variance, crude = _contrast(means, measure, level)
+    value, variance, dof, crude = _contrast(means, measure, level)
     is_risk = not arms.counts.study.is_measured
     is_outside = ((means.value < 0) | (means.value > 1))[compared].any(axis=0) & is_risk
     withheld = {
         notes.ONE_UNIT: (means.units[compared] < 2).any(axis=0),
         notes.TOO_FEW_CLUSTERS: np.full(len(rows), 0 < means.sampling.n_clusters < _FEWEST_CLUSTERS),
+        notes.WITHIN_ONE_CLUSTER: np.isnan(dof)
+        if isinstance(dof, np.ndarray)
+        else np.zeros(len(rows), dtype=bool),
         notes.NO_DESIGN_DOF: np.full(len(rows), means.design_dof == 0),
         notes.TOO_THIN_FOR_DESIGN: ~np.isfinite(variance)
         & np.isfinite(value)
@@ -56,7 +64,7 @@ def effect_rows(
         notes.RISK_OUT_OF_RANGE: is_outside,
     }
     variance = np.where(np.any(list(withheld.values()), axis=0), np.nan, variance)
-    _fill(rows, measure, value, variance, means.design_dof, inference)
+    _fill(rows, measure, value, variance, dof, inference)
     if means.design_dof is not None:
         rows.set(design_dof=means.design_dof)
     rows.set(crude=crude)
@@ -92,6 +100,8 @@ def _labelled(rows: Rows, measure: str, method: str, inference: Inference) -> Ro
     rows.describe(method, inference).drop("correction").set(coefficient=np.nan, std_error=np.nan)
     if rows.counts.sample:
         rows.set(design_dof=np.nan, denominator_dof=np.nan)
+    if rows.counts.study.is_satterthwaite:
+        rows.set(denominator_dof=np.nan, cluster_method="satterthwaite")
     rows.set(measure=measure, model="" if method == "ipw" else model)
     return name_clusters(rows)
 
@@ -108,8 +118,8 @@ def _set_counts(rows: Rows, observed: Moments, events: Floats, level: Ints, is_s
                 rows.set(weighted_percent_ref=100 * observed.mean[0])
 
 
-def _contrast(means: Means, measure: str, level: Ints) -> tuple[Floats, Floats, Floats]:
-    """The estimate and its variance, of the logarithm for a ratio; and the crude estimate."""
+def _contrast(means: Means, measure: str, level: Ints) -> tuple[Floats, Floats, _Dof, Floats]:
+    """The estimate and its variance, of the logarithm for a ratio; the degrees of freedom; and the crude estimate."""
     value, crude = means.value, means.observed.mean
     scale, slope = IDENTITY, np.ones(len(value))
     if measure == "odds_ratio":
@@ -117,18 +127,28 @@ def _contrast(means: Means, measure: str, level: Ints) -> tuple[Floats, Floats, 
     elif measure.endswith("_ratio"):
         scale, slope = LOG, 1 / value
     spread = means.variation.covariance(value, scale, slope) + np.diag(means.added_variance * slope**2)
+    variance, dof = np.diag(spread), cast(_Dof, means.design_dof)
+    combinations = np.eye(len(value))[level]
+    if compares(measure):
+        variance = variance[level] + spread[0, 0] - 2 * spread[0, level]
+        combinations[:, 0] = -1
+    if means.shares:
+        gradients = np.where(combinations != 0, combinations * slope, 0.0)
+        found = [
+            means.shares.variance_and_dof(each, means.movement(gradient))
+            for each, gradient in zip(combinations, gradients, strict=True)
+        ]
+        enlarged, dof = np.transpose(found)
+        variance = np.where(np.isnan(variance), np.nan, enlarged + gradients**2 @ means.added_variance)
     if not compares(measure):
-        return value, np.diag(spread), crude
-    variance = np.diag(spread)[level] + spread[0, 0] - 2 * spread[0, level]
+        return value, variance, dof, crude
     # What is left of two equal variances and their covariance is rounding error.
     variance[variance < 1e-13 * spread[0, 0]] = 0.0
     adjusted, plain = (scale.link(each)[level] - scale.link(each)[0] for each in (value, crude))
-    return adjusted, variance, plain if scale is IDENTITY else np.exp(plain)
+    return adjusted, variance, dof, plain if scale is IDENTITY else np.exp(plain)
 
 
-def _fill(
-    rows: Rows, measure: str, value: Floats, variance: Floats, dof: float | None, inference: Inference
-) -> None:
+def _fill(rows: Rows, measure: str, value: Floats, variance: Floats, dof: _Dof, inference: Inference) -> None:
     if measure.endswith("_ratio"):
         found = wald_or_student(np.exp(value), variance, dof, inference, LOG)
         rows.set(coefficient=value)
@@ -156,12 +176,10 @@ def _note_support(rows: Rows, means: Means, compared: Ints, is_estimated: Mask) 
     rows.note(has_limits & is_few, notes.FEW_MEASURED if is_measured else notes.FEW_IN_LEVEL)
     is_stretched = np.sum(outcomes, axis=1).min() < FEW_EVENTS * (means.n_coefficients - 1)
     rows.note(has_limits & ~is_few & is_stretched, notes.FEW_PER_COEFFICIENT)
-    if means.sampling.shows_clusters:
+    if means.effective_clusters is not None:
+        is_comparison = (compared[0] != compared[1]).astype(np.intp)
+        note_few_clusters(rows, has_limits, means.effective_clusters[is_comparison, compared[0]])
+    elif means.sampling.shows_clusters:
         fewest = means.units[compared].min(axis=0)
-        rows.note(
-            has_limits & (means.sampling.n_clusters < FEW_CLUSTERS and means.design_dof is None),
-            notes.FEW_CLUSTERS,
-            means.sampling.n_clusters,
-        )
         note_few_units(rows, has_limits & (fewest < FEW_UNITS), fewest, means.sampling)
     rows.note_overdispersion(np.full(len(rows), means.overdispersion))

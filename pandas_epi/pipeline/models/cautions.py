@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pandas_epi.pipeline.clusters import note_few_clusters
 from pandas_epi.pipeline.models.fits import Fits
-from pandas_epi.pipeline.models.support import FEW_CLUSTERS, FEW_EVENTS, FEW_UNITS
+from pandas_epi.pipeline.models.support import FEW_EVENTS, FEW_UNITS
 from pandas_epi.pipeline.rows import Rows, widen
 from pandas_epi.pipeline.sampling import note_few_units
 from pandas_epi.result import notes
@@ -48,12 +49,14 @@ def note_cautions(
     totals = np.transpose([each.response.data.sum(axis=1) for each in problems])
     fewest = of_rows(setup.family.outcome_counts(totals, equation).min(axis=0)[:, None])
     rows.note(has_numbers & ~is_few & (fewest < FEW_EVENTS * n_coefficients), notes.FEW_PER_COEFFICIENT)
-    if setup.counts.study.cluster is not None:
-        counts = of_rows(np.array([[setup.sampling_in(each).n_clusters] for each in problems], dtype=float))
-        rows.note(counts < FEW_CLUSTERS, notes.FEW_CLUSTERS, counts)
+    if setup.counts.study.correlation:
+        _set_correlations(rows, has_numbers, fits)
     if not sampling.has_likelihood:
         units = least([each.fewest_units for each in support])
-        note_few_units(rows, has_numbers & (units < FEW_UNITS), units, sampling)
+        if setup.counts.study.clusters:
+            note_few_clusters(rows, has_numbers, units)
+        else:
+            note_few_units(rows, has_numbers & (units < FEW_UNITS), units, sampling)
         is_added = least([1.0 - each.has_added_variance for each in support]) == 0
         rows.note(has_numbers & is_added, notes.VARIANCE_ADDED)
     setup.family.note_limits(rows, has_numbers, fits, lines, fitted)
@@ -67,3 +70,9 @@ def note_cautions(
             for group, problem in zip(groups, problems, strict=True)
         ]
         rows.note_overdispersion(np.where(fitted, of_rows(np.array(ratios)), np.nan))
+
+
+def _set_correlations(rows: Rows, has_numbers: Mask, fits: Fits) -> None:
+    found = [fit.correlated if (fit := fits.by_group[group]) else None for group in rows.group.tolist()]
+    rows.set(within_correlation=np.array([each.correlation if each else np.nan for each in found]))
+    rows.note(has_numbers & np.array([each is None for each in found]), notes.INDEPENDENCE_INSTEAD)

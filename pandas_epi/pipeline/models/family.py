@@ -171,6 +171,8 @@ class ModelFamily(ABC, Generic[P]):
         """Add the cautions that are its own. The arguments are those of `note_cautions`."""
 
     def why_no_variance(self, sampling: Sampling) -> Template:
+        if sampling.is_satterthwaite:
+            return notes.WITHIN_ONE_CLUSTER
         return notes.NO_RESIDUAL_VARIANCE if sampling.has_likelihood else notes.NO_ROBUST_VARIANCE
 
     def note_interactions(self, rows: Rows, where: Mask) -> None:

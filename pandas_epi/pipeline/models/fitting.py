@@ -5,6 +5,7 @@ import numpy as np
 from pandas_epi.data.design.terms import Term
 from pandas_epi.pipeline.models.batches import fit_batches
 from pandas_epi.pipeline.models.parameters import Parameters
+from pandas_epi.pipeline.models.repeated import allow_for_correlation
 from pandas_epi.pipeline.models.robust import RobustErrors
 from pandas_epi.pipeline.models.setup import Problem, Setup
 from pandas_epi.pipeline.models.support import Support, TermCells, cells_of_terms
@@ -25,6 +26,8 @@ def fit_group(setup: Setup, problem: Problem, terms: list[Term]) -> tuple[Fit | 
         fit: Fit = fit_batches(setup, problem, terms)
     else:
         fit = setup.family.fit(x, problem.weighted(errors.sampling.weights if errors else None))
+    if setup.counts.study.correlation:
+        allow_for_correlation(fit, setup, problem)
     if errors:
         errors.give_to(fit, thin)
     return fit, support

@@ -34,28 +34,35 @@ class RobustErrors:
         if sampling.has_design:
             self._withhold_bare_levels(cells, x)
             return np.zeros(cells.size, dtype=bool)
+        is_thin = family.thin_levels(self.problem, cells)
         if sampling.clusters is None:
-            units, too_few = family.units_by_level(self.setup, self.problem, cells), 1
-        else:
-            units, too_few = cells.count_distinct(sampling.clusters), 2 if sampling.n_clusters >= 10 else 1
-        self._set_fewest_units(cells, units)
-        return family.thin_levels(self.problem, cells) | (units <= too_few)
+            units = family.units_by_level(self.setup, self.problem, cells)
+            self._set_fewest_units(cells, units)
+            return is_thin | (units <= 1)
+        if sampling.is_satterthwaite or self.setup.counts.study.correlation:
+            self._withhold_bare_levels(cells, x)
+            return is_thin
+        return is_thin | (cells.count_distinct(sampling.clusters) <= (2 if sampling.n_clusters >= 10 else 1))
 
     def give_to(self, fit: Fit, thin: list[tuple[TermCells, Mask]]) -> None:
+        setup, sampling, clusters = self.setup, self.sampling, self.sampling.clusters
+
         def score_covariance() -> Floats:
             added = [each for cells, is_thin in thin for each in self._added_variances(fit, cells, is_thin)]
-            return self.setup.family.score_covariance(self.setup, self.problem, fit, self.sampling) + sum(
-                added
-            )
+            if clusters is not None and sampling.is_satterthwaite:
+                return fit.enlarged_score_covariance(clusters) + sum(added)
+            return setup.family.score_covariance(setup, self.problem, fit, sampling) + sum(added)
 
-        self.support.lacks_variance[fit.allow_for(self.sampling, score_covariance)] = True
+        self.support.lacks_variance[fit.allow_for(sampling, score_covariance)] = True
+        if clusters is not None and not sampling.has_design:
+            self.support.fewest_units[:] = np.nan_to_num(fit.effective_clusters(clusters), nan=np.inf)
 
     def _withhold_bare_levels(self, cells: TermCells, x: Floats) -> None:
-        """A survey's variance is its design's alone, and a level within one cluster shows none of its own."""
+        """A level within one cluster shows no variance, and only the usual robust errors borrow the model's."""
         clusters = self.sampling.count_clusters(cells.of_row, cells.size)
         bare = cells.columns[cells.least(clusters) < 2]
         self.support.lacks_variance[self.parameters.in_every_equation(bare)] = True
-        if self.sampling.shows_clusters:
+        if self.sampling.has_design and self.sampling.shows_clusters:
             self._set_fewest_units(cells, clusters)
         for cell in np.flatnonzero(clusters < 2):
             self.support.bare_levels.append(

@@ -16,9 +16,10 @@ from pandas_epi.data.design.variables import values_of
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice, listing
 from pandas_epi.names import join_terms
+from pandas_epi.pipeline.clusters import name_clusters
 from pandas_epi.pipeline.models.parameters import Equation, Parameters
 from pandas_epi.pipeline.rows import Rows
-from pandas_epi.pipeline.sampling import name_clusters, sampling_of
+from pandas_epi.pipeline.sampling import sampling_of
 from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import Inference
@@ -159,7 +160,7 @@ class Setup:
     @property
     def blank_test(self) -> dict[str, float]:
         """A test's columns, which a result has whether or not any group could be fitted."""
-        of_design = ["denominator_dof"] if self.sampling.has_design else []
+        of_design = ["denominator_dof"] if self.sampling.has_design or self.sampling.is_satterthwaite else []
         return dict.fromkeys([*self.family.test_columns, *of_design], np.nan)
 
     def pattern_of(self, problem: Problem) -> tuple[Ints, Ints]:
@@ -208,9 +209,17 @@ class Setup:
 
 
 def choose_limits(study: Study, method: str | None, is_robust: bool = False) -> str:
-    name = check_choice("method", method or "wald", ("wald", "profile"))
+    """How limits are found. Satterthwaite's are a kind of Wald's, which the study's sampling tells apart."""
+    name = check_choice("method", method or "wald", ("wald", "profile", "satterthwaite"))
     if name == "profile" and (is_robust or not study.is_simple_sample):
         raise InputError(
             "Profile limits need a true likelihood, and this model has robust errors. Leave out method=."
         )
-    return name
+    return "profile" if name == "profile" else "wald"
+
+
+def reasons_for_patterns(study: Study) -> str | None:
+    """What keeps a clustered model from being summed over an engine's batches, if anything does."""
+    if study.correlation:
+        return "A working correlation"
+    return "Satterthwaite's method" if study.is_satterthwaite else None

@@ -9,8 +9,8 @@ from pandas_epi.data.contents.tally import number_combinations
 from pandas_epi.data.design.terms import Term
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 
-# Under these, a row has a note: events or non-events in a level, its clusters, and clusters in all.
-FEW_EVENTS, FEW_UNITS, FEW_CLUSTERS = 5, 10, 20
+# Under these, a row has a note: events or non-events in a level, and its rows or a survey's clusters.
+FEW_EVENTS, FEW_UNITS = 5, 10
 
 
 @dataclass(frozen=True)
@@ -47,14 +47,14 @@ class Support:
     """One value a parameter. A slope compares no levels, so its counts are infinite."""
 
     fewest: Floats
-    # Of clusters, or of the rows behind robust errors for rates.
+    # Of a survey's clusters, or of the rows behind robust errors for rates. With `cluster`, the effective number.
     fewest_units: Floats
     # Whether no level that it compares has an event, or none has a non-event.
     is_blank: Mask
     has_added_variance: Mask
     # Whether a level is one cluster, and there are no others to say how clusters vary.
     lacks_variance: Mask
-    # In a survey, each level that lies within one cluster: its term's columns, and their values there.
+    # Each level that lies within one cluster and gets no added variance: its term's columns, and their values there.
     bare_levels: list[tuple[Ints, Floats]] = field(default_factory=list)
 
     def is_bare(self, design: Floats) -> Mask:

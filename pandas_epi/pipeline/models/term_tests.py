@@ -50,11 +50,15 @@ def _choose_test(fits: Fits, method: str | None) -> tuple[str, str]:
     is_clustered = sampling.clusters is not None
     chosen = check_choice(
         "method",
-        valid[0] if method is None or (is_clustered and method == "wald_f") else method,
+        valid[0]
+        if method is None or (is_clustered and method in ("wald_f", "satterthwaite", "htz"))
+        else method,
         family.tests,
     )
     if chosen not in valid:
         fits.require_likelihood(f"Method {chosen!r}")
+    if sampling.is_satterthwaite:
+        return "htz", chosen
     return "wald_f" if is_clustered and chosen == "wald" else chosen, chosen
 
 

@@ -32,7 +32,13 @@ _INSTEAD = {
 
 
 def refusal_of(call: str, keyword: str) -> str:
-    """``keyword`` is "survey" or "cluster"."""
+    """``keyword`` is "survey", "cluster" or "correlation"."""
+    if keyword == "correlation":
+        return (
+            f"{call}() takes no correlation=. Logistic, Poisson and linear regression do, for odds, risk and rate "
+            "ratios and differences in means. Elsewhere, cluster= with method='satterthwaite' allows for repeated "
+            "measures."
+        )
     if keyword == "cluster":
         return (
             f"{call}() takes no cluster=, since its method needs independent people. With clusters, use a regression, "

@@ -457,6 +457,25 @@ PORTUGUESE = {
     "one-sided (less)": "unilateral (menor)",
     "one-sided (greater)": "unilateral (maior)",
     "clustered by {columns}": "agrupados por {columns}",
+    "clustered by the combination of {columns}": "agrupados pela combinação de {columns}",
+    "with {limits}": "com {limits}",
+    "generalised estimating equations with an exchangeable correlation": (
+        "equações de estimação generalizadas com correlação permutável"
+    ),
+    "generalised estimating equations with a first-order autoregressive correlation over {visit}": (
+        "equações de estimação generalizadas com correlação autorregressiva de primeira ordem ao longo de {visit}"
+    ),
+    "bias-reduced (CR2) cluster-robust limits on Satterthwaite's degrees of freedom": (
+        "limites robustos a conglomerados com correção de viés (CR2) e graus de liberdade de Satterthwaite"
+    ),
+    "There were {records} records in {clusters} clusters.": "Havia {records} registros em {clusters} conglomerados.",
+    "There were {clusters} clusters.": "Havia {clusters} conglomerados.",
+    "The estimated correlation within clusters was {value}.": (
+        "A correlação estimada dentro dos conglomerados foi de {value}."
+    ),
+    "The estimated correlation between successive visits was {value}.": (
+        "A correlação estimada entre visitas sucessivas foi de {value}."
+    ),
     "Scores of {column}: {scores}.": "Escores de {column}: {scores}.",
     "E-values are VanderWeele and Ding's, for the estimate and for the limit nearer 1.": (
         "Os valores E são os de VanderWeele e Ding, para a estimativa e para o limite mais próximo de 1."
@@ -731,6 +750,7 @@ PORTUGUESE = {
     "prevalences": "prevalências",
     # Tests and errors of models
     "Wald F test": "teste F de Wald",
+    "small-sample (HTZ) Wald F test": "teste F de Wald para amostras pequenas (HTZ)",
     "Wald F": "F de Wald",
     "Adjusted Wald": "Wald ajustado",
     "t limits from heteroskedasticity-robust (HC2) errors": (

@@ -115,6 +115,26 @@ NOTES = {
         "Uma interação com este termo permanece no modelo, e o teste só vale com o outro fator em 0 ou na"
         " referência."
     ),
+    notes.FEW_EFFECTIVE_CLUSTERS: (
+        "Poucos conglomerados: considerando seus tamanhos, o resultado depende de menos de 20, e os erros robustos "
+        "podem ser pequenos demais; method='satterthwaite' corrige isso."
+    ),
+    notes.VERY_FEW_CLUSTERS: (
+        "Pouquíssimos conglomerados: há menos de 4 graus de liberdade, e os limites e valores de p são apenas "
+        "aproximados."
+    ),
+    notes.UNEQUAL_CLUSTERS: (
+        "Os tamanhos dos conglomerados são muito desiguais, e os limites podem ser um pouco estreitos demais."
+    ),
+    notes.INDEPENDENCE_INSTEAD: (
+        "A correlação de trabalho estimada não era positiva definida aqui, e usou-se a independência em seu lugar."
+    ),
+    notes.WITHIN_ONE_CLUSTER: (
+        "Sem intervalo: um nível comparado está em um só conglomerado, ou nada varia entre os conglomerados."
+    ),
+    notes.NO_GEE_LIKELIHOOD: (
+        "As equações de estimação generalizadas não têm verossimilhança e, portanto, nem deviance nem AIC."
+    ),
     notes.FEW_CLUSTERS: "Os erros robustos são pequenos demais com poucos conglomerados; há {count:,}.",
     notes.PEOPLE_SKIPPED: "Pessoas nesses estratos: {count:,}.",
     notes.MOST_SKIPPED: (

@@ -13,7 +13,7 @@ from pandas_epi.result.families import OF_MODELS, OF_PAPERS, Family
 # The part of a method's description that names its test.
 _TEST_OF_LIMITS = {"en": r" and (\S+ )?test$", "pt": r"(?<=limites) e teste| e teste de \S+$"}
 # These use the same variance as a model's limits.
-_ROBUST_TESTS = ("wald", "wald_f", "adjusted_wald")
+_ROBUST_TESTS = ("wald", "wald_f", "htz", "adjusted_wald")
 
 
 def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
@@ -48,7 +48,7 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
     if row.weighting not in ("", "none"):
         parts.append(style.say("with {weighting} weights", weighting=style.phrase(row.weighting)))
     if row.cluster:
-        parts.append(style.say("clustered by {columns}", columns=style.name(row.cluster)))
+        parts.append(_clustered_by(row, style))
     if row.correction:
         parts.append(style.say("with continuity correction"))
     if adjusted and with_adjustment:
@@ -65,10 +65,12 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
 def _standardized_text(row: Row, style: Style) -> str:
     how = style.say(description("adjusted", row.method), model=style.phrase(description("models", row.model)))
     parts = [f"{how}, {style.phrase(description('targets', row.target_population or 'everyone'))}"]
-    if row.family is not Family.BALANCE:
+    if row.cluster_method:
+        parts.append(style.say("with {limits}", limits=style.phrase(description("any", row.cluster_method))))
+    elif row.family is not Family.BALANCE:
         parts.append(style.say("with design-based limits" if row.survey_weights else "with robust limits"))
     if row.cluster:
-        parts.append(style.say("clustered by {columns}", columns=style.name(row.cluster)))
+        parts.append(_clustered_by(row, style))
     return ", ".join(parts + _adjusted_for(row, style) + _other_null(row, style) + _one_sided(row, style))
 
 
@@ -82,6 +84,11 @@ def _other_null(row: Row, style: Style) -> list[str]:
 
 def _model_text(row: Row, style: Style) -> str:
     model = style.phrase(description("models", row.model))
+    if row.working_correlation:
+        how = style.say(
+            description("correlations", row.working_correlation), visit=style.name(row.visit_column)
+        )
+        model = f"{model} ({how})"
     limits = "to_event" if row.time_column else "coefficients"
     is_untested = row.hypothesis == "goodness_of_fit" and not known(row.p_value)
     method = style.phrase(description("untested" if is_untested else row.hypothesis or limits, row.method))
@@ -90,7 +97,7 @@ def _model_text(row: Row, style: Style) -> str:
     if row.model == "cox" and not row.hypothesis:
         parts.append(style.phrase(description("ties", row.ties_method)))
     if row.cluster and (not row.hypothesis or row.method in _ROBUST_TESTS):
-        parts.append(style.say("clustered by {columns}", columns=style.name(row.cluster)))
+        parts.append(_clustered_by(row, style))
     if row.strata and row.family is not Family.SUBGROUP:
         phrase = (
             "across strata of {columns}"
@@ -103,6 +110,12 @@ def _model_text(row: Row, style: Style) -> str:
     if known(row.null) and row.null != (0 if row.is_measured or row.quantity.signed else 1):
         parts.append(style.say("testing the value {null}", null=style.short(row.null)))
     return ", ".join(parts)
+
+
+def _clustered_by(row: Row, style: Style) -> str:
+    names = style.names(row.cluster)
+    template = "clustered by {columns}" if len(names) < 2 else "clustered by the combination of {columns}"
+    return style.say(template, columns=style.listing(names))
 
 
 def _one_sided(row: Row, style: Style) -> list[str]:
@@ -205,7 +218,30 @@ def _model(row: Row, style: Style) -> str:
 
 
 def _model_size(row: Row, style: Style) -> str:
-    return remark("n = {n}.", Field("n", style.count(row.n))) if _has_terms(row) and known(row.n) else ""
+    is_said = _has_terms(row) and known(row.n) and not known(row.n_records)
+    return remark("n = {n}.", Field("n", style.count(row.n))) if is_said else ""
+
+
+def _clusters(row: Row, style: Style) -> str:
+    if not known(row.n_clusters) or row.kind == "subgroup":
+        return ""
+    clusters = Field("clusters", style.count(row.n_clusters), number=row.n_clusters)
+    if not style.suppress:
+        records = Field("records", style.count(row.n_records), number=row.n_records)
+        return remark(style.phrase("There were {records} records in {clusters} clusters."), records, clusters)
+    # The number of records may be the sum of a hidden count and others, and a cluster may be a person.
+    is_safe = row.n_clusters >= style.suppress and not row.hides_notes and not row.groups
+    return remark(style.phrase("There were {clusters} clusters."), clusters) if is_safe else ""
+
+
+def _within_correlation(row: Row, style: Style) -> str:
+    if not known(row.within_correlation) or row.kind == "subgroup" or style.suppress:
+        return ""
+    template = "The estimated correlation within clusters was {value}."
+    if row.working_correlation == "ar1":
+        template = "The estimated correlation between successive visits was {value}."
+    value = Field("value", style.number(row.within_correlation, 2), Joining.RANGE, row.within_correlation)
+    return remark(style.phrase(template), value)
 
 
 def _scores(row: Row, style: Style) -> str:
@@ -363,6 +399,8 @@ SETTINGS = (
     _late_entry,
     _model,
     _model_size,
+    _clusters,
+    _within_correlation,
     _scores,
     _matched_sets,
     _size,

@@ -332,6 +332,7 @@ _DESCRIPTIONS = {
         "likelihood_ratio": "likelihood-ratio test",
         "wald": "Wald test",
         "wald_f": "Wald F test",
+        "htz": "small-sample (HTZ) Wald F test",
         "adjusted_wald": "design-adjusted Wald test",
         "score": "score test",
     },
@@ -369,6 +370,10 @@ _DESCRIPTIONS = {
         "week": "ISO weeks, from Monday",
         "epiweek": "epidemiological weeks, from Sunday",
     },
+    "correlations": {
+        "exchangeable": "generalised estimating equations with an exchangeable correlation",
+        "ar1": "generalised estimating equations with a first-order autoregressive correlation over {visit}",
+    },
     "ties": {"efron": "Efron's method for ties", "breslow": "Breslow's method for ties"},
     "proportional_hazards": {"score": "Grambsch–Therneau test"},
     "goodness_of_fit": {
@@ -385,6 +390,7 @@ _DESCRIPTIONS = {
     "any": {
         "design_based": "design-based limits",
         "robust": "robust limits",
+        "satterthwaite": "bias-reduced (CR2) cluster-robust limits on Satterthwaite's degrees of freedom",
         "hc2": "t limits from heteroskedasticity-robust (HC2) errors",
         "design_rank": "design-based rank test",
         "rao_scott": "Rao–Scott test",

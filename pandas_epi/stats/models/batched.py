@@ -198,6 +198,12 @@ class Point(NamedTuple):
             )
         }
 
+    def information_along(self, directions: Floats, size: int, block: Block) -> Sums:
+        z, _, _, variance = self.terms(block)
+        return {
+            "sums": np.array([sums_at(block.pattern, each**2 * variance, size) for each in directions @ z])
+        }
+
     def imperfect(self, bound: float, block: Block) -> Sums:
         z, _, residual, variance = self.terms(block)
         own = z[:, np.maximum(np.abs(residual), variance) >= bound]
@@ -271,6 +277,10 @@ class OverBatches(Fit):
 
     def score_covariance(self, sampling: Sampling) -> Floats:
         return self.batches.covariance(self.point.scores, sampling)
+
+    def information_along(self, directions: Floats) -> Floats:
+        job = partial(self.point.information_along, directions, len(self.batches.sizes))
+        return self.batches.by_cell(self.batches.total(job)["sums"])
 
     def information_on(self, rows: Mask) -> tuple[Floats, float]:
         return self._by_cell[2:, rows].sum(axis=1), float(self.variance[rows].sum())

@@ -4,12 +4,15 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
+import scipy
 
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import GREATER, LESS, Inference, Test, adjusted_wald, chi_square_test
 from pandas_epi.stats.influence import Refitted, Sampling, covariance
+from pandas_epi.stats.leverage import Leverage, effective_clusters
 from pandas_epi.stats.models import profiles, sandwich
 from pandas_epi.stats.models.basis import far_rows, split_space, standardize
+from pandas_epi.stats.models.correlated import Solution, WorkingCorrelation, solve_equations
 from pandas_epi.stats.models.newton import Evaluation, Likelihood, Maximum, maximize, solve
 from pandas_epi.stats.roots import find_root
 
@@ -27,6 +30,10 @@ class Fit:
     refits: Floats | None = None
     # Those of t, where limits are from it.
     limits_dof: float | None = None
+    # With a working correlation, the solution of the estimating equations.
+    correlated: Solution | None = None
+    # Where limits are Satterthwaite's, how much of the fit each cluster holds.
+    leverage: Leverage | None = None
 
     def __init__(self, x: Floats, likelihood: Callable[[Floats], Likelihood], has_intercept: bool) -> None:
         """This overwrites ``x``."""
@@ -43,8 +50,8 @@ class Fit:
         self.residual, self.variance = self.plain.residuals(self.gamma)
         self._invert()
 
-    def _invert(self) -> None:
-        finite, self.runaway = self.directions()
+    def _invert(self, directions: tuple[Floats, Floats] | None = None) -> None:
+        finite, self.runaway = directions or self.directions()
         self.bread = (
             finite @ solve(finite.T @ self.at.information @ finite, finite.T)
             if finite.size
@@ -94,7 +101,32 @@ class Fit:
 
     def scores(self) -> Floats:
         """``[coefficient, row]``: each row's influence on the score."""
+        if self.correlated:
+            return self.correlated.z * self.correlated.residual
         return self.plain.z * self.residual
+
+    def baseline_scores(self) -> Floats:
+        """``[baseline, row]``: the same, with a variance of 1, for what is fitted in place of an intercept."""
+        return np.zeros((0, self.residual.shape[-1]))
+
+    def information_along(self, directions: Floats) -> Floats:
+        """``[direction, row]``. A direction has a value for each coefficient, and may go on to the baselines."""
+        if self.correlated:
+            return (directions @ self.correlated.z) ** 2
+        return (directions @ self.plain.z) ** 2 * self.variance
+
+    def effective_clusters(self, clusters: Ints) -> Floats:
+        """For each coefficient."""
+        return effective_clusters(self.information_along(self.basis.transform @ self.bread), clusters)
+
+    def correlate(self, working: WorkingCorrelation) -> None:
+        """Move to the solution of the estimating equations. What separation sent off stays where it is."""
+        finite = split_space(self.runaway)[1]
+        self.correlated = solve_equations(self.plain, self.maximum, finite, working)
+        self.maximum = self.correlated.maximum
+        self.gamma, self.at = self.maximum.gamma, self.maximum.at
+        self.residual, self.variance = self.plain.residuals(self.gamma)
+        self._invert((finite, self.runaway))
 
     def score_covariance(self, sampling: Sampling) -> Floats:
         return covariance(self.scores(), sampling)
@@ -105,12 +137,15 @@ class Fit:
 
     def cluster_dispersion(self, clusters: Ints, rows: Mask) -> float:
         """How many times its model variance the clusters at ``rows`` should have; NaN if that can't be told."""
+        if self.correlated:
+            return np.nan
         return sandwich.cluster_dispersion(self.residual, self.variance, clusters, rows)
 
     def allow_for(self, sampling: Sampling, score_covariance: Callable[[], Floats]) -> Mask:
         """Take the errors and degrees of freedom from the sampling, in place of the likelihood's.
 
-        Gives the coefficients that some replicate leaves without a finite estimate.
+        Gives the coefficients that have no variance: those that some replicate leaves without a finite estimate,
+        and with Satterthwaite's limits those that one cluster alone determines.
         """
         lost = [np.zeros((self.rank, 0))]
 
@@ -127,7 +162,30 @@ class Fit:
         self.covariance_dof = None if sampling.is_independent else float(sampling.dof()[0])
         self.design_dof, self.limits_dof = sampling.design_dof, sampling.limits_dof(self.limits_dof)
         mapped, unknown = self.basis.transform, split_space(np.hstack(lost), 1e-5)[0]
+        if self.leverage:
+            # Predictions are too many to have their own, so they take the fewest of any coefficient.
+            each = np.asarray(self.dof_of(np.eye(len(mapped))))
+            self.limits_dof = float(np.fmin.reduce(each, initial=self.covariance_dof))
+            return self.leverage.misses(self._on_leverage_axes(mapped))
         return np.linalg.norm(mapped @ unknown, axis=1) > 1e-5 * np.linalg.norm(mapped, axis=1)
+
+    def enlarged_score_covariance(self, clusters: Ints) -> Floats:
+        """Bell and McCaffrey's, in place of `score_covariance`. Limits and tests then take Satterthwaite's dof."""
+        axes, baselines = self._unit_axes, self.baseline_scores()
+        if not (axes.size and np.isfinite(axes).all() and np.isfinite(self.gamma).all()):
+            return np.full((self.rank, self.rank), np.nan)
+        _, clusters = np.unique(clusters, return_inverse=True)
+        wider = scipy.linalg.block_diag(axes.T, np.eye(len(baselines)))
+        self.leverage = Leverage.of(self.information_along, wider, clusters)
+        scores = np.vstack([axes.T @ self.scores(), baselines])
+        enlarged = self.leverage.enlarged(np.transpose([np.bincount(clusters, each) for each in scores]))
+        whole = enlarged[:, : axes.shape[1]] @ axes.T @ self.at.information
+        return whole.T @ whole
+
+    def _on_leverage_axes(self, mapped: Floats) -> Floats:
+        assert self.leverage
+        found = mapped @ self._unit_axes
+        return np.pad(found, [(0, 0), (0, self.leverage.values.shape[1] - found.shape[1])])
 
     def movement(self, column: int) -> Floats:
         """Each row's influence on a coefficient; or, with replicates, its change in each."""
@@ -136,7 +194,10 @@ class Fit:
 
     def dof_of(self, contrasts: Floats) -> Floats | float | None:
         """Those of t for each combination of the coefficients, or None for normal limits."""
-        return self.limits_dof
+        if not self.leverage:
+            return self.limits_dof
+        rows = self._on_leverage_axes(contrasts @ self.basis.transform)
+        return np.array([self.leverage.dof(row[None]) for row in rows])
 
     @cached_property
     def _unit_axes(self) -> Floats:
@@ -287,7 +348,10 @@ class Fit:
     def test_together(self, columns: Ints, method: str) -> Test:
         """The test that these coefficients are all zero."""
         statistic, dof = self.test(columns, method)
-        return self.joint_test(np.array([statistic]), np.array([dof * 1.0]))
+        if not (self.leverage and dof):
+            return self.joint_test(np.array([statistic]), np.array([dof * 1.0]))
+        below = self.leverage.dof(self._on_leverage_axes(self.basis.testable(columns)))
+        return adjusted_wald(np.array([statistic]), np.array([dof * 1.0]), below)
 
     def _is_finite(self, mapped: Floats) -> Mask:
         return np.linalg.norm(mapped @ self.runaway, axis=1) <= 1e-7 * np.linalg.norm(mapped, axis=1)

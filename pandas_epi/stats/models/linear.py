@@ -10,6 +10,7 @@ from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import Test, adjusted_wald, f_test
 from pandas_epi.stats.influence import Sampling
 from pandas_epi.stats.models.basis import standardize
+from pandas_epi.stats.models.correlated import WorkingCorrelation
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.newton import Evaluation, Maximum, solve
 from pandas_epi.stats.models.responses import Response, RowLikelihood
@@ -91,6 +92,11 @@ class LinearFit(Fit):
         """For each coefficient, whether the variances are so unequal that its usual error is clearly wrong."""
         return self.unequal_variances.misleads(self.basis.transform)
 
+    def correlate(self, working: WorkingCorrelation) -> None:
+        """An exact fit has no residuals to correlate."""
+        if self.squares:
+            super().correlate(working)
+
     def allow_for(self, sampling: Sampling, score_covariance: Callable[[], Floats]) -> Mask:
         if not sampling.is_independent:
             return super().allow_for(sampling, score_covariance)
@@ -102,14 +108,14 @@ class LinearFit(Fit):
 
     def dof_of(self, contrasts: Floats) -> Floats | float | None:
         if not self.is_robust:
-            return self.limits_dof
+            return super().dof_of(contrasts)
         mapped = contrasts @ self.basis.transform
         return np.array([self.unequal_variances.dof(row[None]) if row.any() else np.nan for row in mapped])
 
     def test_together(self, columns: Ints, method: str) -> Test:
         statistic, dof = self.test(columns, method)
         if not (self.is_robust and dof):
-            return self.joint_test(np.array([statistic]), np.array([dof * 1.0]))
+            return super().test_together(columns, method)
         below = self.unequal_variances.dof(self.basis.testable(columns))
         return adjusted_wald(np.array([statistic]), np.array([dof * 1.0]), below)
 

@@ -152,6 +152,20 @@ class CoxFit(Fit):
     def scores(self) -> Floats:
         return self.plain.scores(self.hazards)
 
+    def baseline_scores(self) -> Floats:
+        """The level of the baseline hazard is fitted too, and draws the fit towards a cluster as an intercept does."""
+        return self.residual[None] / np.sqrt(self.variance.sum())
+
+    def information_along(self, directions: Floats) -> Floats:
+        """A row's is its squared distance from the mean of each risk set, times the events expected of it there."""
+        plain, at, along = self.plain, self.hazards, directions[:, : self.rank]
+        shift = directions[:, self.rank :].sum(axis=1, keepdims=True) / np.sqrt(self.variance.sum())
+        found = along @ plain.z + shift
+        for own, mean in zip(found, along @ at.mean, strict=True):
+            first, second = (plain.while_at_risk(at, each * at.u, each * at.fu) for each in (mean, mean**2))
+            own[:] = own * (own * self.variance - 2 * first) + second
+        return found
+
     def information_on(self, rows: Mask) -> tuple[Floats, float]:
         wider = CoxLikelihood(np.vstack([self.plain.z, rows]), self.plain.sets, self.plain.efron)
         information = wider.evaluate(np.append(self.gamma, 0)).information

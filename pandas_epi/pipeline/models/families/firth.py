@@ -20,7 +20,7 @@ class Penalizable(ModelFamily[Any]):
     """A family whose call also offers the penalty."""
 
     def remedy_for_separation(self, study: Study) -> str:
-        if study.survey:
+        if study.survey or study.correlation:
             return super().remedy_for_separation(study)
         return f"Merge sparse levels, or for finite estimates use {self.name}() with firth=True."
 
@@ -31,6 +31,10 @@ class Firth(ModelFamily[Any]):
 
     def check_study(self, study: Study) -> None:
         study.refuse_survey("Firth's penalty", "Leave it out, and merge sparse levels.")
+        if study.correlation:
+            raise InputError(
+                "Firth's penalty needs a likelihood, which correlation= gives up. Pass only one."
+            )
         super().check_study(study)
 
     def why_no_fit(self, events: float, total: float) -> Template | None:

@@ -45,7 +45,8 @@ def predicted_risks(fits: Fits, source: Source, at: float, inference: Inference)
             variance[rows & fits.support[own_group].is_bare(design)] = np.nan
         else:
             logs[rows] = -np.inf
-    dof = None if setup.design_dofs is None else setup.design_dofs[group]
+    dofs = [fit.limits_dof if fit else np.nan for fit in fits.by_group]
+    dof = None if None in dofs else np.array(dofs, dtype=float)[group]
     limits = wald_or_student(logs, variance, dof, Inference(inference.conf_level))
     found = np.full((3, len(complete)), np.nan)
     found[:, complete] = -np.expm1(-np.exp([logs, limits.conf_low, limits.conf_high]))

@@ -69,6 +69,10 @@ class ConditionalLogistic(Penalizable, ByPattern[MatchedRows]):
 
     def check_study(self, study: Study) -> None:
         study.refuse_survey("The conditional likelihood of strata=", "Put those columns among the terms.")
+        if study.correlation:
+            raise InputError(
+                "strata= conditions on each set, and correlation= averages over clusters. Pass only one of them."
+            )
 
     def check_setup(self, setup: Setup) -> None:
         if not setup.design.terms:
