@@ -35,6 +35,7 @@ nav:
       - reference/rates.md
       - reference/impact.md
       - reference/models.md
+      - reference/clusters.md
       - reference/survival.md
       - reference/adjusted.md
       - reference/surveys.md

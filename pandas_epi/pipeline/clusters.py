@@ -3,6 +3,7 @@
 import numpy as np
 
 from pandas_epi.data.columns import column_label
+from pandas_epi.errors import warn
 from pandas_epi.names import join_names
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import notes
@@ -22,6 +23,11 @@ def name_clusters(rows: Rows) -> Rows:
     clusters, records, _ = rows.counts.cluster_sizes[:, rows.group]
     rows.set(cluster=join_names(map(column_label, study.clusters)), n_clusters=clusters, n_records=records)
     rows.set(effective_clusters=np.nan)
+    if len(study.clusters) > 1 and np.array_equal(*rows.counts.cluster_sizes[:2]):
+        warn(
+            f"A cluster is a combination of all of {study.cluster!r}, so every row is a cluster of its own. For "
+            "repeated measures, name only the columns that identify the person."
+        )
     if study.correlation:
         rows.set(working_correlation=study.correlation, within_correlation=np.nan)
         rows.set(visit_column="" if study.visit is None else column_label(study.visit))

@@ -69,7 +69,7 @@ def test_one_exposed_cluster_is_as_uncertain_as_one_of_the_others():
     row = frame.assign(x=frame.unit == 0).epi.logistic("y", "x", trials="n", cluster="unit").iloc[1]
     spread = np.log(frame.y / (50 - frame.y))[1:].std()
     assert row.std_error == close(spread, 0.1)
-    assert notes.FEW_CLUSTERS_IN_LEVEL(count=1).text in row.note
+    assert notes.FEW_EFFECTIVE_CLUSTERS().text in row.note
 
 
 @pytest.mark.parametrize(

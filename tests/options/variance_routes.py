@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import pandas_epi as pe
-from pandas_epi.result.glossary import GLOSSARY
+from pandas_epi.result.glossary import GLOSSARY, OF_CLUSTERS
 from tests.options.comparison import SAME, numbers, numeric_columns, require, require_close
 from tests.options.inference import check_inference
 from tests.options.people import PEOPLE, REPLICATE_SCALES, STRATUM_OF_CLUSTER
@@ -93,7 +93,7 @@ def _has_efron_ties(job):
 
 def _columns_free_of_the_variance(table):
     # A table and a model each bound the smallest count by what their own numbers give away.
-    apart = {*_OF_THE_VARIANCE, "smallest_count"}
+    apart = {*_OF_THE_VARIANCE, *OF_CLUSTERS, "smallest_count"}
     return [name for name in numeric_columns(table) if name not in apart and not _is_p_value(name)]
 
 

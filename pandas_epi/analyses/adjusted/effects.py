@@ -135,7 +135,7 @@ def differences_across_groups(
     *,
     categorical: Columns,
     splines: Splines,
-    cluster: Columns,
+    cluster: Columns = None,
     method: str | None = None,
     by: Columns,
     reference: object,

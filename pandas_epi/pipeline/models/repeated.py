@@ -1,5 +1,7 @@
 """A model with a working correlation, for repeated measures and cluster trials."""
 
+import re
+
 import numpy as np
 
 from pandas_epi.data.contents.dates import days_of_dates
@@ -62,18 +64,21 @@ def _working_correlation(setup: Setup, problem: Problem) -> WorkingCorrelation:
 
 
 def _times_of_levels(setup: Setup) -> Floats:
-    """Numbers, dates and durations say how far apart visits are. Ordered labels are taken as evenly spaced."""
+    """Numbers, dates and labels such as "Week 4" say how far apart visits are. Other labels are evenly spaced."""
     study = setup.counts.study
     levels, kind = setup.counts.coded[study.visit][0], study.source.content(study.visit).kind
     if kind is Kind.DATE:
         return days_of_dates(levels)
     if kind is Kind.DURATION:
         return np.array([each.total_seconds() for each in levels.values])
+    if kind is Kind.NUMBER and levels.numbers is not None:
+        return levels.numbers
+    parts = [re.split(r"(\d+)", label) for label in levels.labels]
+    if all(len(each) == 3 and each[::2] == parts[0][::2] for each in parts):
+        return np.array([float(each[1]) for each in parts])
     if kind is Kind.CATEGORY and len(levels) > 2:
         raise InputError(
             f"visit={study.visit!r} has {levels.describe()}, which have no order. Make it a number, a date or an "
             "ordered categorical."
         )
-    return (
-        levels.numbers if kind is Kind.NUMBER and levels.numbers is not None else np.arange(len(levels)) * 1.0
-    )
+    return np.arange(len(levels)) * 1.0

@@ -70,8 +70,8 @@ def test_a_clustered_joint_test_is_walds_f():
 @pytest.mark.parametrize(
     ("fit", "note"),
     [
-        (lambda: FRAME.epi.fit.logistic("y", "k", cluster="h"), notes.FEW_CLUSTERS),
-        (lambda: FRAME.epi.fit.cox("y", "k", time="t", cluster="h"), notes.FEW_CLUSTERS_IN_LEVEL),
+        (lambda: FRAME.epi.fit.logistic("y", "k", cluster="h"), notes.FEW_EFFECTIVE_CLUSTERS),
+        (lambda: FRAME.epi.fit.cox("y", "k", time="t", cluster="h"), notes.FEW_EFFECTIVE_CLUSTERS),
         (
             lambda: FRAME.assign(k=np.where(FRAME.psu < 1, "q", "p")).epi.fit.linear("v", "k", cluster="psu"),
             notes.VARIANCE_ADDED,

@@ -139,4 +139,4 @@ def test_a_suppressed_paragraph_keeps_the_number_of_clusters():
     frame = FRAME.assign(k=FRAME.psu <= 7)
     frame = frame.drop(frame.query("k and x == 1 and y == 1").index[2:])
     result = pe.subgroups(frame, "x", "y", "k", cluster="psu")
-    assert "there are 8 to 16." in result.epi.methods_text(suppress=5)
+    assert "There were 24 clusters." in result.epi.methods_text(suppress=5)
