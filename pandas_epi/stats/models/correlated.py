@@ -5,7 +5,6 @@ rows are then fitted as if they were independent, so no matrix of a cluster's ro
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -85,16 +84,22 @@ class Autoregressive(WorkingCorrelation):
         self._lowest = -1 + _MARGIN / 2 if is_regular and round(self._usual) == 1 else 0.0
         self._latest: float | None = None
 
-    def _pairs(self, step: float) -> Iterator[tuple[Ints, Ints, Floats]]:
-        """Rows that are one visit apart, then two, and so on, with the time between them; until it tells nothing."""
-        first = np.flatnonzero(self._follows)
+    def _powers(self, step: float, less: int = 0) -> Floats:
+        """``step`` to the power of each row's gap to the next, less so much; 0 where the next is another cluster's."""
+        return self._follows * step ** (np.where(self._follows, np.diff(self._times), 1) - less)
+
+    def _improvement(self, residual: Floats, step: float) -> float:
+        """Gauss and Newton's, from the rows that are one visit apart, then two, and so on until they tell nothing."""
+        carried, power, times = self._powers(step), self._powers(step, less=1), self._times
+        gain = curvature = 0.0
         for apart in range(1, self.lengths.max()):
-            first = first[first + apart < len(self._times)]
-            first = first[self.clusters[first + apart] == self.clusters[first]]
-            lags = self._times[first + apart] - self._times[first]
-            yield first, first + apart, lags
-            if abs(step) ** lags.min() < 1e-12:
-                return
+            slope = (times[apart:] - times[:-apart]) * power
+            gain += float(slope @ (residual[apart:] * residual[:-apart]) - step * (slope @ power))
+            curvature += float(slope @ slope)
+            power = power[:-1] * carried[apart:]
+            if power @ power < 1e-24 * curvature:
+                break
+        return gain / curvature
 
     def estimate(self, residual: Floats) -> float:
         """By least squares over all the pairs' products, as in R's geepack."""
@@ -105,16 +110,11 @@ class Autoregressive(WorkingCorrelation):
             adjacent = np.mean((residual[1:] * residual[:-1])[self._follows])
             step = float(np.clip(adjacent, 0.05, 0.95) ** (1 / self._usual))
         for _ in range(_MOST_ITERATIONS):
-            gain = curvature = 0.0
-            for first, second, lags in self._pairs(step):
-                power = step ** (lags - 1)
-                slope = lags * power
-                gain += float(slope @ (residual[first] * residual[second] - power * step))
-                curvature += float(slope @ slope)
             # No step goes more than half of the way to 1, where the slopes grow without limit.
-            moved = float(np.clip(step + gain / curvature, self._lowest, (1 + step) / 2))
+            moved = float(np.clip(step + self._improvement(residual, step), self._lowest, (1 + step) / 2))
             change, step = abs(moved - step), moved
-            if change * self._usual < 1e-12:
+            # Each later call goes on from here, so the last digits come as the coefficients settle.
+            if change < 1e-6 * (1 - step) or (1 - step) * self._usual < _MARGIN / 2:
                 break
         self._latest, correlation = step, step if step < 0 else step**self._usual
         if not 1 - abs(correlation) > _MARGIN:
@@ -122,8 +122,7 @@ class Autoregressive(WorkingCorrelation):
         return float(correlation)
 
     def whiten(self, values: Floats, correlation: float) -> Floats:
-        step = correlation if correlation < 0 else correlation ** (1 / self._usual)
-        carried = np.where(self._follows, step ** np.where(self._follows, np.diff(self._times), 1), 0.0)
+        carried = self._powers(correlation if correlation < 0 else correlation ** (1 / self._usual))
         whitened = values.copy()
         whitened[:, 1:] = (values[:, 1:] - carried * values[:, :-1]) / np.sqrt(1 - carried**2)
         return whitened
