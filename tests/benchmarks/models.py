@@ -97,7 +97,46 @@ def conditional(in_r=False):
     return lambda: coefficients(pe.logistic(frame, "y", names, strata="s")), in_survival if in_r else peer
 
 
+def five_levels(rows=50_000):
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(rows, 10))).add_prefix("x")
+    liability = frame @ np.linspace(-0.5, 0.5, 10) + rng.logistic(size=rows)
+    return frame.assign(y=np.digitize(liability, [-1.5, -0.4, 0.6, 2.0])), list(frame)
+
+
+def ordinal():
+    frame, names = five_levels()
+    clm = f"coef(summary(clm(factor(y) ~ {' + '.join(names)}, data = d)))[-(1:4), 1:2]"
+    return lambda: coefficients(pe.ordinal(frame, "y", names))[:10], InR(frame, clm, "library(ordinal)")
+
+
+def multinomial():
+    frame, names = five_levels()
+
+    def peer():
+        fit = sm.MNLogit(frame.y, sm.add_constant(frame[names])).fit(disp=0)
+        return np.column_stack([each.to_numpy().T.ravel() for each in (fit.params, fit.bse)])
+
+    return lambda: coefficients(pe.multinomial(frame, "y", names)), peer
+
+
+def spread_counts(rows=50_000):
+    frame, names = five_levels(rows)
+    rng = np.random.default_rng(1)
+    means = np.exp(0.5 + frame[names] @ np.linspace(-0.2, 0.2, 10))
+    return frame.assign(y=rng.poisson(rng.gamma(2, means / 2))), names
+
+
+def negative_binomial():
+    frame, names = spread_counts()
+    glm_nb = InR(frame, f"coef(summary(glm.nb(y ~ {' + '.join(names)}, d)))[, 1:2]", "library(MASS)")
+    return lambda: coefficients(pe.negative_binomial(frame, "y", names)), glm_nb
+
+
 JOBS = [
+    Job("ordinal, 50,000 rows, 10 terms, 5 levels", "R's clm", 3, ordinal, 1e-6),
+    Job("multinomial, 50,000 rows, 10 terms, 5 levels", "statsmodels", 3, multinomial, 1e-6),
+    Job("negative binomial, 50,000 rows, 10 terms", "R's glm.nb", 3, negative_binomial, 1e-4),
     Job("logistic, 1M rows, 7 categorical terms", "statsmodels", 10, categorical, 1e-6),
     Job("logistic, 1M rows, 5 terms of 0 and 1", "statsmodels", 10, flags, 1e-6),
     Job("logistic, 1M rows, 10 continuous terms", "statsmodels", 5, continuous, 1e-6),

@@ -17,7 +17,7 @@ from pandas_epi.pipeline.models import coefficients, comparison, prediction, sel
 from pandas_epi.pipeline.models.across_groups import comparison_of
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.glance import glance_rows
-from pandas_epi.pipeline.options import check_probability
+from pandas_epi.pipeline.options import check_flag, check_probability
 from pandas_epi.pipeline.rows import build
 from pandas_epi.result import Result, display
 from pandas_epi.result.families import Family
@@ -74,8 +74,9 @@ class Model:
         """One row: `n`, `events`, `log_likelihood`, `deviance` and its `dof`, `pearson`, `aic`, `bic`, `converged`.
 
         The deviance and Pearson's χ² are over covariate patterns, or over the rows where they count events in
-        time and no `patterns` are named. A conditional or Cox model's deviance is −2 × its
-        log-likelihood. A linear model's is the residual sum of squares, and it has `sd` and `r_squared`.
+        time and no `patterns` are named. A linear model's is the residual sum of squares, and it has `sd` and
+        `r_squared`. That of a conditional, Cox, ordinal, multinomial or negative binomial model is −2 × its
+        log-likelihood, and the last has its α as `dispersion`.
         """
         return build([glance_rows(self._fits, group) for group, _ in self._fits.each()], Family.MODEL_FIT)
 
@@ -92,11 +93,12 @@ class Model:
         keys = list(zip(*groups.values(), strict=True))
         return pd.concat(frames, keys=keys, names=[*groups, None])
 
-    def predict(self, frame: pd.DataFrame, *, at: Any = None) -> "pd.Series[float]":
+    def predict(self, frame: pd.DataFrame, *, at: Any = None) -> Any:
         """The fitted risk, rate, mean or odds ratio for each row; NaN where a value is missing.
 
         A conditional model has no intercept, so it gives the odds relative to all terms at 0 or their reference.
-        A Cox model gives the risk by the time `at`, for someone whose terms stay as in the row.
+        A Cox model gives the risk by the time `at`, for someone whose terms stay as in the row. An ordinal or
+        multinomial model gives a frame in place of a series, with a column for each level's probability.
         """
         return self.predict_interval(frame, at=at)["estimate"]
 
@@ -104,9 +106,16 @@ class Model:
     def predict_interval(
         self, frame: pd.DataFrame, conf_level: float | None = None, *, at: Any = None
     ) -> pd.DataFrame:
-        """As `predict`, with Wald limits from the link scale: `estimate`, `conf_low` and `conf_high`."""
+        """As `predict`, with Wald limits from the link scale: `estimate`, `conf_low` and `conf_high`.
+
+        For an ordinal or multinomial model each of those has a column for each level, with limits from the logit scale.
+        """
         found = self._family.predict(self._fits, frame, self._fits.inference(conf_level), at)
-        return pd.DataFrame(found.T, index=frame.index, columns=["estimate", "conf_low", "conf_high"])
+        names, levels = ["estimate", "conf_low", "conf_high"], self._family.predicted_levels(self._fits.setup)
+        if not levels:
+            return pd.DataFrame(found.T, index=frame.index, columns=names)
+        columns = pd.MultiIndex.from_product([names, pd.Index(levels, tupleize_cols=False)])
+        return pd.DataFrame(np.hstack(list(found)), index=frame.index, columns=columns)
 
     @quiet
     def fitted(self, conf_level: float | None = None) -> Result:
@@ -198,6 +207,23 @@ class Model:
         ``cox.zph``. The last row, whose `term` is empty, tests all the terms together.
         """
         return build(self._family.proportional_hazards(self._fits), Family.MODEL_TEST)
+
+    @quiet
+    def proportional_odds(self, cuts: bool = False, conf_level: float | None = None) -> Result:
+        """For an ordinal model, test that each term's odds ratio is the same at every cut of the outcome.
+
+        It is Brant's (1990) test, which compares a logistic regression at each cut. The last row, whose `term` is
+        empty, tests all the terms together. With `cluster` or `survey` it is Wald's F on the design's covariance.
+
+        Parameters
+        ----------
+        cuts
+            Whether to give the odds ratios at each cut in place of the tests. They show how large a departure is.
+        conf_level
+            That of their limits. By default the model's.
+        """
+        inference = self._fits.inference(conf_level)
+        return self._family.proportional_odds(self._fits, check_flag("cuts", cuts), inference)
 
     @quiet
     def schoenfeld(self, conf_level: float | None = None) -> pd.DataFrame:

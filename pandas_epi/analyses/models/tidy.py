@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable
 from typing import ParamSpec
 
-from pandas_epi.analyses.models import case_control, hazards, regression
+from pandas_epi.analyses.models import case_control, hazards, outcomes, regression
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import with_short_types
 from pandas_epi.result import Result
@@ -33,6 +33,9 @@ def _tidy(fit: Callable[P, Model]) -> Callable[P, Result]:
 logistic = _tidy(regression.logistic)
 poisson = _tidy(regression.poisson)
 linear = _tidy(regression.linear)
+ordinal = _tidy(outcomes.ordinal)
+multinomial = _tidy(outcomes.multinomial)
+negative_binomial = _tidy(outcomes.negative_binomial)
 odds_ratio_regression = _tidy(case_control.odds_ratio_regression)
 exposure_model = _tidy(case_control.exposure_model)
 cox = _tidy(hazards.cox)

@@ -10,6 +10,7 @@ from pandas_epi.analyses.adjusted.effects import adjusted_effect
 from pandas_epi.analyses.adjusted.means import mean_difference
 from pandas_epi.analyses.models.hazards import cox
 from pandas_epi.analyses.models.model import Model
+from pandas_epi.analyses.models.outcomes import multinomial, negative_binomial, ordinal
 from pandas_epi.analyses.models.regression import linear, logistic, poisson
 from pandas_epi.analyses.papers.parts import EFFECTS
 from pandas_epi.analyses.strata.trend import trend_test
@@ -18,6 +19,7 @@ from pandas_epi.analyses.tables.association import association_test
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.kinds import Kind, are_many, is_measurement
 from pandas_epi.data.design.variables import numeric_columns, references_of
+from pandas_epi.data.outcomes import as_counts, as_ordered, as_unordered
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, check_choice, warnings_withheld
 from pandas_epi.pipeline.call import run_on
@@ -25,7 +27,7 @@ from pandas_epi.pipeline.designs import asks_for_hazards, check_design, check_ri
 from pandas_epi.pipeline.tables.measures import MEASURES, choose_measure
 from pandas_epi.pipeline.tables.scores import choose_scores
 from pandas_epi.result import Result, notes
-from pandas_epi.result.build import columns_of, group_numbers, label_columns, stack_columns
+from pandas_epi.result.build import columns_of, group_numbers, label_columns, only_columns, stack_columns
 from pandas_epi.result.glossary import BOOKKEEPING, GLOSSARY
 from pandas_epi.result.note import Notes
 from pandas_epi.result.note_cells import note_columns, noted, notes_of, with_notes
@@ -41,6 +43,8 @@ SHARED_COLUMNS = (
         "entry_column",
         "competing_event",
         "ties_method",
+        "nonevent",
+        "outcome_order",
         "denominator_dof",
         "design_dof",
         "note",
@@ -49,6 +53,8 @@ SHARED_COLUMNS = (
     *BOOKKEEPING,
 )
 OF_AN_ARM = ("events", "total", "time", "mean", "sd", "weighted_percent")
+# The measures that are named for their regression, which gives their crude rows too.
+OWN_MODELS = {"ordinal": ordinal, "multinomial": multinomial, "negative_binomial": negative_binomial}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,9 +80,18 @@ class Plan:
         has_design = (
             self.robust or study.cluster is not None or (bool(study.survey) and study.time is not None)
         )
-        return is_category and not (adjusting or study.strata or has_design or self.measure == "hazard_ratio")
+        return is_category and not (adjusting or study.strata or has_design or self.is_only_modelled)
+
+    @property
+    def is_only_modelled(self) -> bool:
+        """Whether no table gives the measure, and no penalty mends its separation."""
+        return self.measure in ("hazard_ratio", *OWN_MODELS)
 
     def shown_measure(self, study: Study) -> str:
+        if self.measure == "negative_binomial":
+            return "mean_ratio" if study.time is None else "rate_ratio"
+        if self.measure in OWN_MODELS:
+            return "odds_ratio"
         return self.measure if study.competing is None else "subdistribution_hazard_ratio"
 
     def without(self, exposure: Hashable) -> "Plan":
@@ -89,18 +104,37 @@ class Plan:
 
 def choose_effect(study: Study, measure: str | None) -> str:
     if measure is not None:
-        check_choice("measure", measure, [*MEASURES, "mean_difference", "hazard_ratio"])
+        check_choice("measure", measure, [*MEASURES, "mean_difference", "hazard_ratio", *OWN_MODELS])
     if asks_for_hazards({"measure": measure, "entry": study.entry, "competing": study.competing}):
         study.require_time("hazard_ratio")
         return "hazard_ratio"
     if study.entry is not None or study.competing is not None:
         raise InputError(f"entry= and competing= are for hazard ratios, not {measure}. Leave out measure=.")
+    if measure is not None and measure in OWN_MODELS:
+        if study.strata:
+            raise InputError(
+                f"measure={measure!r} has no model of matched sets. Put the strata= columns in adjust."
+            )
+        # The regression has no such keywords as some that this refuses, and would never be given them.
+        as_modelled(study, measure)
+        return measure
     if is_measured(study, [] if measure is None else [measure]):
         check_risks(study.measured(), "differences in means")
         return "mean_difference"
     name = choose_measure(measure, study).name
     check_design(study, name)
     return name
+
+
+def as_modelled(study: Study, measure: str) -> Study:
+    """The study with its outcome read as the measure's regression reads it."""
+    if measure == "negative_binomial":
+        return as_counts(study)
+    if measure in OWN_MODELS:
+        return (as_ordered if measure == "ordinal" else as_unordered)(study)[0]
+    if measure == "hazard_ratio":
+        return study.to_event()
+    return study.measured() if measure == "mean_difference" else study
 
 
 def references_for(
@@ -116,6 +150,8 @@ def references_for(
 
 
 def exposure_rows(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hashable]) -> pd.DataFrame:
+    if not _varies(study, exposure) and plan.measure in OWN_MODELS:
+        return _without_comparison(study, plan, exposure)
     if not _varies(study, exposure):
         # With nothing to compare there is no variance, and the tables take no clusters, nor a survey with person-time.
         own = replace(study, cluster=None, survey=study.survey if study.time is None else None)
@@ -125,6 +161,20 @@ def exposure_rows(study: Study, plan: Plan, exposure: Hashable, adjusting: list[
     if "trend" in plan.tests and not _has_trend(study, exposure):
         return noted(rows, notes.NO_ORDER(column=column_label(exposure))).assign(trend_p_value=np.nan)
     return rows
+
+
+def _without_comparison(study: Study, plan: Plan, exposure: Hashable) -> pd.DataFrame:
+    """The tables' row and reason for an exposure that does not vary, with the model's names for its outcome."""
+    measure = plan.shown_measure(study).replace("mean_ratio", "mean_difference")
+    rows = exposure_rows(as_modelled(study, plan.measure), replace(plan, measure=measure), exposure, [])
+    alone = fit_model(study, replace(plan, increments={}), []).tidy()
+    named = only_columns(alone, ("event", "nonevent", "outcome_order", "model")).drop(
+        columns=label_columns(alone)
+    )
+    blank = dict.fromkeys({"events", "total", "weighted_percent"} & set(rows.columns), np.nan)
+    return pd.concat(
+        [rows.assign(**blank, **each) for _, each in named.drop_duplicates().iterrows()], ignore_index=True
+    )
 
 
 def _varies(study: Study, exposure: Hashable) -> bool:
@@ -201,8 +251,8 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
 
 
 def _is_separated(study: Study, plan: Plan, coefficients: pd.DataFrame) -> bool:
-    """So that Firth's likelihood should take over, which it can't for clusters, surveys or hazards."""
-    has_penalty = study.is_simple_sample and plan.measure != "hazard_ratio"
+    """So that Firth's likelihood should take over, which it can't for clusters, surveys or some models."""
+    has_penalty = study.is_simple_sample and not plan.is_only_modelled
     return has_penalty and bool(np.isinf(coefficients["coefficient"]).any())
 
 
@@ -240,6 +290,8 @@ def fit_model(study: Study, plan: Plan, terms: list[Hashable], firth: bool = Fal
         return run_on(study, linear, study.outcome, terms, robust=True, **options)
     if plan.measure == "hazard_ratio":
         return run_on(study, cox, study.outcome, terms, strata=study.strata, **options)
+    if plan.measure in OWN_MODELS:
+        return run_on(study, OWN_MODELS[plan.measure], study.outcome, terms, **options)
     options |= {"firth": firth, "method": "profile" if firth else None}
     if plan.measure == "odds_ratio" or plan.is_standardized:
         return run_on(study, logistic, study.outcome, terms, strata=study.strata, **options)

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from pandas_epi.analyses.papers.effect_rows import (
+    OWN_MODELS,
     SHARED_COLUMNS,
     Plan,
     choose_effect,
@@ -83,8 +84,9 @@ def effect_table(
         The column or columns to adjust each exposure for. An exposure may be among them, so passing the
         exposures adjusts each for the others.
     measure
-        The effect, as in `mantel_haenszel`; "mean_difference", which is the default for a measured outcome; or
-        "hazard_ratio", which is the default with `entry` or `competing`.
+        The effect, as in `mantel_haenszel`; "mean_difference", which is the default for a measured outcome;
+        "hazard_ratio", which is the default with `entry` or `competing`; or "ordinal", "multinomial" or
+        "negative_binomial", for the ratios from that regression.
     time
         A column of person-time, or for hazard ratios of when follow-up ends. Timedeltas are read as years.
     p_values
@@ -171,6 +173,8 @@ def _increments(study: Study, plan: Plan, given: dict[Hashable, float | str]) ->
 
 def _choose_method(study: Study, method: str | None, measure: str, adjusters: list[Hashable]) -> str:
     """Strata suit a difference unless an adjuster is continuous, which leaves almost everyone alone in one."""
+    if measure in OWN_MODELS and method == "mantel_haenszel":
+        raise InputError(f"measure={measure!r} comes from a model. Leave out method=.")
     has_model = measure != "rate_difference" and (
         measure in ("odds_ratio", "hazard_ratio") or not study.strata
     )

@@ -10,6 +10,7 @@ from pandas_epi.analyses.papers.effect_rows import (
     OF_AN_ARM,
     SHARED_COLUMNS,
     Plan,
+    as_modelled,
     choose_effect,
     exposure_rows,
     references_for,
@@ -70,10 +71,11 @@ def subgroups(
 
     Each row is analysed on its own people, as `effect_table` would, and the test compares the estimates that the rows
     show. Each subgroup keeps its own adjusters' slopes, baseline hazard and variance, and under the null only the
-    effect is shared. With several arms, each comparison has a test of its own. The test is:
+    effect is shared. With several arms or a multinomial outcome, each comparison has a test of its own.
+    The test is:
 
     - for tables, `homogeneity_test`'s default;
-    - for odds, rate and hazard ratios from a model, the likelihood ratio;
+    - for odds, rate and hazard ratios from a model, and ratios of mean counts, the likelihood ratio;
     - for means, Welch's F, and for other estimates with robust errors, Wald's χ²;
     - with `cluster` or `survey`, Wald's F, which allows for the clusters that subgroups share, and has fewer
       degrees of freedom where they have their own.
@@ -178,8 +180,7 @@ def _within(study: Study, plan: Plan, factor: Hashable, adjusters: list[Hashable
 
 def _varying(study: Study, plan: Plan, adjusters: list[Hashable]) -> np.ndarray:
     """``[group, adjuster]``: whether it varies among the people analysed there."""
-    if plan.measure in ("hazard_ratio", "mean_difference"):
-        study = study.to_event() if plan.measure == "hazard_ratio" else study.measured()
+    study = as_modelled(study, plan.measure)
     (counts,) = count_cells(for_model(study, [], adjusters), adjusters)
     kept, size = counts.event.is_kept[counts.column], len(counts.groups)
     group, found = counts.group[kept], np.zeros((size, len(adjusters)), dtype=bool)

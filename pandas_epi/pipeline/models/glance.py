@@ -14,6 +14,7 @@ def glance_rows(fits: Fits, group: int) -> Rows:
     rows.set(**dict.fromkeys(("log_likelihood", "deviance", "dof", "pearson", "aic", "bic"), np.nan))
     rows.set(n=setup.people_by_group[group], n_patterns=0, n_coefficients=0)
     family.blank_glance(rows.set(iterations=0, converged=False, separated=False))
+    family.describe_fits(rows, fits)
     if fit is None:
         return rows
     rows.set(n_coefficients=fit.rank, iterations=fit.maximum.iterations)
@@ -21,10 +22,7 @@ def glance_rows(fits: Fits, group: int) -> Rows:
     if setup.sampling.has_design:
         rows.note(True, notes.NO_LIKELIHOOD)
         return rows
-    size, constant = family.n_estimated(fit), setup.counts.constant
-    log_likelihood = fit.at.log_likelihood + (
-        0 if constant is None else constant[cells] @ (setup.events[cells] > 0)
-    )
+    size, log_likelihood = family.n_estimated(fit), fit.at.log_likelihood + family.constant(setup, cells)
     rows.set(
         log_likelihood=log_likelihood,
         aic=2 * size - 2 * log_likelihood,

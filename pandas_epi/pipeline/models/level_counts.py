@@ -9,6 +9,7 @@ from pandas_epi.data.design.terms import Term
 from pandas_epi.pipeline.models.setup import Index, Setup
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.stats.arrays import Floats, Ints, sums_at
+from pandas_epi.stats.descriptive import moments
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,15 @@ class Parts:
         if self.levels is None and len(self.group_lengths) == 1:
             return np.append(values.sum(), np.zeros(self.count - 1))
         return sums_at(self.of_cell, values, self.count)
+
+    def moments(self, setup: Setup) -> list[Floats]:
+        """The people in each part, and the mean and variance of their measured outcome."""
+        values = setup.counts.measured[setup.counts.study.outcome][self.cells]
+        people, n = self.size_of_cell, self.total(self.size_of_cell)
+        if self.weights is not None:
+            # Within each level the weights are scaled to add up to its people.
+            people = people * self.weights * (n / self.total(people * self.weights))[self.of_cell]
+        return [n, *moments(values, people, self.of_cell, self.count)[1:]]
 
 
 def set_level_counts(

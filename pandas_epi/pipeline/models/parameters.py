@@ -74,7 +74,9 @@ class Parameters:
 
     @property
     def intercepts(self) -> Ints:
-        return self.in_every_equation(np.arange(int(self.has_intercept)))
+        """Each equation's, and then any of the family's own, as the cuts between ordered levels are."""
+        own = self.own_places[np.array([each.term == INTERCEPT for each in self.own], dtype=bool)]
+        return np.append(self.in_every_equation(np.arange(int(self.has_intercept))), own)
 
     def contrasts(self, design: Floats, equation: int) -> Floats:
         """``[row, parameter]``: what gives one equation's linear predictor for each row of a design."""

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pandas_epi.report import cells
 from pandas_epi.report.layouts import labels
 from pandas_epi.report.layouts.estimates import Estimates
-from pandas_epi.report.layouts.labels import Label, of_columns
+from pandas_epi.report.layouts.labels import Label, Text, of_columns
 from pandas_epi.report.layouts.order import with_reference_in_place
-from pandas_epi.report.rows import Row, known
+from pandas_epi.report.rows import Row, known, varies
 from pandas_epi.report.style import capitalized
 from pandas_epi.report.table import Column
 from pandas_epi.result.families import Family
@@ -28,7 +28,7 @@ class _OfModels(Estimates):
         def terms(row: Row) -> str:
             return cells.terms_text(row.model_terms, style) or style.say("None")
 
-        if all(row.term or row.hypothesis == "proportional_hazards" for row in self.rows):
+        if all(row.term or row.hypothesis in cells.OF_EACH_TERM for row in self.rows):
             if len(models) > 1:
                 found.append(Label("model", style.say("Model"), number, number))
             found.append(labels.subject(style.say("Term"), style))
@@ -82,6 +82,16 @@ class Coefficients(_OfModels):
         def at_level(row: Row) -> str:
             return self.fraction(row) if row.has_own_counts else ""
 
+        def people(name: str) -> Text:
+            return lambda row: cells.count_text(getattr(row, name), self.style) if row.has_own_counts else ""
+
+        if self.is_multinomial and not varies(self.rows, "outcome", "event", "nonevent"):
+            # Tables side by side print the column that they share once.
+            nonevent = self.style.level(self.first.outcome, self.first.nonevent)
+            return [
+                self.column("counts", "n", people("others"), nonevent),
+                self.column("counts", "n", people("events")),
+            ]
         return [self.column("counts", self.counts_header(), at_level)]
 
 

@@ -46,11 +46,23 @@ class Basis:
             blocks(self.aliases, np.zeros((own, 0))),
         )
 
+    def among(self, is_fitted: Mask) -> "Basis":
+        """For a longer list of parameters, of which these are the ones marked. The others count as dropped."""
+        eye = np.eye(len(is_fitted))
+        own, others = eye[:, is_fitted], eye[:, ~is_fitted]
+        dropped = np.append(np.flatnonzero(is_fitted)[~self.kept], np.flatnonzero(~is_fitted))
+        return Basis(
+            own @ self.transform,
+            own @ self.kept > 0,
+            own @ self.scaling @ own.T + others @ others.T,
+            np.hstack([own @ self.aliases, others])[:, np.argsort(dropped)],
+        )
 
-def row_blocks(z: Floats) -> list[slice]:
+
+def row_blocks(z: Floats, length: int | None = None) -> list[slice]:
     """Blocks that stay in the cache, and that BLAS multiplies with its fast kernel for small matrices."""
     step = min(max(1_000_000 // (len(z) + 1) ** 2, 1000), 8192)
-    return [slice(start, start + step) for start in range(0, z.shape[1], step)]
+    return [slice(start, start + step) for start in range(0, z.shape[1] if length is None else length, step)]
 
 
 def far_rows(x: Floats) -> Mask | None:

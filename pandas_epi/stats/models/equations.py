@@ -1,11 +1,12 @@
 """Fits with a set of coefficients for each of several equations, and perhaps parameters of their own."""
 
+from abc import abstractmethod
 from collections.abc import Callable
 
 import numpy as np
 
-from pandas_epi.stats.arrays import Floats, Ints, Mask
-from pandas_epi.stats.models.basis import standardize
+from pandas_epi.stats.arrays import Floats, Ints, Mask, sums_at
+from pandas_epi.stats.models.basis import Basis, standardize
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.newton import Likelihood, maximize
 
@@ -41,8 +42,12 @@ class EquationsFit(Fit):
     ) -> None:
         """This overwrites ``x``."""
         z, basis = standardize(x, has_intercept)
-        self.plain = self.likelihood = likelihood(z)
-        self.basis = basis.repeated(self.plain.n_equations, self.plain.n_own)
+        plain = likelihood(z)
+        self._climb(plain, basis.repeated(plain.n_equations, plain.n_own))
+
+    def _climb(self, likelihood: EquationsLikelihood, basis: Basis) -> None:
+        self.plain = self.likelihood = likelihood
+        self.basis = basis
         self.maximum = maximize(self.plain, self.plain.start())
         self._settle(self.maximum.at)
 
@@ -58,3 +63,36 @@ class EquationsFit(Fit):
     def cluster_dispersion(self, clusters: Ints, rows: Mask) -> float:
         """No one factor holds for every equation, so a level within too few clusters gets no limits."""
         return np.nan
+
+
+class LevelsLikelihood(EquationsLikelihood):
+    """Each row is at one level of the outcome, from 0 up, and has a weight. The first column of ``z`` is constant."""
+
+    def __init__(self, z: Floats, level: Ints, weights: Floats, n_levels: int) -> None:
+        self.z, self.level, self.weights, self.n_levels = z, level, weights, n_levels
+        self.totals = sums_at(level, weights, n_levels)
+
+    @abstractmethod
+    def probabilities(self, gamma: Floats, z: Floats) -> Floats:
+        """``[level, row]``, for any rows of a design like its own."""
+
+    def take(self, rows: Ints | Mask) -> "LevelsLikelihood":
+        return type(self)(self.z[:, rows], self.level[rows], self.weights[rows], self.n_levels)
+
+    def reweighted(self, ratios: Floats) -> "LevelsLikelihood":
+        rows = np.flatnonzero(ratios)
+        return type(self)(self.z[:, rows], self.level[rows], (self.weights * ratios)[rows], self.n_levels)
+
+
+class LevelsFit(EquationsFit):
+    plain: LevelsLikelihood
+    # The outcome's levels that someone is in. The likelihood has only those.
+    is_present: Mask
+
+    @abstractmethod
+    def chances(self, design: Floats) -> tuple[Floats, list[Floats]]:
+        """For the levels present: each one's chance at each row, and its slopes ``[row, coefficient]``."""
+
+    def information_in(self, rows: Ints | Mask) -> Floats:
+        """These rows' share of the information."""
+        return self.plain.take(rows).evaluate(self.gamma).information

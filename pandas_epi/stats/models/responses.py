@@ -72,6 +72,16 @@ class Response(ABC):
         return replace(self, data=np.array([np.bincount(pattern, row) for row in self.data], dtype=float))
 
 
+class Tallies(Response):
+    """Only the counts that say what a fit rests on, where the likelihood is not one of a single linear predictor."""
+
+    def terms(self, eta: Floats) -> tuple[Floats, Floats, Floats]:
+        raise NotImplementedError
+
+    def deviance(self, eta: Floats) -> Floats:
+        raise NotImplementedError
+
+
 class Logistic(Response):
     """Events and people."""
 

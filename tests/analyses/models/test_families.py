@@ -265,6 +265,7 @@ CLASSES = {
 CHOOSERS = {
     "analyses/models/case_control.py",
     "analyses/models/hazards.py",
+    "analyses/models/outcomes.py",
     "analyses/models/regression.py",
     "pipeline/adjusted/arms.py",
 }

@@ -37,6 +37,10 @@ class Events(Penalizable, IndependentRows):
     def fit_together(self, setup: Setup, terms: list[Term]) -> dict[int, tuple[Fit, Support]]:
         return usual_fits(setup, terms)
 
+    def row_sums(self, setup: Setup, problem: Problem) -> dict[str, Floats]:
+        """What shows how the rows of each cell vary about it."""
+        return setup.row_sums(problem)
+
     def ignored_dispersion(self, setup: Setup, problem: Problem, fit: Fit) -> float:
         return self.overdispersion(setup, problem, fit) if setup.sampling.is_independent else np.nan
 
@@ -44,7 +48,11 @@ class Events(Penalizable, IndependentRows):
         """Of the rows' counts about the fit; NaN unless it is clear."""
         if isinstance(fit, OverBatches):
             return fit.overdispersion
-        sums, size, fitted = setup.row_sums(problem), problem.response.data[1], fitted_by_row(problem, fit)
+        sums, size, fitted = (
+            self.row_sums(setup, problem),
+            problem.response.data[1],
+            fitted_by_row(problem, fit),
+        )
         unit_variance, units = self.unit_variance(fitted), sums["units"].sum()
         left = 1 - fit.rank / units
         ratio = dispersion.overdispersion(

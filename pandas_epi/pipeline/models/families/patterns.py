@@ -18,7 +18,7 @@ from pandas_epi.pipeline.sampling import note_no_limits
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import with_columns
 from pandas_epi.result.families import Family
-from pandas_epi.stats.arrays import Floats, Ints
+from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import (
     LOG,
     Inference,
@@ -69,16 +69,9 @@ class ByPattern(ModelFamily[P]):
         self.set_counts(rows, *data)
 
     def predict(self, fits: Fits, frame: pd.DataFrame, inference: Inference, at: Any) -> Floats:
-        if at is not None:
-            raise InputError("at= is for the risks that a Cox model predicts. Leave it out.")
-        source = Source(frame)
-        design, complete = design_of(fits, source)
-        groups = fits.setup.counts.groups.of_rows(source)
-        found = np.full((3, len(complete)), np.nan)
-        for group, fit in fits.each():
-            if fit:
-                own = design[groups[complete] == group]
-                found[:, complete & (groups == group)] = self._values(fits, group, fit, own, inference)[0]
+        parts, found = rows_to_predict(fits, frame, at), np.full((3, len(frame)), np.nan)
+        for group, fit, rows, design in parts:
+            found[:, rows] = self._values(fits, group, fit, design, inference)[0]
         if self._reflects_sampling(fits):
             warn(notes.SAMPLED_CASES().text)
         return found
@@ -151,6 +144,20 @@ class ByPattern(ModelFamily[P]):
         if not found:
             raise InputError(f"The model has no fit to look at. {setup.problems[0].reason().text}")
         return found
+
+
+def rows_to_predict(fits: Fits, frame: pd.DataFrame, at: Any) -> list[tuple[int, Fit, Mask, Floats]]:
+    """Each group that has a fit, with that fit, its complete rows in a new frame, and their design."""
+    if at is not None:
+        raise InputError("at= is for the risks that a Cox model predicts. Leave it out.")
+    source = Source(frame)
+    design, complete = design_of(fits, source)
+    groups = fits.setup.counts.groups.of_rows(source)
+    return [
+        (group, fit, complete & (groups == group), design[groups[complete] == group])
+        for group, fit in fits.each()
+        if fit
+    ]
 
 
 def _by_pattern(fits: Fits, parts: list[tuple[Fit, Patterns, Rows]], more: dict[str, Floats]) -> Result:

@@ -1,16 +1,19 @@
-"""Poisson regression: of rates, and of risks with robust errors."""
+"""Poisson regression: of rates, of counts with no time, and of risks with robust errors."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
+from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError, warn
 from pandas_epi.pipeline.models.families.events import Events, EventsAmongPeople, fitted_by_row
 from pandas_epi.pipeline.models.families.firth import Firth
 from pandas_epi.pipeline.models.families.goodness import ChiSquareFit
 from pandas_epi.pipeline.models.families.independent import Discrepancy
+from pandas_epi.pipeline.models.families.mean_counts import MeanCounts
 from pandas_epi.pipeline.models.families.patterns import Patterns
 from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.fits import Fits
@@ -54,11 +57,13 @@ class PoissonRates(Events, ChiSquareFit):
         if setup.counts.stream or not sampling.is_independent:
             return fit.score_covariance(sampling)
         # A cell's rows differ in their time, so it stands in as one unit with their sum of squares.
-        residual = np.sqrt(dispersion.squared_residuals(setup.row_sums(problem), fitted_by_row(problem, fit)))
+        residual = np.sqrt(
+            dispersion.squared_residuals(self.row_sums(setup, problem), fitted_by_row(problem, fit))
+        )
         return covariance(fit.plain.z * residual, Sampling(np.ones(problem.length)))
 
     def units_by_level(self, setup: Setup, problem: Problem, cells: TermCells) -> Floats:
-        return cells.totals(setup.row_sums(problem)["units"])
+        return cells.totals(self.row_sums(setup, problem)["units"])
 
     def unit_dispersion(self, setup: Setup, problem: Problem, fit: Fit) -> float:
         return float(np.fmax(self.overdispersion(setup, problem, fit), 1.0))
@@ -69,7 +74,11 @@ class PoissonRates(Events, ChiSquareFit):
     def discrepancy(self, setup: Setup, problem: Problem, fit: Fit, patterns: Patterns) -> Discrepancy:
         if not _is_checked_by_row(setup):
             return super().discrepancy(setup, problem, fit, patterns)
-        sums, (events, time), eta = setup.row_sums(problem), problem.response.data, fit.gamma @ fit.plain.z
+        sums, (events, time), eta = (
+            self.row_sums(setup, problem),
+            problem.response.data,
+            fit.gamma @ fit.plain.z,
+        )
         timed, expected = sums["events_with_time"], time @ np.exp(eta)
         deviance = 2 * (sums["saturated"].sum() - timed @ eta + expected)
         pearson = ratio_or_zero(sums["squares_over_time"], np.exp(eta)).sum() - 2 * timed.sum() + expected
@@ -88,7 +97,20 @@ class PoissonRates(Events, ChiSquareFit):
 
 def _is_checked_by_row(setup: Setup) -> bool:
     """Counts of events are judged row by row, as pooling them into patterns would hide how they vary."""
-    return setup.counts.has_counted_events and setup.patterns is None
+    return (setup.counts.has_counted_events or setup.counts.study.is_measured) and setup.patterns is None
+
+
+class PoissonCounts(MeanCounts, PoissonRates):
+    def row_sums(self, setup: Setup, problem: Problem) -> dict[str, Floats]:
+        """A cell's rows all have the same count, and one unit of time each."""
+        events, people = setup.events[problem.cells], setup.total[problem.cells]
+        squares = events**2 / people
+        return {
+            **dict.fromkeys(("units", "size_squared"), people),
+            **dict.fromkeys(("events_by_size", "events_with_time"), events),
+            **dict.fromkeys(("events_squared", "squares_over_time"), squares),
+            "saturated": scipy.special.xlogy(events, events / people) - events,
+        }
 
 
 class PoissonRisks(EventsAmongPeople):
@@ -117,12 +139,18 @@ class FirthRates(Firth, PoissonRates):
     name = "firth_poisson"
 
 
+class FirthCounts(Firth, PoissonCounts):
+    name = "firth_poisson"
+
+
 class FirthRisks(Firth, PoissonRisks):
     name = "firth_poisson"
 
 
-def poisson_family(has_time: bool, firth: bool, robust: bool) -> ModelFamily[Any]:
+def poisson_family(study: Study, firth: bool, robust: bool) -> ModelFamily[Any]:
     """The Poisson variance is too large for a yes/no outcome, so errors for risks are robust unless penalised."""
-    if has_time:
+    if study.is_measured:
+        return FirthCounts(is_robust=robust) if firth else PoissonCounts(is_robust=robust)
+    if study.time is not None:
         return FirthRates(is_robust=robust) if firth else PoissonRates(is_robust=robust)
     return FirthRisks(is_robust=robust) if firth else PoissonRisks(is_robust=True)
