@@ -27,7 +27,10 @@ from pandas_epi.analyses.models.tidy import (
     exposure_model as exposure_model,
     linear as linear,
     logistic as logistic,
+    multinomial as multinomial,
+    negative_binomial as negative_binomial,
     odds_ratio_regression as odds_ratio_regression,
+    ordinal as ordinal,
     poisson as poisson,
 )
 from pandas_epi.analyses.paired.agreement import kappa as kappa

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from pandas_epi.errors import listing
 
+# It comes before an ordered level, for that level or a higher one.
+AT_LEAST = "≥ "
 INTERCEPT = "(Intercept)"
 COMMA, COLON = ", ", ":"
 _CONJUNCTIONS = (" and ", " or ")

@@ -148,6 +148,8 @@ CALLS = [
     ),
     *(Call("logistic", ("y", ["x", "s"]), {"categorical": "x"} | more) for more in MODEL_OPTIONS),
     *(Call("poisson", ("y", ["x", "s"]), more) for more in ({}, TIME)),
+    *(Call(name, ("y", ["x", "s"]), {}) for name in ("ordinal", "multinomial", "negative_binomial")),
+    Call("negative_binomial", ("y", ["x", "s"]), TIME),
     Call("logistic", ("y", "x"), {"strata": "s"}),
     Call("logistic", ("y",), {"formula": "x + log(s)"}),
     *variants("odds_ratio_regression", "tyss", "method", "exact asymptotic"),

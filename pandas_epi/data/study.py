@@ -51,6 +51,8 @@ class Study:
     takes_stand_ins: bool = False
     # Whether the outcome is a number to average, and has no event.
     is_measured: bool = False
+    # Whether the outcome's levels are modelled apart, and not merged into events and non-events.
+    keeps_levels: bool = False
     # For a time to event, the column that `time` named, which is then no person-time to add up; and its unit.
     end: Hashable = None
     time_unit: str = ""

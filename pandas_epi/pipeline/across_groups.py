@@ -23,6 +23,8 @@ class Shown(NamedTuple):
     errors: Floats
     # Those of each error; infinite for normal limits.
     dof: Floats
+    # It tells a model's equations apart, where it has several.
+    event: str = ""
 
 
 class Compared(NamedTuple):

@@ -23,7 +23,7 @@ from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey, check_columns
 from pandas_epi.errors import ArgumentError, InputError, did_you_mean, each_warning_once, warn
-from pandas_epi.pipeline.designs import asks_for_hazards, measures_of
+from pandas_epi.pipeline.designs import measures_of, needs_own_time
 from pandas_epi.pipeline.help import with_parameters
 from pandas_epi.pipeline.surveys.refusals import refusal_of
 from pandas_epi.progress import watching
@@ -195,8 +195,7 @@ def _of_engine(
         names = _columns_named(empty, parameter, value)
         for name in names:
             position_of(empty, name, argument)
-        # A hazard ratio needs each person's own time, and so does a correlation of residuals.
-        if parameter.annotation is PersonTime and not (asks_for_hazards(given) or given.get("correlation")):
+        if parameter.annotation is PersonTime and not (needs_own_time(given) or given.get("correlation")):
             time = value
         else:
             keys += names

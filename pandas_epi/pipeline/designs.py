@@ -71,6 +71,12 @@ def is_measured(study: Study, measures: Collection[object]) -> bool:
     return not has_event and study.source.has_many_numbers(study.outcome, are_amounts)
 
 
+def needs_own_time(options: Mapping[str, Any]) -> bool:
+    """Whether the measure asked for needs each row's own time, which an engine must then not add up."""
+    measure = options.get("measure")
+    return asks_for_hazards(options) or (isinstance(measure, str) and measure == "negative_binomial")
+
+
 def asks_for_hazards(options: Mapping[str, Any]) -> bool:
     """Whether a call that has several measures is to give hazard ratios: by name, or by a keyword of theirs alone."""
     measure = options.get("measure")

@@ -224,7 +224,8 @@ class Rows:
 
     def note_overdispersion(self, ratio: Floats) -> None:
         """On the rows that have limits or a test. ``ratio`` is NaN where there is none to speak of."""
-        text = notes.OVERDISPERSED_RISKS if self.counts.time is None else notes.OVERDISPERSED_RATES
+        are_risks = self.counts.time is None and not self.counts.study.is_measured
+        text = notes.OVERDISPERSED_RISKS if are_risks else notes.OVERDISPERSED_RATES
         claims = [~np.isnan(self[name]) for name in ("conf_low", "p_value") if name in self.columns]
         self.note(np.any(claims, axis=0) & ~np.isnan(ratio), text, ratio=ratio)
 

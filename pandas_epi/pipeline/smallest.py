@@ -18,7 +18,7 @@ from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_label
 from pandas_epi.data.contents.choices import Event
 from pandas_epi.data.contents.tally import number_combinations
-from pandas_epi.names import split_terms
+from pandas_epi.names import INTERCEPT, split_terms
 from pandas_epi.result.families import OF_MODELS, Family
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.tables.two_by_two import Tables
@@ -104,6 +104,11 @@ class _Table:
     def behind_a_statistic(self) -> Floats:
         return smallest_in_table(self.cell, (self.lines - 1) * np.maximum(self.columns - 1, 1), self.minority)
 
+    @property
+    def behind_an_order(self) -> Floats:
+        """Each line has an odds ratio of its own, which leaves its other cells free."""
+        return smallest_in_table(self.cell, np.maximum(self.columns - 1, 1), self.minority)
+
 
 class SmallestCounts:
     """For the rows made from one exposure's cells. Tables are counted only where rows don't hold them."""
@@ -166,7 +171,7 @@ class SmallestCounts:
         for subject in set(subjects.tolist()):
             own = subjects == subject
             kind = Family.MODEL_TEST if subject in tested else family
-            for each in self._of_subject(subject, kind) if subject else [self._of_fit()]:
+            for each in self._of_subject(subject, kind, "events" in columns) if subject else [self._of_fit()]:
                 found[own] = np.minimum(found[own], each[group[own]])
         return found
 
@@ -177,7 +182,7 @@ class SmallestCounts:
         patterns = self._table(*self._covariates, _Role.STRATA)
         return np.where(patterns.lines <= _MOST_PATTERNS, patterns.cell, self._table().cell)
 
-    def _of_subject(self, subject: str, family: Family) -> list[Floats]:
+    def _of_subject(self, subject: str, family: Family, has_events: bool) -> list[Floats]:
         """The subject is a row's terms, or a contrast's setting."""
         labels = [[subject]] if family is Family.CONTRAST else split_terms(subject)
         products = [self._named_in(product) for product in labels]
@@ -188,14 +193,23 @@ class SmallestCounts:
         )
         has_levels = family is Family.CONTRAST or subject in self._with_levels
         # The rows of a main effect's levels hold their events and people.
-        if family is Family.COEFFICIENT and has_levels and not self.counts.study.is_measured:
+        keeps_levels = self.counts.study.keeps_levels
+        if (
+            family is Family.COEFFICIENT
+            and has_levels
+            and not (self.counts.study.is_measured or keeps_levels)
+        ):
             products = [names for names in products if len(names) > 1]
         for names in products:
             factors = list(filter(self._factor, names))
-            if family is Family.COEFFICIENT and not factors and not self.counts.study.is_measured:
+            is_of_all = self.counts.study.is_measured or (keeps_levels and subject == INTERCEPT)
+            if family is Family.COEFFICIENT and not factors and not is_of_all:
                 continue
             table = self._table(*factors, by_arm=family is Family.BALANCE)
-            if has_levels:
+            if has_levels and factors and family is Family.COEFFICIENT and keeps_levels and not has_events:
+                # An ordinal model gives one number for all of a level's cells.
+                found.append(table.behind_an_order)
+            elif has_levels:
                 found.append(table.cell)
             elif family is Family.MODEL_TEST:
                 found.append(table.behind_a_statistic)
@@ -263,7 +277,7 @@ class SmallestCounts:
         if event:
             # Records without the event are stretches of time, and need not be people.
             people *= (event.is_event if counts.study.is_of_records else event.is_kept)[column]
-            column = event.is_event[column] * 1
+            column = column if counts.study.keeps_levels else event.is_event[column] * 1
         table = _Table.of(
             [each[people > 0] for each in (*lines, column)],
             [*sizes[:-1], max(sizes[-1], 2)],

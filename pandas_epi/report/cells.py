@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from pandas_epi.names import COLON, INTERCEPT, POLYNOMIAL, Product
+from pandas_epi.names import AT_LEAST, COLON, INTERCEPT, POLYNOMIAL, Product
 from pandas_epi.report import times
 from pandas_epi.report.flags import is_bare, is_yes
 from pandas_epi.report.language.wording import HYPOTHESES
@@ -15,6 +15,8 @@ from pandas_epi.result import notes
 from pandas_epi.result.families import Family
 
 _MOST_SHARED = 5
+# These are tested for each term, and in a row with no term for all of them together.
+OF_EACH_TERM = ("proportional_hazards", "proportional_odds")
 # The columns that a row has for its reference too.
 OF_AN_ARM = ("events", "total", "time", "mean", "sd", "weighted_percent", "stated_others")
 
@@ -53,7 +55,7 @@ def subject_text(row: Row, style: Style) -> str:
     """The exposure, or the terms, that the row is about."""
     if row.term == INTERCEPT:
         return style.say("Baseline")
-    if row.hypothesis == "proportional_hazards" and not row.term:
+    if row.hypothesis in OF_EACH_TERM and not row.term:
         return style.say("All terms")
     return terms_text(row.own_terms, style) if row.term else style.name(row.exposure)
 
@@ -111,6 +113,10 @@ def outcome_text(row: Row, style: Style) -> str:
             level=style.name(row.first),
             reference=style.name(row.second),
         )
+    if row.is_ordinal or (row.is_multinomial and not row.event):
+        return name
+    if row.outcome_order:
+        return f"{name} {AT_LEAST}{style.level(row.outcome, row.event.removeprefix(AT_LEAST))}"
     event, nonevent = (style.level(row.outcome, each) for each in (row.event, row.nonevent))
     if row.nonevent:
         return style.say("{level} vs {reference}", level=event, reference=nonevent)
@@ -289,6 +295,8 @@ def mean_text(row: Row, spread: float, style: Style) -> str:
 
 
 def counts_text(row: Row, style: Style, with_percent: bool = True) -> str:
+    if row.is_ordinal:
+        return count_text(row.total, style)
     if known(row.events) and known(row.time):
         return f"{style.count(row.events)}/{time_text(row.time, style)}"
     # With censoring, the share who had the event is not a risk.

@@ -11,7 +11,16 @@ from typing import Any
 import pandas as pd
 
 from pandas_epi.errors import InputError
-from pandas_epi.names import INTERCEPT, Product, Spline, read_splines, read_term, split_names, split_terms
+from pandas_epi.names import (
+    AT_LEAST,
+    INTERCEPT,
+    Product,
+    Spline,
+    read_splines,
+    read_term,
+    split_names,
+    split_terms,
+)
 from pandas_epi.report.inferred_family import inferred_family
 from pandas_epi.report.language.wording import OF_EXISTING_CASES, OF_GOOD_EVENTS, Quantity, quantity_of
 from pandas_epi.report.style import as_text
@@ -171,6 +180,16 @@ class Row(Fields):
     @property
     def is_measured(self) -> bool:
         return self.quantity.family == "mean"
+
+    @property
+    def is_ordinal(self) -> bool:
+        """Whether it is about all the cuts of an ordered outcome, and so has no one event."""
+        return bool(self.outcome_order) and not self.event.startswith(AT_LEAST)
+
+    @property
+    def is_multinomial(self) -> bool:
+        """Whether its model compares each of the outcome's levels with ``nonevent``."""
+        return bool(self.nonevent and self.model)
 
     @property
     def is_of_records(self) -> bool:

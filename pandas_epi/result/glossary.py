@@ -68,6 +68,9 @@ class Fields:
         "The outcome level that the event is compared with, where there are several.",
         descriptive=True,
     )
+    outcome_order: str = _column(
+        "text", "An ordinal outcome's levels, from the lowest to the highest.", descriptive=True
+    )
     outcome_level: str = _column("text", "The outcome level of a cell.")
     kind: str = _column("text", "The part of a table, such as `stratum`, `crude` or `adjusted`.")
     stratum: str = _column("text", "The stratum's label.")
@@ -210,6 +213,12 @@ class Fields:
         "number", "Pearson's χ² over the patterns, or over the rows where they count events."
     )
     r_squared: float = _column("number", "The share of the outcome's variance that a linear model explains.")
+    dispersion: float = _column(
+        "number",
+        "A negative binomial model's α: the variance is μ + αμ².",
+        descriptive=True,
+        only_with="model",
+    )
     aic: float = _column("number", "Akaike's criterion.")
     bic: float = _column(
         "number", "Schwarz's criterion, with `n` as the sample size, or in a Cox model the events."

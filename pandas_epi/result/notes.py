@@ -38,6 +38,12 @@ NO_PEOPLE = reason("no_people", "Not estimable: no one has complete data.")
 EMPTY_ARM = reason("empty_arm", "Not estimable: one of the two exposure groups is empty.")
 NO_EVENTS = reason("no_events", "Not estimable: there are no events.")
 ONLY_EVENTS = reason("only_events", "Not estimable: everyone has the event.")
+ONE_OUTCOME_LEVEL = reason(
+    "one_outcome_level", "Not estimable: everyone is at the same level of the outcome."
+)
+NO_NONEVENTS = reason(
+    "no_nonevents", "Not estimable: no one is at the outcome level that the others are compared with."
+)
 NO_INFORMATIVE_STRATUM = reason(
     "no_informative_stratum", "Not estimable: no stratum has information on this comparison."
 )
@@ -193,6 +199,10 @@ CONSTANT_AT_RISK = reason(
 )
 NO_CHANGE_TO_TEST = reason(
     "no_change_to_test", "No test: the term has no finite estimate, or informs at only one event time."
+)
+NO_CUTS_TO_COMPARE = reason(
+    "no_cuts_to_compare",
+    "No test: under two cuts have a finite odds ratio, or there are too few people or clusters to compare them.",
 )
 FOLLOW_UP_NOT_REACHED = reason(
     "follow_up_not_reached", "Not reached: too few are censored for the reverse curve to get to 50%."
@@ -353,6 +363,16 @@ POISSON_FOR_RISKS = decision(
     "poisson_for_risks",
     "The Poisson likelihood overstates the variance of risks, so the limits are conservative.",
 )
+POISSON_INSTEAD = decision(
+    "poisson_instead", "The counts vary no more than Poisson counts, so α is 0 and this is the Poisson fit."
+)
+EMPTY_OUTCOME_LEVELS = decision(
+    "empty_outcome_levels",
+    "Some levels of the outcome have no one in them here, so the model is of the others.",
+)
+CUTS_SKIPPED = decision(
+    "cuts_skipped", "The test leaves out the cuts at which an odds ratio is zero, infinite or unknown."
+)
 LEVEL_PAIRS = decision(
     "level_pairs",
     "Each level is compared with the reference on their own people; for all levels in one model, use "
@@ -439,7 +459,8 @@ READ_AS_COUNTS = caution(
 OVERDISPERSED_RATES = caution(
     "overdispersed_rates",
     "Overdispersion: the rows' counts vary {ratio:,.1f} times as much as Poisson counts, so the limits "
-    "may be too narrow; adjust for what differs between rows, or use poisson with robust=True.",
+    "may be too narrow; adjust for what differs between rows, or use negative_binomial, "
+    "or poisson with robust=True.",
 )
 OVERDISPERSED_RISKS = caution(
     "overdispersed_risks",
@@ -485,6 +506,14 @@ FEW_IN_TERM = caution(
     "few_in_term",
     "A level of the term has a count under 5, so the test of the whole term may be inaccurate.",
     Scope.EXPOSURE,
+)
+FEW_AT_CUT = caution(
+    "few_at_cut",
+    "A level has under 5 people on one side of a cut, so the test may be inaccurate; merge the outcome's rare levels.",
+)
+FEW_COUNTS = caution(
+    "few_counts",
+    "Few rows: α is estimated from under 10 for each coefficient, so the limits may be too narrow.",
 )
 FEW_PER_COEFFICIENT = caution(
     "few_per_coefficient",

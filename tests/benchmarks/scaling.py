@@ -14,6 +14,7 @@ from tabulate import tabulate
 
 import pandas_epi as pe
 from tests.benchmarks.job import best_time
+from tests.benchmarks.models import five_levels, spread_counts
 from tests.benchmarks.tables import registry
 
 
@@ -67,12 +68,20 @@ def groups(size):
     return partial(pe.odds_ratio, registry(200 * size, size), "exposed", "case", by="stratum", method="exact")
 
 
+def regression(call, people, rows):
+    frame, names = people(rows)
+    return partial(call, frame, "y", names)
+
+
 GROWTH = {
     "rows": (2_000_000, lambda size: adjusted(registry(size))),
     "strata of 100 people": (10_000, lambda size: adjusted(registry(100 * size, size))),
     "groups of 200, exact": (5_000, groups),
     "matched sets, exact": (100_000, matched_sets),
     "rows in three columns of 1,000 levels": (400_000, three_wide_columns),
+    "rows, ordinal": (50_000, partial(regression, pe.ordinal, five_levels)),
+    "rows, multinomial": (50_000, partial(regression, pe.multinomial, five_levels)),
+    "rows, negative binomial": (50_000, partial(regression, pe.negative_binomial, spread_counts)),
 }
 
 if __name__ == "__main__":

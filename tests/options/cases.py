@@ -78,6 +78,8 @@ NEEDED_BY_CHOICE = {
     "^hazard": {"time": "days"},
     "^mean(_difference)?$": {"outcome": "level"},
     "^isotonic": {"alternative": "greater", "time": "years"},
+    "^(ordinal|multinomial)$": {"outcome": "grade"},
+    "^negative_binomial$": {"outcome": "visits"},
     "^prevalence": {"design": "cross_sectional"},
 }
 
@@ -162,6 +164,8 @@ def _plain_case(function):
     # A call that can't be told its event averages its outcome.
     if case.takes("outcome") and not case.takes("event"):
         case.arguments["outcome"] = "level"
+    # A regression that is also a measure needs the same outcome as that does.
+    case.arguments.update(_needed_by(function.__name__) if case.takes("terms") else {})
     # Terms that stand beside an exposure describe its strata.
     if case.takes("terms") and case.takes("exposure"):
         case.arguments["terms"] = "band"
@@ -186,10 +190,13 @@ def _choice_cases(plain, parameter):
     choices = re.findall(r"'(\w+)'", refusal.partition("Choose")[2])
     assert choices, f"{plain.function.__name__}() lists no choices when it is given {parameter}='?'."
     for choice in choices:
-        arguments = {parameter: choice}
-        for pattern, needed in NEEDED_BY_CHOICE.items():
-            arguments |= needed if re.search(pattern, choice) else {}
+        arguments = {parameter: choice} | _needed_by(choice)
         yield plain.varied(f"{parameter}={choice}", arguments, choice in MAIN_CHOICES)
+
+
+def _needed_by(choice):
+    found = (needed for pattern, needed in NEEDED_BY_CHOICE.items() if re.search(pattern, choice))
+    return {name: value for needed in found for name, value in needed.items()}
 
 
 def _refusal(case, **arguments):

@@ -61,6 +61,8 @@ def _simulate():
     # Each replicate multiplies a cluster's weights by ½, 1 or 1½, and all the weights stay whole.
     halves = np.array([[1, 3, 2, 3, 1, 2], [3, 2, 1, 1, 3, 1], [2, 1, 3, 3, 2, 1]])
     columns |= dict(zip(REPLICATE_SCALES, weight * halves[:, cluster], strict=True))
+    columns["grade"] = np.digitize(burden + rng.logistic(size=SIZE), [0.2, 1.6]) + 1.0
+    columns["visits"] = rng.poisson(rng.gamma(2, np.exp(burden / 3) * columns["years"] / 3)) * 1.0
     return pd.DataFrame(columns)
 
 

@@ -186,7 +186,7 @@ def test_models(call):
                 if isinstance(found, pe.Result) and len(found):
                     assert found.epi.to_latex()
             predicted = attempt(lambda: model.predict(frame, at=1 if call.name == "cox" else None))  # noqa: B023
-            assert predicted is None or call.name == "linear" or not (predicted < 0).any()
+            assert predicted is None or call.name == "linear" or not (predicted < 0).any(axis=None)
             attempt(lambda: pe.compare_models(model, model))  # noqa: B023
 
 

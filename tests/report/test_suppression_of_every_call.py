@@ -35,6 +35,8 @@ def people(tables):
             "positive": exposed,
             "ill": ill,
             "level": ill,
+            "grade": np.where(ill, 1, 2 + (sizes[2 * group + exposed] - place <= 9)),
+            "visits": ill,
         }
         | {"smoker": halves, "sex": halves, "band": thirds, "age": 40.5 + place % 17}
         | {"years": 2.0, "days": np.where(ill, 2, 8), "start": pd.Timestamp("2020-01-01")}

@@ -5,6 +5,7 @@ from typing import Any
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import Column, Columns, Formula, Increments, PersonTime, Splines, Terms
 from pandas_epi.data.columns import column_list
+from pandas_epi.data.outcomes import as_counts, holds_counts
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import check_choice
@@ -135,15 +136,17 @@ def poisson(
 ) -> Model:
     """Poisson regression: rate ratios with `time`, and without it risk or prevalence ratios.
 
-    Without `time` the errors are robust (HC0), summed over people also when rows are weighted or grouped.
+    For risks the errors are robust (HC0), summed over people also when rows are weighted or grouped.
+    An outcome that counts events needs no `time`, and then gives ratios of mean counts.
+    ``event="count"`` says that it is one.
 
     Methods: ``wald``; where errors are not robust ``profile``; and for few or unequal clusters ``satterthwaite``.
 
     Parameters
     ----------
     robust
-        Whether rates get robust (HC0) errors, with each row as a unit. They allow for counts that vary more than
-        Poisson counts do, which a note points out.
+        Whether rates and counts get robust (HC0) errors, with each row as a unit. They allow for counts that vary
+        more than Poisson counts do, which a note points out.
     firth
         Whether to use Firth's penalised likelihood, whose estimates are always finite. Errors for risks are then
         the Poisson likelihood's, which are conservative.
@@ -161,9 +164,10 @@ def poisson(
     """
     check_risks(study, "risk or rate ratios")
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
+    study = as_counts(study) if holds_counts(study) else study
     return _regression(
         study,
-        poisson_family(time is not None, check_flag("firth", firth), check_flag("robust", robust)),
+        poisson_family(study, check_flag("firth", firth), check_flag("robust", robust)),
         terms,
         inference,
         formula=formula,
@@ -261,13 +265,13 @@ def _regression(
         categorical=categorical,
         increment=increment,
         reference=study.reference,
-        keys=[*study.cluster_keys, *keys],
+        keys=[*study.cluster_keys, *keys, *family.keys(study)],
         within_sets=bool(study.strata),
         needs_patterns=family.batch_obstacle
         or reasons_for_patterns(study)
         or (None if patterns is None else "patterns="),
     )
-    events, total = counts.events_and_total(counts.event)
+    events, total = family.events_and_total(counts)
     setup = Setup(
         family=family,
         counts=counts,

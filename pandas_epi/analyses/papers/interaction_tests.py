@@ -8,7 +8,7 @@ import pandas as pd
 
 from pandas_epi.analyses.adjusted.effects import differences_across_groups
 from pandas_epi.analyses.models.model import across_groups
-from pandas_epi.analyses.papers.effect_rows import Plan, adjustment_options, fit_model, model_plan
+from pandas_epi.analyses.papers.effect_rows import OWN_MODELS, Plan, adjustment_options, fit_model, model_plan
 from pandas_epi.analyses.strata.homogeneity import homogeneity_test
 from pandas_epi.data.study import Study
 from pandas_epi.pipeline.across_groups import Compared, Comparison, Shown, as_independent
@@ -20,7 +20,7 @@ from pandas_epi.result.note import Notes
 from pandas_epi.result.note_cells import notes_of, with_notes
 
 # The rows of these come from a true likelihood, unless the sampling or a competing event rules that out.
-_BY_LIKELIHOOD = ("odds_ratio", "rate_ratio", "hazard_ratio")
+_BY_LIKELIHOOD = ("odds_ratio", "rate_ratio", "hazard_ratio", *OWN_MODELS)
 # The cautions about a subgroup's estimate that put the test in doubt too.
 _DOUBTS = {
     notes.THIN_INTERACTION: (notes.FEW_IN_LEVEL, notes.SMALL_EXPECTED, notes.SEPARATED),
@@ -40,7 +40,7 @@ def with_interaction_test(
 ) -> pd.DataFrame:
     """The last of the study's ``by`` columns is the one whose levels are the subgroups, and ``rows`` are theirs."""
     (exposure,), outer = study.exposures, label_columns(rows)[:-1]
-    keys = _keys_of(rows, [*outer, "level"])
+    keys = _keys_of(rows, [*outer, "level", *(["event"] if "nonevent" in rows else [])])
     is_of_tables = plan.measure in MEASURES and exposure in plan.categorical and not adjusters
     if is_of_tables and study.is_simple_sample:
         tested = _by_homogeneity(study, plan)
@@ -99,8 +99,16 @@ def _by_comparison(compare: Comparison, rows: pd.DataFrame, keys: list[Hashable]
         used = [at for at in every if np.isinf(estimate[at]) or np.isfinite(estimate[at] + error[at])]
         found = Compared(np.nan, "", notes.NO_INTERACTION_TEST)
         if len(used) > 1:
+            first = rows.iloc[used[0]]
             found = compare(
-                Shown(rows["level"].iloc[used[0]], group[used], estimate[used], error[used], dof[used])
+                Shown(
+                    first["level"],
+                    group[used],
+                    estimate[used],
+                    error[used],
+                    dof[used],
+                    first.get("event", ""),
+                )
             )
         applies = {ours: any(earlier[at].has(*theirs) for at in used) for ours, theirs in _DOUBTS.items()}
         applies[notes.SUBGROUPS_SKIPPED] = len(used) < len(every)

@@ -16,8 +16,8 @@ from pandas_epi.errors import InputError, did_you_mean, listing
 
 MOST_LEVELS = 1000
 _COUNTS_IN_TIME = (
-    "For counts of events, pass time=, the person-time, to a call such as rate_ratio or poisson; if the rows are "
-    "equal periods, use df.assign(periods=1) and time='periods'."
+    "For counts of events, pass time=, the person-time, to a call such as rate_ratio; or with no time, use "
+    "negative_binomial, or poisson with event='count'."
 )
 
 

@@ -13,8 +13,13 @@ from pandas_epi.stats.models.fit import Fit
 
 def comparison_of(fits: Fits, name: Hashable) -> Comparison:
     """For one term's coefficients: by likelihood ratio for independent people, and otherwise by Wald's F."""
+    tests = {each.event: _in_equation(fits, name, at) for at, each in enumerate(fits.parameters.equations)}
+    return tests[""] if "" in tests else lambda shown: tests[shown.event](shown)
+
+
+def _in_equation(fits: Fits, name: Hashable, equation: int) -> Comparison:
     (term,), setup = fits.find([name]), fits.setup
-    places = fits.parameters.columns[term.name].tolist()
+    places = fits.parameters.in_equation(equation, fits.parameters.columns[term.name]).tolist()
     place_of = {level: at for (level, _), at in zip(term.contrasts, places, strict=True)}
 
     def fit_of(group: int) -> Fit:

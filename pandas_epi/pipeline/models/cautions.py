@@ -60,7 +60,7 @@ def note_cautions(
         is_added = least([1.0 - each.has_added_variance for each in support]) == 0
         rows.note(has_numbers & is_added, notes.VARIANCE_ADDED)
     setup.family.note_limits(rows, has_numbers, fits, lines, fitted)
-    if setup.counts.has_counted_events:
+    if setup.counts.has_counted_events or setup.counts.study.is_measured:
         ratios = [
             [
                 setup.family.ignored_dispersion(setup, problem, fit)

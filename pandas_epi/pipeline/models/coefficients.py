@@ -127,6 +127,11 @@ def _block_rows(fits: Fits, groups: Ints, section: _Section, inference: Inferenc
     rows.fill(is_reference, estimate=family.scale.inverse(np.zeros(1)), coefficient=0.0)
     rows.note(is_reference, notes.REFERENCE)
     has_fit = np.array([fits.by_group[group] is not None for group in groups])
+    for at in np.flatnonzero(has_fit):
+        if reason := family.why_no_equation(setup.problems[groups[at]], section.number):
+            has_fit[at] = False
+            rows.note((rows.group == groups[at]) & ~is_reference, reason)
+    family.describe_fits(rows, fits)
     if has_fit.any() and has_parameter.any():
         places = np.array([line.parameter for line in lines if line.parameter >= 0], dtype=np.intp)
         fitted = np.outer(has_fit, has_parameter).ravel()

@@ -5,13 +5,14 @@ selection, AIC, clusters and surveys. Any other ability is refused until the fam
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.design.terms import Term
 from pandas_epi.data.study import Study
 from pandas_epi.errors import InputError
@@ -20,7 +21,7 @@ from pandas_epi.pipeline.models import comparison
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.level_counts import Parts
 from pandas_epi.pipeline.models.parameters import Equation, OwnParameter
-from pandas_epi.pipeline.models.setup import Problem, Setup
+from pandas_epi.pipeline.models.setup import Index, Problem, Setup
 from pandas_epi.pipeline.models.support import Support, TermCells
 from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import Result, notes
@@ -70,6 +71,17 @@ class ModelFamily(ABC, Generic[P]):
     def check_study(self, study: Study) -> None:
         """Refuse a study that the family can't take, before any row is read."""
 
+    def keys(self, study: Study) -> list[Hashable]:
+        """Further columns in which rows must be alike to share a cell."""
+        return []
+
+    def events_and_total(self, counts: Counts) -> tuple[Floats, Floats]:
+        return counts.events_and_total(counts.event)
+
+    def outcome_labels(self) -> dict[str, str]:
+        """The columns that say how its outcome was read, where that is not as one event."""
+        return {}
+
     def check_setup(self, setup: Setup) -> None:
         """Refuse terms or data that it can't take."""
 
@@ -79,6 +91,10 @@ class ModelFamily(ABC, Generic[P]):
 
     def equations(self, setup: Setup) -> list[Equation]:
         return [Equation("", setup.events)]
+
+    def why_no_equation(self, problem: P, equation: int) -> Template | None:
+        """The note for an equation that a group's fit lacks, if it does."""
+        return None
 
     def own_parameters(self, setup: Setup) -> list[OwnParameter]:
         """Like coefficients, they are fitted on the family's scale and have tidy rows."""
@@ -165,6 +181,9 @@ class ModelFamily(ABC, Generic[P]):
         """From ``[number, row]``, in the order of `summarize`."""
         rows.set_counts(*own, *at_reference)
 
+    def describe_fits(self, rows: Rows, fits: Fits) -> None:
+        """Add columns about each row's whole fit, whether or not its group has one."""
+
     def note_limits(
         self, rows: Rows, has_numbers: Mask, fits: Fits, lines: Sequence[Ints], fitted: Mask
     ) -> None:
@@ -193,6 +212,11 @@ class ModelFamily(ABC, Generic[P]):
     def blank_glance(self, rows: Rows) -> None:
         """Add or drop columns of `Model.glance`, whether or not the group has a fit."""
 
+    def constant(self, setup: Setup, cells: Index) -> float:
+        """The part of the log-likelihood that no parameter changes."""
+        of_cells = setup.counts.constant
+        return 0.0 if of_cells is None else float(of_cells[cells] @ (setup.events[cells] > 0))
+
     def n_estimated(self, fit: Fit) -> int:
         """The parameters that AIC and BIC count."""
         return fit.rank
@@ -214,8 +238,12 @@ class ModelFamily(ABC, Generic[P]):
     # What it can do only if it says how
 
     def predict(self, fits: Fits, frame: pd.DataFrame, inference: Inference, at: Any) -> Floats:
-        """``[estimate or limit, row]``, with NaN where a value is missing."""
+        """``[estimate or limit, row]``, with NaN where a value is missing; and a last axis for `predicted_levels`."""
         raise self._lacks("predictions")
+
+    def predicted_levels(self, setup: Setup) -> list[Any]:
+        """The outcome's levels, where each has a prediction of its own."""
+        return []
 
     def fitted(self, fits: Fits, inference: Inference) -> Result:
         raise self._lacks("fitted values")
@@ -228,6 +256,9 @@ class ModelFamily(ABC, Generic[P]):
 
     def proportional_hazards(self, fits: Fits) -> list[Rows]:
         raise InputError(_NO_HAZARDS)
+
+    def proportional_odds(self, fits: Fits, cuts: bool, inference: Inference) -> Result:
+        raise InputError("Only an ordinal model assumes proportional odds. Fit one with fit.ordinal(...).")
 
     def schoenfeld(self, fits: Fits, conf_level: float | None) -> pd.DataFrame:
         raise InputError(_NO_HAZARDS)

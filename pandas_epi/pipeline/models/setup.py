@@ -194,7 +194,7 @@ class Setup:
             terms=join_terms(term.labels for term in terms),
             strata=self.counts.strata.name,
             **self.design.spline_columns(terms),
-            **self.columns,
+            **self.family.outcome_labels() | self.columns,
         )
         if equation and equation.event:
             rows.set(event=equation.event)

@@ -137,6 +137,7 @@ def _surveys(rows: list[Row], style: Style) -> list[str]:
 def _outcomes(rows: list[Row], style: Style) -> list[str]:
     def outcome(row: Row) -> str:
         text, name = cells.outcome_text(row, style), style.name(row.outcome)
+        text = name if row.is_multinomial or row.outcome_order else text
         if text == name or row.nonevent:
             # "The outcome was outcome" says nothing.
             return "" if text.lower() in ("outcome", "desfecho") else text

@@ -70,6 +70,7 @@ PORTUGUESE = {
     "Goodness of fit": "Qualidade do ajuste",
     "Test of the {measure}": "Teste da {measure}",
     "Mean": "Média",
+    "Ratio of means": "Razão de médias",
     "Mean difference": "Diferença de médias",
     "Balance": "Balanceamento",
     "Adjusted risk": "Risco ajustado",
@@ -330,6 +331,7 @@ PORTUGUESE = {
     "Exposed events": "Eventos nos expostos",
     "Events": "Eventos",
     "Cases": "Casos",
+    "Events/non-events": "Eventos/não eventos",
     "Cases/controls": "Casos/controles",
     "Controls": "Controles",
     "Homogeneity": "Homogeneidade",
@@ -507,6 +509,24 @@ PORTUGUESE = {
     "Restricted mean difference in time lost": "Diferença de tempo médio restrito perdido",
     "Comparison of survival": "Comparação da sobrevida",
     "Test of proportional hazards": "Teste de taxas de falha proporcionais",
+    "negative binomial regression": "regressão binomial negativa",
+    "proportional-odds logistic regression": "regressão logística de chances proporcionais",
+    "multinomial logistic regression": "regressão logística multinomial",
+    "Test of proportional odds": "Teste de chances proporcionais",
+    "proportional odds": "chances proporcionais",
+    "Brant's test": "teste de Brant",
+    "Brant's test with a robust covariance": "teste de Brant com covariância robusta",
+    "Odds are of a higher level of {outcome}, in the order {levels}.": (
+        "As chances são de um nível mais alto de {outcome}, na ordem {levels}."
+    ),
+    "Each level of {outcome} is compared with {level}.": "Cada nível de {outcome} é comparado com {level}.",
+    "P-values for whole exposures are for all the outcome's levels together.": (
+        "Os valores de p de cada exposição como um todo são para todos os níveis do desfecho em conjunto."
+    ),
+    "A curve's p-value is for all the outcome's levels together.": (
+        "O valor de p de uma curva é para todos os níveis do desfecho em conjunto."
+    ),
+    "The variance is μ + αμ², with α = {alpha}.": "A variância é μ + αμ², com α = {alpha}.",
     "Cox regression": "regressão de Cox",
     "Fine–Gray regression": "regressão de Fine–Gray",
     "Kaplan–Meier method": "método de Kaplan–Meier",
@@ -651,6 +671,7 @@ PORTUGUESE = {
     "risk differences": "diferenças de riscos",
     "prevalence differences": "diferenças de prevalências",
     "rate differences": "diferenças de taxas",
+    "ratios of means": "razões de médias",
     "mean differences": "diferenças de médias",
     "association": "associação",
     "homogeneity across strata": "homogeneidade entre estratos",

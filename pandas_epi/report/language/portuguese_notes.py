@@ -168,7 +168,30 @@ NOTES = {
     ),
     notes.OVERDISPERSED_RATES: (
         "Superdispersão: as contagens das linhas variam {ratio:,.1f} vezes o esperado para Poisson, e os limites "
-        "podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use poisson com robust=True."
+        "podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use negative_binomial, "
+        "ou poisson com robust=True."
+    ),
+    notes.ONE_OUTCOME_LEVEL: "Não estimável: todos estão no mesmo nível do desfecho.",
+    notes.NO_NONEVENTS: "Não estimável: ninguém está no nível do desfecho com o qual os outros são comparados.",
+    notes.NO_CUTS_TO_COMPARE: (
+        "Sem teste: menos de dois pontos de corte têm razão de chances finita, ou há poucas pessoas ou conglomerados "
+        "para compará-los."
+    ),
+    notes.POISSON_INSTEAD: (
+        "As contagens não variam mais do que o esperado para Poisson; logo, α é 0 e este é o ajuste de Poisson."
+    ),
+    notes.EMPTY_OUTCOME_LEVELS: (
+        "Alguns níveis do desfecho não têm ninguém aqui; logo, o modelo é dos demais."
+    ),
+    notes.CUTS_SKIPPED: (
+        "O teste exclui os pontos de corte em que uma razão de chances é zero, infinita ou desconhecida."
+    ),
+    notes.FEW_AT_CUT: (
+        "Um nível tem menos de 5 pessoas de um lado de um ponto de corte, e o teste pode ser impreciso; agrupe os "
+        "níveis raros do desfecho."
+    ),
+    notes.FEW_COUNTS: (
+        "Poucas linhas: α é estimado com menos de 10 por coeficiente, e os limites podem ser estreitos demais."
     ),
     notes.OVERDISPERSED_RISKS: (
         "Superdispersão: as contagens das linhas variam {ratio:,.1f} vezes o esperado para a binomial e, se as "

@@ -13,7 +13,8 @@ from pandas_epi.result.families import OF_MODELS, OF_PAPERS, Family
 # The part of a method's description that names its test.
 _TEST_OF_LIMITS = {"en": r" and (\S+ )?test$", "pt": r"(?<=limites) e teste| e teste de \S+$"}
 # These use the same variance as a model's limits.
-_ROBUST_TESTS = ("wald", "wald_f", "htz", "adjusted_wald")
+_ROBUST_TESTS = ("wald", "wald_f", "htz", "adjusted_wald", "brant_f")
+_MOST_LEVELS_LISTED = 8
 
 
 def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
@@ -93,7 +94,10 @@ def _model_text(row: Row, style: Style) -> str:
     is_untested = row.hypothesis == "goodness_of_fit" and not known(row.p_value)
     method = style.phrase(description("untested" if is_untested else row.hypothesis or limits, row.method))
     template = "{method} in {model}" if row.hypothesis else "{model} with {method}"
-    parts = [style.say(template, model=model, method=method)]
+    # Only one model has this test, and its name would say "proportional odds" twice.
+    parts = [
+        method if row.hypothesis == "proportional_odds" else style.say(template, model=model, method=method)
+    ]
     if row.model == "cox" and not row.hypothesis:
         parts.append(style.phrase(description("ties", row.ties_method)))
     if row.cluster and (not row.hypothesis or row.method in _ROBUST_TESTS):
@@ -107,7 +111,7 @@ def _model_text(row: Row, style: Style) -> str:
         phrase = "stratified by {columns}" if row.time_column else phrase
         parts.append(style.say(phrase, columns=style.listing(style.names(row.strata))))
     parts += _adjusted_for(row, style) + _one_sided(row, style)
-    if known(row.null) and row.null != (0 if row.is_measured or row.quantity.signed else 1):
+    if known(row.null) and row.null != (0 if row.quantity.signed else 1):
         parts.append(style.say("testing the value {null}", null=style.short(row.null)))
     return ", ".join(parts)
 
@@ -166,6 +170,9 @@ def outcome_sentence(row: Row, style: Style) -> str:
         )
         is_plain = row.event in ("", "True", "1")
         return sentence if is_plain else f"{sentence} {style.say('Event: {event}.', event=row.event)}"
+    # The sentence on how its levels are compared names it.
+    if row.is_ordinal or row.is_multinomial:
+        return ""
     template = (
         "Reference standard: {outcome}."
         if row.family is Family.DIAGNOSTIC or row.marker_direction
@@ -329,6 +336,41 @@ def _competing(row: Row, style: Style) -> str:
     return style.say("Competing event: {event}.", event=event)
 
 
+def _outcome_levels(row: Row, style: Style) -> str:
+    outcome = style.name(row.outcome)
+    if row.is_multinomial:
+        level = style.level(row.outcome, row.nonevent)
+        return style.say("Each level of {outcome} is compared with {level}.", outcome=outcome, level=level)
+    if not row.is_ordinal:
+        return ""
+    levels = [style.level(row.outcome, each) for each in split_names(row.outcome_order)]
+    levels = levels if len(levels) <= _MOST_LEVELS_LISTED else [*levels[:2], "…", levels[-1]]
+    template = "Odds are of a higher level of {outcome}, in the order {levels}."
+    return style.say(
+        template, outcome=outcome, levels="; ".join(levels) if "," in "".join(levels) else ", ".join(levels)
+    )
+
+
+def _dispersion(row: Row, style: Style) -> str:
+    if not row.dispersion > 0:
+        return ""
+    return remark(
+        style.phrase("The variance is μ + αμ², with α = {alpha}."),
+        Field("alpha", style.number(row.dispersion, 2, [0])),
+    )
+
+
+def _all_equations(row: Row, style: Style) -> str:
+    if row.is_multinomial and row.is_spline and known(row.p_value):
+        return style.say("A curve's p-value is for all the outcome's levels together.")
+    is_tested = row.is_multinomial and (known(row.overall_p_value) or known(row.trend_p_value))
+    return (
+        style.say("P-values for whole exposures are for all the outcome's levels together.")
+        if is_tested
+        else ""
+    )
+
+
 def _late_entry(row: Row, style: Style) -> str:
     if not row.entry_column:
         return ""
@@ -395,6 +437,8 @@ def survey_sentence(row: Row, style: Style, in_prose: bool = False) -> str:
 # Each gives a sentence about the row, or nothing.
 SETTINGS = (
     survey_sentence,
+    _outcome_levels,
+    _dispersion,
     _competing,
     _late_entry,
     _model,
@@ -405,6 +449,7 @@ SETTINGS = (
     _matched_sets,
     _size,
     _whole_exposures,
+    _all_equations,
     _candidates,
     _weights,
     _e_value,

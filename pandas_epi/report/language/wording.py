@@ -79,6 +79,7 @@ QUANTITIES = {
     "standardized_prevalence": _proportion("Standardised prevalence"),
     "mean": Quantity("Mean", "mean", digits=0, signed=True, significant=3),
     "mean_difference": Quantity("Mean difference", "mean", digits=0, signed=True, no_effect=0, significant=3),
+    "mean_ratio": Quantity("Ratio of means", "mean", no_effect=1),
     "hazard_ratio": Quantity("Hazard ratio", "hazard_ratio", no_effect=1),
     "subdistribution_hazard_ratio": Quantity("Subdistribution hazard ratio", "hazard_ratio", no_effect=1),
     "survival": _proportion("Survival"),
@@ -141,7 +142,7 @@ PLURALS = {
         *("subdistribution_hazard_ratio", "risk_difference", "prevalence_difference", "rate_difference"),
         "mean_difference",
     )
-}
+} | {"mean_ratio": "ratios of means"}
 
 QUANTITIES = {
     name: quantity._replace(abbreviation=ABBREVIATIONS.get(name, ""), plural=PLURALS.get(name, ""))
@@ -177,6 +178,7 @@ PURPOSES = {
     "effect_trend": "a trend in the effect",
     "survival": "differences in survival",
     "proportional_hazards": "proportional hazards",
+    "proportional_odds": "proportional odds",
     "terms": "the model's terms",
     "models": "nested models",
     "goodness_of_fit": "goodness of fit",
@@ -222,6 +224,7 @@ HYPOTHESES = {
     "effect_trend": "Trend in the {measure}",
     "survival": "Comparison of survival",
     "proportional_hazards": "Test of proportional hazards",
+    "proportional_odds": "Test of proportional odds",
     "terms": "Test of terms",
     "models": "Comparison with the model above",
     "goodness_of_fit": "Goodness of fit",
@@ -305,6 +308,9 @@ _DESCRIPTIONS = {
         "firth_logistic": "Firth's penalised logistic regression",
         "firth_conditional_logistic": "Firth's penalised conditional logistic regression",
         "poisson": "Poisson regression",
+        "negative_binomial": "negative binomial regression",
+        "ordinal": "proportional-odds logistic regression",
+        "multinomial": "multinomial logistic regression",
         "linear": "linear regression",
         "cox": "Cox regression",
         "fine_gray": "Fine–Gray regression",
@@ -376,6 +382,7 @@ _DESCRIPTIONS = {
     },
     "ties": {"efron": "Efron's method for ties", "breslow": "Breslow's method for ties"},
     "proportional_hazards": {"score": "Grambsch–Therneau test"},
+    "proportional_odds": {"brant": "Brant's test", "brant_f": "Brant's test with a robust covariance"},
     "goodness_of_fit": {
         "deviance": "deviance test",
         "pearson": "Pearson's χ² test",

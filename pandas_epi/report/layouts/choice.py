@@ -13,7 +13,7 @@ from pandas_epi.report.layouts.comparisons import WITHOUT_REFERENCES
 from pandas_epi.report.layouts.crosstabs import counts_table, crosstab_table, is_crosstab
 from pandas_epi.report.layouts.descriptive import descriptive_table
 from pandas_epi.report.layouts.estimates import Estimates
-from pandas_epi.report.rows import Row, check_result, distinct, original_name, rows_of
+from pandas_epi.report.rows import Row, check_result, distinct, original_name, rows_of, varies
 from pandas_epi.report.shown import shown_rows
 from pandas_epi.report.style import Style, as_text, capitalized
 from pandas_epi.report.suppression.results import suppressed, suppressed_together
@@ -94,6 +94,12 @@ def lay_out(
 def lay_out_rows(rows: list[Row], style: Style, columns: Sequence[str] | None, across: Hashable) -> Table:
     style, rows = with_flags(style, rows), shown_rows(rows)
     rows = suppressed(rows, style) if style.suppress else rows
+    if across is None and _has_equations(rows):
+        if all(row.family is Family.COEFFICIENT and row.is_multinomial for row in rows):
+            across = "event"
+        else:
+            groups, events = distinct(str(row.groups) for row in rows), distinct(row.event for row in rows)
+            rows = sorted(rows, key=lambda row: (groups.index(str(row.groups)), events.index(row.event)))
     if _is_effect_table(rows) and across in (None, "kind"):
         return _side_by_side([("", rows)], style, columns)
     if across is None:
@@ -123,6 +129,14 @@ def _is_effect_table(rows: list[Row]) -> bool:
     return all(row.family is Family.EFFECT_TABLE and row.kind for row in rows)
 
 
+def _has_equations(rows: list[Row]) -> bool:
+    """Whether they compare several levels of one outcome with another. Each level's rows then go together."""
+    is_one_outcome = all(row.is_multinomial and row.event for row in rows) and not varies(
+        rows, "outcome", "nonevent"
+    )
+    return is_one_outcome and varies(rows, "event")
+
+
 def _panels(rows: list[Row], across: str, style: Style) -> list[Panel]:
     by = list(rows[0].groups)
     name = f"by_{across}" if f"by_{across}" in by else across
@@ -145,6 +159,8 @@ def _panels(rows: list[Row], across: str, style: Style) -> list[Panel]:
             return style.say("All")
         if name == "at":
             return times.when_text(parts[value][0], style)
+        if name == "event" and (parts[value][0].is_multinomial or parts[value][0].outcome_order):
+            return cells.outcome_text(parts[value][0], style)
         if name in by:
             return style.level(original_name(name), value)
         if name in ("measure", "method", "kind", "model", "hypothesis", "role"):

@@ -365,7 +365,15 @@ class Estimates:
     def has_sampled_cases(self) -> bool:
         return all(row.has_sampled_cases for row in self.rows)
 
+    @cached_property
+    def is_multinomial(self) -> bool:
+        return all(row.is_multinomial for row in self.rows)
+
     def counts_header(self) -> str:
+        if all(row.is_ordinal for row in self.rows):
+            return "n"
+        if self.is_multinomial:
+            return self.style.say("Events/non-events")
         if any(known(row.time) for row in self.rows):
             units = {times.person_time_text(row, self.style) for row in self.rows if known(row.time)}
             unit = units.pop() if len(units) == 1 else ""
@@ -384,7 +392,8 @@ class Estimates:
 
     def fraction(self, row: Row) -> str:
         is_proportion = row.quantity.family == "proportion"
-        if self.has_sampled_cases and known(row.events) and not is_proportion:
+        has_others = self.has_sampled_cases or self.is_multinomial
+        if has_others and known(row.events) and not is_proportion:
             return f"{self.style.count(row.events)}/{self.style.count(row.others)}"
         return cells.counts_text(row, self.style, with_percent=not (is_proportion or row.has_sampled_cases))
 

@@ -83,7 +83,7 @@ def _by_counts_behind(shown: dict[Row, Row], least: int) -> dict[Row, Row]:
 
     def subject(row: Row) -> Hashable:
         # Where rows hold their events, their tables have been protected, and each row stands alone.
-        stands_alone = known(row.events) and arrangement_of(row) is not Arrangement.TOGETHER
+        stands_alone = known(row.events) and not _go_together(row)
         own = row.key("level", "kind", "stratum", "measure") if stands_alone else ()
         return row.key("exposure", "term", "candidate", "strata"), own
 
@@ -100,9 +100,14 @@ def _by_counts_behind(shown: dict[Row, Row], least: int) -> dict[Row, Row]:
         if not has_products and all(_is_covered(shown[row]) for row in own if row in small):
             continue
         for row in _hidden_groups(own, small, least):
-            is_together = arrangement_of(row) is Arrangement.TOGETHER
-            found[row] = (without_counts if is_together else without_estimate)(shown[row])
+            found[row] = (without_counts if _go_together(row) else without_estimate)(shown[row])
     return found
+
+
+def _go_together(row: Row) -> bool:
+    """The counts at an outcome's several levels, or cuts, give each other away by subtraction."""
+    has_several = row.is_multinomial or (bool(row.outcome_order) and known(row.events))
+    return has_several or arrangement_of(row) is Arrangement.TOGETHER
 
 
 def _is_covered(row: Row) -> bool:

@@ -17,7 +17,7 @@ from pandas_epi.pipeline.rows import Rows, widen
 from pandas_epi.result import notes
 from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask
-from pandas_epi.stats.descriptive import Moments, moments
+from pandas_epi.stats.descriptive import Moments
 from pandas_epi.stats.inference import IDENTITY, f_test
 from pandas_epi.stats.influence import Sampling
 from pandas_epi.stats.models.batched import Batches, LinearBatchFit, OverBatches, Overview
@@ -54,12 +54,7 @@ class Linear(IndependentRows):
         rows.set(total=total)
 
     def summarize(self, setup: Setup, parts: Parts, events: Floats) -> list[Floats]:
-        values = setup.counts.measured[setup.counts.study.outcome][parts.cells]
-        people, n = parts.size_of_cell, parts.total(parts.size_of_cell)
-        if parts.weights is not None:
-            # Within each level the weights are scaled to add up to its people.
-            people = people * parts.weights * (n / parts.total(people * parts.weights))[parts.of_cell]
-        return [n, *moments(values, people, parts.of_cell, parts.count)[1:]]
+        return parts.moments(setup)
 
     def set_summaries(self, rows: Rows, own: Floats, at_reference: Floats) -> None:
         rows.set_moments(Moments(*own), Moments(*at_reference))
