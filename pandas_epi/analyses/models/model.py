@@ -188,6 +188,7 @@ class Model:
         self._fits.setup.counts.study.refuse_survey(
             "Pregibon's method", "Look at a fit without survey= for outlying rows."
         )
+        self._refuse_correlation("Pregibon's method")
         return self._family.diagnostics(self._fits)
 
     @quiet
@@ -197,6 +198,7 @@ class Model:
         Hosmer–Lemeshow cuts the fitted risks into up to `groups` groups, keeps ties together, and takes its
         degrees of freedom from the groups that there really are.
         """
+        self._refuse_correlation("A test of fit")
         return build(self._family.goodness_of_fit(self._fits, groups), Family.MODEL_TEST)
 
     @quiet
@@ -213,7 +215,7 @@ class Model:
         """For an ordinal model, test that each term's odds ratio is the same at every cut of the outcome.
 
         It is Brant's (1990) test, which compares a logistic regression at each cut. The last row, whose `term` is
-        empty, tests all the terms together. With `cluster` or `survey` it is Wald's F on the design's covariance.
+        empty, tests all the terms together. With `cluster` or `survey` it is Wald's F on a robust covariance.
 
         Parameters
         ----------
@@ -233,6 +235,12 @@ class Model:
         that time. ``plot.schoenfeld`` draws them.
         """
         return self._family.schoenfeld(self._fits, conf_level)
+
+    def _refuse_correlation(self, what: str) -> None:
+        if self._fits.setup.counts.study.correlation:
+            raise InputError(
+                f"{what} needs a likelihood, which a model with correlation= lacks. Look at a fit without it."
+            )
 
     def _warn_of_separation(self) -> None:
         tidy = self.tidy()

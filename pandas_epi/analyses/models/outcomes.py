@@ -23,7 +23,7 @@ def ordinal(
     formula: Formula = None,
     categorical: Columns = None,
     splines: Splines = None,
-    cluster: Column = None,
+    cluster: Columns = None,
     design: str | None = None,
     by: Columns = None,
     reference: object = None,
@@ -41,7 +41,7 @@ def ordinal(
     Errors are from the observed information. The model's `proportional_odds` tests the assumption. Each cut has an
     intercept: the odds of that level or a higher one.
 
-    Methods: ``wald``, or without `cluster` or `survey` also ``profile``.
+    Methods: ``wald``; without `cluster` or `survey` also ``profile``; and with `cluster` also ``satterthwaite``.
 
     Parameters
     ----------
@@ -87,7 +87,7 @@ def multinomial(
     formula: Formula = None,
     categorical: Columns = None,
     splines: Splines = None,
-    cluster: Column = None,
+    cluster: Columns = None,
     design: str | None = None,
     by: Columns = None,
     reference: object = None,
@@ -106,7 +106,7 @@ def multinomial(
 
     Stata calls these relative-risk ratios. A row's `total` is of the two levels that it compares.
 
-    Methods: ``wald``, or without `cluster` or `survey` also ``profile``.
+    Methods: ``wald``; without `cluster` or `survey` also ``profile``; and with `cluster` also ``satterthwaite``.
 
     Parameters
     ----------
@@ -153,7 +153,7 @@ def negative_binomial(
     splines: Splines = None,
     time: Column = None,
     per: float = 1,
-    cluster: Column = None,
+    cluster: Columns = None,
     design: str | None = None,
     by: Columns = None,
     reference: object = None,
@@ -171,7 +171,7 @@ def negative_binomial(
     The variance is μ + αμ², and α is the result's `dispersion`. The fit is by maximum likelihood, with errors from the
     expected information at the fitted α, as in R's ``glm.nb``. Where α is 0 it is the Poisson fit, and a note says so.
 
-    Methods: ``wald``, or without `cluster` or `survey` also ``profile``.
+    Methods: ``wald``; without `cluster` or `survey` also ``profile``; and with `cluster` also ``satterthwaite``.
 
     Parameters
     ----------

@@ -28,7 +28,7 @@ from pandas_epi.pipeline.tables.measures import MEASURES, choose_measure
 from pandas_epi.pipeline.tables.scores import choose_scores
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import columns_of, group_numbers, label_columns, only_columns, stack_columns
-from pandas_epi.result.glossary import BOOKKEEPING, GLOSSARY
+from pandas_epi.result.glossary import BOOKKEEPING, GLOSSARY, OF_CLUSTERS
 from pandas_epi.result.note import Notes
 from pandas_epi.result.note_cells import note_columns, noted, notes_of, with_notes
 
@@ -36,7 +36,8 @@ from pandas_epi.result.note_cells import note_columns, noted, notes_of, with_not
 SHARED_COLUMNS = (
     *("level", "reference", "outcome", "event", "measure", "estimate", "conf_low", "conf_high", "p_value"),
     *("events", "total", "time", "per", "mean", "sd", "weighted_percent", "n_missing", "missing_percent"),
-    *("increment", "increment_kind", "method", "conf_level", "null", "alternative", "model", "cluster"),
+    *("increment", "increment_kind", "method", "conf_level", "null", "alternative", "model"),
+    *OF_CLUSTERS,
     *(
         "time_column",
         "time_unit",
@@ -47,12 +48,15 @@ SHARED_COLUMNS = (
         "outcome_order",
         "denominator_dof",
         "design_dof",
+        "splines",
         "note",
     ),
     *(name for name in GLOSSARY if name.startswith("survey_")),
     *BOOKKEEPING,
 )
 OF_AN_ARM = ("events", "total", "time", "mean", "sd", "weighted_percent")
+# The study carries the choice between these to each model.
+MODEL_LIMITS = ("wald", "satterthwaite")
 # The measures that are named for their regression, which gives their crude rows too.
 OWN_MODELS = {"ordinal": ordinal, "multinomial": multinomial, "negative_binomial": negative_binomial}
 
@@ -206,14 +210,16 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
     # Of collinear terms the last gets no estimate, and the exposure's must not stand in for an adjuster's.
     terms = [*adjusting, exposure]
     content = study.source.content(exposure)
-    if plan.is_standardized and study.source.has_many_numbers(exposure, are_many):
+    if plan.is_standardized and (
+        exposure in study.splines or study.source.has_many_numbers(exposure, are_many)
+    ):
         raise InputError(
             f"Exposure {exposure!r} looks continuous, but a difference in risks compares levels. Group it with "
             f"pd.cut(df[{exposure!r}], ...), or ask for a ratio, which has a slope."
         )
     plan = model_plan(study, plan, exposure)
     is_category = not content.is_numeric or exposure in (*plan.categorical, *plan.references)
-    is_table = plan.is_table(study, is_category, adjusting)
+    is_table = plan.is_table(study, is_category and exposure not in study.splines, adjusting)
     if is_table or plan.is_standardized:
         rows = (_by_tables if is_table else _by_standardization)(
             study, replace(plan, tests=[]), exposure, adjusting
@@ -228,7 +234,11 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
         model = fit_model(study, plan, terms, firth=True) if is_penalized else model
     else:
         model = fit_model(study, plan, terms)
-        rows = model.tidy(terms=[exposure]).assign(association_method="")
+        # An adjuster's spline brings a column of tests, which only a spline's own rows fill.
+        rows = model.tidy(terms=[exposure]).drop(columns="overall_p_value", errors="ignore")
+        rows = rows.assign(association_method="")
+        if exposure in study.splines:
+            return _of_spline(study, plan, terms, model, rows)
         if is_penalized := _is_separated(study, plan, rows):
             model = fit_model(study, plan, terms, firth=True)
             rows = _with_penalized_limits(rows, model.tidy(terms=[exposure]))
@@ -248,6 +258,25 @@ def _by_model(study: Study, plan: Plan, exposure: Hashable, adjusting: list[Hash
         scored = replace(study, source=study.source.with_scores(exposure, scores))
         test = fit_model(scored, plan.without(exposure), terms, firth=is_penalized).test([exposure])
     return _with_test(rows, "trend", test)
+
+
+def _of_spline(
+    study: Study, plan: Plan, terms: list[Hashable], model: Model, basis: pd.DataFrame
+) -> pd.DataFrame:
+    """No one estimate describes a curve, so the exposure, which is the last term, has one row with its test."""
+    exposure, test = terms[-1], model.test([terms[-1]])
+    rows = basis[basis["level"] == basis["level"].iloc[0]]
+    blank = ("estimate", "conf_low", "conf_high", "denominator_dof", "wald_estimate", "wald_std_error")
+    rows = rows.assign(**dict.fromkeys(rows.columns.intersection(blank), np.nan), level="")
+    rows = with_notes(rows, [own.about_the_sample for own in notes_of(rows)])
+    rows = _with_test(rows.assign(association_method=test["method"].iloc[0]), "overall", test)
+    rows = rows.assign(p_value=rows["overall_p_value"])
+    if "trend" in plan.tests:
+        straight = replace(
+            study, splines={name: own for name, own in study.splines.items() if name != exposure}
+        )
+        rows = _with_test(rows, "trend", fit_model(straight, plan, terms).test([exposure]))
+    return rows if "overall" in plan.tests else rows.drop(columns="overall_p_value")
 
 
 def _is_separated(study: Study, plan: Plan, coefficients: pd.DataFrame) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from pandas_epi.analyses.papers.effect_rows import (
+    MODEL_LIMITS,
     OWN_MODELS,
     SHARED_COLUMNS,
     Plan,
@@ -11,7 +12,7 @@ from pandas_epi.analyses.papers.effect_rows import (
     exposure_rows,
     references_for,
 )
-from pandas_epi.arguments import Column, Columns, Increments, PersonTime
+from pandas_epi.arguments import Column, Columns, Increments, PersonTime, Splines
 from pandas_epi.data.columns import column_label, column_list
 from pandas_epi.data.contents.kinds import Kind, are_many
 from pandas_epi.data.design.increments import Spread, check_increments
@@ -31,7 +32,7 @@ from pandas_epi.result.note_cells import noted
 _KEPT = (*SHARED_COLUMNS, "association_method", "overall_p_value", "trend_p_value")
 
 
-@analysis(exposure="exposures", supports=["survey", "cluster", "stand_ins"])
+@analysis(exposure="exposures", supports=["survey", "cluster", "correlation", "stand_ins"])
 def effect_table(
     study: Study,
     exposures: Columns,
@@ -44,8 +45,11 @@ def effect_table(
     same_people: bool = True,
     design: str | None = None,
     categorical: Columns = None,
+    splines: Splines = None,
     strata: Columns = None,
-    cluster: Column = None,
+    cluster: Columns = None,
+    correlation: str | None = None,
+    visit: Column = None,
     robust: bool = False,
     time: PersonTime = None,
     entry: Column = None,
@@ -71,6 +75,8 @@ def effect_table(
       differences are standardised to everyone, as by `adjusted_effect`.
     - ``mantel_haenszel``: within the strata of all the `adjust` columns. It is the default for rate differences, and
       for risk differences unless an adjuster is continuous or there is a `cluster`.
+    - ``wald`` or ``satterthwaite``: the model, with those limits for its `cluster`. The second is the default with
+      `correlation`.
 
     A category's crude rows are those of `odds_ratio`, `mean_difference` and their kin, unless errors are clustered or
     robust or sets are matched. A model's separated row gets its limit and p-value from Firth's penalised profile
@@ -166,6 +172,8 @@ def _increments(study: Study, plan: Plan, given: dict[Hashable, float | str]) ->
         raise InputError("increment= is for slopes, which only ratios and means from method='model' have.")
     for name in given:
         is_number = study.source.content(name).kind is Kind.NUMBER
+        if name in study.splines:
+            raise InputError(f"{name!r} enters as a spline, so it has no increment. Leave it out.")
         if not is_number or name in (*plan.categorical, *plan.references):
             raise InputError(f"{name!r} enters as a category, so it has no increment. Leave it out.")
     return given
@@ -185,10 +193,10 @@ def _choose_method(study: Study, method: str | None, measure: str, adjusters: li
         )
     if prefers_strata and has_model and not method:
         is_continuous = any(study.source.has_many_numbers(name, are_many) for name in adjusters)
-        prefers_strata = study.is_simple_sample and not is_continuous
-    method = check_choice(
-        "method", method or ("mantel_haenszel" if prefers_strata else "model"), ("model", "mantel_haenszel")
-    )
+        prefers_strata = study.is_simple_sample and not (is_continuous or study.splines)
+    usual = "mantel_haenszel" if prefers_strata else "model"
+    method = check_choice("method", method or usual, ("model", "mantel_haenszel", *MODEL_LIMITS))
+    method = "model" if method in MODEL_LIMITS else method
     if measure == "mean_difference" and (method != "model" or study.strata):
         raise InputError(
             "Differences in means come from a model without strata=. Put those columns in adjust."
@@ -204,6 +212,10 @@ def _choose_method(study: Study, method: str | None, measure: str, adjusters: li
         )
     if method == "model" and not has_model:
         raise InputError("A model of matched sets gives only odds ratios. Use method='mantel_haenszel'.")
+    if method != "model" and study.splines:
+        raise InputError(
+            "splines= needs a model, and these estimates are pooled over strata. Ask for a ratio by method='model'."
+        )
     if method != "model" and study.cluster is not None:
         raise InputError("cluster= needs method='model'. Leave out one of them.")
     return method

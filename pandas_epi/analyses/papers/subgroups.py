@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.analyses.papers.effect_rows import (
+    MODEL_LIMITS,
     OF_AN_ARM,
     SHARED_COLUMNS,
     Plan,
@@ -16,7 +17,7 @@ from pandas_epi.analyses.papers.effect_rows import (
     references_for,
 )
 from pandas_epi.analyses.papers.interaction_tests import with_interaction_test
-from pandas_epi.arguments import Column, Columns, PersonTime
+from pandas_epi.arguments import Column, Columns, PersonTime, Splines
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.columns import check_roles, column_label, column_list
 from pandas_epi.data.contents.choices import check_discrete
@@ -25,7 +26,7 @@ from pandas_epi.data.contents.tally import number_combinations
 from pandas_epi.data.narrowing import for_model
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
-from pandas_epi.errors import InputError, warnings_withheld
+from pandas_epi.errors import InputError, check_choice, warnings_withheld
 from pandas_epi.names import join_names
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import check_categorical
@@ -41,7 +42,7 @@ _KEPT = (
 )
 
 
-@analysis(supports=["survey", "cluster", "stand_ins"])
+@analysis(supports=["survey", "cluster", "correlation", "stand_ins"])
 def subgroups(
     study: Study,
     exposure: Column,
@@ -49,10 +50,14 @@ def subgroups(
     groups: Columns,
     *,
     measure: str | None = None,
+    method: str | None = None,
     adjust: Columns = None,
     design: str | None = None,
     categorical: Columns = None,
-    cluster: Column = None,
+    splines: Splines = None,
+    cluster: Columns = None,
+    correlation: str | None = None,
+    visit: Column = None,
     time: PersonTime = None,
     entry: Column = None,
     competing: object = None,
@@ -88,6 +93,8 @@ def subgroups(
         The column or columns whose levels are the subgroups.
     measure
         The effect, as in `effect_table`.
+    method
+        With `cluster`, the models' limits: "wald", or "satterthwaite", which is the default with `correlation`.
     adjust
         The column or columns to adjust for. One that is constant within a subgroup is dropped there, with a note.
     time
@@ -117,10 +124,20 @@ def subgroups(
     categories = check_categorical(study, categorical, [*every, *factors], "the exposure, groups or adjust")
     # A few doses are arms, not a slope.
     categories += [] if is_measurement(study.source.levels(exposure)) else [exposure]
+    check_choice("method", method or "wald", MODEL_LIMITS)
     measure = choose_effect(study, measure)
     if measure == "rate_difference" and not study.is_simple_sample:
         raise InputError(
             "No model here gives a rate_difference for clusters or a survey. Ask for a rate_ratio."
+        )
+    if exposure in study.splines:
+        raise InputError(
+            f"A spline of {exposure!r} has no one estimate to compare. For its curve in each subgroup, use "
+            "dose_response with by=."
+        )
+    if measure == "rate_difference" and study.splines:
+        raise InputError(
+            "splines= needs a model, and none here gives a rate_difference. Ask for a rate_ratio."
         )
     plan = Plan(
         measure=measure,

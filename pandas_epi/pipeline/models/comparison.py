@@ -129,6 +129,8 @@ def _is_nested(small: Fits, large: Fits, group: int) -> bool:
 def _has_all_terms(small: Fits, large: Fits) -> bool:
     wider = {term.factors: term for term in large.terms}
     return all(
-        term.factors in wider and (len(term.contrasts) <= len(wider[term.factors].contrasts))
+        term.factors in wider
+        and len(term.contrasts) <= len(wider[term.factors].contrasts)
+        and set(term.splines) <= set(wider[term.factors].splines)
         for term in small.terms
     )

@@ -19,8 +19,8 @@ def glance_rows(fits: Fits, group: int) -> Rows:
         return rows
     rows.set(n_coefficients=fit.rank, iterations=fit.maximum.iterations)
     rows.set(converged=fit.maximum.converged, separated=fit.is_separated.any())
-    if setup.sampling.has_design:
-        rows.note(True, notes.NO_LIKELIHOOD)
+    if setup.sampling.has_design or setup.counts.study.correlation:
+        rows.note(True, notes.NO_LIKELIHOOD if setup.sampling.has_design else notes.NO_GEE_LIKELIHOOD)
         return rows
     size, log_likelihood = family.n_estimated(fit), fit.at.log_likelihood + family.constant(setup, cells)
     rows.set(

@@ -33,6 +33,15 @@ class EquationsLikelihood(Likelihood):
         of_equations, own = np.split(residual, [self.n_equations])
         return np.vstack([*(self.z * each for each in of_equations), own])
 
+    def information_along(self, directions: Floats, gamma: Floats, variance: Floats) -> Floats:
+        """This takes a row's residuals as uncorrelated. A likelihood in which they are not should do better."""
+        found = np.empty((len(directions), self.z.shape[1]))
+        for at, (moved, own) in enumerate(map(self.split, directions)):
+            found[at] = (moved**2 * variance[: self.n_equations]).sum(axis=0) + own**2 @ variance[
+                self.n_equations :
+            ]
+        return found
+
 
 class EquationsFit(Fit):
     plain: EquationsLikelihood
@@ -92,7 +101,3 @@ class LevelsFit(EquationsFit):
     @abstractmethod
     def chances(self, design: Floats) -> tuple[Floats, list[Floats]]:
         """For the levels present: each one's chance at each row, and its slopes ``[row, coefficient]``."""
-
-    def information_in(self, rows: Ints | Mask) -> Floats:
-        """These rows' share of the information."""
-        return self.plain.take(rows).evaluate(self.gamma).information

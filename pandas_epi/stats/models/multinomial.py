@@ -66,6 +66,14 @@ class Multinomial(LevelsLikelihood):
         chances = self.probabilities(gamma, self.z)[1:]
         return self._observed - chances * self.weights, chances * (1 - chances) * self.weights
 
+    def information_along(self, directions: Floats, gamma: Floats, variance: Floats) -> Floats:
+        """It is the variance, over a row's levels, of how far their linear predictors move."""
+        chances, found = self.probabilities(gamma, self.z)[1:], np.empty((len(directions), len(self.level)))
+        for at, (moved, _) in enumerate(map(self.split, directions)):
+            weighted = chances * moved
+            found[at] = np.einsum("ij,ij->j", weighted, moved) - weighted.sum(axis=0) ** 2
+        return found * self.weights
+
     def probabilities(self, gamma: Floats, z: Floats) -> Floats:
         return softmax(gamma.reshape(self.n_equations, len(z)) @ z)[0]
 

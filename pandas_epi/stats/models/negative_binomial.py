@@ -4,11 +4,11 @@ It is a function of the coefficients alone: α is at its best for each value of 
 and a survey's replicates all estimate α afresh, and its bound needs no care of theirs.
 """
 
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
-from pandas_epi.stats.arrays import Floats, Ints, Mask, sums_at
+from pandas_epi.stats.arrays import Floats, Mask, ratio_or_zero, sums_at
 from pandas_epi.stats.models.basis import row_blocks
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.newton import Evaluation, Likelihood, maximize, solve
@@ -17,6 +17,8 @@ from pandas_epi.stats.models.responses import LogLinear, RowLikelihood
 # Sums of more terms than this are finished by the Euler–Maclaurin formula, which is then right to 3e-12.
 _MOST_SUMMED = 1000
 _MOST_STEPS = 100
+# A variance is clearly too small when it is off by this share of itself, and by this many standard errors.
+_CLEAR_EXCESS, _CLEAR_DEVIATE = 0.25, 2.0
 # The series of log(1 + u)/u, highest power first, for u under 0.01.
 _SERIES = np.array([(-1) ** power / (power + 1) for power in range(10)][::-1])
 
@@ -171,10 +173,10 @@ class NegativeBinomialFit(Fit):
     def __init__(self, x: Floats, counts: Floats, time: Floats, weights: Floats) -> None:
         super().__init__(x, partial(NegativeBinomial, counts=counts, time=time, weights=weights), True)
 
-    def _invert(self) -> None:
+    def _invert(self, directions: tuple[Floats, Floats] | None = None) -> None:
         self.dispersion = self.plain.dispersion(self.plain.means(self.gamma))
         self.at = self.at._replace(information=_gram(self.plain.z, self.variance))
-        super()._invert()
+        super()._invert(directions)
 
     def scores(self) -> Floats:
         """A row moves the estimates by the observed information, so this undoes the expected one in ``bread``."""
@@ -182,6 +184,13 @@ class NegativeBinomialFit(Fit):
         moves = axes @ solve(axes.T @ self.maximum.at.information @ axes, axes.T)
         return self.at.information @ moves @ self.plain.row_scores(self.gamma)
 
-    def information_in(self, rows: Ints | Mask) -> Floats:
-        """These rows' share of the expected information."""
-        return _gram(self.plain.z[:, rows], self.variance[rows])
+    @cached_property
+    def has_small_error(self) -> Mask:
+        """For each coefficient, whether the rows that inform it vary clearly more than the one α allows."""
+        units = self.plain.weights
+        squares, count = ratio_or_zero(self.residual**2, self.variance * units), units.sum()
+        excess = squares * count / (units @ squares) - 1
+        shares = self.information_along(self.basis.transform @ self.bread)
+        shares /= shares.sum(axis=1, keepdims=True)
+        variance = units @ excess**2 / count * (shares**2 @ (1 / units) - 1 / count)
+        return shares @ excess > np.maximum(_CLEAR_EXCESS, _CLEAR_DEVIATE * np.sqrt(np.abs(variance)))

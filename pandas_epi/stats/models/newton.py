@@ -46,6 +46,10 @@ class Likelihood(ABC):
         """For a survey's replicate, with each row's weight multiplied."""
         raise NotImplementedError
 
+    def information_along(self, directions: Floats, gamma: Floats, variance: Floats) -> Floats:
+        """``[direction, row]``: each row's information along some directions, given its `residuals`' variance."""
+        return (directions @ self.z) ** 2 * variance
+
     def varying(self, rows: Mask) -> Floats:
         """The part of the design that these rows alone can estimate."""
         return self.z[:, rows]

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from pandas_epi.stats.arrays import Floats, Ints, Mask, sums_at
+from pandas_epi.stats.arrays import Floats, Ints, sums_at
 from pandas_epi.stats.models.basis import Basis, row_blocks, standardize
 from pandas_epi.stats.models.equations import LevelsFit, LevelsLikelihood
 from pandas_epi.stats.models.newton import Evaluation, Maximum, maximize
@@ -89,6 +89,16 @@ class ProportionalOdds(LevelsLikelihood):
         residual[1] = below - above
         return residual[1:-1] * self.weights, (below * (1 - below) + above * (1 - above)) * self.weights
 
+    def information_along(self, directions: Floats, gamma: Floats, variance: Floats) -> Floats:
+        """The observed information, from the cut on each side of a row's level and from the gap between them."""
+        shifts, width, level = self.shifts(gamma), len(self.z), self.level
+        moved, own = directions[:, :width] @ self.z, np.pad(directions[:, width:], [(0, 0), (2, 1)])
+        slope = 1 / np.expm1(-np.diff(shifts))
+        found = (np.diff(own) ** 2 * slope * (1 + slope))[:, level]
+        for cut in (level, level + 1):
+            found += (moved + own[:, cut]) ** 2 * _log_logistic(gamma[:width] @ self.z + shifts[cut])[2]
+        return found * self.weights
+
     def probabilities(self, gamma: Floats, z: Floats) -> Floats:
         return level_chances(self.shifts(gamma)[1:-1, None] + gamma[: len(z)] @ z)
 
@@ -144,38 +154,3 @@ def _with_cuts(basis: Basis, n_own: int) -> Basis:
     return Basis(
         mix @ whole.transform, whole.kept[order], mix @ whole.scaling[:, order], whole.aliases[order]
     )
-
-
-def covariance_of_cuts(x: list[Floats], chances: Floats, weights: Floats, may_cross: bool) -> Floats:
-    """That of the scores of a logistic fit at each cut, with the designs ``x`` and fitted ``chances[cut, row]``.
-
-    Brant (1990) takes the chance of being above two cuts to be the higher cut's. Where the fits cross, that may make no
-    covariance at all, and the smaller of the two chances always does.
-    """
-
-    def block(one: int, other: int) -> Floats:
-        both = np.minimum(chances[one], chances[other]) if may_cross else chances[max(one, other)]
-        return x[one] * (weights * (both - chances[one] * chances[other])) @ x[other].T
-
-    upper = {(one, other): block(one, other) for other in range(len(x)) for one in range(other + 1)}
-    cuts = range(len(x))
-    return np.block([[upper[a, b] if a <= b else upper[b, a].T for b in cuts] for a in cuts])
-
-
-def equal_at_cuts(values: Floats, covariance: Floats, is_known: Mask) -> tuple[float, int]:
-    """Wald's χ² that each column of ``values[cut, coefficient]`` is constant where it is known, and its dof."""
-    places, eye = np.arange(values.size).reshape(values.shape), np.eye(values.size)
-    parts = [np.diff(eye[own[known]], axis=0) for own, known in zip(places.T, is_known.T, strict=True)]
-    differences = np.vstack([eye[:0], *parts])
-    gaps, spread = (
-        differences @ np.where(is_known, values, 0).ravel(),
-        differences @ covariance @ differences.T,
-    )
-    sizes = np.diag(spread)
-    if not (
-        len(gaps)
-        and (sizes > 0).all()
-        and np.linalg.eigvalsh(spread / np.sqrt(np.outer(sizes, sizes)))[0] > 1e-10
-    ):
-        return np.nan, len(gaps)
-    return float(gaps @ np.linalg.solve(spread, gaps)), len(gaps)

@@ -132,11 +132,11 @@ def fit(family, frame, terms, **options):
         event: object,
         nonevent: object,
         by: Columns = None,
-        cluster: Column = None,
+        cluster: Columns = None,
         survey: object = None,
     ) -> pe.Model:
         """A model of the family."""
-        counts, design = read_model(study, terms, keys=[] if cluster is None else [cluster])
+        counts, design = read_model(study, terms, keys=study.cluster_keys)
         events, total = counts.events_and_total(counts.event)
         shared = {"method": "wald", "inference": Inference(null=1.0)}
         setup = Setup(family=family, counts=counts, design=design, events=events, total=total, **shared)

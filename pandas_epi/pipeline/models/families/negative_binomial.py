@@ -15,7 +15,7 @@ from pandas_epi.pipeline.models.families.patterns import ByPattern, Patterns
 from pandas_epi.pipeline.models.family import ModelFamily
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.setup import Index, Problem, Setup
-from pandas_epi.pipeline.rows import Rows
+from pandas_epi.pipeline.rows import Rows, widen
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.models.fit import Fit
@@ -85,9 +85,13 @@ class NegativeBinomialRates(ByPattern[CountedRows]):
         self, rows: Rows, has_numbers: Mask, fits: Fits, lines: Sequence[Ints], fitted: Mask
     ) -> None:
         rows.note(has_numbers & (_dispersions(fits)[rows.group] == 0), notes.POISSON_INSTEAD)
+        if not fits.setup.sampling.has_likelihood:
+            return
         sizes = np.array([each.n_rows for each in fits.setup.problems])[rows.group]
-        is_few = (sizes < _FEW_ROWS * fits.parameters.width) & fits.setup.sampling.has_likelihood
-        rows.note(has_numbers & is_few, notes.FEW_COUNTS)
+        rows.note(has_numbers & (sizes < _FEW_ROWS * fits.parameters.width), notes.FEW_COUNTS)
+        own = [cast(NegativeBinomialFit, fits.by_group[group]) for group in rows.group[fitted][:: len(lines)]]
+        misleads = np.array([fit.has_small_error[line].any() for fit in own for line in lines])
+        rows.note(has_numbers & widen(fitted, misleads), notes.UNEQUAL_DISPERSION)
 
     def n_estimated(self, fit: Fit) -> int:
         """α is estimated too, also where it comes out as 0."""
