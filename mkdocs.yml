@@ -35,6 +35,7 @@ nav:
       - reference/rates.md
       - reference/impact.md
       - reference/models.md
+      - reference/outcomes.md
       - reference/clusters.md
       - reference/survival.md
       - reference/adjusted.md

@@ -23,9 +23,10 @@ from pandas_epi.plot.canvas import (
 from pandas_epi.plot.footnotes import write_footnotes
 from pandas_epi.plot.margins import Margins
 from pandas_epi.report import cells
+from pandas_epi.report.language.sentences import outcome_levels_sentence
 from pandas_epi.report.language.splines import spline_sentences
 from pandas_epi.report.layouts.choice import lay_out_rows
-from pandas_epi.report.rows import Row, known, rows_of
+from pandas_epi.report.rows import Row, distinct, known, rows_of
 from pandas_epi.report.shown import shown_rows
 from pandas_epi.report.style import Style
 from pandas_epi.report.suppression.hidden import WITHHELD, is_hidden
@@ -111,7 +112,9 @@ def _forest(
     # The rows that are not drawn count too, since their small counts may be within reach of those that are.
     rows = _drawable(suppressed(rows, style) if style.suppress else rows)
     table = _table(rows, replace(style, suppress=None), columns, across)
-    cautions = _mark_cautions(table, style)
+    # An ordinal model's odds ratios can't be read without their direction.
+    directions = distinct(outcome_levels_sentence(row, style) for row in rows if row.is_ordinal)
+    cautions = directions + _mark_cautions(table, style)
     quantity = rows[0].quantity
     is_log = quantity.no_effect == 1
     ends = _ends(rows, is_log, limits)

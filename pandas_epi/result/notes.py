@@ -511,6 +511,15 @@ FEW_AT_CUT = caution(
     "few_at_cut",
     "A level has under 5 people on one side of a cut, so the test may be inaccurate; merge the outcome's rare levels.",
 )
+FEW_CLUSTERS_AT_CUTS = caution(
+    "few_clusters_at_cuts",
+    "Few clusters: there are under 10 degrees of freedom to compare the cuts, so the test is only rough.",
+)
+UNEQUAL_DISPERSION = caution(
+    "unequal_dispersion",
+    "Unequal dispersion: the counts behind this term vary more than the model's one α allows, so the limits may be "
+    "too narrow; poisson with robust=True allows for that.",
+)
 FEW_COUNTS = caution(
     "few_counts",
     "Few rows: α is estimated from under 10 for each coefficient, so the limits may be too narrow.",

@@ -79,6 +79,9 @@ class Leverage:
         """Satterthwaite's for one contrast; for several together, Tipton and Pustejovsky's (2015)."""
         if not (contrasts.any() and np.isfinite(contrasts).all()) or self.misses(contrasts).any():
             return np.nan
+        # Separation may leave fewer axes than there are contrasts.
+        if len(contrasts) > contrasts.shape[1]:
+            return np.nan
         along = np.einsum("gad,qa->qgd", self.vectors, np.linalg.qr(contrasts.T)[0].T)
         # What each cluster's enlarged residuals lose to the fit, which makes them move with other clusters'.
         lost = np.einsum("gad,qgd->qga", self.vectors, along * self.values * self._enlargement)

@@ -190,6 +190,14 @@ NOTES = {
         "Um nível tem menos de 5 pessoas de um lado de um ponto de corte, e o teste pode ser impreciso; agrupe os "
         "níveis raros do desfecho."
     ),
+    notes.FEW_CLUSTERS_AT_CUTS: (
+        "Poucos conglomerados: há menos de 10 graus de liberdade para comparar os pontos de corte, e o teste é apenas "
+        "aproximado."
+    ),
+    notes.UNEQUAL_DISPERSION: (
+        "Dispersão desigual: as contagens por trás deste termo variam mais do que o único α do modelo admite, e os "
+        "limites podem ser estreitos demais; poisson com robust=True leva isso em conta."
+    ),
     notes.FEW_COUNTS: (
         "Poucas linhas: α é estimado com menos de 10 por coeficiente, e os limites podem ser estreitos demais."
     ),

@@ -336,7 +336,7 @@ def _competing(row: Row, style: Style) -> str:
     return style.say("Competing event: {event}.", event=event)
 
 
-def _outcome_levels(row: Row, style: Style) -> str:
+def outcome_levels_sentence(row: Row, style: Style) -> str:
     outcome = style.name(row.outcome)
     if row.is_multinomial:
         level = style.level(row.outcome, row.nonevent)
@@ -437,7 +437,7 @@ def survey_sentence(row: Row, style: Style, in_prose: bool = False) -> str:
 # Each gives a sentence about the row, or nothing.
 SETTINGS = (
     survey_sentence,
-    _outcome_levels,
+    outcome_levels_sentence,
     _dispersion,
     _competing,
     _late_entry,

@@ -41,6 +41,15 @@ class ConditionalLikelihood(Likelihood):
             _, residual[rows], variance[rows] = part.terms(gamma)
         return residual, variance
 
+    def information_along(self, directions: Floats, gamma: Floats, variance: Floats) -> Floats:
+        """A row informs by its distance from the mean of its set. This is exact for one case, and near for more."""
+        found = directions @ self.z
+        for rows, part in self.parts:
+            weight = part.weight_of_rows(gamma)
+            means = part.total(found[:, rows] * weight) / np.maximum(part.total(weight), 1e-300)
+            found[:, rows] = (found[:, rows] - np.repeat(means, part.sizes, axis=1)) ** 2 * weight
+        return found
+
     def varying(self, rows: Mask) -> Floats:
         return within_sets(self.z[:, rows], self.sets[rows])
 
@@ -59,6 +68,10 @@ class _OneCase:
         if self.size:
             return values.reshape(*values.shape[:-1], len(self.starts), self.size) @ np.ones(self.size)
         return np.add.reduceat(values, self.starts, axis=-1)
+
+    def weight_of_rows(self, gamma: Floats) -> Floats:
+        """In the information of their set."""
+        return np.maximum(self.events - self.terms(gamma)[1], 0)
 
     def spread(self, values: Floats) -> Floats:
         return np.repeat(values, self.sizes)
@@ -87,6 +100,9 @@ class _AnySets(_OneCase):
     that intercept the sum needs about 30 terms at most, however large the set, and nothing cancels. The usual
     recursion takes people × cases steps, and overflows.
     """
+
+    def weight_of_rows(self, gamma: Floats) -> Floats:
+        return self.terms(gamma)[2]
 
     def terms(self, gamma: Floats) -> _Terms:
         people, cases, size = self.people, self.total(self.events), self.total(self.people)

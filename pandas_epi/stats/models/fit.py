@@ -113,7 +113,7 @@ class Fit:
         """``[direction, row]``. A direction has a value for each coefficient, and may go on to the baselines."""
         if self.correlated:
             return (directions @ self.correlated.z) ** 2
-        return (directions @ self.plain.z) ** 2 * self.variance
+        return self.plain.information_along(directions, self.gamma, self.variance)
 
     def effective_clusters(self, clusters: Ints) -> Floats:
         """For each coefficient."""
