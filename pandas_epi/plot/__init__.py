@@ -6,6 +6,7 @@
 from pandas_epi.plot.balance import balance
 from pandas_epi.plot.counts import bar, mosaic, spine
 from pandas_epi.plot.diagnostics import delta_beta, displacement, leverage, normal, residuals
+from pandas_epi.plot.dose_response import dose_response
 from pandas_epi.plot.effects import forest
 from pandas_epi.plot.field import epidemic_curve, roc
 from pandas_epi.plot.hazards import schoenfeld
@@ -16,6 +17,7 @@ __all__ = [
     "bar",
     "delta_beta",
     "displacement",
+    "dose_response",
     "epidemic_curve",
     "forest",
     "leverage",

@@ -1,10 +1,11 @@
 """What all figures share: the axes, the colours, and users' text kept as text."""
 
+import math
 import textwrap
 from typing import Any
 
 from pandas_epi.arguments import Labels
-from pandas_epi.errors import LimitError, require_extra
+from pandas_epi.errors import InputError, LimitError, require_extra
 from pandas_epi.report.flags import is_bare
 from pandas_epi.report.rows import Row, original_name
 from pandas_epi.report.style import Style
@@ -75,6 +76,28 @@ def format_ticks(axis: Any, style: Style) -> None:
         return style.scientific(value) if is_far or abs(value) >= 1e9 else style.short(round(value, 12))
 
     axis.set_major_formatter(ticker.FuncFormatter(text))
+
+
+def log_ticks(low: float, high: float) -> list[float]:
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    if high / low < 3:
+        locator = require_extra("matplotlib.ticker", "plot").MaxNLocator(5, steps=[1, 2, 5, 10])
+        return [tick for tick in locator.tick_values(low, high) if low <= tick <= high]
+    for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        ticks = [
+            step * 10.0**power for power in powers for step in steps if low <= step * 10.0**power <= high
+        ]
+        if len(ticks) <= (7 if low >= 1e-4 and high < 1e5 else 5):
+            return ticks
+    every = math.ceil(len(ticks) / 4)
+    return [tick for tick in ticks if round(math.log10(tick)) % every == 0]
+
+
+def check_limits(limits: tuple[float, float], is_log: bool) -> tuple[float, float]:
+    if len(limits) != 2 or not (0 if is_log else -math.inf) < limits[0] < limits[1] < math.inf:
+        wanted = "two rising numbers, above 0 on a log axis" if is_log else "two rising numbers"
+        raise InputError(f"limits must be {wanted}, not {limits!r}.")
+    return limits
 
 
 def line_look(count: int) -> list[dict[str, Any]]:

@@ -10,15 +10,17 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.arguments import Column, Labels, with_short_types
-from pandas_epi.errors import InputError, require_extra
+from pandas_epi.errors import InputError
 from pandas_epi.plot.canvas import (
     AS_TYPED,
     DARK,
     GREY,
     add_legend,
     axes,
+    check_limits,
     font_size,
     format_ticks,
+    log_ticks,
 )
 from pandas_epi.plot.footnotes import write_footnotes
 from pandas_epi.plot.margins import Margins
@@ -129,7 +131,7 @@ def _forest(
     ax = axes(ax, _PLOT_INCHES + margins.width / 72, height + 0.25 * (favours is not None))
     if is_log:
         ax.set_xscale("log")
-        ax.set_xticks(_log_ticks(*ends))
+        ax.set_xticks(log_ticks(*ends))
         ax.minorticks_off()
     format_ticks(ax.xaxis, style)
     ax.set(xlim=ends, ylim=(lines - 0.4, -0.6))
@@ -265,10 +267,7 @@ def _values(row: Row) -> list[float]:
 
 def _ends(rows: list[Row], is_log: bool, limits: tuple[float, float] | None) -> tuple[float, float]:
     if limits is not None:
-        if len(limits) != 2 or not (0 if is_log else -math.inf) < limits[0] < limits[1] < math.inf:
-            wanted = "two rising numbers, above 0 on a log axis" if is_log else "two rising numbers"
-            raise InputError(f"limits must be {wanted}, not {limits!r}.")
-        return limits
+        return check_limits(limits, is_log)
     no_effect = rows[0].quantity.no_effect
     # A mean, unlike a risk, may be nowhere near 0.
     anchor = [] if rows[0].measure == "mean" else [no_effect or 0.0]
@@ -282,21 +281,6 @@ def _ends(rows: list[Row], is_log: bool, limits: tuple[float, float] | None) -> 
     low -= span * (0.2 if (line == -np.inf).any() else 0.05 * (low != 0 or no_effect is not None))
     high += span * (0.2 if (line == np.inf).any() else 0.05)
     return (math.exp(max(low, -690)), math.exp(min(high, 690))) if is_log else (float(low), float(high))
-
-
-def _log_ticks(low: float, high: float) -> list[float]:
-    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    if high / low < 3:
-        locator = require_extra("matplotlib.ticker", "plot").MaxNLocator(5, steps=[1, 2, 5, 10])
-        return [tick for tick in locator.tick_values(low, high) if low <= tick <= high]
-    for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
-        ticks = [
-            step * 10.0**power for power in powers for step in steps if low <= step * 10.0**power <= high
-        ]
-        if len(ticks) <= (7 if low >= 1e-4 and high < 1e5 else 5):
-            return ticks
-    every = math.ceil(len(ticks) / 4)
-    return [tick for tick in ticks if round(math.log10(tick)) % every == 0]
 
 
 def _axis_title(rows: list[Row], style: Style, is_log: bool, with_level: bool) -> str:

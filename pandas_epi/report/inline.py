@@ -16,7 +16,10 @@ from pandas_epi.report.suppression.withheld import is_withheld
 from pandas_epi.result import notes
 from pandas_epi.result.glossary import GLOSSARY
 
-_TELLING = ("exposure", "term", "level", "outcome", "kind", "strata", "stratum", "measure", "at", "method")
+_TELLING = (
+    *("exposure", "term", "level", "exposure_value", "outcome", "kind"),
+    *("strata", "stratum", "measure", "at", "method"),
+)
 
 
 @with_short_types

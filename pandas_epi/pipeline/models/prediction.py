@@ -14,12 +14,11 @@ from pandas_epi.errors import InputError, did_you_mean, listing
 from pandas_epi.pipeline.models.cautions import note_cautions
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.setup import Setup
-from pandas_epi.pipeline.rows import Rows
+from pandas_epi.pipeline.rows import Rows, widen
 from pandas_epi.pipeline.sampling import note_no_limits
 from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import Inference
-from pandas_epi.stats.models.fit import Fit
 
 _MOST_TRIED = 25
 
@@ -61,38 +60,43 @@ def contrast_rows(fits: Fits, setting: Any, reference: Any, inference: Inference
     setting, reference = {**reference, **setting}, {**setting, **reference}
     difference, parts = _contrast_of(fits, setting, reference), []
     for group, fit in fits.each():
-        for number, equation in enumerate(fits.parameters.equations):
-            rows = setup.rows(group, 1, fits.terms, equation).describe(setup.wald_name, inference)
-            rows.drop("correction").set(level=_described(setting), reference=_described(reference))
-            rows.set(term="contrast", measure=setup.family.measure, coefficient=np.nan, std_error=np.nan)
-            parts.append(rows.set(**setup.blank_test))
+        for equation in range(len(fits.parameters.equations)):
+            rows = blank_contrasts(fits, group, 1, equation, inference)
+            parts.append(
+                rows.set(term="contrast", level=_described(setting), reference=_described(reference))
+            )
             if fit:
-                _fill_contrast(rows, fits, fit, difference, number, inference)
+                fill_contrasts(rows, np.ones(1, dtype=bool), fits, difference, equation, inference)
     return parts
 
 
-def _fill_contrast(
-    rows: Rows, fits: Fits, fit: Fit, difference: Floats, equation: int, inference: Inference
+def blank_contrasts(fits: Fits, group: int, length: int, equation: int, inference: Inference) -> Rows:
+    setup = fits.setup
+    rows = setup.rows(group, length, fits.terms, fits.parameters.equations[equation])
+    rows.describe(setup.wald_name, inference).drop("correction")
+    return rows.set(measure=setup.family.measure, coefficient=np.nan, std_error=np.nan, **setup.blank_test)
+
+
+def fill_contrasts(
+    rows: Rows, where: Mask, fits: Fits, differences: Floats, equation: int, inference: Inference
 ) -> None:
-    vector = fits.parameters.contrasts(difference, equation)
-    support, is_used = fits.support[rows.group[0]], vector[0] != 0
-    value, variance, finite = fit.combine(vector)
+    """Some rows of a group that has a fit, each from its own difference between two rows of the design."""
+    family, fit, support = fits.setup.family, fits.by_group[rows.group[0]], fits.support[rows.group[0]]
+    assert fit is not None
+    vectors = fits.parameters.contrasts(differences, equation)
+    value, variance, finite = fit.combine(vectors)
     value = np.where(finite, value, np.nan)
-    variance = np.where(support.lacks_variance[is_used].any(), np.nan, variance)
-    rows.set(coefficient=value, std_error=np.sqrt(variance))
-    found = fits.setup.family.limits(value, variance, fit.dof_of(vector), inference)
-    rows.fill_estimates(np.ones(1, dtype=bool), found)
-    rows.note(np.isnan(value), notes.CONTRAST_UNKNOWN)
+    variance = np.where(((vectors != 0) & support.lacks_variance).any(axis=1), np.nan, variance)
+    rows.fill(where, coefficient=value, std_error=np.sqrt(variance))
+    rows.fill_estimates(where, family.limits(value, variance, fit.dof_of(vectors), inference))
+    rows.note(widen(where, np.isnan(value)), notes.CONTRAST_UNKNOWN)
+    has_limits = ~np.isnan(rows["conf_low"])
+    is_bare = widen(where, ~np.isnan(value)) & ~has_limits
     if fit.design_dof is not None:
-        note_no_limits(rows, np.isnan(rows["conf_low"]) & ~np.isnan(value), fit.design_dof, variance)
+        note_no_limits(rows, is_bare, fit.design_dof, rows["std_error"] ** 2)
     else:
-        rows.note(
-            np.isnan(rows["conf_low"]) & ~np.isnan(value),
-            fits.setup.family.why_no_variance(fits.setup.sampling),
-        )
-    note_cautions(
-        rows, ~np.isnan(rows["conf_low"]), fits, [np.flatnonzero(is_used)], np.ones(1, dtype=bool), equation
-    )
+        rows.note(is_bare, family.why_no_variance(fits.setup.sampling))
+    note_cautions(rows, has_limits, fits, [np.flatnonzero(each) for each in vectors], where, equation)
 
 
 def _check_settings(setup: Setup, *settings: Any) -> None:

@@ -11,7 +11,11 @@ from pandas_epi.stats.arrays import Mask
 
 def overall_tests(fits: Fits, term: Term) -> list[Rows]:
     """A row for each group. The test is Wald's, as the limits are, unless they come from the likelihood."""
-    method = None if fits.setup.method == "profile" else fits.setup.family.robust_tests[0]
+    setup = fits.setup
+    # Without a likelihood, a model's default test is Wald's already, in the form that its sampling needs.
+    method = (
+        setup.family.robust_tests[0] if setup.sampling.has_likelihood and setup.method != "profile" else None
+    )
     return joint_test_rows(fits, [term.name], method)
 
 

@@ -33,6 +33,7 @@ _BLANK = Cell()
 _TESTS = [
     "p_value",
     "overall_p_value",
+    "nonlinearity_p_value",
     "trend_p_value",
     "outcome_p_value",
     "exposure_p_value",
