@@ -37,6 +37,7 @@ nav:
       - reference/models.md
       - reference/outcomes.md
       - reference/clusters.md
+      - reference/splines.md
       - reference/survival.md
       - reference/adjusted.md
       - reference/surveys.md

@@ -36,6 +36,7 @@ from pandas_epi.analyses.models.tidy import (
 from pandas_epi.analyses.paired.agreement import kappa as kappa
 from pandas_epi.analyses.paired.diagnostic import diagnostic_accuracy as diagnostic_accuracy
 from pandas_epi.analyses.paired.matched import matched as matched, mcnemar as mcnemar
+from pandas_epi.analyses.papers.dose_response import dose_response as dose_response
 from pandas_epi.analyses.papers.effect_table import effect_table as effect_table
 from pandas_epi.analyses.papers.subgroups import subgroups as subgroups
 from pandas_epi.analyses.papers.summary import summary as summary

@@ -217,6 +217,7 @@ EVERY_CALL = [
     Call("crosstab", tuple("xys"), {}),
     Call("table_one", (["x", "y"],), {"p_values": True}),
     Call("roc", ("x", "y"), {}),
+    Call("dose_response", ("s", "y"), {"knots": (1, 2, 3), "at": 3}),
 ]
 
 # One or more for each call that takes a survey.
@@ -245,6 +246,7 @@ SURVEY_CALLS = [
         p_values=("overall", "trend"),
     ),
     *variants("subgroups", "tyu", "measure", MEASURE_NAMES),
+    Call("dose_response", ("s", "y"), {"knots": (1, 2, 3), "at": 3}),
     *variants("effect_table", "ty", "measure", "rate_ratio hazard_ratio", adjust="u", **TIME),
 ]
 

@@ -76,9 +76,17 @@ def heading_text(row: Row, style: Style) -> str:
 def level_text(row: Row, style: Style, level: str) -> str:
     if not level or row.family is Family.CONTRAST:
         return level
+    if row.family is Family.DOSE_RESPONSE:
+        return exposure_text(row, float(level), style)
     if row.own_splines:
         level = re.sub(r"\bnonlinear(?= \d)", style.say("nonlinear"), level)
     return style.levels(row.own_terms[0], level, COLON) if row.term else style.level(row.exposure, level)
+
+
+def exposure_text(row: Row, value: float, style: Style) -> str:
+    """A value on a dose-response curve."""
+    knots = row.own_splines[0].knots if row.own_splines else (0.0,)
+    return style.among(value, knots[-1] - knots[0])
 
 
 def arm_text(row: Row, style: Style, level: str) -> str:

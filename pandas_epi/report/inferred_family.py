@@ -35,6 +35,8 @@ _BY_MEASURE = {
 def inferred_family(row: Fields) -> Family:
     if row.outcome_level:
         return Family.COUNTS
+    if not math.isnan(row.exposure_value):
+        return Family.DOSE_RESPONSE
     if row.variable:
         return Family.DESCRIPTIVE
     if row.solved_for:

@@ -36,8 +36,8 @@ def _with_one_line_a_spline(rows: list[Row]) -> list[Row]:
 def _as_joint_test(row: Row) -> Row:
     said = row.notes.without(notes.SPLINE_BASIS)
     if known(row.overall_p_value):
-        # Why one coefficient has no estimate is of no matter to the test.
-        said = said.only(lambda note: note.kind is not Kind.REASON)
+        # Why one coefficient has no estimate is of no matter to the test, unless another term has taken its part.
+        said = said.only(lambda note: note.kind is not Kind.REASON or note.is_any(notes.COLLINEAR))
     blank = dict.fromkeys(_OF_A_COEFFICIENT, math.nan)
     return row.but(
         **blank, level="", reference="", increment_kind="", p_value=row.overall_p_value, notes=said

@@ -27,6 +27,7 @@ class Family(Enum):
     BALANCE = "balance"
     EFFECT_TABLE = "effect_table"
     SUBGROUP = "subgroup"
+    DOSE_RESPONSE = "dose_response"
     CURVE = "curve"
     SURVIVAL_TIME = "survival_time"
     EPIDEMIC = "epidemic"
@@ -46,4 +47,4 @@ OF_MODELS = frozenset(
     {Family.COEFFICIENT, Family.CONTRAST, Family.MODEL_TEST, Family.MODEL_FIT, Family.PATTERN}
 )
 # Their rows may come from a table or from a model.
-OF_PAPERS = frozenset({Family.EFFECT_TABLE, Family.SUBGROUP})
+OF_PAPERS = frozenset({Family.EFFECT_TABLE, Family.SUBGROUP, Family.DOSE_RESPONSE})

@@ -51,6 +51,9 @@ class Fields:
         "text", "The model's term: a column's name, or names joined by `:` for an interaction."
     )
     level: str = _column("text", "The exposure level that the row is about.")
+    exposure_value: float = _column(
+        "number", "On a dose-response curve, the exposure's value.", only_with="nonlinearity_p_value"
+    )
     increment: float = _column(
         "number", "The amount of a numeric term that the estimate is for.", only_with="increment_kind"
     )
@@ -137,6 +140,7 @@ class Fields:
     overall_p_value: float = _column(
         "number", "Of any difference between the exposure's levels, or along a spline."
     )
+    nonlinearity_p_value: float = _column("number", "Of a curve's departure from a straight line.")
     trend_p_value: float = _column("number", "Of a trend along the exposure's levels.")
     standardized_difference: float = _column(
         "number", "The largest absolute standardised difference between two groups."
@@ -228,6 +232,12 @@ class Fields:
     )
     count: float = _column("count", "The people in a cell, or the cases in a period.")
     percent: float = _column("number", "`count` as a percentage of `total`; in a survey, weighted.")
+    percent_below: float = _column(
+        "number",
+        "The percentage of the people analysed whose exposure is under `exposure_value`; in a survey, weighted.",
+        only_with="nonlinearity_p_value",
+    )
+    percent_above: float = _column("number", "The percentage over it.", only_with="nonlinearity_p_value")
     weighted_count: float = _column(
         "number", "In a survey, the population that `count`, or `events`, stands for."
     )
@@ -343,7 +353,9 @@ class Fields:
     )
     solved_for: str = _column("text", "What a plan worked out from the rest.", descriptive=True)
     association_method: str = _column(
-        "text", "The method behind the outcome, exposure, overall and trend p-values.", descriptive=True
+        "text",
+        "The method behind the outcome, exposure, overall, non-linearity and trend p-values.",
+        descriptive=True,
     )
     scores: str = _column(
         "text",

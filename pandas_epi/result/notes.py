@@ -124,6 +124,12 @@ NO_GEE_LIKELIHOOD = reason(
 CONTRAST_UNKNOWN = reason(
     "contrast_unknown", "Not estimable: the contrast involves a collinear or separated term."
 )
+OUTSIDE_DATA = reason("outside_data", "No estimate: this value is beyond those of the people analysed.")
+REFERENCE_OUTSIDE_DATA = reason(
+    "reference_outside_data",
+    "No estimates: the reference is beyond the values of the people analysed here; choose another with reference=.",
+    Scope.EXPOSURE,
+)
 TERMS_UNTESTABLE = reason(
     "terms_untestable", "No test: the terms are collinear or separated, or have too few clusters."
 )

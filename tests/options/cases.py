@@ -9,6 +9,8 @@ import pandas_epi as pe
 from pandas_epi.arguments import Column, Columns, PersonTime, Terms
 from tests.options.people import PEOPLE
 
+# Percentiles would differ between the frames that a route compares, so knots are given.
+KNOTS = [42, 48, 55]
 # What each required parameter is given. A key may name the parameter's type too.
 REQUIRED = {
     "exposure": "exposed",
@@ -62,6 +64,7 @@ FURTHER_MODES = {
     "entry": {"entry": "entered", "time": "days"},
     "competing": {"competing": "died", "time": "days", "outcome": "fate", "event": "ill", "nonevent": "well"},
     "firth": {"firth": True},
+    "splines": {"splines": {"age": KNOTS}, "adjust": ["dose", "age"], "terms": ["exposed", "dose", "age"]},
     "robust": {"robust": True, "time": "years"},
     "increment": {"increment": {"age": 10}, "exposures": "age"},
     "overall_tests": {"same_people": True, "exposures": "dose", "p_values": "overall", "adjust": "age"},
@@ -141,10 +144,17 @@ def cases_of(function):
             for mode, arguments in modes.items()
             if plain.fits(next(iter(arguments)))
         )
-        cases += [case for case in varied if case.arguments != plain.arguments]
+        cases += [case for case in varied if case.arguments != plain.arguments and _suits(case)]
     for parameter in filter(plain.takes, CHOSEN):
         cases += _choice_cases(plain, parameter)
     return cases
+
+
+def _suits(case):
+    """A curve's exposure has no levels and is a spline already, and what describes a stratum here has few values."""
+    if case.takes("knots"):
+        return case.mode not in ("three_levels", "splines")
+    return not (case.mode == "splines" and case.takes("terms") and case.takes("exposure"))
 
 
 def _name(key):
@@ -169,6 +179,9 @@ def _plain_case(function):
     # Terms that stand beside an exposure describe its strata.
     if case.takes("terms") and case.takes("exposure"):
         case.arguments["terms"] = "band"
+    # A curve is along a measurement, and its reference and grid are percentiles too.
+    if case.takes("knots"):
+        case.arguments.update(exposure="age", knots=KNOTS, reference=50, at=[43, 50, 56])
     # Without `by`, even an empty one, the bands of follow-up are not added up.
     if case.takes("follow_up"):
         case.arguments["by"] = []
@@ -191,7 +204,9 @@ def _choice_cases(plain, parameter):
     assert choices, f"{plain.function.__name__}() lists no choices when it is given {parameter}='?'."
     for choice in choices:
         arguments = {parameter: choice} | _needed_by(choice)
-        yield plain.varied(f"{parameter}={choice}", arguments, choice in MAIN_CHOICES)
+        # No model gives a difference in risks or rates along a curve.
+        if not (plain.takes("knots") and re.search("(risk|prevalence|rate)_difference", choice)):
+            yield plain.varied(f"{parameter}={choice}", arguments, choice in MAIN_CHOICES)
 
 
 def _needed_by(choice):

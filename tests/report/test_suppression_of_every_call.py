@@ -49,7 +49,7 @@ def cases():
             # Other tests cover the calls that make no comparison of exposure and outcome.
             if (
                 not case.is_main
-                or name in ("split_time", "epidemic_curve")
+                or name in ("split_time", "epidemic_curve", "dose_response")
                 or case.mode in ("marker", "categories")
             ):
                 continue

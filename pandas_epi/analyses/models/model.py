@@ -15,12 +15,14 @@ from pandas_epi.pipeline.across_groups import Comparison
 from pandas_epi.pipeline.call import quiet
 from pandas_epi.pipeline.models import coefficients, comparison, prediction, selection, term_tests
 from pandas_epi.pipeline.models.across_groups import comparison_of
+from pandas_epi.pipeline.models.dose_response import curve_rows
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.glance import glance_rows
 from pandas_epi.pipeline.options import check_flag, check_probability
 from pandas_epi.pipeline.rows import build
 from pandas_epi.result import Result, display
 from pandas_epi.result.families import Family
+from pandas_epi.stats.arrays import Floats
 
 P = ParamSpec("P")
 
@@ -257,6 +259,11 @@ class Model:
 def across_groups(model: Model, term: Hashable) -> Comparison:
     """For `subgroups`: the test that a term's coefficients are the same in some of the model's ``by`` groups."""
     return comparison_of(model._fits, term)
+
+
+def along(model: Model, spline: Hashable, values: Floats, reference: float) -> Result:
+    """For `dose_response`: each of a spline's values against one of them."""
+    return build(curve_rows(model._fits, spline, values, reference), Family.DOSE_RESPONSE)
 
 
 def self_contained(fit: Callable[P, Model]) -> Callable[P, Model]:

@@ -10,7 +10,7 @@ from pandas_epi.report.language.sentences import (
     method_text,
     whole_exposure_text,
 )
-from pandas_epi.report.language.splines import joint_test_text
+from pandas_epi.report.language.splines import joint_test_text, purposes_of_joint_test
 from pandas_epi.report.language.wording import KINDS_OF_SEVERAL, PURPOSES
 from pandas_epi.report.rows import Row, distinct, known, original_name
 from pandas_epi.report.style import Style, uncapitalized
@@ -249,10 +249,9 @@ def tested_sentences(rows: list[Row], style: Style) -> list[str]:
             found.append((homogeneity_text(row, style), style.phrase(PURPOSES["homogeneity"])))
         if known(row.interaction_p_value):
             found.append((interaction_text(row, style), style.say("interaction")))
-        if known(row.overall_p_value):
+        if known(row.overall_p_value) and row.family is not Family.DOSE_RESPONSE:
             found.append((whole_exposure_text(row, style), style.say("whole exposures")))
-        elif row.is_spline and known(row.p_value):
-            found.append((joint_test_text(row, style), style.say("each curve as a whole")))
+        found += [(joint_test_text(row, style), purpose) for purpose in purposes_of_joint_test(row, style)]
         if known(row.trend_p_value):
             found.append((whole_exposure_text(row, style), style.phrase(PURPOSES["trend"])))
         for method, purpose in found:

@@ -51,6 +51,11 @@ NOTES = {
     notes.NO_ROBUST_VARIANCE: "Sem intervalo: a variância robusta é zero, ou há um só conglomerado.",
     notes.NOT_CONVERGED: "O ajuste não convergiu, e estes números podem estar errados.",
     notes.CONTRAST_UNKNOWN: "Não estimável: o contraste envolve um termo colinear ou separado.",
+    notes.OUTSIDE_DATA: "Sem estimativa: este valor está fora do intervalo observado nas pessoas analisadas.",
+    notes.REFERENCE_OUTSIDE_DATA: (
+        "Sem estimativas: a referência está fora do intervalo observado nas pessoas analisadas aqui; escolha outra "
+        "com reference=."
+    ),
     notes.TERMS_UNTESTABLE: "Sem teste: os termos são colineares ou separados, ou há poucos conglomerados.",
     notes.FULL_LEVERAGE: (
         "O padrão determina sozinho um coeficiente, e sua retirada não tem efeito de um passo."

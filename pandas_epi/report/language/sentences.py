@@ -313,7 +313,7 @@ def whole_exposure_text(row: Row, style: Style) -> str:
 
 
 def _whole_exposures(row: Row, style: Style) -> str:
-    if not (known(row.overall_p_value) or known(row.trend_p_value)):
+    if row.family is Family.DOSE_RESPONSE or not (known(row.overall_p_value) or known(row.trend_p_value)):
         return ""
     return style.say("P-values for whole exposures: {method}.", method=whole_exposure_text(row, style))
 

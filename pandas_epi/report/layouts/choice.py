@@ -12,6 +12,7 @@ from pandas_epi.report.layouts import balance, effects, field, models, paired, s
 from pandas_epi.report.layouts.comparisons import WITHOUT_REFERENCES
 from pandas_epi.report.layouts.crosstabs import counts_table, crosstab_table, is_crosstab
 from pandas_epi.report.layouts.descriptive import descriptive_table
+from pandas_epi.report.layouts.dose_response import DoseResponse
 from pandas_epi.report.layouts.estimates import Estimates
 from pandas_epi.report.rows import Row, check_result, distinct, original_name, rows_of, varies
 from pandas_epi.report.shown import shown_rows
@@ -39,6 +40,7 @@ _LAYOUTS: dict[Family, type[Estimates]] = {
     Family.PATTERN: models.Patterns,
     Family.BALANCE: balance.Balance,
     Family.SUBGROUP: field.Subgroups,
+    Family.DOSE_RESPONSE: DoseResponse,
     Family.ROC: field.Markers,
     Family.AREA: field.Markers,
     Family.CURVE: survival.Curve,
@@ -74,6 +76,8 @@ def _table_of(
     layout = layouts.pop() if len(layouts) == 1 else Estimates
     # A reference line holds one value of no effect.
     has_one_measure = len({cells.title(row, style) for row in rows}) == 1
+    if Family.DOSE_RESPONSE in families and len(families) > 1:
+        raise InputError("A dose-response curve can't be stacked with other results. Report them separately.")
     if layout is effects.Effects and not (has_one_measure and any(row.reference for row in rows)):
         layout = Estimates
     if not style.reference_rows:

@@ -83,6 +83,7 @@ MADE_FROM = {
     Family.CURVE: MadeFrom(Arrangement.IN_TIME, _curve),
     Family.AREA: MadeFrom(Arrangement.TOGETHER, _threshold),
     Family.CONTRAST: MadeFrom(Arrangement.TOGETHER, _model),
+    Family.DOSE_RESPONSE: MadeFrom(Arrangement.TOGETHER, _model),
     Family.MODEL_TEST: MadeFrom(Arrangement.TOGETHER, _model),
     Family.MODEL_FIT: MadeFrom(Arrangement.TOGETHER, _model),
     Family.PATTERN: MadeFrom(Arrangement.TOGETHER, _model),

@@ -13,11 +13,11 @@ _PEOPLE = (
 )
 _SETTINGS = (
     *("at", "time", "time_ref", "per", "conf_level", "null", "increment", "threshold", "alpha"),
-    "missing_percent",
+    *("missing_percent", "exposure_value"),
 )
 _DERIVED = [name for name, entry in GLOSSARY.items() if entry.kind == "number" and name not in _SETTINGS]
 _OF_ALL_LEVELS = [name for name in _DERIVED if name.endswith("_p_value")] + ["weight"]
-_P_VALUES = ("p_value", "overall_p_value", "trend_p_value", "interaction_p_value")
+_P_VALUES = ("p_value", "overall_p_value", "nonlinearity_p_value", "trend_p_value", "interaction_p_value")
 
 
 def _withheld(row: Row, names: list[str]) -> dict[str, float]:
