@@ -83,9 +83,9 @@ def _shares_of_people(counts: Counts, rows: Floats, values: Floats | Ints) -> Fl
 
     They are taken as one person's if they follow one another in time, or if they all have one value of the column.
     """
-    if counts.study.cluster is None:
+    cluster, amounts = counts.cluster, rows
+    if cluster is None:
         return None
-    cluster, amounts = counts.coded[counts.study.cluster][1], rows
     if counts.study.entry is None:
         example = np.zeros(cluster.max() + 1)
         example[cluster[rows > 0]] = values[rows > 0]
