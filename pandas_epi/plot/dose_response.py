@@ -12,6 +12,7 @@ from pandas_epi.errors import InputError
 from pandas_epi.plot.canvas import (
     AS_TYPED,
     GREY,
+    OWN_FIGURE,
     axes,
     check_limits,
     font_size,
@@ -24,7 +25,7 @@ from pandas_epi.plot.canvas import (
 from pandas_epi.plot.footnotes import about, write_footnotes
 from pandas_epi.report import cells
 from pandas_epi.report.flags import with_flags
-from pandas_epi.report.language.sentences import missing_sentence
+from pandas_epi.report.language.sentences import SETTINGS_IN_PROSE, missing_sentence, outcome_sentence
 from pandas_epi.report.language.splines import spline_sentences
 from pandas_epi.report.round_values import round_values
 from pandas_epi.report.rows import Row, known, rows_of, varies
@@ -108,7 +109,11 @@ def dose_response(
     ax.set_xlim(min(row.exposure_value for row in rows), max(row.exposure_value for row in rows))
     said = _cautions(names, curves, style) + _analysis(names, [curve[0] for curve in curves], style)
     has_hidden = any(is_withheld(row) for curve in curves for row in curve)
-    write_footnotes(ax, said, style, has_hidden=has_hidden, under=strip.xaxis.label, left=3 * font_size())
+    # Notes on the curve's own Axes would be laid out before the strip had moved.
+    write_footnotes(strip, said, style, has_hidden=has_hidden, left=3 * font_size())
+    if ax.figure.get_gid() == OWN_FIGURE:
+        # The strip's height follows the curve's, so the layout needs another round to settle.
+        ax.figure.draw_without_rendering()
     return ax
 
 
@@ -264,7 +269,7 @@ def _distributions(ax: Any, curves: list[Curve], looks: list[dict[str, Any]], st
     strip.xaxis.get_major_locator().set_params(nbins=7, steps=[1, 2, 5, 10])
     strip.set_xlabel(style.name(first.exposure), **AS_TYPED)
     strip.set_ylabel(style.say("Records, %" if first.is_of_records or first.cluster else "People, %"))
-    format_ticks(strip.xaxis, style)
+    strip.xaxis.set_major_formatter(lambda value, _: cells.exposure_text(first, round(value, 12), style))
     format_ticks(strip.yaxis, style)
     ax.tick_params(axis="x", labelbottom=False)
     return strip
@@ -284,7 +289,7 @@ def _bars(curve: Curve, least: int | None) -> tuple[tuple[float, ...], tuple[flo
     edges = [values[0], *inner, values[-1]]
     if least:
         # Where rows are not people, there are at least as many of them as events, unless those are counted.
-        edges = _merged(edges, below, 100 * least / (last.total if known(last.total) else last.events))
+        edges = _merged(edges, below, 100 * least / (last.n if known(last.n) else last.events))
     heights = np.diff([below[edge] for edge in edges]) * width / np.diff(edges)
     return (tuple(edges), tuple(heights)) if len(heights) else None
 
@@ -305,16 +310,19 @@ def _merged(edges: list[float], below: dict[float, float], smallest: float) -> l
 
 def _analysis(names: list[str], firsts: list[Row], style: Style) -> list[str]:
     """What a reader needs in order to know what the curves are, and who is not in them."""
-    said = spline_sentences(firsts, style)
+    settings = [
+        {sentence(row, style) for row in firsts} for sentence in (outcome_sentence, *SETTINGS_IN_PROSE)
+    ]
+    said = [text for texts in settings if len(texts) == 1 for text in texts if text]
     if firsts[0].adjusted_for and not varies(firsts, "adjusted_for"):
         columns = style.listing(style.names(firsts[0].adjusted_for))
-        said.insert(0, f"{capitalized(style.say('adjusted for {columns}', columns=columns))}.")
+        said.append(f"{capitalized(style.say('adjusted for {columns}', columns=columns))}.")
     missing = [
         about([name], missing_sentence(row, style))
         for name, row in zip(names, firsts, strict=True)
         if row.n_missing > 0
     ]
-    return [" ".join(said), *missing]
+    return [" ".join(said + spline_sentences(firsts, style)), *missing]
 
 
 def _cautions(names: list[str], curves: list[Curve], style: Style) -> list[str]:

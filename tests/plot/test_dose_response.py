@@ -63,12 +63,14 @@ def test_groups_are_overlaid_and_no_text_collides():
     assert ax.get_yscale() == "linear"
     assert len(curves(ax)) == len(bars(ax)) == 2
     assert all("não linearidade: p" in text.get_text() for text in ax.get_legend().get_texts())
-    ax.figure.canvas.draw()
     (strip,) = ax.child_axes
-    texts = [*ax.texts, ax.get_legend(), ax.yaxis.label, strip.xaxis.label, strip.yaxis.label]
-    boxes = [text.get_window_extent() for text in texts]
-    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
-    assert all(ax.figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    texts = [*ax.texts, *strip.texts, ax.get_legend(), ax.yaxis.label, strip.xaxis.label, strip.yaxis.label]
+    # The layout is made again for each file that is saved.
+    for _ in range(2):
+        ax.figure.canvas.draw()
+        boxes = [text.get_window_extent() for text in texts]
+        assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+        assert all(ax.figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
 
 
 def test_crude_and_adjusted_curves_share_a_histogram():

@@ -1,6 +1,6 @@
 # Writes splines_from_r.json, the values that R gives for tests/analyses/papers/test_dose_response.py and
 # tests/analyses/models/test_splines.py. Curves use splines::ns, which spans the same functions by another basis.
-# Run from this folder: Rscript splines_from_r.R   (needs jsonlite, sandwich, clubSandwich, survey and rms)
+# Run from this folder: Rscript splines_from_r.R   (needs jsonlite, sandwich, clubSandwich, survey, ordinal, MASS and rms)
 suppressMessages({library(jsonlite); library(sandwich); library(splines); library(survey); library(survival)})
 d <- read.csv("data/simulated_sample.csv")
 knots <- quantile(d$x, c(0.05, 0.35, 0.65, 0.95), names = FALSE)
@@ -13,16 +13,19 @@ contrasts <- sweep(basis(at), 2, basis(c(0.2, at))[1, ])
 design <- svydesign(~psu, strata = ~stratum, weights = ~w, data = d, nest = TRUE)
 own <- c("b1", "b2", "b3")
 
-curve <- function(fit, covariance = vcov(fit), dof = Inf, inverse = exp) {
-  b <- coef(fit)[own]; v <- covariance[own, own]
-  value <- drop(contrasts %*% b); error <- sqrt(diag(contrasts %*% v %*% t(contrasts)))
+curve <- function(fit, covariance = vcov(fit), dof = Inf, inverse = exp, tested = own) {
+  b <- coef(fit)[tested]; v <- covariance[tested, tested]
+  # A multinomial model has three coefficients in each of its equations.
+  each <- diag(length(b) / 3) %x% contrasts
+  value <- drop(each %*% b); error <- sqrt(diag(each %*% v %*% t(each)))
   test <- function(i) {
     w <- drop(b[i] %*% solve(v[i, i], b[i])); k <- length(i)
     if (is.finite(dof)) pf(w / k * (dof - k + 1) / dof, k, dof - k + 1, lower.tail = FALSE)
     else pchisq(w, k, lower.tail = FALSE)
   }
   margin <- qt(0.975, dof) * error
-  cbind(inverse(cbind(value, value - margin, value + margin)), 2 * pt(-abs(value / error), dof), test(1:3), test(2:3))
+  cbind(inverse(cbind(value, value - margin, value + margin)), 2 * pt(-abs(value / error), dof), test(seq_along(b)),
+        test(which(seq_along(b) %% 3 != 1)))
 }
 tight <- glm.control(epsilon = 1e-13, maxit = 100)
 f <- function(left, more = "") as.formula(paste(left, "~ b1 + b2 + b3 + arm", more))
@@ -36,7 +39,14 @@ satterthwaite <- function(fit, cluster, inverse = identity) {
   cbind(inverse(cbind(each$Est, each$CI_L, each$CI_U)), each$p_val, joint(1:3), joint(2:3))
 }
 surveyed <- function(fit, ...) curve(fit, dof = degf(design), ...)
+# The multinomial model as a conditional one, with a row for each level that a person could have.
+long <- do.call(rbind, lapply(0:2, function(j) cbind(d, person = seq_len(nrow(d)), option = j)))
+long$each <- do.call(cbind, lapply(1:2, function(j) (long$option == j) * cbind(as.matrix(long[c(own, "arm")]), 1)))
+colnames(long$each) <- 1:10
 curves <- list(
+  "ordinal" = curve(ordinal::clm(f("factor(dose)"), data = d, control = list(gradTol = 1e-10))),
+  "multinomial" = curve(clogit(dose == option ~ each + strata(person), long), tested = paste0("each", c(1:3, 6:8))),
+  "negative_binomial" = curve(MASS::glm.nb(f("time"), d, control = tight)),
   "odds_ratio" = curve(odds),
   "odds_ratio, strata" = curve(clogit(f("sick", "+ strata(site)"), d)),
   "risk_ratio" = curve(risk, vcovHC(risk, "HC0")),

@@ -1,7 +1,7 @@
 """The size of a dose-response curve's two tests, and the coverage of its band.
 
 Many simulated studies are analysed in one call, each as a ``by`` group. From the project's root:
-python -m tests.validation.dose_response [studies] [design ...]
+python -m tests.validation.dose_response [design ...]
 """
 
 import sys
@@ -26,6 +26,8 @@ DESIGNS = {
     "30 clusters": (900, 1.0, 30),
     "30 clusters, satterthwaite": (900, 1.0, 30),
 }
+# Where events are few, there is time for more studies than the usual 500.
+STUDIES = {"200 people": 1000, "1,000 people, 30 events": 1000}
 MEASURES = {
     "odds_ratio": {},
     "risk_ratio": {},
@@ -109,13 +111,14 @@ def coverage_of(found, shape):
     return 100 * covers[found.conf_low.notna()].groupby(found.exposure_value).mean()
 
 
-def main(count, designs):
+def main(designs):
     print(
         "| design | measure | overall test, % | non-linearity, % | band's coverage, % |\n"
         + "| --- " * 5
         + "|"
     )
     for design in designs:
+        count = STUDIES.get(design, 500)
         for measure in MEASURES:
             if measure == "mean_difference" and DESIGNS[design][1] < 1:
                 continue
@@ -131,4 +134,4 @@ def main(count, designs):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1000, sys.argv[2:] or DESIGNS)
+    main(sys.argv[1:] or DESIGNS)

@@ -75,10 +75,11 @@ def choose_knots(study: Study, name: Hashable, given: Any) -> Knots:
     """From a number of knots, or a list of them. Percentiles are of everyone in the frame who has a value."""
     if isinstance(given, Knots):
         return given
-    if study.source.content(name).kind is not Kind.NUMBER:
+    if (kind := study.source.content(name).kind) is not Kind.NUMBER:
+        is_time = kind in (Kind.DATE, Kind.DURATION)
+        held = f"holds {kind.value}s" if is_time else f"has {study.source.levels(name).describe()}"
         raise InputError(
-            f"A spline needs a measurement, but {name!r} has {study.source.levels(name).describe()}. "
-            "Enter it as a category, or convert it to numbers."
+            f"A spline needs a measurement, but {name!r} {held}. Turn it into numbers, or enter it as a category."
         )
     if isinstance(given, numbers.Real) and given in _OUTSIDE:
         outside = _OUTSIDE[int(float(given))]

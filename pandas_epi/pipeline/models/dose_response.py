@@ -18,6 +18,9 @@ from pandas_epi.result import notes
 from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats
 
+# The share of people who are beyond an outer knot.
+_LONG_TAIL = 0.05
+
 
 def curve_rows(fits: Fits, name: Hashable, values: Floats, reference: float) -> list[Rows]:
     """The column is a spline that is in no interaction, and the values are in rising order."""
@@ -55,10 +58,27 @@ def curve_rows(fits: Fits, name: Hashable, values: Floats, reference: float) -> 
                 rows.note(has_reference & ~is_inside, notes.OUTSIDE_DATA)
                 if (is_read := has_reference & is_inside & ~is_reference).any():
                     fill_contrasts(rows, is_read, fits, differences[is_read], number, setup.inference)
+                low, high = _stretch_with_outcomes(setup, group, number, name)
+                is_bare = (values < low) | (values > high) | (not low <= reference <= high)
+                rows.note(is_bare & ~np.isnan(rows["conf_low"]), notes.BARE_TAIL)
             for column, own in tests.items():
                 fill_joint_test(rows, np.ones(len(rows), dtype=bool), column, own)
             parts.append(rows)
     return parts
+
+
+def _stretch_with_outcomes(setup: Setup, group: int, equation: int, name: Hashable) -> tuple[float, float]:
+    """Beyond these values, a long tail has no events or no one without. The curve there is its shape's alone."""
+    problem = setup.problems[group]
+    values, people = setup.values[name][problem.cells], setup.counts.people[problem.cells]
+    having = [values[each > 0] for each in setup.family.outcome_counts(problem.response.data, equation)]
+    low = max(each.min(initial=np.inf) for each in having)
+    high = min(each.max(initial=-np.inf) for each in having)
+    long = _LONG_TAIL * people.sum()
+    return (
+        low if people[values < low].sum() > long else -np.inf,
+        high if people[values > high].sum() > long else np.inf,
+    )
 
 
 def _differences(fits: Fits, term: Term, name: Hashable, values: Floats, reference: float) -> Floats:

@@ -74,6 +74,7 @@ def blank_contrasts(fits: Fits, group: int, length: int, equation: int, inferenc
     setup = fits.setup
     rows = setup.rows(group, length, fits.terms, fits.parameters.equations[equation])
     rows.describe(setup.wald_name, inference).drop("correction")
+    setup.family.describe_fits(rows, fits)
     return rows.set(measure=setup.family.measure, coefficient=np.nan, std_error=np.nan, **setup.blank_test)
 
 
@@ -83,6 +84,9 @@ def fill_contrasts(
     """Some rows of a group that has a fit, each from its own difference between two rows of the design."""
     family, fit, support = fits.setup.family, fits.by_group[rows.group[0]], fits.support[rows.group[0]]
     assert fit is not None
+    if reason := family.why_no_equation(fits.setup.problems[rows.group[0]], equation):
+        rows.note(where, reason)
+        return
     vectors = fits.parameters.contrasts(differences, equation)
     value, variance, finite = fit.combine(vectors)
     value = np.where(finite, value, np.nan)

@@ -2,11 +2,17 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from pandas_epi.data.design.terms import Term
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.models.term_tests import joint_test_rows
 from pandas_epi.pipeline.rows import Rows
+from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Mask
+
+# With 10 events for each, a robust test of three coefficients rejects 8% to 10% of true nulls at 5%.
+_EVENTS_PER_ROBUST_DOF = 15
 
 
 def overall_tests(fits: Fits, term: Term) -> list[Rows]:
@@ -16,7 +22,13 @@ def overall_tests(fits: Fits, term: Term) -> list[Rows]:
     method = (
         setup.family.robust_tests[0] if setup.sampling.has_likelihood and setup.method != "profile" else None
     )
-    return joint_test_rows(fits, [term.name], method)
+    tests, sampling = joint_test_rows(fits, [term.name], method), setup.sampling
+    if not (sampling.has_likelihood or sampling.is_satterthwaite or setup.counts.study.is_measured):
+        for rows, problem in zip(tests, setup.problems, strict=True):
+            if not np.isnan(rows["p_value"][0]):
+                fewest = setup.family.outcome_counts(problem.response.data, 0).sum(axis=1).min()
+                rows.note(fewest < _EVENTS_PER_ROBUST_DOF * rows["dof"], notes.FEW_FOR_ROBUST_CURVE)
+    return tests
 
 
 def nonlinearity_tests(fits: Fits, term: Term) -> list[Rows]:

@@ -15,6 +15,7 @@ from pandas_epi.data.design.splines import Knots
 from pandas_epi.data.engines import grouping
 from pandas_epi.names import Spline, read_splines, write_splines
 from tests.helpers import DATA, NUMBERS, close, read, same
+from tests.options.cases import find_calls
 
 FROM_R = json.loads((DATA.parent / "splines_from_r.json").read_text(encoding="utf-8"))
 SAMPLE = read("simulated_sample").iloc[:, :13]
@@ -132,6 +133,13 @@ def test_selection_takes_a_spline_whole_and_a_line_is_nested_in_it():
     assert chosen.steps[["term", "dof"]].iloc[0].tolist() == ["noise", 4]
     assert [each.label for each in read_splines(chosen.tidy().splines[0])] == ["x"]
     assert pe.compare_models(frame.epi.fit.logistic("sick", "x"), chosen).dof[1] == 2
+
+
+def test_every_call_with_terms_or_adjusters_takes_splines():
+    arguments = {name: set(call.__annotations__) for name, call in find_calls().items()}
+    modelled = [name for name, own in arguments.items() if own & {"terms", "adjust", "confounders"}]
+    assert "cox" in modelled
+    assert [name for name in modelled if "splines" not in arguments[name]] == []
 
 
 CALLS = {

@@ -17,6 +17,7 @@ from tests.helpers import DATA, NUMBERS, close, read, same
 FROM_R = json.loads((DATA.parent / "splines_from_r.json").read_text(encoding="utf-8"))
 SAMPLE = read("simulated_sample")
 COHORT = pe.datasets.simulated_cohort()
+OUTCOMES = {"mean_difference": "level", "ordinal": "dose", "multinomial": "dose", "negative_binomial": "time"}
 TESTS = ["overall_p_value", "nonlinearity_p_value"]
 
 
@@ -34,9 +35,10 @@ def test_against_r(setting):
     measure, *more = setting.split(", ")
     options = {"time": "time"} if measure in ("rate_ratio", "hazard_ratio") else {}
     options |= {"strata": "site"} if "strata" in more else {}
+    options |= {"nonevent": 0} if measure == "multinomial" else {}
     if "survey" in more:
         options["survey"] = SAMPLE.epi.survey(weights="w", strata="stratum", cluster="psu")
-    outcome = "level" if measure == "mean_difference" else "sick"
+    outcome = OUTCOMES.get(measure, "sick")
     found = pe.dose_response(
         SAMPLE, "x", outcome, "arm", measure=measure, reference=0.2, at=FROM_R["at"], **options
     )
@@ -113,6 +115,24 @@ def test_no_group_is_extrapolated_beyond_its_people():
     assert [own.has(notes.REFERENCE_OUTSIDE_DATA) for own in notes_of(found)] == [False, False, True, True]
 
 
+def test_a_tail_without_events_has_a_caution():
+    frame = COHORT.assign(heart_disease=COHORT.heart_disease & (COHORT.bmi > 23))
+    for reference, expected in ((26, [True, False]), (22, [True, True])):
+        found = curve(frame, reference=reference, at=[20, 30])
+        assert [own.has(notes.BARE_TAIL) for own in notes_of(found)] == expected
+    assert not any(own.has(notes.BARE_TAIL) for own in notes_of(curve()))
+
+
+def test_robust_tests_of_few_events_have_a_caution():
+    for size, measure, expected in (
+        (200, "risk_ratio", True),
+        (200, "odds_ratio", False),
+        (900, "risk_ratio", False),
+    ):
+        (said,) = notes_of(curve(COHORT.iloc[:size], measure=measure, at=30))
+        assert said.has(notes.FEW_FOR_ROBUST_CURVE) == expected
+
+
 def test_a_group_without_events_keeps_its_rows():
     frame = COHORT.assign(heart_disease=COHORT.heart_disease & (COHORT.sex == "male"))
     found = frame.epi.dose_response("bmi", "heart_disease", by="sex", at=[22, 31])
@@ -171,6 +191,12 @@ def test_a_report_keeps_the_values_asked_for_and_adds_the_reference():
     found = lines(curve(reference=24.5, at=[31.25, 19]), language="pt")
     assert [line[0].strip() for line in found] == ["bmi", "19", "24,5", "31,25"]
     assert found[2][2] == "1,00 (referência)"
+
+
+def test_calendar_years_have_no_separator():
+    result = COHORT.assign(born=2020 - COHORT.age).epi.dose_response("born", "heart_disease", reference=1960)
+    assert [line[0].strip() for line in lines(result, language="pt")[1:3]] == ["1950", "1960"]
+    assert "knots at 1949, 1961, 1968 and 1979" in result.epi.methods_text()
 
 
 def test_the_methods_name_the_spline_its_knots_and_both_tests():
