@@ -255,7 +255,9 @@ class Style:
     def among(self, value: float, spread: float) -> str:
         """One of some values that span so much: in full if it is short, or else to three digits of their span."""
         places = max(2 - math.floor(math.log10(spread or abs(value) or 1)), 0)
-        return self.short(value if round(value, places + 1) == value else round(value, places))
+        text = self.short(value if round(value, places + 1) == value else round(value, places))
+        # It may be a calendar year.
+        return text.replace(self._separated(","), "") if abs(value) < 10_000 else text
 
     def exact(self, value: Decimal) -> str:
         """With every digit that it has."""

@@ -530,6 +530,16 @@ FEW_COUNTS = caution(
     "few_counts",
     "Few rows: α is estimated from under 10 for each coefficient, so the limits may be too narrow.",
 )
+FEW_FOR_ROBUST_CURVE = caution(
+    "few_for_robust_curve",
+    "With robust errors and this few events, the tests of a whole curve give p-values that are too small.",
+    Scope.EXPOSURE,
+)
+BARE_TAIL = caution(
+    "bare_tail",
+    "At one end of the exposure no one has the event, or everyone does, so estimates that involve that end "
+    "rest on the curve's shape alone.",
+)
 FEW_PER_COEFFICIENT = caution(
     "few_per_coefficient",
     "Few events or people: there are under 5 for each coefficient, so the limits and p-value may be inaccurate.",

@@ -70,7 +70,7 @@ FURTHER_MODES = {
     "overall_tests": {"same_people": True, "exposures": "dose", "p_values": "overall", "adjust": "age"},
 }
 # The refusal by which a call may say that a mode does not apply to it.
-INAPPLICABLE = {"three_levels": "two levels"}
+INAPPLICABLE = {"three_levels": "two levels", "method=satterthwaite": "needs cluster="}
 # Each choice of these parameters makes a case too. The call itself says what the choices are.
 CHOSEN = ("measure", "method", "ties", "target", "values")
 # Choices that change how the outcome is read are among the main cases.

@@ -226,6 +226,13 @@ NOTES = {
     ),
     notes.FEW_IN_TERM: "Um nível do termo tem contagem menor que 5, e o teste do termo inteiro pode ser inexato.",
     notes.OUT_OF_RANGE: "A razão por 1 é extrema demais para ser representada; mude a escala do termo.",
+    notes.FEW_FOR_ROBUST_CURVE: (
+        "Com erros robustos e tão poucos eventos, os testes da curva inteira dão valores de p pequenos demais."
+    ),
+    notes.BARE_TAIL: (
+        "Em um extremo da exposição ninguém tem o evento, ou todos têm, e as estimativas que envolvem esse extremo "
+        "dependem só da forma da curva."
+    ),
     notes.FEW_PER_COEFFICIENT: (
         "Poucos eventos ou pessoas: há menos de 5 por coeficiente, e os limites e o valor de p podem ser "
         "inexatos."
