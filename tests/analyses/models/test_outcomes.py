@@ -475,6 +475,39 @@ def test_reports_say_what_is_compared(language, direction, compared):
     assert report.to_frame().shape == (8, 11)
 
 
+def test_a_figure_names_the_direction():
+    ax = fit("ordinal").tidy().epi.plot.forest()
+    assert any("higher level of grade" in text.get_text() for text in [*ax.texts, *ax.figure.texts])
+
+
+def test_a_share_of_two_levels_is_never_printed_as_a_risk():
+    both = pd.concat([fit("multinomial").tidy(), FRAME.epi.linear("z", "x")])
+    assert "%)" not in both.epi.to_markdown()
+
+
+@pytest.mark.parametrize(
+    ("call", "measure", "options"),
+    [
+        ("ordinal", "ordinal", {"method": "satterthwaite"}),
+        ("logistic", "odds_ratio", {"correlation": "exchangeable"}),
+        ("logistic", "odds_ratio", {"correlation": "exchangeable", "method": "wald"}),
+    ],
+)
+def test_a_papers_tables_hand_on_how_to_treat_clusters(call, measure, options):
+    frame, options = (
+        FRAME.assign(grade=FRAME.grade > 2) if call == "logistic" else FRAME,
+        options | {"cluster": "psu"},
+    )
+    expected = numbers(getattr(frame.epi.fit, call)("grade", ["z", "x"], **options).tidy(terms="x"))
+    options |= {"adjust": "z", "measure": measure}
+    np.testing.assert_allclose(
+        numbers(frame.epi.effect_table("x", "grade", **options))[1:], expected, rtol=1e-7
+    )
+    np.testing.assert_allclose(
+        numbers(frame.epi.subgroups("x", "grade", "half", **options))[:1], expected, rtol=1e-7
+    )
+
+
 @pytest.mark.parametrize("level", [1, 2, 4])
 def test_no_level_of_the_outcome_is_given_away_by_the_others(level):
     """Two studies with the same margins, and 2 or 3 exposed people at one level, print the same."""
