@@ -307,8 +307,8 @@ def counts_text(row: Row, style: Style, with_percent: bool = True) -> str:
         return count_text(row.total, style)
     if known(row.events) and known(row.time):
         return f"{style.count(row.events)}/{time_text(row.time, style)}"
-    # With censoring, the share who had the event is not a risk.
-    with_percent = with_percent and not row.time_column
+    # The share who had the event is no risk with censoring, nor among two of an outcome's several levels.
+    with_percent = with_percent and not (row.time_column or row.is_multinomial)
     if not known(row.events + row.total):
         return ""
     with_percent = with_percent and not is_hidden(row.events, row.total)

@@ -48,6 +48,8 @@ def _choices(call):
     if "method" not in inspect.signature(ANALYSES[call.name]).parameters:
         return [] if _refusal(call) else [""]
     listed = re.findall(r"'(\w+)'", _refusal(call, method="?").partition(" Choose ")[2])
+    # In an effect table this only names the model's usual limits.
+    listed = [name for name in listed if not (name == "wald" and "model" in listed)]
     one_sided = {name: {"alternative": "less"} for name in listed if name.startswith("isotonic")}
     return [name for name in listed if not _refusal(call, method=name, **one_sided.get(name, {}))]
 
