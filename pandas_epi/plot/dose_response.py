@@ -1,6 +1,7 @@
 """A dose-response curve with its band, over the exposure's distribution."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ from pandas_epi.report.flags import with_flags
 from pandas_epi.report.language.sentences import SETTINGS_IN_PROSE, missing_sentence, outcome_sentence
 from pandas_epi.report.language.splines import spline_sentences
 from pandas_epi.report.round_values import round_values
-from pandas_epi.report.rows import Row, known, rows_of, varies
+from pandas_epi.report.rows import Row, distinct, known, rows_of, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
 from pandas_epi.report.suppression.hidden import is_hidden
 from pandas_epi.report.suppression.results import suppressed
@@ -96,7 +97,7 @@ def dose_response(
     _check_drawable(rows)
     style = with_flags(style_of(labels, language, suppress=suppress), rows)
     curves = _curves(suppressed(rows, style) if suppress else rows)
-    looks, names, first = line_look(len(curves)), _names(curves, style), rows[0]
+    looks, names, first = line_look(len(curves)), _names([curve[0] for curve in curves], style), rows[0]
     bands = len(curves) <= _MOST_BANDS if bands is None else bands
     points = [_points(curve, is_alone=not first.groups) for curve in curves]
 
@@ -142,13 +143,13 @@ def _curves(rows: list[Row]) -> list[Curve]:
     return [sorted(curve, key=lambda row: row.exposure_value) for curve in found.values()]
 
 
-def _names(curves: list[Curve], style: Style) -> list[str]:
-    firsts = [curve[0] for curve in curves]
-
+def _names(firsts: list[Row], style: Style, with_events: bool = True) -> list[str]:
     def name(row: Row) -> str:
         parts = [group_name(row, style)]
-        if varies(firsts, "outcome", "event"):
+        if with_events and varies(firsts, "outcome", "event"):
             parts.append(cells.outcome_text(row, style))
+        elif varies(firsts, "outcome"):
+            parts.append(style.name(row.outcome))
         if varies(firsts, "adjusted_for") and not row.groups:
             columns = style.listing(style.names(row.adjusted_for))
             parts.append(f"{style.say('Adjusted for')} {columns}" if columns else style.say("Crude"))
@@ -241,15 +242,30 @@ def _print_tests(ax: Any, lines: list[Any], names: list[str], firsts: list[Row],
         return style.say("Overall {overall}; non-linearity {curved}", overall=overall, curved=curved)
 
     size = 0.9 * font_size()
+    # The curves of an outcome's several levels share their tests, so those are no one curve's own.
+    together = style.say("All the outcome's levels together")
+    joint_tests = "\n".join(
+        distinct(
+            f"{', '.join(filter(None, (together, name)))} ({uncapitalized(tests(row))})"
+            for name, row in zip(_names(firsts, style, with_events=False), firsts, strict=True)
+            if row.is_multinomial and (known(row.overall_p_value) or known(row.nonlinearity_p_value))
+        )
+    )
     if len(lines) == 1 and not names[0]:
-        ax.set_title(tests(firsts[0]), loc="right", fontsize=size, **AS_TYPED)
+        ax.set_title(joint_tests or tests(firsts[0]), loc="right", fontsize=size, **AS_TYPED)
         return
     place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
     # matplotlib would skip a name that starts with an underscore.
     legend = ax.legend(lines, [" "] * len(lines), frameon=False, fontsize=size, handlelength=2.6, **place)
     for text, name, row in zip(legend.get_texts(), names, firsts, strict=True):
         joint = "\n" if len(name) > 25 else " "
-        text.set(text=f"{name}{joint}({uncapitalized(tests(row))})", **AS_TYPED)
+        text.set(
+            text=name if row.is_multinomial else f"{name}{joint}({uncapitalized(tests(row))})", **AS_TYPED
+        )
+    if joint_tests:
+        legend.set_title(joint_tests.replace(" (", "\n("), prop={"size": size})
+        legend.get_title().set(**AS_TYPED)
+        legend.set_alignment("left")
 
 
 def _distributions(ax: Any, curves: list[Curve], looks: list[dict[str, Any]], style: Style) -> Any:
@@ -277,21 +293,33 @@ def _distributions(ax: Any, curves: list[Curve], looks: list[dict[str, Any]], st
 
 def _bars(curve: Curve, least: int | None) -> tuple[tuple[float, ...], tuple[float, ...]] | None:
     """Their edges, and the percentage in each, scaled to the usual width where one is wider or narrower."""
-    below = {row.exposure_value: row.percent_below for row in curve}
-    values, last = list(below), curve[-1]
-    if len(values) < 2 or not all(map(known, below.values())):
+    if len(curve) < 2 or not all(known(row.percent_below) for row in curve):
         return None
+    whole = _at_whole_numbers(curve)
+    below = {row.exposure_value: row.percent_below for row in whole or curve}
+    values, last = list(below), (whole or curve)[-1]
     inner = round_values(values, _MOST_BARS)
     width = float(np.median(np.diff(inner)))
-    inner = [value for value in inner if values[0] + width / 2 < value < values[-1] - width / 2]
-    # The last bar takes in its upper edge.
-    below[values[-1]] = 100 - last.percent_above
-    edges = [values[0], *inner, values[-1]]
+    # The last bar takes in the last value. A whole number reaches up to the next.
+    end = values[-1] + bool(whole)
+    below[end] = 100 - last.percent_above
+    edges = [values[0], *(value for value in inner if values[0] + width / 2 < value < end - width / 2), end]
     if least:
         # Where rows are not people, there are at least as many of them as events, unless those are counted.
         edges = _merged(edges, below, 100 * least / (last.n if known(last.n) else last.events))
     heights = np.diff([below[edge] for edge in edges]) * width / np.diff(edges)
-    return (tuple(edges), tuple(heights)) if len(heights) else None
+    return (tuple(edge - 0.5 * bool(whole) for edge in edges), tuple(heights)) if len(heights) else None
+
+
+def _at_whole_numbers(curve: Curve) -> Curve:
+    """The rows at successive whole numbers, if no one lies between them; or else none."""
+    rows = [row for row in curve if row.exposure_value % 1 == 0]
+    are_all = all(
+        after.exposure_value - row.exposure_value == 1
+        and abs(after.percent_below + row.percent_above - 100) < 1e-6
+        for row, after in pairwise(rows)
+    )
+    return rows if are_all and len(rows) > 2 else []
 
 
 def _merged(edges: list[float], below: dict[float, float], smallest: float) -> list[float]:

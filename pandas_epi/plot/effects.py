@@ -21,6 +21,7 @@ from pandas_epi.plot.canvas import (
     font_size,
     format_ticks,
     log_ticks,
+    text_width,
 )
 from pandas_epi.plot.footnotes import write_footnotes
 from pandas_epi.plot.margins import Margins
@@ -34,19 +35,12 @@ from pandas_epi.report.style import Style
 from pandas_epi.report.suppression.hidden import WITHHELD, is_hidden
 from pandas_epi.report.suppression.results import suppressed
 from pandas_epi.report.table import Column as TableColumn, Table
-from pandas_epi.result import notes
 from pandas_epi.result.families import Family
-from pandas_epi.result.note import Template
+from pandas_epi.result.note import Kind
 
 _PLOT_INCHES, _ROW_INCHES = 3.2, 0.27
 _MARKERS = "so^vD"
 _LETTERS = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
-# Cautions about a test beside the estimates, with the columns that print it.
-_OF_TESTS: dict[Template | None, set[str]] = {
-    notes.SMALL_EXPECTED_HOMOGENEITY: {"homogeneity_p_value", "interaction_p_value"},
-    **{note: {"interaction_p_value"} for note in notes.OF_INTERACTION_TESTS},
-    notes.FEW_IN_TERM: {"overall_p_value", "trend_p_value"},
-}
 
 
 @with_short_types
@@ -153,29 +147,46 @@ def _forest(
 
 
 def _mark_cautions(table: Table, style: Style) -> list[str]:
-    """Put a letter on each estimate that has a caution, and return the footnotes. One about them all has no letter."""
-    keys = {column.key for column in table.values}
+    """Put a letter on each number that has a caution, or is absent for a reason, and return the footnotes.
+
+    One about all the estimates has no letter.
+    """
     places = [
-        (column, at, cell.record)
-        for column in table.values
+        (number, at, cell.record)
+        for number, column in enumerate(table.values)
         for at, cell in enumerate(column.cells)
         if column.key == "estimate" and cell.record
     ]
-    of_sentence: dict[str, list[tuple[TableColumn, int]]] = {}
-    of_tests: list[str] = []
-    for column, at, row in places:
-        for caution in () if row.is_reference else row.cautions.shown:
-            of_sentence.setdefault(style.note(caution), []).append((column, at))
-        of_tests += [
-            style.note(note) for note in row.notes.shown if _OF_TESTS.get(note.template, set()) & keys
-        ]
+    of_sentence: dict[str, dict[tuple[int, int], None]] = {}
+    for number, at, row in places:
+        own = [] if row.is_reference else list(row.cautions.shown)
+        if not (row.is_reference or (known(row.estimate) and known(row.conf_low))):
+            own += row.notes.shown.only(lambda note: note.kind is Kind.REASON and not note.columns)
+        for note in own:
+            of_sentence.setdefault(style.note(note), {})[number, at] = None
+        for note in row.notes.shown:
+            if place := _place_of_test(table, note.columns, number, at):
+                of_sentence.setdefault(style.note(note), {})[place] = None
+    estimates = {(number, at) for number, at, row in places if not row.is_reference}
     lines, letters = [], cycle(_LETTERS)
-    for sentence, own in of_sentence.items():
-        letter = next(letters) if len(own) < sum(not row.is_reference for *_, row in places) else ""
-        for column, at in own:
-            column.cells[at] = replace(column.cells[at], text=column.cells[at].text + letter)
+    for sentence, marked in of_sentence.items():
+        letter = "" if estimates <= marked.keys() else next(letters)
+        for number, at in marked:
+            column = table.values[number].cells
+            column[at] = replace(column[at], text=column[at].text + letter)
         lines.append(f"{letter} {sentence}".strip())
-    return lines + list(dict.fromkeys(of_tests))
+    return lines
+
+
+def _place_of_test(table: Table, keys: Sequence[str], estimate: int, line: int) -> tuple[int, int] | None:
+    """The column and line that print one of these for an estimate. A block's test is on its heading."""
+    found = [number for number, column in enumerate(table.values) if column.key in keys]
+    if not found:
+        return None
+    number = next((each for each in found if each > estimate), found[0])
+    while table.labels and table.labels[-1].cells[line].indent and not table.values[number].cells[line].text:
+        line -= 1
+    return number, line
 
 
 def _table(rows: list[Row], style: Style, columns: Sequence[str] | None, across: Column) -> Table:
@@ -202,8 +213,11 @@ def _draw_series(ax: Any, series: list[TableColumn], ends: tuple[float, float], 
                 _draw(ax, row, line + 0.6 * (at - (count - 1) / 2) / count, ends, area, look)
     if count > 1:
         place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0}
+        names = [column.spanner or column.header for column in series]
+        # A legend much wider than the Axes would squeeze them.
+        widest = max(text_width(name, font_size()) for name in names) + 3 * font_size()
         add_legend(
-            ax, handles, [column.spanner or column.header for column in series], ncols=min(count, 3), **place
+            ax, handles, names, ncols=int(np.clip(90 * _PLOT_INCHES // widest, 1, min(count, 3))), **place
         )
 
 

@@ -67,7 +67,8 @@ def heading_text(row: Row, style: Style) -> str:
         return style.say(
             "{term}, per SD ({amount})", term=text, amount=style.short(float(f"{row.increment:.3g}"))
         )
-    if known(row.increment) or row.is_slope:
+    is_of_flags = bool(row.term) and len(row.own_terms[0]) > 1 and set(row.own_terms[0]) <= style.flags
+    if known(row.increment) or (row.is_slope and not is_of_flags):
         amount = style.short(row.increment if known(row.increment) else 1)
         return style.say("{term}, per {amount}", term=text, amount=amount)
     return text

@@ -127,9 +127,7 @@ class Row(Fields):
     @property
     def cautions(self) -> Notes:
         """Those about its own estimate and p-value, and not about a test of strata or of a whole term beside them."""
-        of_other_tests = notes.SMALL_EXPECTED_HOMOGENEITY, *notes.OF_INTERACTION_TESTS, notes.FEW_IN_TERM
-        cautions = self.notes.only(lambda note: note.kind is Kind.CAUTION)
-        return cautions if self.is_test else cautions.without(*of_other_tests)
+        return self.notes.only(lambda note: note.kind is Kind.CAUTION and (self.is_test or not note.columns))
 
     @property
     def others(self) -> float:

@@ -126,7 +126,7 @@ class Style:
     def note_parts(self, note: Note) -> tuple[str, list[tuple[str, str, str]]]:
         """The sentence of a note that has a template, and each field's name, format and text."""
         assert note.template
-        sentence, values = note.template.english, dict(note.values)
+        sentence, values = note.template.without_advice, dict(note.values)
         if self.language == "pt":
             from pandas_epi.report.language.portuguese_notes import NOTES
 
@@ -145,6 +145,8 @@ class Style:
             return self._some([self.name(name) for name in value], form)
         if form == "name":
             return self.name(value)
+        if not form:
+            return self.say("higher" if value == "higher" else "lower")
         if form == "margins":
             return self.phrase(FIXED_MARGINS[value])
         return value if isinstance(value, str) else self._separated(format(value, form))

@@ -59,9 +59,19 @@ class Template:
     scope: Scope = Scope.ROW
     # Small numbers of people are hidden on request, so a ``count`` is taken as one unless this says otherwise.
     counts_people: bool = True
+    # What the analyst can do about it. This clause ends the sentence in a result, but is no part of a manuscript.
+    advice: str = ""
+    # The result's columns that it is about, if not the row's own estimate and p-value.
+    columns: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if self.advice:
+            self.english = f"{self.english.removesuffix('.')}; {self.advice}."
         TEMPLATES[self.key] = self
+
+    @property
+    def without_advice(self) -> str:
+        return self.english.replace(f"; {self.advice}.", ".") if self.advice else self.english
 
     def __call__(self, **values: Any) -> "Note":
         forms = fields_of(self.english)
@@ -90,6 +100,10 @@ class Note(NamedTuple):
     @property
     def scope(self) -> Scope:
         return self.template.scope if self.template else Scope.ROW
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.template.columns if self.template else ()
 
     @property
     def counted(self) -> int:

@@ -64,14 +64,18 @@ EXTREME_COMMON_EFFECT = reason(
 )
 WOOLF_TEST_UNDEFINED = reason(
     "woolf_test_undefined",
-    "No test: a zero cell leaves Woolf's weights undefined; method 'likelihood_ratio' copes.",
+    "No test: a zero cell leaves Woolf's weights undefined.",
+    advice="method 'likelihood_ratio' copes",
 )
 PARTITION_UNDEFINED = reason(
     "partition_undefined",
-    "No test: a zero cell leaves a log odds ratio undefined; 'standardized_difference' copes.",
+    "No test: a zero cell leaves a log odds ratio undefined.",
+    advice="'standardized_difference' copes",
 )
 MEAN_UNDEFINED = reason(
-    "mean_undefined", "Not estimable: a zero cell leaves this mean undefined; method 'mantel_haenszel' copes."
+    "mean_undefined",
+    "Not estimable: a zero cell leaves this mean undefined.",
+    advice="method 'mantel_haenszel' copes",
 )
 DELTA_METHOD_UNDEFINED = reason(
     "delta_method_undefined", "Zero cells leave the delta-method interval undefined."
@@ -127,8 +131,14 @@ CONTRAST_UNKNOWN = reason(
 OUTSIDE_DATA = reason("outside_data", "No estimate: this value is beyond those of the people analysed.")
 REFERENCE_OUTSIDE_DATA = reason(
     "reference_outside_data",
-    "No estimates: the reference is beyond the values of the people analysed here; choose another with reference=.",
+    "No estimates: the reference is beyond the values of the people analysed here.",
     Scope.EXPOSURE,
+    advice="choose another with reference=",
+)
+CURVE_UNDETERMINED = reason(
+    "curve_undetermined",
+    "Not estimable: the curve nearly separates the outcomes, so the data can't support this many knots.",
+    advice="try fewer with knots=, or a straight line",
 )
 TERMS_UNTESTABLE = reason(
     "terms_untestable", "No test: the terms are collinear or separated, or have too few clusters."
@@ -179,7 +189,8 @@ NO_SPREAD = reason(
 )
 E_VALUE_NEEDS_RARE = reason(
     "e_value_needs_rare",
-    "No E-value for an odds or hazard ratio, until rare= says whether the outcome is rare.",
+    "No E-value for an odds or hazard ratio, without knowing whether the outcome is rare.",
+    advice="say which with rare=",
 )
 BEFORE_FOLLOW_UP = reason("before_follow_up", "Not estimable: no one is yet followed at this time.")
 AFTER_FOLLOW_UP = reason("after_follow_up", "Not estimable: this time is past the last follow-up.")
@@ -236,6 +247,7 @@ NO_INTERACTION_TEST = reason(
     "no_interaction_test",
     "No test of interaction: it needs two subgroups with finite estimates and limits.",
     Scope.EXPOSURE,
+    columns=("interaction_p_value",),
 )
 NO_AREA_VARIANCE = reason(
     "no_area_variance",
@@ -260,16 +272,19 @@ INTERACTION_LACKS_ERROR = reason(
     "interaction_lacks_error",
     "No test of interaction: a subgroup's estimate has no standard error, as when it is zero or infinite.",
     Scope.EXPOSURE,
+    columns=("interaction_p_value",),
 )
 INTERACTION_LACKS_CLUSTERS = reason(
     "interaction_lacks_clusters",
     "No test of interaction: there are too few clusters to compare so many subgroups.",
     Scope.EXPOSURE,
+    columns=("interaction_p_value",),
 )
 INTERACTION_ALL_EXTREME = reason(
     "interaction_all_extreme",
     "No test of interaction: every subgroup's estimate is zero, or every one is infinite.",
     Scope.EXPOSURE,
+    columns=("interaction_p_value",),
 )
 REDUNDANT_COLUMNS = reason(
     "redundant_columns",
@@ -295,6 +310,7 @@ SCORE_FOR_NARROW = decision(
 LIKELIHOOD_RATIO_INSTEAD = decision(
     "likelihood_ratio_instead",
     "A zero cell leaves Woolf's homogeneity test undefined, so the likelihood ratio is used.",
+    columns=("homogeneity_p_value",),
 )
 PENALIZED_INSTEAD = decision(
     "penalized_instead",
@@ -310,9 +326,11 @@ WALD_TEST = decision("wald_test", "The p-value is from a Wald test, since the nu
 HALF_ADDED = decision("half_added", "0.5 was added to all four cells.")
 TRUNCATED = decision("truncated", "A limit was cut off at the edge of the possible range.")
 SIMULATED = decision("simulated", "Simulated from {draws:,} tables with {fixed:margins} fixed.")
-E_VALUE_RARE = decision("e_value_rare", "The E-value takes the outcome as rare.")
+E_VALUE_RARE = decision("e_value_rare", "The E-value takes the outcome as rare.", columns=("e_value",))
 E_VALUE_COMMON = decision(
-    "e_value_common", "The E-value takes the outcome as common, and is from an approximate risk ratio."
+    "e_value_common",
+    "The E-value takes the outcome as common, and is from an approximate risk ratio.",
+    columns=("e_value",),
 )
 BLANK_ARM = decision(
     "blank_arm", "A level has no events or only events, so its variance is taken from Wilson's limit."
@@ -342,6 +360,7 @@ SUBGROUPS_SKIPPED = decision(
     "subgroups_skipped",
     "The test of interaction leaves out the subgroups that have no information.",
     Scope.EXPOSURE,
+    columns=("interaction_p_value",),
 )
 READING = decision(
     "reading",
@@ -353,7 +372,8 @@ ONE_SIDED = decision("one_sided", "With no events, the interval is one-sided, at
 # No longer written, but results of stored format 1 have it.
 REPEAT_EVENTS = decision(
     "repeat_events",
-    "The outcome is read as a count of events, as event='count' confirms; codes need event and nonevent.",
+    "The outcome is read as a count of events.",
+    advice="event='count' confirms that, and codes need event and nonevent",
 )
 NOT_ADJUSTED = decision("not_adjusted", "Not adjusted, since this exposure is the only column to adjust for.")
 STANDARD_HOLDS_DATA = decision(
@@ -379,10 +399,14 @@ EMPTY_OUTCOME_LEVELS = decision(
 CUTS_SKIPPED = decision(
     "cuts_skipped", "The test leaves out the cuts at which an odds ratio is zero, infinite or unknown."
 )
+TERMS_SKIPPED = decision(
+    "terms_skipped",
+    "The test of all terms leaves out {terms:and}, for lack of finite odds ratios at two cuts.",
+)
 LEVEL_PAIRS = decision(
     "level_pairs",
-    "Each level is compared with the reference on their own people; for all levels in one model, use "
-    "logistic with strata=.",
+    "Each level is compared with the reference on their own people.",
+    advice="for all levels in one model, use logistic with strata=",
 )
 DEFAULT_RATIO = decision(
     "default_ratio",
@@ -411,7 +435,8 @@ DESIRABLE_EVENT = decision(
 )
 ADVERSE_EVENT = decision(
     "adverse_event",
-    "The event is taken as adverse, so more of it is a harm; if it is a good one, pass desirable=True.",
+    "The event is taken as adverse, so more of it is a harm.",
+    advice="if it is a good one, pass desirable=True",
 )
 OUTCOME_UNITS = {
     unit: decision(f"outcome_in_{unit}", f"The outcome is a duration, in {unit}.", Scope.SAMPLE)
@@ -451,7 +476,11 @@ SEPARATED_OUTCOME_MODEL = caution(
 FEW_MEASURED = caution(
     "few_measured", "Few people: a level compared has under 20, so the limits may be too narrow."
 )
-STILL_UNBALANCED = caution("still_unbalanced", "The standardised difference is over 0.1 after weighting.")
+STILL_UNBALANCED = caution(
+    "still_unbalanced",
+    "The standardised difference is over 0.1 after weighting.",
+    columns=("difference_after",),
+)
 SMALL_STRATA = caution(
     "small_strata", "With strata this small the estimate is biased; the Mantel–Haenszel estimate is not."
 )
@@ -465,19 +494,20 @@ READ_AS_COUNTS = caution(
 OVERDISPERSED_RATES = caution(
     "overdispersed_rates",
     "Overdispersion: the rows' counts vary {ratio:,.1f} times as much as Poisson counts, so the limits "
-    "may be too narrow; adjust for what differs between rows, or use negative_binomial, "
-    "or poisson with robust=True.",
+    "may be too narrow.",
+    advice="adjust for what differs between rows, or use negative_binomial, or poisson with robust=True",
 )
 OVERDISPERSED_RISKS = caution(
     "overdispersed_risks",
-    "Overdispersion: the rows' counts vary {ratio:,.1f} times as much as binomial counts, so if the rows "
-    "are clusters the limits may be too narrow; adjust for what differs between rows, or use a model with"
-    " cluster=.",
+    "Overdispersion: the rows' counts vary {ratio:,.1f} times as much as binomial counts, so if the "
+    "rows are clusters the limits may be too narrow.",
+    advice="adjust for what differs between rows, or use a model with cluster=",
 )
 FEW_EFFECTIVE_CLUSTERS = caution(
     "few_effective_clusters",
-    "Few clusters: allowing for their sizes, this rests on under 20, so robust errors may be too small; "
-    "method='satterthwaite' corrects for that.",
+    "Few clusters: allowing for their sizes, this rests on under 20 clusters, so robust errors may be "
+    "too small.",
+    advice="method='satterthwaite' corrects for that",
 )
 VERY_FEW_CLUSTERS = caution(
     "very_few_clusters",
@@ -512,10 +542,12 @@ FEW_IN_TERM = caution(
     "few_in_term",
     "A level of the term has a count under 5, so the test of the whole term may be inaccurate.",
     Scope.EXPOSURE,
+    columns=("overall_p_value", "trend_p_value"),
 )
 FEW_AT_CUT = caution(
     "few_at_cut",
-    "A level has under 5 people on one side of a cut, so the test may be inaccurate; merge the outcome's rare levels.",
+    "A level has under 5 people on one side of a cut, so the test may be inaccurate.",
+    advice="merge the outcome's rare levels",
 )
 FEW_CLUSTERS_AT_CUTS = caution(
     "few_clusters_at_cuts",
@@ -523,8 +555,9 @@ FEW_CLUSTERS_AT_CUTS = caution(
 )
 UNEQUAL_DISPERSION = caution(
     "unequal_dispersion",
-    "Unequal dispersion: the counts behind this term vary more than the model's one α allows, so the limits may be "
-    "too narrow; poisson with robust=True allows for that.",
+    "Unequal dispersion: the counts behind this term vary more than the model's one α allows, so the "
+    "limits may be too narrow.",
+    advice="poisson with robust=True allows for that",
 )
 FEW_COUNTS = caution(
     "few_counts",
@@ -568,6 +601,7 @@ SMALL_COUNT = caution(
 SMALL_EXPECTED_HOMOGENEITY = caution(
     "small_expected_homogeneity",
     "An expected count in a stratum is under 5, so the homogeneity test may be inaccurate.",
+    columns=("homogeneity_p_value", "interaction_p_value"),
 )
 FEW_AT_RISK = caution(
     "few_at_risk", "Few people: under 10 are at risk at this time, so the limits may be inaccurate."
@@ -601,20 +635,13 @@ FEW_CLUSTERS_IN_INTERACTION = caution(
     "few_clusters_in_interaction",
     "Some subgroups have few clusters, so the p-value for interaction may be too small.",
     Scope.EXPOSURE,
+    columns=("interaction_p_value",),
 )
 THIN_INTERACTION = caution(
     "thin_interaction",
     "Some counts are under 5, so the test of interaction may be inaccurate.",
     Scope.EXPOSURE,
-)
-OF_INTERACTION_TESTS = (
-    NO_INTERACTION_TEST,
-    INTERACTION_LACKS_ERROR,
-    INTERACTION_LACKS_CLUSTERS,
-    INTERACTION_ALL_EXTREME,
-    SUBGROUPS_SKIPPED,
-    FEW_CLUSTERS_IN_INTERACTION,
-    THIN_INTERACTION,
+    columns=("interaction_p_value",),
 )
 STRAY_DATE = caution(
     "stray_date",
@@ -639,12 +666,13 @@ FEW_CLUSTERS_IN_REPLICATES = caution(
 UNEQUAL_VARIANCES = caution(
     "unequal_variances",
     "Unequal variances: the outcome's spread changes with this term, so the limits and p-value may be "
-    "inaccurate; linear with robust=True allows for that.",
+    "inaccurate.",
+    advice="linear with robust=True allows for that",
 )
 SD_OF_ROWS = caution(
     "sd_of_rows",
-    "The SD is over rows, so a person with several rows counts several times; cluster= with their "
-    "identifier counts each once.",
+    "The SD is over rows, so a person with several rows counts several times.",
+    advice="cluster= with their identifier counts each once",
 )
 POWER_OVERSTATED = caution(
     "power_overstated", "The formula overstates the power here: it is nearer {percent:.0f}%."
@@ -682,7 +710,8 @@ INTERACTION_TERM = remark(
 )
 SPLINE_BASIS = remark(
     "spline_basis",
-    "One coefficient of a curve, which is no effect on its own. Read overall_p_value, contrast() or dose_response.",
+    "One coefficient of a curve, which is no effect on its own.",
+    advice="read overall_p_value, contrast() or dose_response",
 )
 WITHIN_INTERACTION = remark(
     "within_interaction",
@@ -699,5 +728,6 @@ LATE_START = remark(
 )
 AREA_UNDER_HALF = remark(
     "area_under_half",
-    "The area is under 0.5: if {direction} values mean disease, pass that as the direction.",
+    "The area is under 0.5, as if {direction} values meant disease.",
+    advice="if they do, pass that as the direction",
 )

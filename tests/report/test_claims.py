@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 import pandas_epi as pe
+from pandas_epi.result import notes
+from pandas_epi.result.note_cells import noted
 
 both_languages = pytest.mark.parametrize("language", ["en", "pt"])
 
@@ -198,7 +200,7 @@ def test_more_of_a_good_event_is_a_benefit(frame, options, measure, is_assumed):
     )
     assert result.measure.item() == f"number_needed_to_{measure}"
     assert result.estimate.item() == pytest.approx(2.5)
-    assert ("desirable=True" in text(result)) == ("desirable=True" in result.epi.methods_text()) == is_assumed
+    assert ("as adverse" in text(result)) == ("as adverse" in result.epi.methods_text()) == is_assumed
 
 
 def test_less_of_a_good_event_is_a_harm_and_is_not_called_prevention():
@@ -340,8 +342,9 @@ def test_a_caution_reaches_the_paragraph_once(language):
 
 
 def test_cautions_of_different_sizes_become_a_range():
-    parts = [PEOPLE.head(4 * count).epi.logistic("y", "x", cluster="patient") for count in (12, 15, 13)]
-    assert pe.methods_text(parts).count("there are 12 to 15.") == 1
+    result = PEOPLE.epi.logistic("y", "x")
+    parts = [noted(result, notes.FEW_ROWS_IN_LEVEL(count=count)) for count in (12, 15, 13)]
+    assert pe.methods_text(parts).count("has only 12 to 15,") == 1
 
 
 @both_languages

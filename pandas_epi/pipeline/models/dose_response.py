@@ -16,10 +16,16 @@ from pandas_epi.pipeline.rows import Rows
 from pandas_epi.pipeline.smallest import SmallestCounts
 from pandas_epi.result import notes
 from pandas_epi.result.families import Family
-from pandas_epi.stats.arrays import Floats
+from pandas_epi.stats.arrays import Floats, Mask
 
 # The share of people who are beyond an outer knot.
 _LONG_TAIL = 0.05
+# With a larger standard error of its logarithm, a ratio's limits are over 300 million times apart.
+_LARGEST_ERROR = 5
+_OF_A_CONTRAST = (
+    *("estimate", "conf_low", "conf_high", "coefficient", "std_error", "wald_std_error"),
+    *("statistic", "dof", "denominator_dof", "p_value", "effective_clusters"),
+)
 
 
 def curve_rows(fits: Fits, name: Hashable, values: Floats, reference: float) -> list[Rows]:
@@ -52,19 +58,37 @@ def curve_rows(fits: Fits, name: Hashable, values: Floats, reference: float) -> 
             rows.drop(*(each for each in list(rows.columns) if each.endswith("_ref")))
             rows.fill(is_reference, estimate=setup.family.scale.inverse(np.zeros(1)), coefficient=0.0)
             rows.note(is_reference, notes.REFERENCE)
+            has_curve = True
             if fit:
                 # Beyond a group's own people, its curve would be a guess that looks like an estimate.
                 rows.note(not has_reference, notes.REFERENCE_OUTSIDE_DATA)
                 rows.note(has_reference & ~is_inside, notes.OUTSIDE_DATA)
                 if (is_read := has_reference & is_inside & ~is_reference).any():
-                    fill_contrasts(rows, is_read, fits, differences[is_read], number, setup.inference)
+                    has_curve = _fill_curve(rows, is_read, fits, differences[is_read], number)
                 low, high = _stretch_with_outcomes(setup, group, number, name)
                 is_bare = (values < low) | (values > high) | (not low <= reference <= high)
                 rows.note(is_bare & ~np.isnan(rows["conf_low"]), notes.BARE_TAIL)
             for column, own in tests.items():
-                fill_joint_test(rows, np.ones(len(rows), dtype=bool), column, own)
+                fill_joint_test(rows, np.full(len(rows), has_curve), column, own)
             parts.append(rows)
     return parts
+
+
+def _fill_curve(rows: Rows, is_read: Mask, fits: Fits, differences: Floats, equation: int) -> bool:
+    """Leave out the ratios that near separation makes absurd. False if that is most, and so the whole curve."""
+    earlier = rows.notes.copy()
+    fill_contrasts(rows, is_read, fits, differences, equation, fits.setup.inference)
+    is_ratio = fits.setup.family.scale.inverse(np.zeros(1))[0] == 1
+    if not is_ratio or "std_error" not in rows.columns:
+        return True
+    is_absurd = rows["std_error"] > _LARGEST_ERROR
+    has_curve = bool(2 * is_absurd.sum() <= is_read.sum())
+    is_absurd = is_absurd if has_curve else is_read
+    if is_absurd.any():
+        rows.fill(is_absurd, **{name: np.nan for name in _OF_A_CONTRAST if name in rows.columns})
+        rows.notes[is_absurd] = earlier[is_absurd]
+        rows.note(is_absurd, notes.CURVE_UNDETERMINED)
+    return has_curve
 
 
 def _stretch_with_outcomes(setup: Setup, group: int, equation: int, name: Hashable) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 from pandas_epi.report import cells, times
 from pandas_epi.report.flags import is_yes_against_no
-from pandas_epi.report.language.estimators import FALLBACKS
+from pandas_epi.report.language.estimators import FALLBACKS, is_profiled_for_separation
 from pandas_epi.report.language.sentences import method_text
 from pandas_epi.report.language.wording import method_name
 from pandas_epi.report.remarks import (
@@ -61,6 +61,7 @@ _DECISIONS = {
         notes.READING,
         notes.CONSTANT_IN_SUBGROUP,
         notes.SUBGROUPS_SKIPPED,
+        notes.TERMS_SKIPPED,
         notes.NOT_ADJUSTED,
         notes.BINNED_RANKS,
         notes.DESIRABLE_EVENT,
@@ -100,6 +101,8 @@ class Caveats:
         for kind in kinds_of(rows_of):
             text, note = self._merged(kind, rows_of), note_of[kind[0]]
             own = [row for each in kind for row in rows_of[each]]
+            if note.is_any(notes.SEPARATED) and all(map(is_profiled_for_separation, own)):
+                text = f"{text} {self.style.say('Its limits are from the profile likelihood.')}"
             if note.kind in (Kind.CAUTION, Kind.REASON):
                 cautions[self._which(note, own)].append(text)
             else:
@@ -175,7 +178,7 @@ class Caveats:
 
 
 def _belongs(note: Note, row: Row) -> bool:
-    if note.kind is Kind.REASON and not note.is_any(*notes.OF_INTERACTION_TESTS):
+    if note.kind is Kind.REASON and not note.columns:
         # The paragraph speaks of intervals, so it must say where an estimate has none.
         has_limits = known(row.conf_low) or known(row.conf_high)
         return known(row.estimate) and not (has_limits or row.is_reference or row.is_test)
@@ -194,6 +197,8 @@ def _place(row: Row, style: Style) -> Place:
     )
     column = row.variable or row.term or row.exposure
     subject = style.name(row.variable or row.candidate) or cells.subject_text(row, style)
+    if row.hypothesis in cells.OF_EACH_TERM and not row.term:
+        subject = style.say("the test of all terms")
     level = ""
     if row.level and not (row.variable or is_yes_against_no(column, row.level, row.reference, style)):
         whose = cells.subject_text(row, style) or f"{style.name(row.first)}, {style.name(row.second)} ="

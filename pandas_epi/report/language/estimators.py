@@ -138,9 +138,14 @@ def _groups(row: Row, style: Style) -> str:
 def _estimates(rows: list[Row]) -> list[Row]:
     """A row whose method stands in for the usual one has a sentence of its own."""
     found = [row for row in rows if row.has_method and not row.is_test]
-    usual = [row for row in found if not row.notes.has(*FALLBACKS)]
+    usual = [row for row in found if not (row.notes.has(*FALLBACKS) or is_profiled_for_separation(row))]
     covered = {row.key("measure", "kind") for row in usual}
     return usual + [row for row in found if row.key("measure", "kind") not in covered]
+
+
+def is_profiled_for_separation(row: Row) -> bool:
+    """An infinite estimate has no Wald limits, whatever the other rows have."""
+    return row.method == "profile" and row.notes.has(notes.SEPARATED) and not row.notes.has(*FALLBACKS)
 
 
 def _interval(row: Row, style: Style) -> str:
@@ -258,7 +263,10 @@ def tested_sentences(rows: list[Row], style: Style) -> list[str]:
             purposes.setdefault(method, []).append(purpose)
     tests: dict[str, list[str]] = {}
     for method, own in purposes.items():
-        tests.setdefault(style.listing(distinct(own)), []).append(with_article(method, style))
+        # Portuguese has no one article for every name, but a test's is masculine.
+        is_masculine = style.language == "pt" and method.startswith("teste ")
+        named = f"o {method}" if is_masculine else with_article(method, style)
+        tests.setdefault(style.listing(distinct(own)), []).append(named)
     parts = []
     for purpose, own in tests.items():
         # A clause such as "adjusted for age" must end before the purpose begins.

@@ -19,15 +19,9 @@ NOTES = {
     notes.EQUAL_SCORES: "Sem teste: os níveis com informação têm todos o mesmo escore.",
     notes.ONE_STRATUM: "Sem teste entre estratos: menos de dois estratos têm informação.",
     notes.EXTREME_COMMON_EFFECT: "Sem teste entre estratos: o efeito comum é zero ou infinito.",
-    notes.WOOLF_TEST_UNDEFINED: (
-        "Sem teste: uma casela nula deixa indefinidos os pesos de Woolf; use 'likelihood_ratio'."
-    ),
-    notes.PARTITION_UNDEFINED: (
-        "Sem teste: uma casela nula deixa indefinido um logaritmo; use 'standardized_difference'."
-    ),
-    notes.MEAN_UNDEFINED: (
-        "Não estimável: uma casela nula deixa esta média indefinida; use 'mantel_haenszel'."
-    ),
+    notes.WOOLF_TEST_UNDEFINED: ("Sem teste: uma casela nula deixa indefinidos os pesos de Woolf."),
+    notes.PARTITION_UNDEFINED: ("Sem teste: uma casela nula deixa indefinido um logaritmo."),
+    notes.MEAN_UNDEFINED: ("Não estimável: uma casela nula deixa esta média indefinida."),
     notes.DELTA_METHOD_UNDEFINED: "Caselas nulas deixam indefinido o intervalo pelo método delta.",
     notes.UNINFORMATIVE_PAIR: "Não estimável: um dos dois estratos tem uma linha ou coluna vazia.",
     notes.BOTH_EXTREME: "Não estimável: as duas razões de chances são zero, ou as duas são infinitas.",
@@ -53,8 +47,10 @@ NOTES = {
     notes.CONTRAST_UNKNOWN: "Não estimável: o contraste envolve um termo colinear ou separado.",
     notes.OUTSIDE_DATA: "Sem estimativa: este valor está fora do intervalo observado nas pessoas analisadas.",
     notes.REFERENCE_OUTSIDE_DATA: (
-        "Sem estimativas: a referência está fora do intervalo observado nas pessoas analisadas aqui; escolha outra "
-        "com reference=."
+        "Sem estimativas: a referência está fora do intervalo observado nas pessoas analisadas aqui."
+    ),
+    notes.CURVE_UNDETERMINED: (
+        "Não estimável: a curva quase separa os desfechos, e os dados não sustentam tantos nós."
     ),
     notes.TERMS_UNTESTABLE: "Sem teste: os termos são colineares ou separados, ou há poucos conglomerados.",
     notes.FULL_LEVERAGE: (
@@ -94,10 +90,7 @@ NOTES = {
     ),
     notes.AT_OVERALL: "Pela regra de Bayes, supondo uma frequência global de {percent:.10g}%.",
     notes.ONE_SIDED: "Sem eventos, o intervalo é unilateral, de {percent:.10g}%.",
-    notes.REPEAT_EVENTS: (
-        "O desfecho é lido como contagem de eventos, o que event='count' confirma; códigos pedem event e "
-        "nonevent."
-    ),
+    notes.REPEAT_EVENTS: ("O desfecho é lido como contagem de eventos."),
     notes.ODDS_AS_RISK: "A razão de chances substitui o risco relativo, o que exige um desfecho raro.",
     notes.SAMPLE_AS_POPULATION: "A proporção de casos expostos na amostra é tomada como a da população.",
     notes.THROUGH_INFINITY: (
@@ -112,17 +105,14 @@ NOTES = {
         "A estimativa de uma interação é uma razão de razões, e seus efeitos principais valem com o outro"
         " fator em 0 ou na referência."
     ),
-    notes.SPLINE_BASIS: (
-        "Um dos coeficientes de uma curva, que sozinho não é um efeito. Veja overall_p_value, contrast() ou "
-        "dose_response."
-    ),
+    notes.SPLINE_BASIS: ("Um dos coeficientes de uma curva, que sozinho não é um efeito."),
     notes.WITHIN_INTERACTION: (
         "Uma interação com este termo permanece no modelo, e o teste só vale com o outro fator em 0 ou na"
         " referência."
     ),
     notes.FEW_EFFECTIVE_CLUSTERS: (
-        "Poucos conglomerados: considerando seus tamanhos, o resultado depende de menos de 20, e os erros robustos "
-        "podem ser pequenos demais; method='satterthwaite' corrige isso."
+        "Poucos conglomerados: considerando seus tamanhos, o resultado depende de menos de 20 "
+        "conglomerados, e os erros robustos podem ser pequenos demais."
     ),
     notes.VERY_FEW_CLUSTERS: (
         "Pouquíssimos conglomerados: há menos de 4 graus de liberdade, e os limites e valores de p são apenas "
@@ -172,9 +162,8 @@ NOTES = {
         "O desfecho é somado como contagem de eventos; se seus números são códigos, isso está errado."
     ),
     notes.OVERDISPERSED_RATES: (
-        "Superdispersão: as contagens das linhas variam {ratio:,.1f} vezes o esperado para Poisson, e os limites "
-        "podem ser estreitos demais; ajuste pelo que difere entre as linhas ou use negative_binomial, "
-        "ou poisson com robust=True."
+        "Superdispersão: as contagens das linhas variam {ratio:,.1f} vezes o esperado para Poisson, e os "
+        "limites podem ser estreitos demais."
     ),
     notes.ONE_OUTCOME_LEVEL: "Não estimável: todos estão no mesmo nível do desfecho.",
     notes.NO_NONEVENTS: "Não estimável: ninguém está no nível do desfecho com o qual os outros são comparados.",
@@ -188,28 +177,30 @@ NOTES = {
     notes.EMPTY_OUTCOME_LEVELS: (
         "Alguns níveis do desfecho não têm ninguém aqui; logo, o modelo é dos demais."
     ),
+    notes.TERMS_SKIPPED: (
+        "O teste de todos os termos deixa de fora {terms:and}, por falta de razões de chances finitas em dois "
+        "pontos de corte."
+    ),
     notes.CUTS_SKIPPED: (
         "O teste exclui os pontos de corte em que uma razão de chances é zero, infinita ou desconhecida."
     ),
     notes.FEW_AT_CUT: (
-        "Um nível tem menos de 5 pessoas de um lado de um ponto de corte, e o teste pode ser impreciso; agrupe os "
-        "níveis raros do desfecho."
+        "Um nível tem menos de 5 pessoas de um lado de um ponto de corte, e o teste pode ser impreciso."
     ),
     notes.FEW_CLUSTERS_AT_CUTS: (
         "Poucos conglomerados: há menos de 10 graus de liberdade para comparar os pontos de corte, e o teste é apenas "
         "aproximado."
     ),
     notes.UNEQUAL_DISPERSION: (
-        "Dispersão desigual: as contagens por trás deste termo variam mais do que o único α do modelo admite, e os "
-        "limites podem ser estreitos demais; poisson com robust=True leva isso em conta."
+        "Dispersão desigual: as contagens por trás deste termo variam mais do que o único α do modelo "
+        "admite, e os limites podem ser estreitos demais."
     ),
     notes.FEW_COUNTS: (
         "Poucas linhas: α é estimado com menos de 10 por coeficiente, e os limites podem ser estreitos demais."
     ),
     notes.OVERDISPERSED_RISKS: (
-        "Superdispersão: as contagens das linhas variam {ratio:,.1f} vezes o esperado para a binomial e, se as "
-        "linhas são conglomerados, os limites podem ser estreitos demais; ajuste pelo que difere entre as linhas "
-        "ou use um modelo com cluster=."
+        "Superdispersão: as contagens das linhas variam {ratio:,.1f} vezes o esperado para a binomial e, "
+        "se as linhas são conglomerados, os limites podem ser estreitos demais."
     ),
     notes.NOT_ADJUSTED: "Sem ajuste, pois esta exposição é a única coluna de ajuste.",
     notes.STANDARD_HOLDS_DATA: "O padrão contém todas estas linhas, e o esperado é tomado como conhecido.",
@@ -245,10 +236,7 @@ NOTES = {
         "Casos e controles foram amostrados à parte; esta é a proporção de casos na amostra, não um risco."
     ),
     notes.STANDARD_AS_KNOWN: "O padrão é uma amostra cujo erro é ignorado; os limites são estreitos demais.",
-    notes.LEVEL_PAIRS: (
-        "Cada nível é comparado à referência só com as pessoas de ambos; para todos os níveis em um modelo, "
-        "use logistic com strata=."
-    ),
+    notes.LEVEL_PAIRS: ("Cada nível é comparado à referência só com as pessoas de ambos."),
     notes.RAISES_WITHOUT_WEIGHT: (
         "Uma razão infinita não tem peso na média combinada, embora seus eventos elevem a estimativa "
         "combinada."
@@ -297,7 +285,7 @@ NOTES = {
     ),
     notes.NO_SPREAD: "Sem diferença padronizada: a covariável não varia, ou um grupo tem uma só pessoa.",
     notes.E_VALUE_NEEDS_RARE: (
-        "Sem valor E para razões de chances ou de hazards, até que rare= diga se o desfecho é raro."
+        "Sem valor E para razões de chances ou de hazards, sem saber se o desfecho é raro."
     ),
     notes.E_VALUE_RARE: "O valor E supõe um desfecho raro.",
     notes.E_VALUE_COMMON: "O valor E supõe um desfecho comum e vem de uma razão de riscos aproximada.",
@@ -415,9 +403,7 @@ NOTES = {
         "Esta data está longe das demais e pode ter erro de digitação; os períodos vazios entre elas foram "
         "omitidos."
     ),
-    notes.AREA_UNDER_HALF: (
-        "A área é menor que 0,5: se valores do outro extremo indicam doença, use direction='{direction}'."
-    ),
+    notes.AREA_UNDER_HALF: ("A área é menor que 0,5, como se valores {direction} indicassem doença."),
     notes.FEW_FOR_AREA: (
         "Poucas pessoas: há menos de 20 casos ou de 20 não casos, e os limites podem ser estreitos demais."
     ),
@@ -447,12 +433,11 @@ NOTES = {
         "podem ser pequenos demais."
     ),
     notes.UNEQUAL_VARIANCES: (
-        "Variâncias desiguais: a dispersão do desfecho muda com este termo, e os limites e o valor de p podem"
-        " ser imprecisos; linear com robust=True leva isso em conta."
+        "Variâncias desiguais: a dispersão do desfecho muda com este termo, e os limites e o valor de p "
+        "podem ser imprecisos."
     ),
     notes.SD_OF_ROWS: (
-        "O DP é calculado sobre as linhas, e uma pessoa com várias linhas conta várias vezes; cluster= com "
-        "seu identificador conta cada uma só uma vez."
+        "O DP é calculado sobre as linhas, e uma pessoa com várias linhas conta várias vezes."
     ),
     notes.NO_OWN_VARIANCE: (
         "Sem intervalo: um nível comparado tem uma só pessoa, ou o desfecho não varia em torno dos valores "
@@ -467,9 +452,7 @@ NOTES = {
     notes.UNKNOWN_COUNT: ("Desconhecido: falta a contagem deste período."),
     notes.PARTIAL_COUNT: ("Falta uma contagem neste período, de modo que pode haver mais casos."),
     notes.DESIRABLE_EVENT: ("O evento é considerado desejável; mais eventos são, portanto, um benefício."),
-    notes.ADVERSE_EVENT: (
-        "O evento é considerado adverso, e mais eventos são um dano; se for desejável, passe desirable=True."
-    ),
+    notes.ADVERSE_EVENT: ("O evento é considerado adverso, e mais eventos são um dano."),
     notes.OWN_STANDARDS: (
         "A composição dos estratos do padrão difere por {columns:and}; por isso, grupos com padrões "
         "diferentes não podem ser comparados."

@@ -116,6 +116,13 @@ def _model_text(row: Row, style: Style) -> str:
     return ", ".join(parts)
 
 
+def model_alone_text(row: Row, style: Style) -> str:
+    """For a hidden estimate. Its kind of limits could tell of an empty cell, but its model is the user's choice."""
+    if not (row.model and row.family in (*OF_MODELS, *OF_PAPERS)):
+        return ""
+    return ", ".join([style.phrase(description("models", row.model)), *_adjusted_for(row, style)])
+
+
 def _clustered_by(row: Row, style: Style) -> str:
     names = style.names(row.cluster)
     template = "clustered by {columns}" if len(names) < 2 else "clustered by the combination of {columns}"

@@ -23,6 +23,11 @@ def _described(spline: Spline, style: Style) -> str:
     if not spline.knots:
         return kind
     knots = [style.among(knot, spline.knots[-1] - spline.knots[0]) for knot in spline.knots]
+    # They all get the decimals of the longest.
+    point = style.number(0, 1)[1]
+    places = max(len(knot.partition(point)[2]) for knot in knots)
+    if places:
+        knots = [f"{whole}{point}{rest:0<{places}}" for whole, _, rest in (k.partition(point) for k in knots)]
     # A comma can't separate numbers that have commas of their own.
     if any("," in knot for knot in knots):
         knots = ["; ".join(knots[:-1]), knots[-1]]

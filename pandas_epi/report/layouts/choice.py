@@ -54,6 +54,9 @@ _WIDE = {
     Family.PLAN: field.plan_table,
 }
 
+# In letters: what a count, an estimate and a p-value take, and what a page has beside its labels.
+_PANEL_WIDTH, _ROOM_FOR_PANELS = 24, 72
+
 Panel = tuple[str, list[Row]]
 
 
@@ -99,7 +102,9 @@ def lay_out_rows(rows: list[Row], style: Style, columns: Sequence[str] | None, a
     style, rows = with_flags(style, rows), shown_rows(rows)
     rows = suppressed(rows, style) if style.suppress else rows
     if across is None and _has_equations(rows):
-        if all(row.family is Family.COEFFICIENT and row.is_multinomial for row in rows):
+        if all(row.family is Family.COEFFICIENT and row.is_multinomial for row in rows) and _fit_across(
+            rows, style
+        ):
             across = "event"
         else:
             groups, events = distinct(str(row.groups) for row in rows), distinct(row.event for row in rows)
@@ -139,6 +144,12 @@ def _has_equations(rows: list[Row]) -> bool:
         rows, "outcome", "nonevent"
     )
     return is_one_outcome and varies(rows, "event")
+
+
+def _fit_across(rows: list[Row], style: Style) -> bool:
+    """Whether the outcome's levels have room side by side on a page."""
+    headers = distinct(cells.outcome_text(row, style) for row in rows)
+    return sum(max(len(header), _PANEL_WIDTH) for header in headers) <= _ROOM_FOR_PANELS
 
 
 def _panels(rows: list[Row], across: str, style: Style) -> list[Panel]:

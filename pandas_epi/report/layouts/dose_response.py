@@ -14,6 +14,8 @@ from pandas_epi.report.table import Column
 
 # A curve of more values than the first is a grid for drawing, and up to the second are shown.
 _MOST_IN_FULL, _MOST_ROUND = 20, 8
+# A value that this percentage of the people have is shown too, round or not.
+_COMMON = 20
 
 
 class DoseResponse(Estimates):
@@ -86,5 +88,8 @@ def _at_few_values(rows: list[Row]) -> list[Row]:
             # A value right beside the reference would say nothing.
             near = (values[-1] - values[0]) / (len(values) - 1) / 4
             values = [value for value in values if any(abs(value - each) > near for each in references)]
+            values += [
+                row.exposure_value for row in own if 100 - row.percent_below - row.percent_above >= _COMMON
+            ]
         kept |= {(exposure, value) for value in values}
     return [row for row in rows if row.is_reference or (row.exposure, row.exposure_value) in kept]

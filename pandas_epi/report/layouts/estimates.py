@@ -22,7 +22,7 @@ from pandas_epi.report.layouts.value_columns import (
     Number,
 )
 from pandas_epi.report.remarks import Remark
-from pandas_epi.report.rows import Row, columns_of, known, varies
+from pandas_epi.report.rows import Row, columns_of, distinct, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
 from pandas_epi.report.suppression.hidden import is_hidden
 from pandas_epi.report.table import Cell, Column, Table
@@ -260,19 +260,20 @@ class Estimates:
         measured = [row for row in self.estimates if row.is_measured]
         means = self.mean_columns(measured) if measured else []
         counts = self.count_columns() if len(measured) < len(self.rows) else []
-        if not means or [each.header for each in means] != [each.header for each in counts]:
+        of_header = {column.header: column for column in counts}
+        if not means or not of_header.keys() <= {column.header for column in means}:
             return means + counts
-        return [
-            replace(
+
+        def shared(mean: Column, count: Column) -> Column:
+            spanners = distinct([count.spanner, uncapitalized(mean.spanner)])
+            own = zip(self.lines, mean.cells, count.cells, strict=True)
+            return replace(
                 count,
-                spanner=self.style.listing([count.spanner, uncapitalized(mean.spanner)], "or"),
-                cells=[
-                    of_mean if line.is_measured else of_count
-                    for line, of_mean, of_count in zip(self.lines, mean.cells, count.cells, strict=True)
-                ],
+                spanner=self.style.listing(spanners, "or") if spanners else "",
+                cells=[of_mean if line.is_measured else of_count for line, of_mean, of_count in own],
             )
-            for mean, count in zip(means, counts, strict=True)
-        ]
+
+        return [shared(mean, of_header[mean.header]) if mean.header in of_header else mean for mean in means]
 
     def missing_column(self) -> Column:
         style = self.style
@@ -371,8 +372,13 @@ class Estimates:
         return all(row.is_multinomial for row in self.rows)
 
     def counts_header(self) -> str:
-        if all(row.is_ordinal for row in self.rows):
-            return "n"
+        """An ordered outcome has no events, so its rows have only their people."""
+        are_ordinal = [row.is_ordinal for row in self.rows if not row.is_measured]
+        if not any(are_ordinal):
+            return self._events_header()
+        return "n" if all(are_ordinal) else self.style.listing([self._events_header(), "n"], "or")
+
+    def _events_header(self) -> str:
         if self.is_multinomial:
             return self.style.say("Events/non-events")
         if any(known(row.time) for row in self.rows):

@@ -11,24 +11,19 @@ from pandas_epi.report.language.sentences import (
     homogeneity_text,
     method_text,
     missing_sentence,
+    model_alone_text,
     outcome_sentence,
 )
 from pandas_epi.report.language.splines import joint_test_sentence, spline_sentences
 from pandas_epi.report.remarks import Field, note_remark, remark
 from pandas_epi.report.rows import Row, known, varies
 from pandas_epi.report.style import Style, capitalized, uncapitalized
+from pandas_epi.report.suppression.hidden import is_hidden
 from pandas_epi.result import notes
 from pandas_epi.result.note import Note, Scope
 
-# The notes that are about another column than the estimate, by their keys.
-_COLUMN_OF = {
-    notes.STILL_UNBALANCED.key: "difference_after",
-    notes.SMALL_EXPECTED_HOMOGENEITY.key: "homogeneity_p_value",
-    notes.LIKELIHOOD_RATIO_INSTEAD.key: "homogeneity_p_value",
-    **{note.key: "interaction_p_value" for note in notes.OF_INTERACTION_TESTS},
-    notes.E_VALUE_RARE.key: "e_value",
-    notes.E_VALUE_COMMON.key: "e_value",
-}
+# These are printed once for a block, so a note about them goes on its estimates, and from there to its heading.
+_ONCE_A_BLOCK = ("overall_p_value", "trend_p_value")
 
 
 class Footnotes:
@@ -74,6 +69,13 @@ class Footnotes:
             if row.has_method:
                 text = method_text(row, style, with_adjustment and not said_once)
                 by_title.setdefault(titles[at], {})[at] = text
+        for at, row in enumerate(self.rows):
+            if (
+                titles[at] not in by_title
+                and is_hidden(row.estimate)
+                and (text := model_alone_text(row, style))
+            ):
+                by_title[titles[at]] = {at: text}
         by_method: dict[str, list[str]] = {}
         for title, texts in by_title.items():
             usual = Counter(texts.values()).most_common(1)[0][0]
@@ -90,7 +92,7 @@ class Footnotes:
 
     def add_row_notes(self, several_samples: bool) -> None:
         places_of: dict[str, tuple[Note, list[int]]] = {}
-        said = cache(lambda note: note_remark(note, self.style, _COLUMN_OF.get(note.key, "")))
+        said = cache(lambda note: note_remark(note, self.style, _column_to_mark(note)))
         for at, row in enumerate(self.rows):
             for note in row.notes.shown.without(notes.REFERENCE) if row.notes else ():
                 places_of.setdefault(said(note), (note, []))[1].append(at)
@@ -104,6 +106,10 @@ class Footnotes:
         for at, row in enumerate(self.rows):
             if row.n_missing > 0:
                 self.add(missing_sentence(row, self.style), [at] if by_row else None)
+
+
+def _column_to_mark(note: Note) -> str:
+    return next((name for name in note.columns if name not in _ONCE_A_BLOCK), "")
 
 
 def result_footnotes(

@@ -31,6 +31,8 @@ class _OfModels(Estimates):
         if all(row.term or row.hypothesis in cells.OF_EACH_TERM for row in self.rows):
             if len(models) > 1:
                 found.append(Label("model", style.say("Model"), number, number))
+            if self.estimates and not self.one_measure and varies(self.rows, "model"):
+                found.append(labels.measure(style.say("Measure"), style))
             found.append(labels.subject(style.say("Term"), style))
         elif len(models) > 1 or self.first.family is Family.MODEL_FIT:
             found.append(Label("exposure", style.say("Terms"), of_columns("terms"), terms))

@@ -51,8 +51,21 @@ def of_estimates(rows: list[Row], least: int, is_alone: bool) -> dict[Row, Row]:
             changed |= _apart_in_time(_crossed(by_row), least)
     is_one_table = len(grouped(rows, lambda row: row.key(*row.groups, "exposure", "kind", "terms"))) == 1
     kept = {row: shown_row for row in rows if (shown_row := changed[row])}
+    kept = _with_sizes_alike(kept)
     safe = with_safe_missing(list(kept.values()), least, is_alone and is_one_table)
     return dict(zip(kept, safe, strict=True))
+
+
+def _with_sizes_alike(shown: dict[Row, Row]) -> dict[Row, Row]:
+    """A model has one n, so where some of its rows hide it, they all do."""
+
+    def model(row: Row) -> Hashable:
+        return row.key(*row.groups, "outcome", "terms", "n")
+
+    hidden = {model(row) for row, own in shown.items() if row.terms and is_hidden(own.n)}
+    return {
+        row: own.but(n=Hidden()) if hidden and model(row) in hidden else own for row, own in shown.items()
+    }
 
 
 def _hidden_groups(rows: list[Row], small: dict[Row, float], least: int) -> list[Row]:

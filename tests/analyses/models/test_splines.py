@@ -209,7 +209,7 @@ def test_a_report_has_one_line_with_the_joint_test(arguments, term, word):
 
 def test_a_formulas_knots_are_named():
     result = SAMPLE.epi.logistic("sick", formula="bs(x, knots=[0.5], lower_bound=-5, upper_bound=5)")
-    assert "a B-spline with knots at −5, 0.5 and 5." in result.epi.methods_text()
+    assert "a B-spline with knots at −5.0, 0.5 and 5.0." in result.epi.methods_text()
 
 
 def test_each_group_and_each_interaction_has_its_own_line():

@@ -203,10 +203,10 @@ def test_the_methods_name_the_spline_its_knots_and_both_tests():
     result = curve(knots=[20, 25.5, 32], reference=22.5)
     english, portuguese = (result.epi.methods_text(language=each) for each in ("en", "pt"))
     assert "The reference was 22.5 for bmi." in english
-    assert "bmi as a restricted cubic spline with knots at 20, 25.5 and 32." in english
+    assert "bmi as a restricted cubic spline with knots at 20.0, 25.5 and 32.0." in english
     assert "the Wald test for the overall association and non-linearity" in english
     assert "22,5 para bmi" in portuguese
-    assert "spline cúbico restrito com nós em 20; 25,5 e 32." in portuguese
+    assert "spline cúbico restrito com nós em 20,0; 25,5 e 32,0." in portuguese
 
 
 def test_a_curve_through_few_values_hides_a_small_count():

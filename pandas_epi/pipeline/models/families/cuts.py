@@ -62,12 +62,20 @@ def brant_rows(fits: Fits, binary: list[Fits], group: int) -> Rows:
         [each for each, has in zip(binary, has_cut, strict=True) if has and each.by_group[group]], group
     )
     parameters = binary[0].parameters
+    skipped = [
+        term for term in fits.terms if (cuts.is_known[:, parameters.columns[term.name]].sum(axis=0) < 2).all()
+    ]
+    is_omitted = ~cuts.is_known & ~cuts.is_dropped
+    for term in skipped:
+        is_omitted[:, parameters.columns[term.name]] = False
     for at, columns in enumerate([*parameters.columns.values(), parameters.of_terms(fits.terms)]):
         row, used = np.arange(len(rows)) == at, cuts.is_known & np.isin(np.arange(parameters.width), columns)
         rows.fill_test(row, cuts.test(used))
         has_test = row & ~np.isnan(rows["p_value"])
         rows.note(row & ~has_test, notes.NO_CUTS_TO_COMPARE)
-        rows.note(has_test & (~used[:, columns] & ~cuts.is_dropped[:, columns]).any(), notes.CUTS_SKIPPED)
+        rows.note(has_test & is_omitted[:, columns].any(), notes.CUTS_SKIPPED)
+        if skipped and at == len(every):
+            rows.note(has_test, notes.TERMS_SKIPPED, terms=[term.name for term in skipped])
         rows.note(has_test & (cuts.fewest[used] < FEW_EVENTS).any(), notes.FEW_AT_CUT)
     if not setup.sampling.has_likelihood:
         rows.note(rows["denominator_dof"] < _ENOUGH_DOF, notes.FEW_CLUSTERS_AT_CUTS)
