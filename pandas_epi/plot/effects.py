@@ -108,6 +108,9 @@ def _forest(
     # The rows that are not drawn count too, since their small counts may be within reach of those that are.
     rows = _drawable(suppressed(rows, style) if style.suppress else rows)
     table = _table(rows, replace(style, suppress=None), columns, across)
+    if all(row.family is Family.COEFFICIENT for row in rows):
+        # The margin names each estimate's measure, so the headings need not.
+        table.columns = [column for column in table.columns if column.key != "measure"]
     # An ordinal model's odds ratios can't be read without their direction.
     directions = distinct(outcome_levels_sentence(row, style) for row in rows if row.is_ordinal)
     cautions = directions + _mark_cautions(table, style)
