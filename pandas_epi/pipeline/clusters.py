@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_label
 from pandas_epi.errors import warn
 from pandas_epi.names import join_names
@@ -23,7 +24,7 @@ def name_clusters(rows: Rows) -> Rows:
     clusters, records, _ = rows.counts.cluster_sizes[:, rows.group]
     rows.set(cluster=join_names(map(column_label, study.clusters)), n_clusters=clusters, n_records=records)
     rows.set(effective_clusters=np.nan)
-    if len(study.clusters) > 1 and np.array_equal(*rows.counts.cluster_sizes[:2]):
+    if len(study.clusters) > 1 and _has_one_row_a_cluster(rows.counts):
         warn(
             f"A cluster is a combination of all of {study.cluster!r}, so every row is a cluster of its own. For "
             "repeated measures, name only the columns that identify the person."
@@ -32,6 +33,11 @@ def name_clusters(rows: Rows) -> Rows:
         rows.set(working_correlation=study.correlation, within_correlation=np.nan)
         rows.set(visit_column="" if study.visit is None else column_label(study.visit))
     return rows
+
+
+def _has_one_row_a_cluster(counts: Counts) -> bool:
+    """In the whole frame, since a group such as one visit may well have."""
+    return counts.cluster is not None and np.bincount(counts.cluster, counts.people).max(initial=0) == 1
 
 
 def note_few_clusters(rows: Rows, has_numbers: Mask, effective: Floats) -> None:

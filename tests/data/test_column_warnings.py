@@ -127,12 +127,11 @@ def test_other_text_among_counts_is_named():
 
 @pytest.mark.parametrize("options", [{}, {"event": "count"}])
 @pytest.mark.parametrize("counts", [MANY, FEW])
-def test_counts_without_time_are_told_how_to_give_it(counts, options):
-    frame = PEOPLE.assign(deaths=counts)
-    with pytest.raises(pe.InputError, match=r"df.assign\(periods=1\) and time='periods'"):
-        frame.epi.poisson("deaths", "arm", **options)
+def test_counts_without_time_give_the_ratio_of_their_means(counts, options):
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Outcome 'deaths' is read as a count", pe.EpiWarning)
+        found = PEOPLE.assign(deaths=counts).epi.poisson("deaths", "arm", **options)
     means = counts.groupby(PEOPLE.arm).mean()
-    found = frame.assign(periods=1).epi.poisson("deaths", "arm", time="periods", **options)
     assert found.estimate[1] == pytest.approx(means[1] / means[0])
 
 

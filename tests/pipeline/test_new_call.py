@@ -95,7 +95,7 @@ def test_clusters_get_the_robust_intercept_of_the_logs_in_each_group():
     )
     assert found[LIMITS].to_numpy() == close(np.exp(model[LIMITS].to_numpy()))
     assert "clustered by psu" in " ".join(found.epi.report().to_text().split())
-    assert "clusters are few" in geometric_mean(frame.query("psu < 9"), "lead", cluster="psu").note[0]
+    assert "Few clusters" in geometric_mean(frame.query("psu < 9"), "lead", cluster="psu").note[0]
 
 
 def test_an_engine_gives_the_real_values_or_refuses(monkeypatch):

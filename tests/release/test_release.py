@@ -6,6 +6,7 @@ import json
 import re
 from collections import Counter
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -33,6 +34,7 @@ SHOWN_IN_PART = (
     "pe.datasets.freireich().epi.survival('relapsed', time='weeks', by='treatment')",
     "sparse.assign(start=sparse.years - 0.5).epi.survival('y', time='years', entry='start', at=[3, 8], by='g')",
 )
+_OF_FEW_CLUSTERS = re.compile("Few clusters: a level|Robust errors are too small")
 # pandas reads the pickles of earlier versions only.
 PICKLE_WRITERS = [each for each in WRITERS if each <= tuple(map(int, pd.__version__.split(".")[:2]))]
 
@@ -110,6 +112,13 @@ def lost_decimals(old, new):
 def assert_notes_say_no_less(old, new):
     """A note may say more, but never less. One that was reworded is recognised by its translation."""
     pairs = [(sentences(before), sentences(after)) for before, after in zip(old.note, new.note, strict=True)]
+    # One note on the effective number of clusters stands for those on the clusters in all and in a level.
+    # A row without limits has no need of it.
+    is_replaced = new.note_data.str.contains("few_effective_clusters") | np.isnan(new.get("conf_low", 0.0))
+    pairs = [
+        ({each for each in before if not (has_new and _OF_FEW_CLUSTERS.match(each))}, after)
+        for (before, after), has_new in zip(pairs, is_replaced, strict=True)
+    ]
     if all(before <= after for before, after in pairs):
         return
     assert [before - after for before, after in pairs if len(after) < len(before)] == []

@@ -195,13 +195,19 @@ def joint_tables(count=500):
         interactions = joint_tests.size_lines(joint_tests.interaction_p_values, joint_tests.OUTCOMES, count)
         terms = joint_tests.size_lines(joint_tests.joint_p_values, joint_tests.MODELS, count)
         trials = [
-            (name, f"{joint_tests.cluster_trial_size(clusters, count):.1f}")
+            (
+                name,
+                *(
+                    f"{joint_tests.cluster_trial_size(clusters, count, each):.1f}"
+                    for each in (None, "satterthwaite")
+                ),
+            )
             for name, clusters in joint_tests.CLUSTER_TRIALS.items()
         ]
     domains = [(str(strata), *joint_tests.domain_coverage(strata, count)) for strata in (2, 4, 8, 30)]
     return [
         _markdown(["interaction", *joint_tests.SAMPLINGS], interactions),
-        _markdown(["clusters in the subgroups", "rejected"], trials),
+        _markdown(["clusters in the subgroups", "rejected", "with `satterthwaite`"], trials),
         _markdown(["joint test", *joint_tests.SAMPLINGS], terms),
         _markdown(["strata in the domain", "mean", "difference"], domains),
     ]

@@ -85,7 +85,7 @@ def interaction_p_values(measure, sampling, count):
     return rows.query("stratum == '0'").interaction_p_value
 
 
-def cluster_trial_size(clusters_in_subgroups, count):
+def cluster_trial_size(clusters_in_subgroups, count, method=None):
     """Arms and subgroups are both of whole clusters, of 10 people each, with an intraclass correlation of 0.5."""
     random, subgroup = (
         np.random.default_rng(0),
@@ -94,7 +94,9 @@ def cluster_trial_size(clusters_in_subgroups, count):
     study, psu = np.divmod(np.arange(count * len(subgroup)).repeat(10), len(subgroup))
     v = random.normal(size=(count, len(subgroup)))[study, psu] + random.normal(size=len(psu))
     frame = pd.DataFrame({"study": study, "psu": psu, "x": psu % 2, "k": subgroup[psu], "v": v})
-    rows = pe.subgroups(frame, "x", "v", "k", measure="mean_difference", cluster="psu", by="study")
+    rows = pe.subgroups(
+        frame, "x", "v", "k", measure="mean_difference", cluster="psu", by="study", method=method
+    )
     return 100 * (rows.query("stratum == '0'").interaction_p_value.dropna() < 0.05).mean()
 
 

@@ -163,7 +163,10 @@ def exposure_model(
     2   confounder       patient_group          ordinary        1      NaN       NaN
     3   confounder       patient_group  referral pattern   0.3328   0.2204    0.5025
     """
-    method, inference = choose_limits(study, method), ODDS_RATIO.inference(conf_level, alternative, null)
+    method, inference = (
+        choose_limits(study, method, takes_clusters=False),
+        ODDS_RATIO.inference(conf_level, alternative, null),
+    )
     modifying = parse_terms(study.frame, modifiers, "modifiers")
     every = parse_terms(study.frame, confounders, "confounders") + modifying
     adjusting = list({frozenset(each): each for each in every}.values())

@@ -1,7 +1,7 @@
 """Regressions of ordered levels, of levels without an order, and of counts that vary more than Poisson's."""
 
+from pandas_epi.analyses.models.fitting import fit_regression
 from pandas_epi.analyses.models.model import Model
-from pandas_epi.analyses.models.regression import _regression
 from pandas_epi.arguments import Column, Columns, Formula, Increments, Splines, Terms
 from pandas_epi.data.outcomes import as_counts, as_ordered, as_unordered
 from pandas_epi.data.study import Study
@@ -66,7 +66,7 @@ def ordinal(
     """
     check_risks(study, "proportional odds")
     study, order = as_ordered(study)
-    return _regression(
+    return fit_regression(
         study,
         Ordinal(levels=tuple(zip(order))),
         terms,
@@ -130,7 +130,7 @@ def multinomial(
     5  current    2.224    1.854     2.668
     """
     study, events, others = as_unordered(study)
-    return _regression(
+    return fit_regression(
         study,
         Multinomial(levels=(tuple(others), *zip(events))),
         terms,
@@ -196,7 +196,7 @@ def negative_binomial(
     """
     check_risks(study, "ratios of rates or counts")
     study = as_counts(study)
-    return _regression(
+    return fit_regression(
         study,
         negative_binomial_family(study),
         terms,

@@ -1,10 +1,8 @@
 """Logistic, Poisson and linear regression."""
 
-from typing import Any
-
+from pandas_epi.analyses.models.fitting import fit_regression
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.arguments import Column, Columns, Formula, Increments, PersonTime, Splines, Terms
-from pandas_epi.data.columns import column_list
 from pandas_epi.data.outcomes import as_counts, holds_counts
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
@@ -14,13 +12,8 @@ from pandas_epi.pipeline.designs import check_risks
 from pandas_epi.pipeline.models.families.linear import Linear
 from pandas_epi.pipeline.models.families.logistic import logistic_family
 from pandas_epi.pipeline.models.families.poisson import poisson_family
-from pandas_epi.pipeline.models.family import ModelFamily
-from pandas_epi.pipeline.models.fits import Fits
-from pandas_epi.pipeline.models.reading import read_model
-from pandas_epi.pipeline.models.setup import Setup, choose_limits, reasons_for_patterns
 from pandas_epi.pipeline.options import check_flag, check_tested
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
-from pandas_epi.stats.inference import Inference
 
 
 @analysis(supports=["survey", "cluster", "correlation", "stand_ins"])
@@ -89,7 +82,7 @@ def logistic(
     4    age_group  55 and over    4.216    2.167     8.202
     """
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
-    return _regression(
+    return fit_regression(
         study,
         logistic_family(bool(study.strata), check_flag("firth", firth)),
         terms,
@@ -165,7 +158,7 @@ def poisson(
     check_risks(study, "risk or rate ratios")
     inference = ODDS_RATIO.inference(conf_level, alternative, null)
     study = as_counts(study) if holds_counts(study) else study
-    return _regression(
+    return fit_regression(
         study,
         poisson_family(study, check_flag("firth", firth), check_flag("robust", robust)),
         terms,
@@ -232,7 +225,7 @@ def linear(
     3          age       -0.008866 -0.02527   0.00754
     """
     check_choice("method", method or "wald", ("wald", "satterthwaite"))
-    return _regression(
+    return fit_regression(
         study.measured(),
         Linear(is_robust=check_flag("robust", robust)),
         terms,
@@ -241,45 +234,3 @@ def linear(
         categorical=categorical,
         increment=increment,
     )
-
-
-def _regression(
-    study: Study,
-    family: ModelFamily[Any],
-    terms: Terms,
-    inference: Inference,
-    *,
-    formula: Formula,
-    categorical: Columns,
-    increment: Increments,
-    patterns: Columns = None,
-    method: str | None = None,
-) -> Model:
-    family.check_study(study)
-    method = choose_limits(study, method, family.is_robust)
-    keys = column_list(study.frame, patterns)
-    counts, design = read_model(
-        study,
-        terms,
-        formula=formula,
-        categorical=categorical,
-        increment=increment,
-        reference=study.reference,
-        keys=[*study.cluster_keys, *keys, *family.keys(study)],
-        within_sets=bool(study.strata),
-        needs_patterns=family.batch_obstacle
-        or reasons_for_patterns(study)
-        or (None if patterns is None else "patterns="),
-    )
-    events, total = family.events_and_total(counts)
-    setup = Setup(
-        family=family,
-        counts=counts,
-        design=design,
-        events=events,
-        total=total,
-        method=method,
-        inference=inference,
-        patterns=None if patterns is None else keys,
-    )
-    return Model(Fits.of(setup.checked()))

@@ -208,9 +208,11 @@ class Setup:
         return rows
 
 
-def choose_limits(study: Study, method: str | None, is_robust: bool = False) -> str:
+def choose_limits(
+    study: Study, method: str | None, is_robust: bool = False, takes_clusters: bool = True
+) -> str:
     """How limits are found. Satterthwaite's are a kind of Wald's, which the study's sampling tells apart."""
-    name = check_choice("method", method or "wald", ("wald", "profile", "satterthwaite"))
+    name = check_choice("method", method or "wald", ("wald", "profile", *["satterthwaite"] * takes_clusters))
     if name == "profile" and (is_robust or not study.is_simple_sample):
         raise InputError(
             "Profile limits need a true likelihood, and this model has robust errors. Leave out method=."

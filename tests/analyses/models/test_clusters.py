@@ -358,3 +358,14 @@ def test_reports_give_the_records_and_clusters_unless_they_could_reveal_a_count(
     assert f"There were {len(FRAME)} records in 36 clusters." in result.epi.methods_text()
     assert "autorregressiva de primeira ordem ao longo de visit" in result.epi.methods_text(language="pt")
     assert str(len(FRAME)) not in result.epi.methods_text(suppress=5)
+
+
+def test_a_group_with_one_row_a_cluster_is_no_reason_for_a_warning():
+    frame = FRAME.assign(centre=FRAME.person // 10, number=FRAME.person % 10)
+    rows = fit("linear", frame, "x", cluster=["centre", "number"], by="visit").tidy()
+    assert rows.n_clusters.tolist() == rows.n_records.tolist()
+
+
+def test_a_call_without_clusters_has_no_such_method():
+    with pytest.raises(pe.InputError, match="Unknown method 'satterthwaite'"):
+        FRAME.epi.exposure_model("x", "y", method="satterthwaite")

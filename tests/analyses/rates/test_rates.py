@@ -32,7 +32,10 @@ def people():
     return frame.assign(days=np.random.default_rng(0).integers(0, 2000, len(frame)))
 
 
-@pytest.mark.parametrize("call", [call for call in CALLS if call.adds_up_time], ids=str)
+# A negative binomial model is of how its rows vary, so they can't be added up.
+@pytest.mark.parametrize(
+    "call", [call for call in CALLS if call.adds_up_time and call.name != "negative_binomial"], ids=str
+)
 def test_people_with_timedeltas_equal_aggregated_person_years(call):
     frame = people().assign(t=lambda f: (f.x > 0) * 1, u=lambda f: (f.s > 1) * 1)
     aggregated = frame.groupby(["x", "s", "t", "u"], as_index=False)[["y", "days"]].sum()
