@@ -21,6 +21,7 @@ from pandas_epi.analyses.adjusted.effects import adjusted_effect as adjusted_eff
 from pandas_epi.analyses.adjusted.means import mean as mean, mean_difference as mean_difference
 from pandas_epi.analyses.field.markers import auc as auc, roc as roc
 from pandas_epi.analyses.field.outbreak import epidemic_curve as epidemic_curve
+from pandas_epi.analyses.missing.imputations import imputations as imputations
 from pandas_epi.analyses.models.model import Model as Model, compare_models as compare_models
 from pandas_epi.analyses.models.tidy import (
     cox as cox,
@@ -92,6 +93,7 @@ from pandas_epi.errors import (
     LimitError as LimitError,
     MissingExtraError as MissingExtraError,
 )
+from pandas_epi.pipeline.imputation.imputations import Imputations as Imputations
 from pandas_epi.report.inline import inline as inline
 from pandas_epi.report.language.methods import methods_text as methods_text
 from pandas_epi.report.report import (

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from pandas_epi.after_import import after_import
+from pandas_epi.pipeline.imputation.imputations import Imputations
 
 
 class _Bound:
@@ -57,6 +58,8 @@ def bind(package: ModuleType) -> None:
             if inspect.isfunction(function) and next(iter(inspect.signature(function).parameters)) == "frame":
                 setattr(namespace, name, _Bound(function))
 
+
+Imputations.epi = property(EpiAccessor)
 
 after_import(
     "dask.dataframe",

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sized
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,8 @@ from pandas_epi.data.contents.patterns import holds_patterns
 from pandas_epi.data.contents.tally import tally
 from pandas_epi.data.engines.stream import Stream
 from pandas_epi.errors import InputError
+
+T = TypeVar("T")
 
 _FIRST_ROWS = 2000
 _FEWEST_WIDE = 4
@@ -37,6 +39,9 @@ class Source:
         self.is_one_of_many = False
         # Where the rows are stand-ins for an engine's, the way to those.
         self.stream: Stream | None = None
+        # In one of several imputations: the columns that differ between them, and the decisions that they all share.
+        self.imputed: frozenset[Hashable] = frozenset()
+        self.decisions: dict[Hashable, Any] | None = None
         self._replaced: dict[Hashable, pd.Series[Any]] = {}
         self._codes: dict[Hashable, Codes] = {}
         self._contents: dict[Hashable, Content] = {}
@@ -166,6 +171,22 @@ class Source:
             if not len(rows):
                 return 0
         return int(is_blank.sum())
+
+    def once(self, question: Hashable, answer: T) -> T:
+        """For a choice that depends on the data. All imputations take the first one's answer."""
+        return answer if self.decisions is None else self.decisions.setdefault(question, answer)
+
+    def adopt_levels(self, levels: Levels) -> None:
+        """Take the levels that a column has in a wider frame, though some may have no one here."""
+        name, own = levels.name, self.levels(levels.name)
+        if own.labels == levels.labels:
+            return
+        place = {label: at for at, label in enumerate(levels.labels)}
+        places = [
+            place[label] if label in place else place[str(levels.lookup(label))] for label in own.labels
+        ]
+        self.settled[name] = levels, np.array([*places, -1])[self.settled[name][1]]
+        self._contents[name] = content_of(levels)
 
     def with_scores(self, name: Hashable, scores: Floats) -> "Source":
         """The same frame, with a number in place of each of a column's levels."""

@@ -105,6 +105,11 @@ class Study:
         return self.survey is None and self.cluster is None
 
     @property
+    def has_independent_groups(self) -> bool:
+        """Whether the estimates of different groups are independent. Imputed values make them move together."""
+        return self.is_simple_sample and not self.source.imputed
+
+    @property
     def names_levels(self) -> bool:
         return self.event_levels is not None or self.nonevent is not None
 

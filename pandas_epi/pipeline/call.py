@@ -11,7 +11,7 @@ import pandas as pd
 
 from pandas_epi.arguments import Column, Columns, Formula, PersonTime, Terms, with_short_types
 from pandas_epi.data.columns import column_list, position_of
-from pandas_epi.data.design.formula import formula_columns
+from pandas_epi.data.design.formula import formula_columns, formula_products
 from pandas_epi.data.design.splines import settle_splines
 from pandas_epi.data.design.terms import parse_terms
 from pandas_epi.data.engines import adapter_for
@@ -25,6 +25,11 @@ from pandas_epi.data.survey import Survey, check_columns
 from pandas_epi.errors import ArgumentError, InputError, did_you_mean, each_warning_once, warn
 from pandas_epi.pipeline.designs import measures_of, needs_own_time
 from pandas_epi.pipeline.help import with_parameters
+from pandas_epi.pipeline.imputation.imputations import Imputations
+from pandas_epi.pipeline.imputation.omissions import omissions
+from pandas_epi.pipeline.imputation.refusals import refusal_to_pool
+from pandas_epi.pipeline.imputation.runs import Runs, pooled_answer
+from pandas_epi.pipeline.imputation.source import ImputedSource
 from pandas_epi.pipeline.surveys.refusals import refusal_of
 from pandas_epi.progress import watching
 
@@ -51,8 +56,8 @@ _HANDED_ON = (
     "design",
     "missing",
 )
-# What a call must declare before it is given any. All but the last are also its keywords.
-Support = Literal["survey", "cluster", "correlation", "stand_ins"]
+# What a call must declare before it is given any. The first three are also its keywords.
+Support = Literal["survey", "cluster", "correlation", "stand_ins", "imputations", "imputed_parts"]
 
 
 class Analysis(Protocol[P, R_co]):
@@ -84,6 +89,8 @@ def analysis(
 
     A survey, clusters or a working correlation is refused unless ``supports`` has its keyword. With "stand_ins", an
     engine's measurements that have too many values may arrive as a few rows with the same number, mean and variance.
+    With "imputations", the call is run on each of them and its answers are pooled. A composite has "imputed_parts"
+    instead: it is run once, and the calls that it is made of are pooled. Any other call refuses imputations.
     A call that gives a row for each person runs on an engine only with its keyword ``summed_by``.
     """
     if function is None:
@@ -92,6 +99,8 @@ def analysis(
     signature = inspect.Signature([first.replace(name="frame", annotation=pd.DataFrame), *others])
 
     _check_types(function.__name__, signature, argument_names)
+
+    pools = "imputations" in supports or "imputed_parts" in supports
 
     @functools.wraps(function)
     def public(*args: Any, **kwargs: Any) -> Any:
@@ -106,6 +115,8 @@ def analysis(
             raise ArgumentError(f"{function.__name__}(): {error}.{hint}") from None
         given = dict(bound.arguments)
         frame = given.pop("frame")
+        if isinstance(frame, (Imputations, ImputedSource)) and not pools:
+            raise InputError(refusal_to_pool(function.__name__))
         if summed_by and given.get(summed_by) is None and adapter_for(frame):
             raise InputError(
                 f"A row for each person needs a pandas frame. On another engine, pass {summed_by}=, which may be []."
@@ -114,7 +125,15 @@ def analysis(
         def run(has_overflowed: bool) -> Any:
             source = _source_of(frame, signature, given, has_overflowed)
             study = _study_of(source, signature, given, argument_names, supports)
-            return function(study, **given)
+            if not isinstance(source, ImputedSource):
+                return function(study, **given)
+            if is_of_user := isinstance(frame, Imputations):
+                named = _columns_by_argument(source.frame, signature, given)
+                source.notes = omissions(study, source, named, _products(study, signature, given, named))
+            if "imputed_parts" in supports:
+                return function(study, **given)
+            settled = {"splines": study.splines} if study.splines else {}
+            return pooled_answer(Runs(call, source, given | settled, is_of_user))
 
         try:
             return run(has_overflowed=False)
@@ -125,7 +144,7 @@ def analysis(
         return run(has_overflowed=True)
 
     call: Any = quiet(public)
-    call.__signature__ = signature
+    call.__signature__, call.takes_imputations = signature, pools
     call.__annotations__ = {name: each.annotation for name, each in signature.parameters.items()}
     call.__annotations__["return"] = function.__annotations__["return"]
     call.__doc__ = function.__doc__ and with_parameters(function.__doc__, signature.parameters)
@@ -174,10 +193,14 @@ def _source_of(
     if isinstance(frame, Source):
         return frame
     engine, survey = adapter_for(frame), given.get("survey")
+    rows = frame._completed[0].shared if isinstance(frame, Imputations) else frame
     if survey is not None:
-        check_columns(engine.empty() if engine else Source(frame).frame, survey)
+        check_columns(engine.empty() if engine else Source(rows).frame, survey)
     sizes = {name.capitalize(): given[name] for name in ("weights", "trials") if given.get(name) is not None}
     sizes = sizes if survey is None else {"Survey weights": survey.weights}
+    if isinstance(frame, Imputations):
+        named = [name for names in _columns_by_argument(rows, signature, given).values() for name in names]
+        return ImputedSource(frame, list(dict.fromkeys([*named, *(survey.columns if survey else ())])), sizes)
     return _of_engine(engine, signature, given, sizes, has_overflowed) if engine else Source(frame, sizes)
 
 
@@ -224,6 +247,34 @@ def _columns_named(frame: pd.DataFrame, parameter: inspect.Parameter, value: Any
         wanted = "a column" if kind is Column else "a column, or a list of columns"
         raise InputError(f"{parameter.name} is empty, but this analysis needs it. Name {wanted}.")
     return names
+
+
+def _columns_by_argument(
+    frame: pd.DataFrame, signature: inspect.Signature, given: Mapping[str, Any]
+) -> dict[str, list[Hashable]]:
+    named = {name: _columns_named(frame, signature.parameters[name], value) for name, value in given.items()}
+    for argument, names in named.items():
+        for name in names:
+            position_of(frame, name, argument)
+    return named
+
+
+def _products(
+    study: Study, signature: inspect.Signature, given: Mapping[str, Any], named: Mapping[str, list[Hashable]]
+) -> list[tuple[Hashable, ...]]:
+    """The columns of each interaction that a call estimates: among its terms, or of an exposure and a modifier."""
+    found = [
+        (exposure, name)
+        for exposure in study.exposures
+        for name in named.get(study.argument("modifiers"), ())
+    ]
+    products: list[tuple[Hashable, ...]] = [*found]
+    for argument, value in given.items():
+        if signature.parameters[argument].annotation is Terms:
+            products += map(tuple, parse_terms(study.frame, value, argument))
+        elif signature.parameters[argument].annotation is Formula and value is not None:
+            products += formula_products(value)
+    return products
 
 
 def _with_summed_replicates(survey: Survey) -> Survey:

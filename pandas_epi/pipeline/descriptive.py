@@ -41,6 +41,11 @@ class _Column(ABC):
     def __init__(self, counts: Counts, measure: str, rows_per_group: int) -> None:
         self.counts, self.measure, self._rows_per_group = counts, measure, rows_per_group
 
+    @property
+    def dof(self) -> int:
+        """Those of the test that the groups are alike."""
+        return max(int(np.count_nonzero(np.bincount(self.counts.group))) - 1, 0)
+
     def overall_rows(self) -> Rows:
         return self._rows("overall", 0 * self.counts.group, self.counts.n_missing.sum(keepdims=True))
 
@@ -81,6 +86,10 @@ class Categories(_Column):
         ]
         self.table = self._tabulated(counts.group, len(counts.groups), counts.mass)
 
+    @property
+    def dof(self) -> int:
+        return super().dof * max(int(self.table.any(axis=0).sum()) - 1, 0)
+
     def standardized_difference(self) -> float:
         return descriptive.largest_share_difference(self.table)
 
@@ -113,7 +122,10 @@ class Numbers(_Column):
         if measure is None and self._unit == "date":
             measure = "median"
         if measure is None:
-            measure = "median" if abs(descriptive.skewness(self._values, counts.mass)) > _SKEWED else "mean"
+            is_skewed = abs(descriptive.skewness(self._values, counts.mass)) > _SKEWED
+            measure = counts.study.source.once(
+                ("summary", counts.outcome.name), "median" if is_skewed else "mean"
+            )
         super().__init__(counts, measure, 1)
         self._exact = exact or counts
         self._exact_values = self._values if exact is None else _numbers_of(exact.outcome)[0][exact.column]

@@ -40,7 +40,8 @@ def make_result(
         for (length, columns), end in zip(parts, ends, strict=True):
             values[end - length : end] = np.asarray(columns.get(name, BLANKS[kind]), dtype=_DTYPES[kind])
         values = values[order]
-        if kind == "count":
+        # A pooled result's counts are averages.
+        if kind == "count" and (name == "imputations" or "imputations" not in names):
             everywhere = all(name in columns for _, columns in parts)
             values = values.astype(np.int64) if everywhere else pd.array(values, dtype="Int64")
         data[name] = values

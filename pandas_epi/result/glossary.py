@@ -127,7 +127,9 @@ class Fields:
         "text", "Which way a trend runs in the data: `increasing`, `decreasing` or `none`."
     )
     simulation_error: float = _column(
-        "number", "The standard error of a simulated p-value.", descriptive=True
+        "number",
+        "The standard error of a simulated p-value; or, of `wald_estimate`, that due to having few imputations.",
+        descriptive=True,
     )
     crude: float = _column("number", "The estimate without adjustment, from the same people.")
     percent_change: float = _column("number", "100·(adjusted − crude)/crude.")
@@ -343,6 +345,13 @@ class Fields:
         "text", "How its strata of one cluster were taken, if it has any.", descriptive=True
     )
     survey_replicates: float = _column("count", "Its number of replicate weights.", descriptive=True)
+    imputations: float = _column("count", "The number of imputations that were pooled.", descriptive=True)
+    pooling: str = _column(
+        "text", "How: `rubin` for an estimate, `d1`, `d2` or `z` for a test; else empty.", descriptive=True
+    )
+    missing_information: float = _column(
+        "number", "The fraction of the information on the estimate that the missing values cost."
+    )
     design: str = _column("text", "The study's design, where one was stated.", descriptive=True)
     method: str = _column("text", "The method actually used for this row.", descriptive=True)
     homogeneity_method: str = _column("text", "The method behind `homogeneity_p_value`.", descriptive=True)
@@ -406,6 +415,8 @@ BOOKKEEPING = (
     "result_family",
     "note_data",
 )
+# What a pooled row says of its imputations, which a table that is made from the row keeps.
+OF_IMPUTATIONS = ("imputations", "pooling", "missing_information", "simulation_error")
 # What a row says of its clusters, which a table that is made from the row keeps.
 OF_CLUSTERS = (
     *("cluster", "n_clusters", "n_records", "effective_clusters", "cluster_method"),

@@ -731,3 +731,56 @@ AREA_UNDER_HALF = remark(
     "The area is under 0.5, as if {direction} values meant disease.",
     advice="if they do, pass that as the direction",
 )
+
+# Multiple imputation
+
+ABSENT_FROM_SOME = reason(
+    "absent_from_some", "No pooled result: this level or group has no one in some of the imputations."
+)
+NOT_ESTIMATED_IN_SOME = reason(
+    "not_estimated_in_some",
+    "No pooled result: in some imputations the estimate is zero, infinite or undefined.",
+)
+NO_ERROR_IN_SOME = reason(
+    "no_error_in_some", "No interval: in some imputations the estimate has no standard error to pool."
+)
+NOT_TESTED_IN_SOME = reason("not_tested_in_some", "No pooled p-value: some imputations give no test.")
+NO_POOLED_LIKELIHOOD = reason(
+    "no_pooled_likelihood",
+    "A model that is pooled over imputations has no likelihood, and so no deviance or AIC.",
+)
+WALD_ON_LITTLE = caution(
+    "wald_on_little", "Pooled limits are Wald's, which may be inaccurate with counts as extreme as these."
+)
+FEW_IMPUTATIONS = caution(
+    "few_imputations",
+    "The simulation error is over a tenth of the standard error; about {count:,} imputations would be enough.",
+    counts_people=False,
+)
+LEFT_OUT_OF_IMPUTATION = caution(
+    "left_out_of_imputation",
+    "The imputation left out {columns:and}, so estimates may be biased towards no effect.",
+    Scope.SAMPLE,
+)
+INTERACTION_NOT_IMPUTED = caution(
+    "interaction_not_imputed",
+    "The imputation left out the interaction {terms:and}, so differences between groups may be understated.",
+    Scope.SAMPLE,
+)
+CLUSTERS_NOT_IMPUTED = caution(
+    "clusters_not_imputed",
+    "The imputation ignored the clusters, so the limits may be too narrow or too wide.",
+    Scope.SAMPLE,
+)
+
+# Each says that a row's own method stands in for the usual one.
+FALLBACKS = (
+    EXACT_INSTEAD,
+    SCORE_INSTEAD,
+    SCORE_FOR_NARROW,
+    PENALIZED_INSTEAD,
+    KORN_GRAUBARD_INSTEAD,
+    SCORE_FOR_SURVEY,
+    EXACT_AT_EDGE,
+    SCORE_AT_EDGE,
+)

@@ -13,6 +13,7 @@ VALUES = {
     "residual": "Pearson residuals",
 }
 WEIGHTED = "survey-weighted"
+AVERAGES = "averages over {count} imputations"
 MISSING = "{count} left out for missing values"
 OTHER_LEVELS = "{count} left out for other outcomes"
 
@@ -25,7 +26,9 @@ def with_remarks(outcome: str, remarks: list[str]) -> str:
 
 def split_remarks(name: str) -> tuple[str, list[str]]:
     """A crosstab's outcome and remarks. The outcome's own name may end in square brackets too."""
-    phrases = (each.format(count=_COUNT) for each in (*VALUES.values(), WEIGHTED, MISSING, OTHER_LEVELS))
+    phrases = (
+        each.format(count=_COUNT) for each in (*VALUES.values(), WEIGHTED, AVERAGES, MISSING, OTHER_LEVELS)
+    )
     remark = f"(?:[^;]+: )?(?:{'|'.join(phrases)})"
     found = re.fullmatch(rf"(.*) \[({remark}(?:; {remark})*)\]", name, flags=re.DOTALL)
     return (found[1], found[2].split("; ")) if found else (name, [])

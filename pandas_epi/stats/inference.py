@@ -44,6 +44,12 @@ LOG_LOG = Scale(
     lambda share: 1 / (share * np.log(share)),
     "log_log",
 )
+# From a risk to the logarithm of its cumulative hazard.
+LOG_HAZARD = Scale(
+    lambda risk: np.log(-np.log1p(-risk)),
+    lambda value: -np.expm1(-np.exp(value)),
+    lambda risk: -1 / ((1 - risk) * np.log1p(-risk)),
+)
 WALD_SCALES = {scale.name: scale for scale in (IDENTITY, LOG, LOGIT, LOG_LOG)}
 
 

@@ -131,7 +131,7 @@ def find_calls():
     return {
         name: function
         for name, function in frame_functions().items()
-        if _required(function) and function.__annotations__.get("return") is not pe.Survey
+        if _required(function) and function.__annotations__.get("return") not in (pe.Survey, pe.Imputations)
     }
 
 

@@ -14,7 +14,7 @@ from pandas_epi.result import Result
 from pandas_epi.result.families import Family
 
 
-@analysis(terms="adjust", supports=["stand_ins"])
+@analysis(terms="adjust", supports=["stand_ins", "imputations"])
 def balance(
     study: Study,
     exposure: Columns,

@@ -26,7 +26,7 @@ _RISKS = ("risk", "risk_difference", "risk_ratio", "odds_ratio")
 _PREVALENCES = ("prevalence", "prevalence_difference", "prevalence_ratio", "odds_ratio")
 
 
-@analysis(terms="adjust", supports=["survey", "cluster", "stand_ins"])
+@analysis(terms="adjust", supports=["survey", "cluster", "stand_ins", "imputations"])
 def adjusted_effect(
     study: Study,
     exposure: Columns,
@@ -126,7 +126,7 @@ def adjusted_effect(
     return build(parts, Family.EFFECT)
 
 
-@analysis(terms="adjust", supports=["survey", "cluster", "stand_ins"])
+@analysis(terms="adjust", supports=["survey", "cluster", "stand_ins", "imputations"])
 def differences_across_groups(
     study: Study,
     exposure: Column,
@@ -159,7 +159,12 @@ def differences_across_groups(
         levels = np.eye(len(arms.labels))
         return means_in(group).movement(levels[arms.labels.index(level)] - levels[0])
 
-    return SharedSampling(arms.setup.sampling, lambda group: arms.setup.problems[group].cells, movement)
+    def difference(group: int, level: str) -> float:
+        return float(means_in(group).value[arms.labels.index(level)] - means_in(group).value[0])
+
+    return SharedSampling(
+        arms.setup.sampling, [each.cells for each in arms.setup.problems], movement, difference
+    )
 
 
 def _choose_method(given: str | list[str] | None) -> str:

@@ -20,7 +20,7 @@ from pandas_epi.stats.descriptive import Moments, moments, welch
 from pandas_epi.stats.inference import Inference, student
 
 
-@analysis(supports=["survey", "stand_ins"])
+@analysis(supports=["survey", "stand_ins", "imputations"])
 def mean(
     study: Study,
     outcome: Column,
@@ -66,7 +66,7 @@ def mean(
     return build([rows], Family.ESTIMATE)
 
 
-@analysis(supports=["survey", "stand_ins"])
+@analysis(supports=["survey", "stand_ins", "imputations"])
 def mean_difference(
     study: Study,
     exposure: Columns,

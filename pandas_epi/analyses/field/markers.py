@@ -79,7 +79,7 @@ def roc(
     return build(parts, Family.ROC)
 
 
-@analysis(exposure="test", outcome="truth")
+@analysis(exposure="test", outcome="truth", supports=["imputations"])
 def auc(
     study: Study,
     test: Columns,

@@ -25,7 +25,7 @@ from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 from pandas_epi.stats.arrays import Mask
 
 
-@analysis
+@analysis(supports=["imputations"], modifiers="terms")
 def odds_ratio_regression(
     study: Study,
     exposure: Column,
@@ -102,7 +102,7 @@ def odds_ratio_regression(
     return Model(Fits.of(setup.checked()))
 
 
-@analysis(supports=["stand_ins"])
+@analysis(supports=["stand_ins", "imputations"])
 def exposure_model(
     study: Study,
     exposure: Column,

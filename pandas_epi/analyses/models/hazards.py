@@ -12,7 +12,7 @@ from pandas_epi.pipeline.models.setup import Setup, choose_limits
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 
 
-@analysis(supports=["survey", "cluster"])
+@analysis(supports=["survey", "cluster", "imputations"])
 def cox(
     study: Study,
     outcome: Column,

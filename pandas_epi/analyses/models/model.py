@@ -13,6 +13,7 @@ from pandas_epi.errors import InputError, check_choice, listing, warn
 from pandas_epi.names import INTERCEPT
 from pandas_epi.pipeline.across_groups import Comparison
 from pandas_epi.pipeline.call import quiet
+from pandas_epi.pipeline.imputation.runs import Runs
 from pandas_epi.pipeline.models import coefficients, comparison, prediction, selection, term_tests
 from pandas_epi.pipeline.models.across_groups import comparison_of
 from pandas_epi.pipeline.models.dose_response import curve_rows
@@ -23,6 +24,7 @@ from pandas_epi.pipeline.rows import build
 from pandas_epi.result import Result, display
 from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats
+from pandas_epi.stats.inference import Inference
 
 P = ParamSpec("P")
 
@@ -61,14 +63,15 @@ class Model:
         `terms` keeps only some, which saves working out the profile limits of the rest.
         """
         inference = self._fits.inference(conf_level)
+
+        def rows(fits: Fits) -> Result:
+            only = None if terms is None else fits.find(terms)
+            return build(coefficients.tidy_rows(fits, inference, only), Family.COEFFICIENT)
+
         if terms is not None:
-            return build(
-                coefficients.tidy_rows(self._fits, inference, self._fits.find(terms)), Family.COEFFICIENT
-            )
+            return self._result(rows)
         if inference.conf_level not in self._tidy:
-            self._tidy[inference.conf_level] = build(
-                coefficients.tidy_rows(self._fits, inference), Family.COEFFICIENT
-            )
+            self._tidy[inference.conf_level] = self._result(rows)
         return self._tidy[inference.conf_level].copy()
 
     @quiet
@@ -80,14 +83,17 @@ class Model:
         `r_squared`. That of a conditional, Cox, ordinal, multinomial or negative binomial model is −2 × its
         log-likelihood, and the last has its α as `dispersion`.
         """
-        return build([glance_rows(self._fits, group) for group, _ in self._fits.each()], Family.MODEL_FIT)
+        return self._result(
+            lambda fits: build([glance_rows(fits, group) for group, _ in fits.each()], Family.MODEL_FIT)
+        )
 
     def covariance(self) -> pd.DataFrame:
         """The coefficients' covariance matrix; robust where the model's errors are. With `by`, stacked."""
         fits = self._fits
         names = fits.parameters.names
         frames = [
-            pd.DataFrame(fit.covariance if fit else np.nan, names, names, copy=True) for fit in fits.by_group
+            pd.DataFrame(np.nan if each is None else each, names, names, copy=True)
+            for each in self._covariances()
         ]
         groups = fits.setup.counts.groups.columns(np.arange(len(frames)))
         if not groups:
@@ -112,7 +118,7 @@ class Model:
 
         For an ordinal or multinomial model each of those has a column for each level, with limits from the logit scale.
         """
-        found = self._family.predict(self._fits, frame, self._fits.inference(conf_level), at)
+        found = self._predicted(frame, self._fits.inference(conf_level), at)
         names, levels = ["estimate", "conf_low", "conf_high"], self._family.predicted_levels(self._fits.setup)
         if not levels:
             return pd.DataFrame(found.T, index=frame.index, columns=names)
@@ -122,7 +128,7 @@ class Model:
     @quiet
     def fitted(self, conf_level: float | None = None) -> Result:
         """A row for each covariate pattern, or stratum of an odds-ratio regression, with its fitted value."""
-        return self._family.fitted(self._fits, self._fits.inference(conf_level))
+        return self._family.fitted(self._single_fit("Fitted values"), self._fits.inference(conf_level))
 
     @quiet
     def contrast(
@@ -136,9 +142,9 @@ class Model:
         Each is a dict by column. A column named in only one has that value in both, and columns named in
         neither are held equal: ``contrast({"smoker": 1, "age": 60}, {"smoker": 0})``.
         """
-        return build(
-            prediction.contrast_rows(self._fits, setting, reference, self._fits.inference(conf_level)),
-            Family.CONTRAST,
+        inference = self._fits.inference(conf_level)
+        return self._result(
+            lambda fits: build(prediction.contrast_rows(fits, setting, reference, inference), Family.CONTRAST)
         )
 
     @quiet
@@ -155,7 +161,9 @@ class Model:
             which with `cluster` is Wald's F on the clusters less one.
             For a linear model, only "f". For a survey, only the adjusted Wald F test.
         """
-        return build(term_tests.joint_test_rows(self._fits, terms, method), Family.MODEL_TEST)
+        return self._result(
+            lambda fits: build(term_tests.joint_test_rows(fits, terms, method), Family.MODEL_TEST)
+        )
 
     @quiet
     def select(self, direction: str = "backward", keep: Terms = None, alpha: float = 0.05) -> "Model":
@@ -174,7 +182,9 @@ class Model:
             A term enters with p below this, and leaves otherwise.
         """
         check_choice("direction", direction, ("backward", "forward", "both"))
-        chosen, steps = selection.select(self._fits, direction, keep, check_probability("alpha", alpha, 0.05))
+        chosen, steps = selection.select(
+            self._single_fit("Stepwise selection"), direction, keep, check_probability("alpha", alpha, 0.05)
+        )
         model = Model(chosen)
         model.steps = build([steps], Family.MODEL_TEST)
         return model
@@ -191,7 +201,7 @@ class Model:
             "Pregibon's method", "Look at a fit without survey= for outlying rows."
         )
         self._refuse_correlation("Pregibon's method")
-        return self._family.diagnostics(self._fits)
+        return self._family.diagnostics(self._single_fit("Diagnostics"))
 
     @quiet
     def goodness_of_fit(self, groups: int = 10) -> Result:
@@ -201,7 +211,9 @@ class Model:
         degrees of freedom from the groups that there really are.
         """
         self._refuse_correlation("A test of fit")
-        return build(self._family.goodness_of_fit(self._fits, groups), Family.MODEL_TEST)
+        return build(
+            self._family.goodness_of_fit(self._single_fit("Tests of fit"), groups), Family.MODEL_TEST
+        )
 
     @quiet
     def proportional_hazards(self) -> Result:
@@ -210,7 +222,7 @@ class Model:
         It is Grambsch and Therneau's score test against a coefficient that is linear in 1 − Kaplan–Meier, as R's
         ``cox.zph``. The last row, whose `term` is empty, tests all the terms together.
         """
-        return build(self._family.proportional_hazards(self._fits), Family.MODEL_TEST)
+        return self._result(lambda fits: build(self._family.proportional_hazards(fits), Family.MODEL_TEST))
 
     @quiet
     def proportional_odds(self, cuts: bool = False, conf_level: float | None = None) -> Result:
@@ -227,7 +239,9 @@ class Model:
             That of their limits. By default the model's.
         """
         inference = self._fits.inference(conf_level)
-        return self._family.proportional_odds(self._fits, check_flag("cuts", cuts), inference)
+        return self._result(
+            lambda fits: self._family.proportional_odds(fits, check_flag("cuts", cuts), inference)
+        )
 
     @quiet
     def schoenfeld(self, conf_level: float | None = None) -> pd.DataFrame:
@@ -236,7 +250,34 @@ class Model:
         Their `smooth`, a natural spline in the `scaled_time` of `proportional_hazards`, estimates the coefficient at
         that time. ``plot.schoenfeld`` draws them.
         """
-        return self._family.schoenfeld(self._fits, conf_level)
+        return self._family.schoenfeld(self._single_fit("Schoenfeld residuals"), conf_level)
+
+    def _pooled_with(self, runs: Runs) -> "Model":
+        """This model, as the first of those that are fitted to several imputations."""
+        from pandas_epi.analyses.models.pooled import PooledModel  # it is a subclass
+
+        return PooledModel(self, runs)
+
+    # A pooled model does these in its own way.
+
+    def _result(self, make: Callable[[Fits], Result]) -> Result:
+        return make(self._fits)
+
+    def _covariances(self) -> list[Floats | None]:
+        return [fit.covariance if fit else None for fit in self._fits.by_group]
+
+    def _predicted(self, frame: pd.DataFrame, inference: Inference, at: Any) -> Floats:
+        return self._family.predict(self._fits, frame, inference, at)
+
+    def _comparison(self, term: Hashable) -> Comparison:
+        return comparison_of(self._fits, term)
+
+    def _detach(self) -> None:
+        self._fits = self._fits.detached()
+
+    def _single_fit(self, what: str) -> Fits:
+        """For what can't be pooled."""
+        return self._fits
 
     def _refuse_correlation(self, what: str) -> None:
         if self._fits.setup.counts.study.correlation:
@@ -258,12 +299,14 @@ class Model:
 
 def across_groups(model: Model, term: Hashable) -> Comparison:
     """For `subgroups`: the test that a term's coefficients are the same in some of the model's ``by`` groups."""
-    return comparison_of(model._fits, term)
+    return model._comparison(term)
 
 
 def along(model: Model, spline: Hashable, values: Floats, reference: float) -> Result:
     """For `dose_response`: each of a spline's values against one of them."""
-    return build(curve_rows(model._fits, spline, values, reference), Family.DOSE_RESPONSE)
+    return model._result(
+        lambda fits: build(curve_rows(fits, spline, values, reference), Family.DOSE_RESPONSE)
+    )
 
 
 def self_contained(fit: Callable[P, Model]) -> Callable[P, Model]:
@@ -272,7 +315,7 @@ def self_contained(fit: Callable[P, Model]) -> Callable[P, Model]:
     @functools.wraps(fit)
     def fitted(*args: P.args, **kwargs: P.kwargs) -> Model:
         model = fit(*args, **kwargs)
-        model._fits = model._fits.detached()
+        model._detach()
         return model
 
     fitted.__module__ = "pandas_epi.fit"
@@ -298,4 +341,7 @@ def compare_models(*models: Model) -> Result:
     """
     if len(models) < 2 or not all(isinstance(model, Model) for model in models):
         raise InputError("compare_models takes two or more fitted models, as from df.epi.fit.logistic(...).")
-    return build(comparison.deviance_rows([model._fits for model in models]), Family.MODEL_FIT)
+    return build(
+        comparison.deviance_rows([model._single_fit("A deviance table") for model in models]),
+        Family.MODEL_FIT,
+    )

@@ -14,7 +14,7 @@ from pandas_epi.pipeline.models.families.ordinal import Ordinal
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 
 
-@analysis(supports=["survey", "cluster"])
+@analysis(supports=["survey", "cluster", "imputations"])
 def ordinal(
     study: Study,
     outcome: Column,
@@ -78,7 +78,7 @@ def ordinal(
     )
 
 
-@analysis(supports=["survey", "cluster"])
+@analysis(supports=["survey", "cluster", "imputations"])
 def multinomial(
     study: Study,
     outcome: Column,
@@ -142,7 +142,7 @@ def multinomial(
     )
 
 
-@analysis(supports=["survey", "cluster"])
+@analysis(supports=["survey", "cluster", "imputations"])
 def negative_binomial(
     study: Study,
     outcome: Column,

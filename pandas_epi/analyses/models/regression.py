@@ -16,7 +16,7 @@ from pandas_epi.pipeline.options import check_flag, check_tested
 from pandas_epi.pipeline.tables.measures import ODDS_RATIO
 
 
-@analysis(supports=["survey", "cluster", "correlation", "stand_ins"])
+@analysis(supports=["survey", "cluster", "correlation", "stand_ins", "imputations"])
 def logistic(
     study: Study,
     outcome: Column,
@@ -95,7 +95,7 @@ def logistic(
     )
 
 
-@analysis(supports=["survey", "cluster", "correlation", "stand_ins"])
+@analysis(supports=["survey", "cluster", "correlation", "stand_ins", "imputations"])
 def poisson(
     study: Study,
     outcome: Column,
@@ -171,7 +171,7 @@ def poisson(
     )
 
 
-@analysis(supports=["survey", "cluster", "correlation", "stand_ins"])
+@analysis(supports=["survey", "cluster", "correlation", "stand_ins", "imputations"])
 def linear(
     study: Study,
     outcome: Column,

@@ -26,7 +26,7 @@ from pandas_epi.stats.inference import Inference, wald
 from pandas_epi.stats.tables import agreement
 
 
-@analysis(exposure="first", outcome="second")
+@analysis(exposure="first", outcome="second", supports=["imputations"])
 def kappa(
     study: Study,
     first: Columns,

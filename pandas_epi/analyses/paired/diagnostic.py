@@ -26,7 +26,7 @@ from pandas_epi.stats.inference import LOGIT, Inference
 from pandas_epi.stats.tables.two_by_two import Tables
 
 
-@analysis(exposure="test", outcome="truth")
+@analysis(exposure="test", outcome="truth", supports=["imputations"])
 def diagnostic_accuracy(
     study: Study,
     test: Columns,

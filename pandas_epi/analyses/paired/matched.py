@@ -23,7 +23,7 @@ from pandas_epi.stats.rates import rates
 from pandas_epi.stats.tables.two_by_two import Tables
 
 
-@analysis(strata="match")
+@analysis(strata="match", supports=["imputations"])
 def matched(
     study: Study,
     exposure: Columns,
@@ -94,7 +94,7 @@ def matched(
     return build(parts, families.Family.EFFECT)
 
 
-@analysis(exposure="first", outcome="second")
+@analysis(exposure="first", outcome="second", supports=["imputations"])
 def mcnemar(
     study: Study,
     first: Columns,

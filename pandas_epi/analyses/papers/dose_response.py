@@ -21,7 +21,7 @@ from pandas_epi.result import Result
 from pandas_epi.result.build import columns_of, label_columns, stack_columns
 
 
-@analysis(supports=["survey", "cluster", "correlation"])
+@analysis(supports=["survey", "cluster", "correlation", "imputed_parts"])
 def dose_response(
     study: Study,
     exposure: Column,

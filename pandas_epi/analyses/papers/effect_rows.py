@@ -28,7 +28,7 @@ from pandas_epi.pipeline.tables.measures import MEASURES, choose_measure
 from pandas_epi.pipeline.tables.scores import choose_scores
 from pandas_epi.result import Result, notes
 from pandas_epi.result.build import columns_of, group_numbers, label_columns, only_columns, stack_columns
-from pandas_epi.result.glossary import BOOKKEEPING, GLOSSARY, OF_CLUSTERS
+from pandas_epi.result.glossary import BOOKKEEPING, GLOSSARY, OF_CLUSTERS, OF_IMPUTATIONS
 from pandas_epi.result.note import Notes
 from pandas_epi.result.note_cells import note_columns, noted, notes_of, with_notes
 
@@ -38,6 +38,7 @@ SHARED_COLUMNS = (
     *("events", "total", "time", "per", "mean", "sd", "weighted_percent", "n_missing", "missing_percent"),
     *("increment", "increment_kind", "method", "conf_level", "null", "alternative", "model"),
     *OF_CLUSTERS,
+    *OF_IMPUTATIONS,
     *(
         "time_column",
         "time_unit",
@@ -382,7 +383,9 @@ def _with_reference_rows(effects: Result) -> Result:
     blanks = dict.fromkeys(
         ("conf_low", "conf_high", "p_value", "wald_estimate", "wald_std_error"), np.nan
     ) | {"method": ""}
-    blanks |= {"denominator_dof": np.nan} if "denominator_dof" in first else {}
+    blanks |= dict.fromkeys(
+        first.keys() & {"denominator_dof", "missing_information", "simulation_error"}, np.nan
+    )
     first |= {"level": first["reference"], "estimate": first["null"]} | note_columns(said) | counts | blanks
     labels = effects[label_columns(effects)]
     return stack_columns([(labels[is_first], first), (labels, own)])

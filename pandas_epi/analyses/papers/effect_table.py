@@ -32,7 +32,7 @@ from pandas_epi.result.note_cells import noted
 _KEPT = (*SHARED_COLUMNS, "association_method", "overall_p_value", "trend_p_value")
 
 
-@analysis(exposure="exposures", supports=["survey", "cluster", "correlation", "stand_ins"])
+@analysis(exposure="exposures", supports=["survey", "cluster", "correlation", "stand_ins", "imputed_parts"])
 def effect_table(
     study: Study,
     exposures: Columns,

@@ -74,7 +74,7 @@ def _gist(said: Notes, p_value: float) -> Notes:
 
 def _choose_comparison(study: Study, plan: Plan, adjusters: list[Hashable]) -> Comparison:
     (exposure,) = study.exposures
-    if study.is_simple_sample and (plan.measure not in _BY_LIKELIHOOD or study.competing is not None):
+    if study.has_independent_groups and (plan.measure not in _BY_LIKELIHOOD or study.competing is not None):
         return as_independent
     if plan.is_standardized:
         options = adjustment_options(plan, exposure, adjusters)

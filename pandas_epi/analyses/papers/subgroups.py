@@ -42,7 +42,7 @@ _KEPT = (
 )
 
 
-@analysis(supports=["survey", "cluster", "correlation", "stand_ins"])
+@analysis(supports=["survey", "cluster", "correlation", "stand_ins", "imputed_parts"], modifiers="groups")
 def subgroups(
     study: Study,
     exposure: Column,

@@ -24,7 +24,7 @@ _FREQUENCIES = ("risk", "prevalence", "rate")
 _NOT_FOR_A_SUMMARY = ["hypothesis", "simulation_error", "scores", "outcome_scores"]
 
 
-@analysis
+@analysis(supports=["imputations"])
 def summary(
     study: Study,
     exposure: Columns,

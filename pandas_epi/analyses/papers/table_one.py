@@ -33,7 +33,7 @@ MOST_GROUPS = 100
 _SUMMARISED = (Kind.NUMBER, Kind.DATE, Kind.DURATION)
 
 
-@analysis(supports=["survey", "stand_ins"])
+@analysis(supports=["survey", "stand_ins", "imputations"])
 def table_one(
     study: Study,
     columns: Columns,
@@ -155,7 +155,7 @@ def _variable_rows(described: Described, overall: bool, p_values: bool) -> list[
             if isinstance(described, (Numbers, SurveyCategories))
             else _category_test(described.table)
         )
-        compared |= {"p_value": test.p_value, "method": test.method}
+        compared |= {"p_value": test.p_value, "method": test.method, "dof": described.dof or np.nan}
     for rows in parts:
         is_untested = p_values and bool(np.isnan(compared["p_value"]))
         reason = notes.NOT_COMPARABLE_IN_SURVEY if rows.counts.sample else notes.NOT_COMPARABLE

@@ -60,7 +60,7 @@ _BAD = (
 _IS_GOOD = dict.fromkeys(_GOOD.split(), True) | dict.fromkeys(_BAD.split(), False)
 
 
-@analysis
+@analysis(supports=["imputations"])
 def impact(
     study: Study,
     exposure: Columns,
@@ -221,7 +221,7 @@ def _as_number_needed(rows: Rows, is_good: bool, timed: bool) -> None:
     rows.note(timed, notes.PERSON_TIME_NEEDED)
 
 
-@analysis
+@analysis(supports=["imputations"])
 def absolute_risk(
     study: Study,
     exposure: Columns,

@@ -36,7 +36,7 @@ _CONTRASTS: dict[str, tuple[Callable[[Any, Any, Any, Any], Any], Scale]] = {
 _PAIRS = {"joint": ((0, 0), (1, 0), (2, 0), (3, 0)), "within": ((1, 0), (3, 2), (2, 0), (3, 1))}
 
 
-@analysis(exposure="first", strata="second")
+@analysis(exposure="first", strata="second", supports=["imputations"], modifiers="second")
 def interaction(
     study: Study,
     first: Column,

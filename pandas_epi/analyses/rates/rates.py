@@ -17,7 +17,7 @@ from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
 
 
-@analysis
+@analysis(supports=["imputations"])
 def rate(
     study: Study,
     outcome: Column,
@@ -72,7 +72,7 @@ def rate(
     )
 
 
-@analysis
+@analysis(supports=["imputations"])
 def rate_ratio(
     study: Study,
     exposure: Columns,
@@ -123,7 +123,7 @@ def rate_ratio(
     return effect_result(study, "rate_ratio", method, conf_level, alternative, null, correction)
 
 
-@analysis
+@analysis(supports=["imputations"])
 def rate_difference(
     study: Study,
     exposure: Columns,

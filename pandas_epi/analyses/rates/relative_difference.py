@@ -41,7 +41,7 @@ _MODELS: dict[str, tuple[Formula, Formula]] = {
 }
 
 
-@analysis
+@analysis(supports=["imputations"])
 def relative_difference(
     study: Study,
     exposure: Columns,

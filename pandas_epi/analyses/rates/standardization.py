@@ -35,7 +35,7 @@ _NEGLIGIBLE = 0.01
 _NO_ARGUMENT = ""
 
 
-@analysis(supports=["survey"], strata=_NO_ARGUMENT)
+@analysis(supports=["survey", "imputations"], strata=_NO_ARGUMENT)
 def standardize(
     study: Study,
     outcome: Column,
@@ -125,7 +125,7 @@ def standardize(
     return build([rows], Family.ESTIMATE)
 
 
-@analysis(strata=_NO_ARGUMENT)
+@analysis(strata=_NO_ARGUMENT, supports=["imputations"])
 def smr(
     study: Study,
     outcome: Column,

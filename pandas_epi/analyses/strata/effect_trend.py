@@ -34,7 +34,7 @@ _ISOTONIC = ("isotonic", "isotonic_likelihood_ratio")
 _SIMILAR_TIME_RATIOS = 2
 
 
-@analysis
+@analysis(supports=["imputations"], modifiers="strata")
 def effect_trend_test(
     study: Study,
     exposure: Columns,

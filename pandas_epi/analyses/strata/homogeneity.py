@@ -23,7 +23,7 @@ from pandas_epi.stats.tables import odds_ratio
 MOST_PAIRS = 1_000_000
 
 
-@analysis
+@analysis(supports=["imputations"], modifiers="strata")
 def homogeneity_test(
     study: Study,
     exposure: Columns,
@@ -158,7 +158,7 @@ def chi_square_partition(
     return build(parts, Family.TEST)
 
 
-@analysis
+@analysis(supports=["imputations"], modifiers="strata")
 def compare_strata(
     study: Study,
     exposure: Columns,

@@ -18,7 +18,7 @@ from pandas_epi.result.families import Family
 from pandas_epi.stats.inference import Inference
 
 
-@analysis
+@analysis(supports=["imputations"])
 def mantel_haenszel(
     study: Study,
     exposure: Columns,
@@ -75,7 +75,7 @@ def mantel_haenszel(
     return build([mantel_haenszel_rows(each, chosen, inference) for each in compare(study)], Family.EFFECT)
 
 
-@analysis
+@analysis(supports=["imputations"])
 def stratified(
     study: Study,
     exposure: Columns,

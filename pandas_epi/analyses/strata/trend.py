@@ -31,7 +31,7 @@ from pandas_epi.stats.strata import general_cmh
 _LARGE_SAMPLE = ("mantel", "cochran_armitage")
 
 
-@analysis
+@analysis(supports=["imputations"])
 def trend_test(
     study: Study,
     exposure: Columns,

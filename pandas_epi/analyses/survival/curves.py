@@ -29,7 +29,7 @@ _NO_EFFECT = {"risk_difference": 0.0, "risk_ratio": 1.0, "restricted_mean_differ
 _MOST_TIMES = 2_000
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey", "imputations"])
 def survival(
     study: Study,
     outcome: Column,
@@ -116,7 +116,7 @@ def _points(study: Study, curves: Curves, at: Any) -> Points:
     return Points.of_steps(curves, np.flatnonzero(shown))
 
 
-@analysis
+@analysis(supports=["imputations"])
 def survival_time(
     study: Study,
     outcome: Column,
@@ -182,7 +182,7 @@ def survival_time(
     return build(parts, Family.SURVIVAL_TIME)
 
 
-@analysis
+@analysis(supports=["imputations"])
 def survival_effect(
     study: Study,
     exposure: Columns,

@@ -28,7 +28,7 @@ from pandas_epi.stats.tables.grids import Grids
 _MOST_TIMES_BY_LEVELS = MOST_CELLS // 2
 
 
-@analysis
+@analysis(supports=["imputations"])
 def logrank_test(
     study: Study,
     exposure: Columns,

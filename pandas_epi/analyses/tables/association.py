@@ -30,7 +30,7 @@ _CRUDE = ("pearson", "yates", "likelihood_ratio", "neyman", "fisher", "monte_car
 _STRATIFIED = ("cmh", *SCORED, "fisher", "monte_carlo")
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey", "imputations"])
 def association_test(
     study: Study,
     exposure: Columns,

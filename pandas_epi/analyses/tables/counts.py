@@ -25,7 +25,7 @@ MOST_ROWS_FROM_COUNTS = 100_000_000
 _VALUES = ("count", "expected", "row_percent", "column_percent", "residual")
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey", "imputations"])
 def crosstab(
     study: Study,
     exposure: Columns,
@@ -88,7 +88,7 @@ def crosstab(
     return Crosstab(table)
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey", "imputations"])
 def counts(
     study: Study,
     exposure: Columns,

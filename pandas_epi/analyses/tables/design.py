@@ -18,7 +18,7 @@ from pandas_epi.pipeline.options import check_number
 from pandas_epi.stats.influence import Replicates
 
 
-@analysis(supports=["cluster"])
+@analysis(supports=["cluster", "imputations"])
 def survey(
     study: Study,
     *,

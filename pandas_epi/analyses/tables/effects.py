@@ -8,7 +8,7 @@ from pandas_epi.pipeline.tables.estimation import effect_result
 from pandas_epi.result import Result
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey", "imputations"])
 def odds_ratio(
     study: Study,
     exposure: Columns,
@@ -70,7 +70,7 @@ def odds_ratio(
     return effect_result(study, "odds_ratio", method, conf_level, alternative, null, correction)
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey", "imputations"])
 def risk_ratio(
     study: Study,
     exposure: Columns,
@@ -121,7 +121,7 @@ def risk_ratio(
     return effect_result(study, "risk_ratio", method, conf_level, alternative, null, correction)
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey", "imputations"])
 def risk_difference(
     study: Study,
     exposure: Columns,
@@ -171,7 +171,7 @@ def risk_difference(
     return effect_result(study, "risk_difference", method, conf_level, alternative, null, correction)
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey", "imputations"])
 def prevalence_ratio(
     study: Study,
     exposure: Columns,
@@ -213,7 +213,7 @@ def prevalence_ratio(
     return effect_result(study, "prevalence_ratio", method, conf_level, alternative, null, correction)
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey", "imputations"])
 def prevalence_difference(
     study: Study,
     exposure: Columns,

@@ -19,7 +19,7 @@ from pandas_epi.result import Result
 from pandas_epi.result.families import Family
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey", "imputations"])
 def risk(
     study: Study,
     outcome: Column,
@@ -72,7 +72,7 @@ def risk(
     return _proportion(study, "risk", method, conf_level, alternative, null, correction)
 
 
-@analysis(supports=["survey"])
+@analysis(supports=["survey", "imputations"])
 def prevalence(
     study: Study,
     outcome: Column,

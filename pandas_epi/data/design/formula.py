@@ -35,7 +35,15 @@ Parts = dict[str, tuple[str, bool]]
 
 
 def formula_columns(formula: object) -> list[Hashable]:
-    return [name for term in _parsed(formula) for factor in term.factors for name in _columns_in(factor)]
+    return [name for names in formula_products(formula) for name in names]
+
+
+def formula_products(formula: object) -> list[tuple[Hashable, ...]]:
+    """The columns of each of its terms."""
+    return [
+        tuple(dict.fromkeys(name for factor in term.factors for name in _columns_in(factor)))
+        for term in _parsed(formula)
+    ]
 
 
 def _parsed(formula: object) -> Any:
@@ -152,8 +160,8 @@ class FormulaDesign(Design):
                     "center(x) or scale(x), write the number out, or add the column to the frame."
                 )
 
-    def check_learns_nothing(self, values: Values, matrix: Floats) -> None:
-        """For an engine's patterns, whose means and quantiles are not those of its rows."""
+    def check_learns_nothing(self, values: Values, matrix: Floats, obstacle: str) -> None:
+        """For an engine's patterns, or one of several imputations, whose means and quantiles are not the study's."""
         length = matrix.shape[1]
         padded = {name: np.append(each, np.full(3 * length, each.max())) for name, each in values.items()}
         skewed = FormulaDesign(self._formula, self.variables, padded, 4 * length)
@@ -161,8 +169,8 @@ class FormulaDesign(Design):
             skewed.matrix(values, length, skewed.terms, False), matrix, 1e-8, 1e-10, equal_nan=True
         ):
             raise InputError(
-                f"formula={self._formula!r} learns a mean or knots from the rows, which stay in their engine. Write "
-                "the numbers out, as in I(age - 50) or bs(age, knots=[45, 60])."
+                f"formula={self._formula!r} learns a mean or knots from the rows, which {obstacle}. Write "
+                "the numbers out, as in I(age - 50) or bs(age, knots=[45, 60]); or use terms with splines=."
             )
 
     def fill(self, values: Values, terms: list[Term], out: Floats) -> None:

@@ -54,7 +54,11 @@ def scale_terms(design: Design, counts: Counts, given: object) -> None:
             raise InputError(
                 f"{name!r} enters through a transform, so no one ratio holds for an increment. Use contrast()."
             )
-        size = _spread(counts, variable) if isinstance(amount, str) else amount
+        size = (
+            counts.study.source.once(("sd", name), _spread(counts, variable))
+            if isinstance(amount, str)
+            else amount
+        )
         design.terms = [_scaled(term, size) if name in term.columns else term for term in design.terms]
 
 

@@ -7,32 +7,35 @@ from pandas_epi.pipeline.across_groups import Compared, Comparison, SharedSampli
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.result import notes
 from pandas_epi.stats.across_groups import likelihood_ratio
-from pandas_epi.stats.arrays import Floats
 from pandas_epi.stats.models.fit import Fit
 
 
 def comparison_of(fits: Fits, name: Hashable) -> Comparison:
     """For one term's coefficients: by likelihood ratio for independent people, and otherwise by Wald's F."""
-    tests = {each.event: _in_equation(fits, name, at) for at, each in enumerate(fits.parameters.equations)}
-    return tests[""] if "" in tests else lambda shown: tests[shown.event](shown)
-
-
-def _in_equation(fits: Fits, name: Hashable, equation: int) -> Comparison:
-    (term,), setup = fits.find([name]), fits.setup
-    places = fits.parameters.in_equation(equation, fits.parameters.columns[term.name]).tolist()
-    place_of = {level: at for (level, _), at in zip(term.contrasts, places, strict=True)}
-
-    def fit_of(group: int) -> Fit:
-        return cast(Fit, fits.by_group[group])
 
     def by_likelihood(shown: Shown) -> Compared:
-        own = list(map(fit_of, shown.groups.tolist()))
-        test = likelihood_ratio(own, place_of[shown.level], shown.estimates)
+        own = [cast(Fit, fits.by_group[group]) for group in shown.groups.tolist()]
+        test = likelihood_ratio(own, _places(fits, name, shown.event)[shown.level], shown.estimates)
         return Compared(test.p_value[0], "likelihood_ratio", notes.INTERACTION_ALL_EXTREME)
 
-    def movement(group: int, level: str) -> Floats:
-        return fit_of(group).movement(place_of[level])
-
-    if setup.sampling.has_likelihood:
+    if fits.setup.sampling.has_likelihood:
         return by_likelihood
-    return SharedSampling(setup.sampling, lambda group: setup.problems[group].cells, movement)
+    return lambda shown: shared_sampling_of(fits, name, shown.event)(shown)
+
+
+def shared_sampling_of(fits: Fits, name: Hashable, event: str) -> SharedSampling:
+    setup, place_of = fits.setup, _places(fits, name, event)
+    return SharedSampling(
+        setup.sampling,
+        [problem.cells for problem in setup.problems],
+        lambda group, level: cast(Fit, fits.by_group[group]).movement(place_of[level]),
+        lambda group, level: cast(Fit, fits.by_group[group]).coefficients[place_of[level]],
+    )
+
+
+def _places(fits: Fits, name: Hashable, event: str) -> dict[str, int]:
+    """Each level's parameter, in the equation of this event if the model has several."""
+    (term,), events = fits.find([name]), [each.event for each in fits.parameters.equations]
+    equation = 0 if events == [""] else events.index(event)
+    places = fits.parameters.in_equation(equation, fits.parameters.columns[term.name]).tolist()
+    return {level: at for (level, _), at in zip(term.contrasts, places, strict=True)}

@@ -27,7 +27,7 @@ from pandas_epi.pipeline.rows import Rows
 from pandas_epi.result import Result, notes
 from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask
-from pandas_epi.stats.inference import LOG, Estimates, Inference, Scale, wald_or_student
+from pandas_epi.stats.inference import LOG, LOGIT, Estimates, Inference, Scale, wald_or_student
 from pandas_epi.stats.influence import Sampling
 from pandas_epi.stats.models.batched import Batches, OverBatches, Overview
 from pandas_epi.stats.models.fit import Fit
@@ -236,6 +236,11 @@ class ModelFamily(ABC, Generic[P]):
         return comparison.tested(models, group, comparison.likelihood_steps(models, group))
 
     # What it can do only if it says how
+
+    @property
+    def prediction_scale(self) -> Scale:
+        """The scale on which the limits of a prediction are symmetric."""
+        return LOGIT
 
     def predict(self, fits: Fits, frame: pd.DataFrame, inference: Inference, at: Any) -> Floats:
         """``[estimate or limit, row]``, with NaN where a value is missing; and a last axis for `predicted_levels`."""

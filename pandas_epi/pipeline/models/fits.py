@@ -16,6 +16,7 @@ from pandas_epi.pipeline.options import check_probability
 from pandas_epi.progress import track
 from pandas_epi.stats.inference import Inference
 from pandas_epi.stats.models.fit import Fit
+from pandas_epi.stats.models.pooled import PooledCoefficients
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Fits:
     # None for a group with nothing to fit.
     by_group: list[Fit | None]
     support: list[Support]
+    # In one of several imputations, each group's coefficients in all of them.
+    pooled: list[PooledCoefficients] | None = None
 
     @classmethod
     def of(cls, setup: Setup, terms: list[Term] | None = None) -> "Fits":

@@ -117,7 +117,9 @@ def _formula_design(
         )
     design.check_row_by_row(values, matrix)
     if holds_patterns(counts.study.frame):
-        design.check_learns_nothing(values, matrix)
+        design.check_learns_nothing(values, matrix, "stay in their engine")
+    elif counts.study.source.imputed:
+        design.check_learns_nothing(values, matrix, "differ between imputations")
     undefined = np.zeros(len(kept), dtype=bool)
     undefined[kept] = np.isnan(matrix).any(axis=0)
     if not undefined.any():

@@ -7,6 +7,7 @@ import numpy as np
 from pandas_epi.data.design.terms import Term
 from pandas_epi.errors import InputError, check_choice
 from pandas_epi.names import write_term
+from pandas_epi.pipeline.imputation.p_values import POOLED_WALD
 from pandas_epi.pipeline.models.cautions import note_cautions
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.pipeline.rows import Rows
@@ -24,11 +25,15 @@ def joint_test_rows(fits: Fits, given: Any, method: str | None) -> list[Rows]:
     lines, parts = [fits.parameters.of_terms(each) for each in sets], []
     for group, fit in fits.each():
         rows = fits.setup.rows(group, len(sets), fits.terms).set(hypothesis="terms", method=name, term=names)
-        rows.set(**fits.setup.blank_test | ({"denominator_dof": np.nan} if name == "wald_f" else {}))
+        rows.set(
+            **fits.setup.blank_test | ({"denominator_dof": np.nan} if name in ("wald_f", POOLED_WALD) else {})
+        )
         parts.append(rows)
         for at, columns in enumerate(lines):
             if fit and not fits.support[group].lacks_variance[columns].any():
-                rows.fill_test(np.arange(len(sets)) == at, fit.test_together(columns, method))
+                pooled = fits.pooled and fits.pooled[group]
+                test = pooled.test_together(fit, columns) if pooled else fit.test_together(columns, method)
+                rows.fill_test(np.arange(len(sets)) == at, test)
         is_tested = ~np.isnan(rows["p_value"])
         rows.note(~is_tested & bool(fit), notes.TERMS_UNTESTABLE)
         rows.note(within, notes.WITHIN_INTERACTION)
@@ -42,6 +47,12 @@ def joint_test_rows(fits: Fits, given: Any, method: str | None) -> list[Rows]:
 def _choose_test(fits: Fits, method: str | None) -> tuple[str, str]:
     """What the test is called, and the statistic that it is made from."""
     family, sampling = fits.setup.family, fits.setup.sampling
+    if fits.pooled:
+        if method not in (None, "wald", POOLED_WALD, *family.robust_tests):
+            raise InputError(
+                f"Method {method!r} can't be pooled over imputations. Leave out method=, for the pooled Wald test."
+            )
+        return POOLED_WALD, "wald"
     if sampling.has_design:
         if method not in (None, "wald", "adjusted_wald"):
             fits.require_likelihood(f"Method {method!r}")

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 from pandas_epi.report import cells, times
 from pandas_epi.report.flags import is_yes_against_no
-from pandas_epi.report.language.estimators import FALLBACKS, is_profiled_for_separation
+from pandas_epi.report.language.estimators import is_profiled_for_separation
 from pandas_epi.report.language.sentences import method_text
 from pandas_epi.report.language.wording import method_name
 from pandas_epi.report.remarks import (
@@ -34,7 +34,7 @@ _MOST_SEARCHED = 500
 _DECISIONS = {
     template.key
     for template in (
-        *FALLBACKS,
+        *notes.FALLBACKS,
         notes.UNGROUPED,
         notes.LEVELS_LEFT_OUT,
         notes.PAIRS_LEFT_OUT,
@@ -130,8 +130,8 @@ class Caveats:
 
     def _decision(self, text: str, note: Note, own: list[Row]) -> str:
         style = self.style
-        which = self._which(note, own) if note.is_any(*FALLBACKS, *_OF_SOME_ROWS) else ""
-        if not (which and note.is_any(*FALLBACKS)):
+        which = self._which(note, own) if note.is_any(*notes.FALLBACKS, *_OF_SOME_ROWS) else ""
+        if not (which and note.is_any(*notes.FALLBACKS)):
             return self._applied([text], which)
         if own[0].has_method and not note.is_any(notes.PENALIZED_INSTEAD):
             text = f"{text[:-1]} ({method_text(own[0], style, with_adjustment=False)})."

@@ -17,18 +17,6 @@ from pandas_epi.report.style import Style, uncapitalized
 from pandas_epi.result import notes
 from pandas_epi.result.families import OF_PAPERS, Family
 
-# Each says that a row's own method stands in for the usual one.
-FALLBACKS = (
-    notes.EXACT_INSTEAD,
-    notes.SCORE_INSTEAD,
-    notes.SCORE_FOR_NARROW,
-    notes.PENALIZED_INSTEAD,
-    notes.KORN_GRAUBARD_INSTEAD,
-    notes.SCORE_FOR_SURVEY,
-    notes.EXACT_AT_EDGE,
-    notes.SCORE_AT_EDGE,
-)
-
 
 class _Setting(NamedTuple):
     """What the estimates of one sentence share. Those from tables have no model."""
@@ -138,14 +126,14 @@ def _groups(row: Row, style: Style) -> str:
 def _estimates(rows: list[Row]) -> list[Row]:
     """A row whose method stands in for the usual one has a sentence of its own."""
     found = [row for row in rows if row.has_method and not row.is_test]
-    usual = [row for row in found if not (row.notes.has(*FALLBACKS) or is_profiled_for_separation(row))]
+    usual = [row for row in found if not (row.notes.has(*notes.FALLBACKS) or is_profiled_for_separation(row))]
     covered = {row.key("measure", "kind") for row in usual}
     return usual + [row for row in found if row.key("measure", "kind") not in covered]
 
 
 def is_profiled_for_separation(row: Row) -> bool:
     """An infinite estimate has no Wald limits, whatever the other rows have."""
-    return row.method == "profile" and row.notes.has(notes.SEPARATED) and not row.notes.has(*FALLBACKS)
+    return row.method == "profile" and row.notes.has(notes.SEPARATED) and not row.notes.has(*notes.FALLBACKS)
 
 
 def _interval(row: Row, style: Style) -> str:

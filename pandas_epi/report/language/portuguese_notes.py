@@ -110,6 +110,30 @@ NOTES = {
         "Uma interação com este termo permanece no modelo, e o teste só vale com o outro fator em 0 ou na"
         " referência."
     ),
+    notes.ABSENT_FROM_SOME: "Sem resultado combinado: este nível ou grupo não tem ninguém em algumas das imputações.",
+    notes.NOT_ESTIMATED_IN_SOME: (
+        "Sem resultado combinado: em algumas imputações a estimativa é zero, infinita ou indefinida."
+    ),
+    notes.NO_ERROR_IN_SOME: "Sem intervalo: em algumas imputações a estimativa não tem erro-padrão para combinar.",
+    notes.NOT_TESTED_IN_SOME: "Sem valor de p combinado: algumas imputações não fornecem o teste.",
+    notes.NO_POOLED_LIKELIHOOD: (
+        "Um modelo combinado entre imputações não tem verossimilhança e, portanto, nem deviance nem AIC."
+    ),
+    notes.WALD_ON_LITTLE: (
+        "Os limites combinados são de Wald, e podem ser imprecisos com contagens tão extremas quanto estas."
+    ),
+    notes.FEW_IMPUTATIONS: (
+        "O erro de simulação supera um décimo do erro-padrão; cerca de {count:,} imputações bastariam."
+    ),
+    notes.LEFT_OUT_OF_IMPUTATION: (
+        "A imputação não incluiu {columns:and}, e as estimativas podem estar enviesadas em direção ao efeito nulo."
+    ),
+    notes.INTERACTION_NOT_IMPUTED: (
+        "A imputação não incluiu a interação {terms:and}, e as diferenças entre os grupos podem estar subestimadas."
+    ),
+    notes.CLUSTERS_NOT_IMPUTED: (
+        "A imputação ignorou os conglomerados, e os limites podem ser estreitos ou largos demais."
+    ),
     notes.FEW_EFFECTIVE_CLUSTERS: (
         "Poucos conglomerados: considerando seus tamanhos, o resultado depende de menos de 20 "
         "conglomerados, e os erros robustos podem ser pequenos demais."

@@ -18,7 +18,7 @@ from pandas_epi.pipeline.survival.follow_up import check_times, follow_up_of
 from pandas_epi.result import Result, notes
 from pandas_epi.result.note import Template
 from pandas_epi.stats.arrays import Floats, Ints, Mask
-from pandas_epi.stats.inference import Inference
+from pandas_epi.stats.inference import LOG_HAZARD, Inference, Scale
 from pandas_epi.stats.models.fit import Fit
 from pandas_epi.stats.models.responses import LogLinear
 from pandas_epi.stats.survival.cox import CoxFit, CoxLikelihood
@@ -93,6 +93,10 @@ class Cox(ModelFamily[RowsAtRisk]):
     def sample_size(self, setup: Setup, group: int) -> float:
         """The information in a partial likelihood grows with its events."""
         return setup.events[setup.group_cells[group]].sum()
+
+    @property
+    def prediction_scale(self) -> Scale:
+        return LOG_HAZARD
 
     def predict(self, fits: Fits, frame: pd.DataFrame, inference: Inference, at: Any) -> Floats:
         if at is None or pd.api.types.is_list_like(at):

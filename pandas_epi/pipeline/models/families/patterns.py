@@ -68,6 +68,10 @@ class ByPattern(ModelFamily[P]):
     def set_pattern_counts(self, rows: Rows, data: Floats) -> None:
         self.set_counts(rows, *data)
 
+    @property
+    def prediction_scale(self) -> Scale:
+        return self.fitted_scale
+
     def predict(self, fits: Fits, frame: pd.DataFrame, inference: Inference, at: Any) -> Floats:
         parts, found = rows_to_predict(fits, frame, at), np.full((3, len(frame)), np.nan)
         for group, fit, rows, design in parts:

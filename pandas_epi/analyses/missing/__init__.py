@@ -1,0 +1,1 @@
+"""Missing values: how many there are, and multiple imputation."""
