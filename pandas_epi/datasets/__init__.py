@@ -1,6 +1,6 @@
 """Small published studies, rebuilt from their printed counts as one row a person.
 
-The person-time studies, `doctors` and `fluoroscopy`, stay aggregated, and three more are simulated.
+The person-time studies, `doctors` and `fluoroscopy`, stay aggregated, and four more are simulated.
 Each call returns a new frame.
 """
 
@@ -28,7 +28,12 @@ from pandas_epi.datasets.published import (
     tolbutamide,
     wynder,
 )
-from pandas_epi.datasets.simulated import simulated_cohort, simulated_survey, simulated_trial
+from pandas_epi.datasets.simulated import (
+    simulated_cohort,
+    simulated_incomplete_cohort,
+    simulated_survey,
+    simulated_trial,
+)
 
 __all__ = [
     "alcohol",
@@ -51,6 +56,7 @@ __all__ = [
     "mice",
     "oswego",
     "simulated_cohort",
+    "simulated_incomplete_cohort",
     "simulated_survey",
     "simulated_trial",
     "tea",

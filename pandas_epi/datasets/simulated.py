@@ -53,6 +53,47 @@ def simulated_cohort(size: int = 3000, seed: int = 2) -> pd.DataFrame:
     )
 
 
+def simulated_incomplete_cohort(size: int = 2000, seed: int = 1, complete: bool = False) -> pd.DataFrame:
+    """A simulated cohort with missing values, followed for up to ten years for death. No real person is in it.
+
+    Columns: `age`, `sex`, `education`, `smoking` and `bmi` (the last three with missing values), `diabetes`, `years` of
+    follow-up and `died`. Current smoking multiplies the hazard by 2.2, and former smoking by 1.35. Values are missing
+    at random, most often for men who died, so complete cases are biased. With
+    `complete`, the same people have all their values.
+    Source: simulated.
+    """
+    random = np.random.RandomState(seed)
+    age = np.clip(np.round(random.normal(62, 9, size)), 40, 85).astype(np.int64)
+    male = random.random_sample(size) < 0.48
+    education = np.digitize(random.normal(-(age - 62) / 30, 1), [-0.6, 0.6])
+    smoking = np.digitize(random.normal(0.9 * male - 0.3 * education - (age - 62) / 30, 1), [0.1, 0.8])
+    bmi = np.round(np.exp(random.normal(3.32 - 0.02 * education - 0.02 * smoking, 0.15)), 1)
+    diabetes = random.logistic(-1.8 + 0.15 * (bmi - 27) + 0.03 * (age - 62)) > 0
+    log_rate = -4.1 + 0.07 * (age - 62) + 0.4 * male + np.log([1, 1.35, 2.2])[smoking]
+    death = random.exponential(np.exp(-log_rate - 0.03 * (bmi - 27) - 0.4 * diabetes))
+    leaving = np.minimum(random.exponential(60, size), 10)
+    died = death < leaving
+    people = pd.DataFrame(
+        {
+            "age": age,
+            "sex": np.where(male, "male", "female"),
+            "education": _ordered(education, ["primary", "secondary", "university"]),
+            "smoking": _ordered(smoking, ["never", "former", "current"]),
+            "bmi": bmi,
+            "diabetes": np.where(diabetes, "yes", "no"),
+            "years": np.ceil(100 * np.minimum(death, leaving)) / 100,
+            "died": died,
+        }
+    )
+    log_odds = {
+        "education": np.full(size, -2.8),
+        "smoking": -2.2 + 2.2 * (died & male),
+        "bmi": -1.9 + 1.4 * (died & male) - 0.8 * diabetes,
+    }
+    gaps = {name: people[name].mask(random.logistic(each) > 0) for name, each in log_odds.items()}
+    return people if complete else people.assign(**gaps)
+
+
 def _days(years: Any) -> Any:
     return np.round(365.25 * years).astype("timedelta64[D]")
 

@@ -21,12 +21,16 @@ class Origin:
     columns: tuple[Hashable, ...] = ()
     outcome: Hashable = None
     time: Hashable = None
+    entry: Hashable = None
     by: tuple[Hashable, ...] = ()
     # The columns of a survey's design that were among the predictors.
     design: tuple[Hashable, ...] = ()
+    # The columns that predicted the others as numbers, and not by an indicator of each level.
+    as_numbers: tuple[Hashable, ...] = ()
     shift: Mapping[Hashable, float] = field(default_factory=dict)
     iterations: int = 0
-    # By imputed column, ``[mean or SD, imputation, iteration]`` of its imputed values.
+    # By imputed column, ``[mean or SD, imputation, iteration]`` of its imputed values, before any shift. Levels count
+    # from 0, and dates are days since 1970.
     chains: Mapping[Hashable, Floats] = field(default_factory=dict)
     # What every pooled row must say, such as that the chains have not settled.
     notes: tuple[Note, ...] = ()
@@ -34,4 +38,4 @@ class Origin:
     @property
     def predictors(self) -> set[Hashable]:
         """All the columns that the imputation knew of. It is empty for another program's."""
-        return {*self.columns, self.outcome, self.time, *self.by, *self.design} - {None}
+        return {*self.columns, self.outcome, self.time, self.entry, *self.by, *self.design} - {None}
