@@ -23,9 +23,8 @@ def _recording(name, function):
     def recorded(*args, **kwargs):
         given = inspect.signature(function).bind(*args, **kwargs).arguments
         result = function(*args, **kwargs)
-        _running.append(
-            (name, setting_of(name, given) if name in ANALYSES else "", given.get("method") or "")
-        )
+        setting, method = setting_of(name, given) if name in ANALYSES else "", given.get("method") or ""
+        _running.extend((name, setting, each) for each in ([method] if isinstance(method, str) else method))
         return result
 
     return recorded

@@ -29,7 +29,8 @@ def sources():
     methods = every_method()
     found = {(*key, method): set() for key, names in methods.items() for method in names}
     for call, setting, method, source in ran:
-        found[call, setting, method or methods[call, setting][0]].add(source)
+        # A method that needs clusters, or a test that needs imputations, is in no list of those for a plain frame.
+        found.setdefault((call, setting, method or methods.get((call, setting), [""])[0]), set()).add(source)
     return found
 
 

@@ -45,7 +45,7 @@ def on_scale(row, name):
     return [*(values[:3] if name == "linear" else np.log(values[:3])), *values[3:]]
 
 
-@pytest.mark.independent("R's mice and mitml", "imputations")
+@pytest.mark.independent("R's mice and mitml", "logistic", "linear", "cox", "Model.test", "Model.contrast")
 @pytest.mark.parametrize("name", MODELS)
 def test_a_model_against_r(name):
     model = fit(name)

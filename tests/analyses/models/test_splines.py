@@ -30,7 +30,7 @@ def lines(result, **options):
     return {line[0].strip(): line[1:] for line in result.epi.report(**options).to_frame().to_numpy().tolist()}
 
 
-@pytest.mark.independent
+@pytest.mark.independent("R splines", "logistic")
 def test_coefficients_tests_and_predictions_against_r():
     model = SAMPLE.epi.fit.logistic("sick", CROSSED, splines="x")
     assert knots_of(model.tidy()) == close(FROM_R["knots"])
@@ -43,7 +43,7 @@ def test_coefficients_tests_and_predictions_against_r():
     assert pickle.loads(pickle.dumps(model)).predict(new).tolist() == close(FROM_R["predicted"], 1e-7)
 
 
-@pytest.mark.independent
+@pytest.mark.independent("R cox.zph", "Model.proportional_hazards")
 def test_proportional_hazards_has_one_test_for_a_spline():
     found = SAMPLE.epi.fit.cox("sick", ["x", "arm"], time="time", splines="x").proportional_hazards()
     assert found.dof.tolist() == [3, 1, 4]

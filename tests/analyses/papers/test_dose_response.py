@@ -29,7 +29,7 @@ def lines(result, **options):
     return result.epi.report(**options).to_frame().to_numpy().tolist()
 
 
-@pytest.mark.independent
+@pytest.mark.independent("R splines", "dose_response")
 @pytest.mark.parametrize("setting", FROM_R["curves"])
 def test_against_r(setting):
     measure, *more = setting.split(", ")
@@ -64,7 +64,7 @@ def test_rows_are_the_models_own_contrasts_and_tests(options):
     assert (found.overall_p_value[0], found.association_method[0]) == (close(test.p_value[0]), test.method[0])
 
 
-@pytest.mark.independent
+@pytest.mark.independent("R's clubSandwich", "dose_response")
 @pytest.mark.parametrize(("measure", "outcome"), [("odds_ratio", "sick"), ("mean_difference", "level")])
 def test_satterthwaites_limits_and_tests_against_r(measure, outcome):
     options = {"cluster": ["stratum", "psu"], "method": "satterthwaite", "reference": 0.2, "at": FROM_R["at"]}
