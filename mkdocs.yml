@@ -25,6 +25,7 @@ nav:
       - guides/case-control.md
       - guides/survey.md
       - guides/diagnostic.md
+      - guides/missing-values.md
   - Reference:
       - reference/data.md
       - reference/choosing.md
@@ -41,6 +42,8 @@ nav:
       - reference/survival.md
       - reference/adjusted.md
       - reference/surveys.md
+      - reference/imputation.md
+      - reference/pooling.md
       - reference/results.md
       - reference/reports.md
       - reference/small-counts.md
