@@ -33,6 +33,8 @@ def pooled_result(
     if "smallest_count" in aligned:
         counts = aligned.numbers("smallest_count")
         pooled["smallest_count"] = np.nan_to_num(np.fmin.reduce(np.where(counts > 0, counts, np.nan)))
+    if "converged" in aligned:
+        pooled["converged"] = aligned.words("converged").astype(bool).all(axis=0)
     is_absent = np.asarray(~aligned.is_present.all(axis=0))
     pooled.withhold(is_absent, notes.ABSENT_FROM_SOME)
     every = [
@@ -43,7 +45,7 @@ def pooled_result(
 
 
 def _usual_notes(pooled: PooledColumns, row: int) -> Iterator[Note]:
-    """Those that half of the imputations have, with the middle one's numbers. Any reason for a blank row stays."""
+    """Those that half of the imputations have, with the middle one's numbers; and any failure."""
     every = pooled.aligned.notes[row]
     if len(set(every)) == 1 and not (pooled.is_by_rubin[row] or pooled.is_withheld[row]):
         yield from every[0]
@@ -58,7 +60,8 @@ def _usual_notes(pooled: PooledColumns, row: int) -> Iterator[Note]:
         is_replaced = pooled.is_by_rubin[row] or pooled.is_withheld[row]
         if note.is_any(*notes.FALLBACKS, notes.TRUNCATED, notes.THROUGH_INFINITY) and is_replaced:
             continue
-        if 2 * len(alike) >= len(every) or (note.kind is Kind.REASON and pooled.is_withheld[row]):
+        is_why_blank = note.kind is Kind.REASON and pooled.is_withheld[row]
+        if 2 * len(alike) >= len(every) or is_why_blank or note.is_any(notes.NOT_CONVERGED):
             yield note
 
 

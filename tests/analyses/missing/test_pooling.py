@@ -10,8 +10,9 @@ from scipy import stats
 
 import pandas_epi as pe
 from pandas_epi.analyses.models import pooled as pooled_models
+from pandas_epi.pipeline.imputation.pooled_rows import pooled_result
 from pandas_epi.result import notes
-from pandas_epi.result.note_cells import notes_of
+from pandas_epi.result.note_cells import noted, notes_of
 from tests.helpers import DATA, NUMBERS, close, only, read
 
 R = json.loads((DATA.parent / "pooling_from_r.json").read_text(encoding="utf-8"))
@@ -270,3 +271,10 @@ def test_a_model_too_large_to_keep_is_fitted_again_and_pickles(monkeypatch):
 def test_refusals(run, message):
     with pytest.raises(pe.InputError, match=message):
         run()
+
+
+def test_one_fit_that_did_not_converge_marks_the_pooled_rows():
+    each = [fit("logistic", frame).glance() for frame in FRAMES]
+    each[3] = noted(each[3].assign(converged=False), notes.NOT_CONVERGED())
+    pooled = pooled_result(each, {}, (), has_named_method=False)
+    assert (only(pooled).converged, says(pooled, notes.NOT_CONVERGED)) == (False, [True])
