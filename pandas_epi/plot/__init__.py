@@ -1,4 +1,4 @@
-"""Figures. Each takes ``ax=`` and returns the Axes; they need the `plot` extra.
+"""Figures. Each takes ``ax=`` and returns the Axes, or an array of them; they need the `plot` extra.
 
 ``df.epi.plot.forest()`` is ``pandas_epi.plot.forest(df)``.
 """
@@ -10,17 +10,21 @@ from pandas_epi.plot.dose_response import dose_response
 from pandas_epi.plot.effects import forest
 from pandas_epi.plot.field import epidemic_curve, roc
 from pandas_epi.plot.hazards import schoenfeld
+from pandas_epi.plot.missing import convergence, imputations, missing_values
 from pandas_epi.plot.survival import survival
 
 __all__ = [
     "balance",
     "bar",
+    "convergence",
     "delta_beta",
     "displacement",
     "dose_response",
     "epidemic_curve",
     "forest",
+    "imputations",
     "leverage",
+    "missing_values",
     "mosaic",
     "normal",
     "residuals",

@@ -12,6 +12,7 @@ from pandas_epi.plot.canvas import AS_TYPED, DARK, GREY, axes, font_size, format
 from pandas_epi.plot.footnotes import caution_lines, write_footnotes
 from pandas_epi.report import cells
 from pandas_epi.report.flags import with_flags
+from pandas_epi.report.language.imputations import imputation_caption, with_analysis_names
 from pandas_epi.report.rows import Row, original_name, rows_of, varies
 from pandas_epi.report.style import Style
 from pandas_epi.report.suppression.hidden import WITHHELD
@@ -50,6 +51,7 @@ def balance(
         raise InputError("plot.balance takes a result of balance(), or the data with an exposure and adjust.")
     rows = rows_of(frame)
     style = with_flags(style_of(labels, language, suppress=suppress), rows)
+    rows = with_analysis_names(rows, style)
     rows = suppressed(rows, style) if suppress else rows
     names = [_name(row, style, varies(rows, "exposure")) for row in rows]
     widest = max(text_width(name, font_size()) for name in names)
@@ -71,7 +73,7 @@ def balance(
     ax.xaxis.get_major_locator().set_params(nbins=6)
     format_ticks(ax.xaxis, style)
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False, borderaxespad=0)
-    cautions = caution_lines(list(zip(names, rows, strict=True)), style)
+    cautions = caution_lines(list(zip(names, rows, strict=True)), style) + imputation_caption(rows, style)
     write_footnotes(ax, cautions, style, has_hidden=bool(hidden), left=widest)
     return ax
 

@@ -21,6 +21,7 @@ from pandas_epi.plot.canvas import (
 )
 from pandas_epi.plot.footnotes import write_footnotes
 from pandas_epi.report.flags import with_flags
+from pandas_epi.report.language.imputations import imputation_caption
 from pandas_epi.report.language.sentences import missing_sentence
 from pandas_epi.report.rows import known, rows_of
 from pandas_epi.report.style import Style
@@ -76,7 +77,7 @@ def bar(
             centres - 0.4 + width * (at + 0.5), column, width, color=colour, edgecolor="black", linewidth=0.5
         )
         texts = [
-            mark or style.number(value, int(is_percent))
+            mark or (style.number(value, 1) if is_percent else style.count(value))
             for mark, value in zip(marks[:, at], column, strict=True)
         ]
         ax.bar_label(bars, texts, fontsize="small", padding=1)
@@ -183,7 +184,7 @@ def _picture(
         for r in columns
     ]
     title = " / ".join([style.name(first.exposure), *filter(None, style.names(first.strata))])
-    remarks = [style.note(note) for note in first.notes.shown]
+    remarks = [style.note(note) for note in first.notes.shown] + imputation_caption(records, style)
     if first.survey_weights:
         remarks.insert(0, style.say("Values are weighted to the survey's population."))
     if first.n_missing > 0:

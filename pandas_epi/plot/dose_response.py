@@ -26,6 +26,7 @@ from pandas_epi.plot.canvas import (
 from pandas_epi.plot.footnotes import about, write_footnotes
 from pandas_epi.report import cells
 from pandas_epi.report.flags import with_flags
+from pandas_epi.report.language.imputations import imputation_caption, with_analysis_names
 from pandas_epi.report.language.sentences import SETTINGS_IN_PROSE, missing_sentence, outcome_sentence
 from pandas_epi.report.language.splines import spline_sentences
 from pandas_epi.report.round_values import round_values
@@ -96,6 +97,7 @@ def dose_response(
     rows = rows_of(frame)
     _check_drawable(rows)
     style = with_flags(style_of(labels, language, suppress=suppress), rows)
+    rows = with_analysis_names(rows, style)
     curves = _curves(suppressed(rows, style) if suppress else rows)
     looks, names, first = line_look(len(curves)), _names([curve[0] for curve in curves], style), rows[0]
     bands = len(curves) <= _MOST_BANDS if bands is None else bands
@@ -350,7 +352,7 @@ def _analysis(names: list[str], firsts: list[Row], style: Style) -> list[str]:
         for name, row in zip(names, firsts, strict=True)
         if row.n_missing > 0
     ]
-    return [" ".join(said + spline_sentences(firsts, style)), *missing]
+    return [" ".join(said + spline_sentences(firsts, style) + imputation_caption(firsts, style)), *missing]
 
 
 def _cautions(names: list[str], curves: list[Curve], style: Style) -> list[str]:

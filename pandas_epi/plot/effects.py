@@ -26,6 +26,7 @@ from pandas_epi.plot.canvas import (
 from pandas_epi.plot.footnotes import write_footnotes
 from pandas_epi.plot.margins import Margins
 from pandas_epi.report import cells
+from pandas_epi.report.language.imputations import imputation_caption
 from pandas_epi.report.language.sentences import outcome_levels_sentence
 from pandas_epi.report.language.splines import spline_sentences
 from pandas_epi.report.layouts.choice import lay_out_rows
@@ -145,6 +146,7 @@ def _forest(
     _draw_series(ax, series, ends, is_log)
     has_hidden = any(WITHHELD in cell.text for column in table.values for cell in column.cells)
     cautions += spline_sentences([row for row in rows if row.is_spline], style)
+    cautions += imputation_caption(rows, style)
     write_footnotes(ax, cautions, style, has_hidden=has_hidden, left=margins.left, right=margins.right - 20)
     return ax
 

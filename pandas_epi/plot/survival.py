@@ -23,6 +23,7 @@ from pandas_epi.plot.canvas import (
 from pandas_epi.plot.footnotes import about, caution_lines, write_footnotes
 from pandas_epi.report import cells, times
 from pandas_epi.report.flags import with_flags
+from pandas_epi.report.language.imputations import imputation_caption
 from pandas_epi.report.rows import Row, known, rows_of
 from pandas_epi.report.style import Style
 from pandas_epi.report.suppression.hidden import is_hidden
@@ -73,7 +74,8 @@ def survival(
     bands
         Whether to shade the confidence limits. By default, for up to three curves.
     marks
-        Whether to mark where people are censored. By default, unless a curve has over 200 such times.
+        Whether to mark where people are censored. By default, unless a curve has over 200 such times, or its people
+        differ between imputations.
     p_value
         Whether to print the log-rank test's.
     labels, time_unit, language
@@ -122,7 +124,9 @@ def survival(
         heights = [(row.estimate, row.conf_high) for own in drawn for row in own]
     else:
         if marks is None:
+            # Someone whose level is imputed would be marked on several curves.
             marks = all((curve["n_censored"] > 0).sum() <= _MOST_MARKS for curve in curves)
+            marks = marks and not (whole["n_censored"] % 1).any()
         lines = [_draw(ax, *each, bands, marks) for each in zip(curves, starts, looks, strict=True)]
         drawn = [_first_with_each_note(curve[curve["at"] <= end]) for curve in curves]
         heights = whole.loc[whole["at"] <= end, ["estimate", "conf_high"]].to_numpy().tolist()
@@ -135,6 +139,7 @@ def survival(
     for test in tests:
         name = _print_test(ax, test, style)
         cautions += [about([name], sentence) for sentence in caution_lines([("", test)], style)]
+    cautions += imputation_caption(firsts, style)
     has_hidden = any(is_withheld(row) or is_hidden(row.at_risk) for row in (*at_ticks, *tests))
     write_footnotes(ax, cautions, style, has_hidden=has_hidden, under=last, left=left)
     return ax

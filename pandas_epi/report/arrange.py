@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from pandas_epi.errors import check_choice
 from pandas_epi.report.flags import is_bare
+from pandas_epi.report.language.imputations import OfImputations
 from pandas_epi.report.remarks import Place, Remark, kinds_of, merged, namer, needs_places, written
 from pandas_epi.report.style import Style
 from pandas_epi.report.table import Cell, Column, Table, footnote_mark
@@ -80,9 +81,17 @@ def side_by_side(panels: Sequence[tuple[str, Table]], style: Style) -> Table:
     ]
     common = [remark for remark in tables[0].remarks if all(remark in table.remarks for table in tables)]
     joined = Table(labels + counts + apart + missing, common, stub=tables[0].stub)
+    of_panels: dict[str, list[str]] = {}
     for name, table in panels:
-        if remarks := [remark for remark in table.remarks if remark not in common]:
+        own_remarks = [remark for remark in table.remarks if remark not in common]
+        if remarks := [remark for remark in own_remarks if not isinstance(remark, OfImputations)]:
             joined.notes.append(Cell(f"{name}. {' '.join(remarks)}"))
+        for remark in own_remarks:
+            if isinstance(remark, OfImputations):
+                of_panels.setdefault(remark, []).append(name)
+    for sharing in dict.fromkeys(map(tuple, of_panels.values())):
+        remarks = [remark for remark, own_names in of_panels.items() if tuple(own_names) == sharing]
+        joined.notes.append(Cell(f"{'; '.join(sharing)}. {' '.join(remarks)}"))
     return joined
 
 

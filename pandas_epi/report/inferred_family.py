@@ -37,6 +37,8 @@ def inferred_family(row: Fields) -> Family:
         return Family.COUNTS
     if not math.isnan(row.exposure_value):
         return Family.DOSE_RESPONSE
+    if row.kind in ("column", "complete", "pattern", "other"):
+        return Family.MISSING
     if row.variable:
         return Family.DESCRIPTIVE
     if row.solved_for:

@@ -27,6 +27,7 @@ from pandas_epi.report.style import as_text
 from pandas_epi.result import notes
 from pandas_epi.result.families import OF_PAPERS, Family
 from pandas_epi.result.glossary import GLOSSARY, Fields, own_columns
+from pandas_epi.result.imputed import Imputed, read_imputed
 from pandas_epi.result.note import Kind, Note, Notes
 from pandas_epi.result.note_cells import read_notes
 
@@ -84,6 +85,14 @@ class Row(Fields):
     def notes(self) -> Notes:
         found = read_notes(self.note_data, self.note)
         return Notes(map(_about_records, found)) if self.cluster else found
+
+    @property
+    def is_imputed(self) -> bool:
+        return self.imputations > 0
+
+    @property
+    def imputed(self) -> Imputed:
+        return read_imputed(self.imputation_data)
 
     @cached_property
     def quantity(self) -> Quantity:

@@ -248,7 +248,8 @@ class Style:
     def count(self, value: float) -> str:
         if type(value) is float and 0 < value < _MOST_EXACT and value.is_integer():
             return self._separated(f"{value:,.0f}")
-        return self.number(value, 0)
+        # An average over imputations may be of someone in only a few of them.
+        return "<1" if 1e-9 < value < 0.5 else self.number(value, 0)
 
     def short(self, value: float) -> str:
         """A setting such as a confidence level, with no more digits than it has."""

@@ -34,6 +34,7 @@ class Family(Enum):
     ROC = "roc"
     AREA = "area"
     PLAN = "plan"
+    MISSING = "missing"
     # For a call that names no family. Its rows get the general layout, and can't be suppressed.
     OTHER = "other"
 

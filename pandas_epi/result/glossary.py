@@ -46,7 +46,7 @@ class Fields:
     role: str = _column(
         "text", "In an exposure model: `intercept`, `association`, `confounder` or `modifier`."
     )
-    variable: str = _column("text", "In a Table 1, the column described.")
+    variable: str = _column("text", "In a Table 1, the column described; in `missing_values`, those missing.")
     term: str = _column(
         "text", "The model's term: a column's name, or names joined by `:` for an interaction."
     )
@@ -352,6 +352,12 @@ class Fields:
     missing_information: float = _column(
         "number", "The fraction of the information on the estimate that the missing values cost."
     )
+    imputation_shift: str = _column(
+        "text", "What `shift=` added to each column's imputed values or log odds.", descriptive=True
+    )
+    imputation_data: str = _column(
+        "text", "How the imputations were made, and how much was missing, as JSON."
+    )
     design: str = _column("text", "The study's design, where one was stated.", descriptive=True)
     method: str = _column("text", "The method actually used for this row.", descriptive=True)
     homogeneity_method: str = _column("text", "The method behind `homogeneity_p_value`.", descriptive=True)
@@ -412,11 +418,15 @@ BOOKKEEPING = (
     "wald_std_error",
     "smallest_count",
     "before_reference",
+    "imputation_data",
     "result_family",
     "note_data",
 )
 # What a pooled row says of its imputations, which a table that is made from the row keeps.
-OF_IMPUTATIONS = ("imputations", "pooling", "missing_information", "simulation_error")
+OF_IMPUTATIONS = (
+    *("imputations", "pooling", "missing_information", "simulation_error"),
+    *("imputation_shift", "imputation_data"),
+)
 # What a row says of its clusters, which a table that is made from the row keeps.
 OF_CLUSTERS = (
     *("cluster", "n_clusters", "n_records", "effective_clusters", "cluster_method"),

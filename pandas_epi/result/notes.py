@@ -732,8 +732,12 @@ AREA_UNDER_HALF = remark(
     advice="if they do, pass that as the direction",
 )
 
-# Multiple imputation
+# Missing values and multiple imputation
 
+UNKNOWN_IS_A_LEVEL = caution(
+    "unknown_is_a_level",
+    "In {column:name}, these levels may mean unknown but are not counted as missing: {levels:and}.",
+)
 ABSENT_FROM_SOME = reason(
     "absent_from_some", "No pooled result: this level or group has no one in some of the imputations."
 )
@@ -770,6 +774,39 @@ INTERACTION_NOT_IMPUTED = caution(
 CLUSTERS_NOT_IMPUTED = caution(
     "clusters_not_imputed",
     "The imputation ignored the clusters, so the limits may be too narrow or too wide.",
+    Scope.SAMPLE,
+)
+REDUNDANT_PREDICTORS = decision(
+    "redundant_predictors",
+    "Some imputation models left out all or part of {columns:and}, as constant or collinear with other predictors.",
+    Scope.SAMPLE,
+)
+PERFECT_PREDICTION = decision(
+    "perfect_prediction",
+    "Some levels of {columns:and} were predicted perfectly, so the imputation added weighted pseudo-observations.",
+    Scope.SAMPLE,
+)
+ONE_OBSERVED_VALUE = caution(
+    "one_observed_value",
+    "Only one value of {columns:and} was observed, overall or in a group, so every missing value was given that one.",
+    Scope.SAMPLE,
+    advice="if a blank means no, fill it in before imputing",
+)
+FEW_OBSERVED_VALUES = caution(
+    "few_observed_values",
+    "The imputation of {columns:and} rests on few observed values for the number of predictors.",
+    Scope.SAMPLE,
+    advice="list fewer columns, or impute in larger groups",
+)
+CHAINS_NOT_SETTLED = caution(
+    "chains_not_settled",
+    "The imputed values of {columns:and} had not settled by the last iteration.",
+    Scope.SAMPLE,
+    advice="raise iterations=, or leave out a column that is made from others",
+)
+DESIGN_NOT_IMPUTED = caution(
+    "design_not_imputed",
+    "The imputation left out {columns:and} of the survey's design, whose groups are too many or too small.",
     Scope.SAMPLE,
 )
 

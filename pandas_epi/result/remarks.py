@@ -35,6 +35,6 @@ def split_remarks(name: str) -> tuple[str, list[str]]:
 
 
 def split_count(remark: str) -> tuple[str, int]:
-    """Of a remark on who was left out: its phrase, and its count."""
-    count, rest = remark.split(" ", 1)
-    return f"{{count}} {rest}", int(count.replace(",", ""))
+    """Of a remark that has a count: its phrase, and the count."""
+    before, count, after = re.split(f"({_COUNT})", remark, maxsplit=1)
+    return f"{before}{{count}}{after}", int(count.replace(",", ""))

@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from pandas_epi.report import cells, times
 from pandas_epi.report.flags import is_yes_against_no
 from pandas_epi.report.language.estimators import is_profiled_for_separation
+from pandas_epi.report.language.imputations import analysis_name
 from pandas_epi.report.language.sentences import method_text
 from pandas_epi.report.language.wording import method_name
 from pandas_epi.report.remarks import (
@@ -66,6 +67,8 @@ _DECISIONS = {
         notes.BINNED_RANKS,
         notes.DESIRABLE_EVENT,
         notes.ADVERSE_EVENT,
+        notes.REDUNDANT_PREDICTORS,
+        notes.PERFECT_PREDICTION,
         *notes.OUTCOME_UNITS.values(),
     )
 }
@@ -210,9 +213,22 @@ def _place(row: Row, style: Style) -> Place:
         "adjusted": style.say("the adjusted analysis"),
         "overall": style.say("the overall analysis"),
     }.get(row.kind, "")
-    has_title = row.family not in (Family.DESCRIPTIVE, Family.EPIDEMIC)
+    has_title = row.family not in (Family.DESCRIPTIVE, Family.EPIDEMIC, Family.MISSING)
     title = style.say("the {name}", name=uncapitalized(cells.title(row, style, with_unit=False)))
     method = style.phrase(method_name(row.method)) if row.is_test and has_title and row.method else ""
     when = times.when_text(row, style) if known(row.at) else row.period
     outcome = cells.outcome_text(row, style)
-    return outcome, title if has_title else "", groups, subject, level, kind, strata, stratum, when, method
+    analysis = style.say("the analysis “{name}”", name=analysis_name(row, style))
+    return (
+        outcome,
+        title if has_title else "",
+        groups,
+        subject,
+        level,
+        kind,
+        strata,
+        stratum,
+        when,
+        method,
+        analysis,
+    )

@@ -3,7 +3,7 @@
 import math
 
 from pandas_epi.report.rows import Row, known
-from pandas_epi.report.style import Style
+from pandas_epi.report.style import Style, uncapitalized
 from pandas_epi.report.suppression.hidden import is_hidden
 from pandas_epi.result.families import Family
 from pandas_epi.result.note import Scope
@@ -13,6 +13,23 @@ _WITHOUT_SIZE = (Family.DIAGNOSTIC, Family.INTERACTION, Family.PATTERN, Family.B
 
 
 def exclusion_sentences(results: list[list[Row]], style: Style) -> list[str]:
+    imputed = [[row for row in rows if row.is_imputed] for rows in results]
+    if not any(imputed):
+        return _left_out(results, style)
+    complete = [[row for row in rows if not row.is_imputed] for rows in results]
+    # That no one was left out would read as if nothing had been missing.
+    return [
+        style.say("{where}, {sentence}", where=where, sentence=uncapitalized(sentence))
+        for where, own in (
+            (style.say("Without imputation"), complete),
+            (style.say("After imputation"), imputed),
+        )
+        if own is complete or any(row.n_missing > 0 for rows in own for row in rows)
+        for sentence in _left_out(own, style)
+    ]
+
+
+def _left_out(results: list[list[Row]], style: Style) -> list[str]:
     samples = [sample for rows in results for sample in _samples(rows)]
     every = [row for rows in results for row in rows]
     if not samples:
@@ -48,7 +65,16 @@ def _samples(rows: list[Row]) -> list[tuple[float, float]]:
     for row in rows:
         # Subgroups share out the people of the overall row.
         if known(row.n_missing) and row.kind != "subgroup":
-            key = row.key("exposure", "outcome", "first", "candidate", "terms", "strata", "adjusted_for")
+            key = row.key(
+                "exposure",
+                "outcome",
+                "first",
+                "candidate",
+                "terms",
+                "strata",
+                "adjusted_for",
+                "imputation_data",
+            )
             analyses.setdefault(key, {}).setdefault(row.key(*row.groups), []).append(row)
     found = []
     for groups in analyses.values():

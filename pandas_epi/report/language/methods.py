@@ -11,10 +11,12 @@ from pandas_epi.report.flags import is_yes_against_no, with_flags
 from pandas_epi.report.language.caveats import Caveats
 from pandas_epi.report.language.estimators import estimate_sentences, tested_sentences, with_article
 from pandas_epi.report.language.exclusions import exclusion_sentences
+from pandas_epi.report.language.imputations import imputation_paragraph
 from pandas_epi.report.language.plans import plan_sentence
 from pandas_epi.report.language.safe_counts import with_safe_counts
 from pandas_epi.report.language.sentences import (
     SETTINGS_IN_PROSE,
+    as_pooled,
     compares_own_estimates,
     comparison_text,
     method_text,
@@ -26,7 +28,8 @@ from pandas_epi.report.language.wording import SUMMARIES, description
 from pandas_epi.report.rows import Row, distinct, known, rows_of
 from pandas_epi.report.shown import shown_rows
 from pandas_epi.report.style import Style
-from pandas_epi.report.suppression.hidden import WITHHELD
+from pandas_epi.report.suppression.hidden import WITHHELD, is_hidden
+from pandas_epi.report.suppression.results import suppressed
 from pandas_epi.result.families import Family
 
 _MOST_LISTED = 4
@@ -72,6 +75,7 @@ def methods_text(
         raise InputError("methods_text needs at least one result, and the list is empty.")
     style = Style(labels=labels, language=language, suppress=suppress)
     results = [shown_rows(rows_of(each)) for each in frames]
+    gaps = [_gaps(own, style) for rows in results if (own := [r for r in rows if r.family is Family.MISSING])]
     results = [with_one_adjustment(with_safe_counts(rows, style)) for rows in results]
     everything = [row for rows in results for row in rows]
     style = with_flags(style, everything)
@@ -83,6 +87,7 @@ def methods_text(
     rows = [row for own in results for row in own]
     sentences += _descriptive([row for row in everything if row.family is Family.DESCRIPTIVE], style)
     sentences += [_curve(row, style) for row in everything if row.family is Family.EPIDEMIC][:1]
+    sentences += gaps
     sentences += _surveys([row for row in everything if row.family is not Family.PLAN], style)
     sentences += _outcomes(rows, style) + estimate_sentences(results, style) + _balance(rows, style)
     sentences += (
@@ -96,6 +101,7 @@ def methods_text(
     reported = [row for row in reported if not row.is_baseline] or reported
     caveats = Caveats(reported, style)
     sentences += [text for sentence in SETTINGS_IN_PROSE for text in caveats.settings(sentence, rows)]
+    sentences += imputation_paragraph(reported, style)
     sentences += caveats.of_notes(reported) + exclusion_sentences(results, style)
     if suppress and any(
         value == WITHHELD for row in reported for note in row.notes for _, value in note.values
@@ -115,7 +121,22 @@ def _listed(
 
 
 def _is_analysis(row: Row) -> bool:
-    return row.family not in (Family.DESCRIPTIVE, Family.PLAN, Family.EPIDEMIC) and not row.is_baseline
+    describes = row.family in (Family.DESCRIPTIVE, Family.PLAN, Family.EPIDEMIC, Family.MISSING)
+    return not (describes or row.is_baseline)
+
+
+def _gaps(rows: list[Row], style: Style) -> str:
+    columns = style.listing(distinct(style.name(row.variable) for row in rows if row.kind == "column"))
+    said = [style.say("We counted the missing values of {columns}.", columns=columns)] if columns else []
+    complete = [
+        row for row in (suppressed(rows, style) if style.suppress else rows) if row.kind == "complete"
+    ]
+    count, total = (sum(getattr(row, name) for row in complete) for name in ("count", "total"))
+    if total and not is_hidden(count, total):
+        template = "Of {total} people, {count} ({percent}) had no value missing."
+        share = style.percent(count / total)
+        said.append(style.say(template, total=style.count(total), count=style.count(count), percent=share))
+    return " ".join(said)
 
 
 def _curve(row: Row, style: Style) -> str:
@@ -225,14 +246,15 @@ def _descriptive(rows: list[Row], style: Style) -> list[str]:
     by_test: dict[str, dict[str, None]] = {}
     for row in rows:
         if known(row.p_value):
-            by_test.setdefault(row.method, {})[style.name(row.variable)] = None
+            test = as_pooled(style.phrase(description("association", row.method)), row, style)
+            by_test.setdefault(test, {})[style.name(row.variable)] = None
     ways = (
         [style.say("standardised differences")]
         if any(known(row.standardized_difference) for row in rows)
         else []
     )
     for method, names in by_test.items():
-        test = with_article(style.phrase(description("association", method)), style)
+        test = with_article(method, style)
         ways.append(f"{test} ({style.listing(list(names))})" if len(by_test) > 1 else test)
     if ways:
         text = style.say("{text}, and compared groups by {ways}", text=text, ways=style.listing(ways))

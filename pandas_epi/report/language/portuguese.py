@@ -836,4 +836,91 @@ PORTUGUESE = {
         "Associação com o desfecho (entre os não expostos): {method}."
     ),
     "Association with the exposure: {method}.": "Associação com a exposição: {method}.",
+    "Pooled over {count} imputations.": "Resultados combinados de {count} imputações.",
+    "Values are averages over {count} imputations.": "Os valores são médias de {count} imputações.",
+    "The imputed results are pooled over {count} imputations.": (
+        "Os resultados imputados combinam {count} imputações."
+    ),
+    "Complete cases": "Casos completos",
+    "{count} imputations": "{count} imputações",
+    "Imputed": "Imputado",
+    "Analysis": "Análise",
+    "There were {count} imputations.": "Foram feitas {count} imputações.",
+    "There were {count} imputations by chained equations ({iterations} iterations): {methods}.": (
+        "Foram feitas {count} imputações por equações encadeadas ({iterations} iterações): {methods}."
+    ),
+    "There were {count} imputations by chained equations (1 iteration): {methods}.": (
+        "Foram feitas {count} imputações por equações encadeadas (1 iteração): {methods}."
+    ),
+    "the Nelson–Aalen cumulative hazard at {time}": "o risco acumulado de Nelson–Aalen em {time}",
+    "the survey's design ({columns})": "o plano amostral ({columns})",
+    "The imputation models used {columns}.": "Os modelos de imputação usaram {columns}.",
+    "Each level of {columns} was imputed separately.": (
+        "Cada nível de {columns} foi imputado separadamente."
+    ),
+    "No value needed imputing.": "Nenhum valor precisou ser imputado.",
+    "Missing values of {columns} were imputed.": "Os valores faltantes de {columns} foram imputados.",
+    "{column} in {amount}": "{column} em {amount}",
+    "Missing values were imputed in {count} of {total} records ({percent}): {columns}.": (
+        "Valores faltantes foram imputados em {count} de {total} registros ({percent}): {columns}."
+    ),
+    "values of {column} by {amount}": "os valores de {column} em {amount}",
+    "log odds of {column} by {amount}": "o logaritmo das chances de {column} em {amount}",
+    "To allow for data missing not at random, the imputation shifted the {shifts}.": (
+        "Para considerar dados faltantes não aleatórios, a imputação deslocou {shifts}."
+    ),
+    "Estimates were pooled by Rubin's rules.": "As estimativas foram combinadas pelas regras de Rubin.",
+    "Joint tests of coefficients were pooled by Li, Raghunathan and Rubin's D1.": (
+        "Os testes conjuntos de coeficientes foram combinados pelo D1 de Li, Raghunathan e Rubin."
+    ),
+    "Tests were pooled by Li, Meng, Raghunathan and Rubin's D2.": (
+        "Os testes foram combinados pelo D2 de Li, Meng, Raghunathan e Rubin."
+    ),
+    "Tests with no estimate of their own were pooled by Li, Meng, Raghunathan and Rubin's D2.": (
+        "Os testes sem estimativa própria foram combinados pelo D2 de Li, Meng, Raghunathan e Rubin."
+    ),
+    "One-sided tests were pooled by Rubin's rules on their normal deviates.": (
+        "Os testes unilaterais foram combinados pelas regras de Rubin sobre seus escores z."
+    ),
+    "Counts, percentages and summaries are averages over the imputations.": (
+        "Contagens, porcentagens e medidas-resumo são médias das imputações."
+    ),
+    "Values are averages over the imputations.": "Os valores são médias das imputações.",
+    "Counts are averages over the imputations.": "As contagens são médias das imputações.",
+    "pooled Wald test": "teste de Wald combinado",
+    "Pooled Wald": "Wald combinado",
+    "predictive mean matching": "pareamento pela média predita",
+    "ratio of discordant pairs with Wald limits and test": (
+        "razão de pares discordantes com limites e teste de Wald"
+    ),
+    "{method} and Wald test": "{method} e teste de Wald",
+    "{test} in each imputation": "{test} em cada imputação",
+    "Missing information": "Informação faltante",
+    "the analysis “{name}”": "a análise “{name}”",
+    "We counted the missing values of {columns}.": "Contamos os valores faltantes de {columns}.",
+    "Of {total} people, {count} ({percent}) had no value missing.": (
+        "De {total} pessoas, {count} ({percent}) não tinham nenhum valor faltante."
+    ),
+    "{where}, {sentence}": "{where}, {sentence}",
+    "Without imputation": "Sem imputação",
+    "After imputation": "Após a imputação",
+    "Missing, n (%)": "Faltantes, n (%)",
+    "Pattern, n (%)": "Padrão, n (%)",
+    "Variable": "Variável",
+    "Only {columns} missing": "Falta apenas em {columns}",
+    "Other patterns": "Outros padrões",
+    "conditional maximum-likelihood estimate with Wald limits and test": (
+        "estimativa de máxima verossimilhança condicional com limites e teste de Wald"
+    ),
+    "The threshold and its accuracy are averages of those with each imputation's highest Youden index.": (
+        "O ponto de corte e sua acurácia são médias daqueles com o maior índice de Youden em cada imputação."
+    ),
+    "Missing, %": "Faltantes, %",
+    "People with each pattern": "Pessoas com cada padrão",
+    "{column} ({count} imputed)": "{column} ({count} imputados)",
+    "Each imputation": "Cada imputação",
+    "Density": "Densidade",
+    "Iteration": "Iteração",
+    "Average": "Média",
+    "As observed": "Dados observados",
 }

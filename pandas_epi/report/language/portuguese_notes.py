@@ -110,6 +110,28 @@ NOTES = {
         "Uma interação com este termo permanece no modelo, e o teste só vale com o outro fator em 0 ou na"
         " referência."
     ),
+    notes.UNKNOWN_IS_A_LEVEL: (
+        "Em {column:name}, estes níveis podem significar ignorado, mas não contam como faltantes: {levels:and}."
+    ),
+    notes.REDUNDANT_PREDICTORS: (
+        "Alguns modelos de imputação deixaram de fora, no todo ou em parte, {columns:and}, por constância ou "
+        "colinearidade com outros preditores."
+    ),
+    notes.PERFECT_PREDICTION: (
+        "Alguns níveis de {columns:and} foram preditos perfeitamente, e por isso a imputação acrescentou "
+        "pseudo-observações ponderadas."
+    ),
+    notes.ONE_OBSERVED_VALUE: (
+        "Só um valor de {columns:and} foi observado, no total ou em um grupo, e todos os valores faltantes receberam "
+        "esse valor."
+    ),
+    notes.FEW_OBSERVED_VALUES: (
+        "A imputação de {columns:and} baseia-se em poucos valores observados para o número de preditores."
+    ),
+    notes.CHAINS_NOT_SETTLED: "Os valores imputados de {columns:and} não haviam se estabilizado na última iteração.",
+    notes.DESIGN_NOT_IMPUTED: (
+        "A imputação deixou de fora {columns:and} do plano amostral, cujos grupos são muito numerosos ou pequenos."
+    ),
     notes.ABSENT_FROM_SOME: "Sem resultado combinado: este nível ou grupo não tem ninguém em algumas das imputações.",
     notes.NOT_ESTIMATED_IN_SOME: (
         "Sem resultado combinado: em algumas imputações a estimativa é zero, infinita ou indefinida."

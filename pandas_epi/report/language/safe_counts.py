@@ -21,7 +21,13 @@ def with_safe_counts(rows: list[Row], style: Style) -> list[Row]:
     # Results of different kinds may have been stacked, and each is protected as its own table would be.
     tables: dict[Family | None, list[Row]] = {}
     for row in rows:
-        is_apart = row.family in (Family.COUNTS, Family.DESCRIPTIVE, Family.EPIDEMIC, Family.PLAN)
+        is_apart = row.family in (
+            Family.COUNTS,
+            Family.DESCRIPTIVE,
+            Family.EPIDEMIC,
+            Family.PLAN,
+            Family.MISSING,
+        )
         tables.setdefault(row.family if is_apart else None, []).append(row)
     safe = {row: row for row in tables.pop(Family.PLAN, [])}
     for own in tables.values():

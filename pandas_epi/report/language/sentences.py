@@ -27,12 +27,19 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
     pooled = adjusted or bool(row.adjusted_for)
     basis = quantity_of(row.true_name(row.basis)) if row.basis else quantity
     text = style.phrase(description(row.hypothesis or basis.family, row.method, pooled))
+    if row.in_matched_sets and row.pooling and row.method == "wald":
+        text = style.say("conditional maximum-likelihood estimate with Wald limits and test")
     tests_no_effect = not known(row.null) or row.null == quantity.no_effect
     if not (row.is_test or known(row.p_value)):
         text = re.sub(_TEST_OF_LIMITS[style.language], "", text)
     elif row.method == "mantel_haenszel" and tests_no_effect and not row.candidate:
-        text = style.say("{method} and Cochran–Mantel–Haenszel test", method=text)
-    if row.measure.startswith("standardized_") and row.survey_weights:
+        template = "{method} and Cochran–Mantel–Haenszel test"
+        if row.pooling == "rubin":
+            template = "{method} and Wald test"
+        text = style.say(template, method=text)
+    if row.is_test:
+        text = as_pooled(text, row, style)
+    if row.measure.startswith("standardized_") and (row.survey_weights or row.pooling):
         text = style.say("direct standardisation with {method}", method=text)
     if row.basis and not row.kind and row.basis != row.measure:
         text = style.say(
@@ -61,6 +68,12 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
         parts.append(style.say(phrase, columns=style.listing(style.names(row.strata))))
     parts += _adjusted_for(row, style)
     return ", ".join(parts + _other_null(row, style) + _one_sided(row, style))
+
+
+def as_pooled(test: str, row: Row, style: Style) -> str:
+    """A test is exact only within an imputation, and its pooled p-value is not."""
+    is_exact = any(word in row.method for word in ("exact", "fisher", "monte_carlo"))
+    return style.say("{test} in each imputation", test=test) if is_exact and row.pooling else test
 
 
 def _standardized_text(row: Row, style: Style) -> str:
@@ -407,6 +420,8 @@ def _interaction(row: Row, style: Style) -> str:
 
 def _threshold(row: Row, style: Style) -> str:
     template = "The threshold is that with the highest Youden index in these data."
+    if row.is_imputed:
+        template = "The threshold and its accuracy are averages of those with each imputation's highest Youden index."
     return style.say(template) if row.family is Family.AREA and known(row.threshold) else ""
 
 

@@ -243,6 +243,7 @@ METHOD_NAMES = {
     "log_log": "Log-log",
     "mover": "MOVER",
     "hc2": "HC2",
+    "d1": "Pooled Wald",
     "wald_f": "Wald F",
     "adjusted_wald": "Adjusted Wald",
     "ipw": "IPW",
@@ -337,6 +338,7 @@ _DESCRIPTIONS = {
         "penalized_likelihood_ratio": "penalised likelihood-ratio test",
         "likelihood_ratio": "likelihood-ratio test",
         "wald": "Wald test",
+        "d1": "pooled Wald test",
         "wald_f": "Wald F test",
         "htz": "small-sample (HTZ) Wald F test",
         "adjusted_wald": "design-adjusted Wald test",
@@ -358,6 +360,12 @@ _DESCRIPTIONS = {
         "wald": "Wald limits",
         "exact": "exact limits",
         "score": "score limits",
+    },
+    "imputers": {
+        "pmm": "predictive mean matching",
+        "logistic": "logistic regression",
+        "ordinal": "proportional-odds logistic regression",
+        "multinomial": "multinomial logistic regression",
     },
     "lonely": {
         "certainty": "Strata with one cluster add no variance.",
@@ -436,6 +444,7 @@ _DESCRIPTIONS = {
     },
     "simultaneous": {"score": "Cornfield's simultaneous limits and test"},
     "paired": {
+        "wald": "ratio of discordant pairs with Wald limits and test",
         "score": "ratio of discordant pairs with score limits and McNemar's test",
         "exact": "ratio of discordant pairs with exact limits and test",
         "midp": "ratio of discordant pairs with mid-p limits and test",

@@ -7,6 +7,7 @@ import pandas as pd
 from pandas_epi.errors import InputError, listing
 from pandas_epi.report import arrange, cells, times
 from pandas_epi.report.flags import with_flags
+from pandas_epi.report.language.imputations import analysis_names, with_analysis_names
 from pandas_epi.report.language.sentences import with_one_adjustment
 from pandas_epi.report.layouts import balance, effects, field, models, paired, strata, survival, tests
 from pandas_epi.report.layouts.comparisons import WITHOUT_REFERENCES
@@ -14,6 +15,7 @@ from pandas_epi.report.layouts.crosstabs import counts_table, crosstab_table, is
 from pandas_epi.report.layouts.descriptive import descriptive_table
 from pandas_epi.report.layouts.dose_response import DoseResponse
 from pandas_epi.report.layouts.estimates import Estimates
+from pandas_epi.report.layouts.missing import missing_table
 from pandas_epi.report.rows import Row, check_result, distinct, original_name, rows_of, varies
 from pandas_epi.report.shown import shown_rows
 from pandas_epi.report.style import Style, as_text, capitalized
@@ -52,6 +54,7 @@ _WIDE = {
     Family.DESCRIPTIVE: descriptive_table,
     Family.EPIDEMIC: field.epidemic_table,
     Family.PLAN: field.plan_table,
+    Family.MISSING: missing_table,
 }
 
 # In letters: what a count, an estimate and a p-value take, and what a page has beside its labels.
@@ -67,8 +70,8 @@ def _table_of(
     if families & set(_WIDE):
         if len(families) > 1:
             raise InputError(
-                "Counts, descriptive tables, epidemic curves and plans can't be stacked with other results. Report "
-                "them separately."
+                "Counts, missing values, descriptive tables, epidemic curves and plans can't be stacked with other "
+                "results. Report them separately."
             )
         return _WIDE[families.pop()](rows, style)
     if style.percent_of or style.show_missing != "count":
@@ -100,6 +103,10 @@ def lay_out(
 
 def lay_out_rows(rows: list[Row], style: Style, columns: Sequence[str] | None, across: Hashable) -> Table:
     style, rows = with_flags(style, rows), shown_rows(rows)
+    is_across_analyses = across == "imputations" or (across is None and rows[0].family in _WIDE)
+    if is_across_analyses and len(analyses := _by_analysis(rows, style)) > 1:
+        return _lay_out_panels(analyses, style, columns)
+    rows = with_analysis_names(rows, style)
     rows = suppressed(rows, style) if style.suppress else rows
     if across is None and _has_equations(rows):
         if all(row.family is Family.COEFFICIENT and row.is_multinomial for row in rows) and _fit_across(
@@ -127,7 +134,19 @@ def lay_out_several(
         )
     panels = [(style.name(as_text(name)), rows_of(frame)) for name, frame in frames.items()]
     style = with_flags(style, (row for _, rows in panels for row in rows))
-    shown = [shown_rows(rows) for _, rows in panels]
+    return _lay_out_panels([(name, shown_rows(rows)) for name, rows in panels], style, columns)
+
+
+def _by_analysis(rows: list[Row], style: Style) -> list[Panel]:
+    """The complete cases, and each run of imputations."""
+    parts: dict[str, list[Row]] = {}
+    for name, row in zip(analysis_names(rows, style), rows, strict=True):
+        parts.setdefault(name, []).append(row)
+    return list(parts.items())
+
+
+def _lay_out_panels(panels: list[Panel], style: Style, columns: Sequence[str] | None) -> Table:
+    shown = [with_analysis_names(rows, style) for _, rows in panels]
     shown = suppressed_together(shown, style) if style.suppress else shown
     return _side_by_side(
         [(name, rows) for (name, _), rows in zip(panels, shown, strict=True)], style, columns

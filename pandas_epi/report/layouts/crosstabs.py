@@ -14,7 +14,7 @@ from pandas_epi.report.rows import Row, known, varies
 from pandas_epi.report.style import ABSENT, Style, as_text
 from pandas_epi.report.suppression.tables import protect
 from pandas_epi.report.table import Cell, Column, Table, label_column
-from pandas_epi.result.remarks import VALUES, WEIGHTED, split_count, split_remarks
+from pandas_epi.result.remarks import AVERAGES, VALUES, WEIGHTED, split_count, split_remarks
 
 
 def is_crosstab(frame: pd.DataFrame) -> bool:
@@ -53,12 +53,16 @@ def crosstab_table(frame: pd.DataFrame, style: Style) -> Table:
     usual = 2 if VALUES["residual"] in remarks else 1
     if WEIGHTED in remarks and not is_percent and frame.to_numpy().max() >= 1000:
         usual = 0
+    # Counts that are averaged over imputations are still read as people.
+    are_people = WEIGHTED not in remarks and not any(each in remarks for each in VALUES.values())
     digits = usual if style.digits is None else style.digits
     shown = _numbers(frame, remarks, style)
     for (name, values), numbers in zip(frame.items(), shown, strict=True):
         places = 0 if values.dtype.kind in "iub" else digits
         unit = "%" if is_percent else ""
         texts = [style.number(value, places) + unit if known(value) else ABSENT for value in numbers]
+        if are_people and style.digits is None:
+            texts = [style.count(value) for value in numbers]
         spanner = "" if name == "Total" else style.name(outcome)
         columns.append(
             Column(as_text(name), level(outcome, as_text(name)), list(map(Cell, texts)), spanner=spanner)
@@ -90,6 +94,8 @@ def _remark_sentence(remark: str, style: Style) -> str:
         return style.say("Values are weighted to the survey's population.")
     exposure, colon, rest = remark.rpartition(": ")
     phrase, count = split_count(rest)
+    if phrase == AVERAGES:
+        return style.say("Values are averages over {count} imputations.", count=style.count(count))
     return f"{style.name(exposure)}{colon}{style.say(phrase, count=style.safe_count(count))}."
 
 
@@ -125,6 +131,7 @@ def counts_table(rows: list[Row], style: Style) -> Table:
         )
     )
     footnotes.add_each(lambda row: survey_sentence(row, style))
+    footnotes.add_imputations()
     several_samples = varies(lines, *by, "exposure")
     footnotes.add_missing(by_row=several_samples)
     footnotes.add_row_notes(several_samples)

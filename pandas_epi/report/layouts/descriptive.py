@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from pandas_epi.errors import InputError, columns_that, warn
 from pandas_epi.report.flags import is_yes
-from pandas_epi.report.language.sentences import survey_sentence
+from pandas_epi.report.language.imputations import imputation_sentences
+from pandas_epi.report.language.sentences import as_pooled, survey_sentence
 from pandas_epi.report.language.wording import SUMMARIES, UNITS, description
 from pandas_epi.report.remarks import kinds_of, merged, note_remark
 from pandas_epi.report.rows import Row, distinct, known, original_name
@@ -51,7 +52,7 @@ def descriptive_table(rows: list[Row], style: Style) -> Table:
         warn(f"{columns_that(coded, 'has', 'have')} labelled values, but {rest} in table_one's categorical=.")
 
     def test_cell(row: Row) -> Cell:
-        name = capitalized(style.phrase(description("association", row.method)))
+        name = capitalized(as_pooled(style.phrase(description("association", row.method)), row, style))
         return Cell(style.p_value(row.p_value), (f"{name}.",)) if known(row.p_value) else Cell()
 
     def difference_cell(row: Row) -> Cell:
@@ -80,6 +81,7 @@ def descriptive_table(rows: list[Row], style: Style) -> Table:
         remarks.append(style.say("SMD: the largest standardised difference between two groups."))
     elif differences:
         remarks.append(style.say("SMD: standardised difference."))
+    remarks += imputation_sentences(rows, style)
     remarks += _notes(rows, style)
     return Table(columns, remarks)
 

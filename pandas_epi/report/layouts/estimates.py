@@ -465,10 +465,15 @@ class Estimates:
 
     def _number_columns(self, numbers: Sequence[Number]) -> list[Column]:
         style, has_f = self.style, any(known(row.denominator_dof) for row in self.rows)
+        # A pooled test is F, unless it is the same in every imputation.
+        has_both = any(row.is_imputed for row in self.rows) and any(
+            known(row.statistic) and not known(row.denominator_dof) for row in self.rows
+        )
+        f_header = style.listing(["F", "χ²"], "or") if has_both else "F"
         return [
             self.column(
                 each.name,
-                "F" if each.name == "statistic" and has_f else style.phrase(each.header),
+                f_header if each.name == "statistic" and has_f else style.phrase(each.header),
                 partial(each.text, style=style),
                 style.phrase(each.spanner),
             )

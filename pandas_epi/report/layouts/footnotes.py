@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 
 from pandas_epi.report import cells
+from pandas_epi.report.language.imputations import imputation_sentences
 from pandas_epi.report.language.sentences import (
     SETTINGS,
     comparison_text,
@@ -102,6 +103,11 @@ class Footnotes:
             everywhere = len(places) == len(self.rows) and not is_per_sample
             self.add(text, None if everywhere else places)
 
+    def add_imputations(self) -> None:
+        for sentence, places in imputation_sentences(self.rows, self.style).items():
+            marked = [at for at in places if not self.rows[at].is_reference]
+            self.add(sentence, None if len(places) == len(self.rows) else marked)
+
     def add_missing(self, by_row: bool = False) -> None:
         for at, row in enumerate(self.rows):
             if row.n_missing > 0:
@@ -138,6 +144,7 @@ def result_footnotes(
     footnotes.general += spline_sentences(rows, style)
     footnotes.add_each(partial(joint_test_sentence, style=style))
     _add_homogeneity(footnotes, homogeneity_as_column)
+    footnotes.add_imputations()
     if not missing_as_column:
         footnotes.add_missing()
     footnotes.add_row_notes(several_samples)

@@ -91,4 +91,5 @@ OF_SURVEYS = (
     Number("weighted_count", "Weighted total", Style.count),
     Number("design_effect", "Design effect", _decimals(2)),
     Number("design_dof", "Design df", Style.count),
+    Number("missing_information", "Missing information", Style.percent),
 )

@@ -103,7 +103,12 @@ def of_table_one(rows: list[Row], least: int, shows_missing: bool) -> list[Row]:
         for row in parts:
             inner[[levels[row.level], -1], groups[row.key(*row.groups)]] = row.count, row.n_missing
         sizes = {row.n for row in parts} | {row.n for row in own}
-        if not {*inner.sum(axis=0), inner.sum()} >= sizes:
+        # Averages over imputations add up only to within rounding.
+        if (
+            not np.isclose([[size] for size in sizes], [*inner.sum(axis=0), inner.sum()], 0, 1e-6)
+            .any(axis=1)
+            .all()
+        ):
             raise InputError(
                 "suppress= needs a whole Table 1, and rows or groups of this one were filtered out."
             )
@@ -117,7 +122,7 @@ def of_table_one(rows: list[Row], least: int, shows_missing: bool) -> list[Row]:
 
 def _without_telling_means(shown: dict[Row, Row], groups: list[Row], least: int) -> dict[Row, Row]:
     """The mean of a column with two values is a count of people."""
-    counts = {row: rarer_count(row.mean, row.sd, row.count, row.median) for row in shown}
+    counts = {row: _rarer_count(row, least) for row in shown}
     if min(counts.values()) >= least:
         return shown
     small = {row: counts[row] for row in groups if counts[row] < least}
@@ -128,6 +133,14 @@ def _without_telling_means(shown: dict[Row, Row], groups: list[Row], least: int)
         row: own.but(**_COMPARISONS, **(summaries if is_all or row in hidden else {}))
         for row, own in shown.items()
     }
+
+
+def _rarer_count(row: Row, least: int) -> float:
+    """Averages over imputations don't show whether a column has two values, so any that may have is taken to."""
+    if row.is_imputed and row.sd > 0 and (row.q1 == row.q3 or row.count < 4 * least):
+        gap = (row.mean - row.median) ** 2
+        return max(row.count * gap / (gap + row.sd**2), 1)
+    return rarer_count(row.mean, row.sd, row.count, row.median)
 
 
 def _costs(first: Row, levels: list[Hashable], inner: np.ndarray, shows_missing: bool) -> np.ndarray:

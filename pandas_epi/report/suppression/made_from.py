@@ -16,6 +16,8 @@ class Arrangement(Enum):
     # Each row is one cell of a table.
     CELLS = auto()
     TABLE_ONE = auto()
+    # Columns' counts of missing values, and the patterns that add up to them.
+    GAPS = auto()
     # Each row has a line of a table of events by level or by group, and perhaps the reference's line too.
     BY_LEVEL = auto()
     BY_STRATUM = auto()
@@ -65,6 +67,7 @@ MADE_FROM = {
     Family.COUNTS: MadeFrom(Arrangement.CELLS, _cell),
     Family.EPIDEMIC: MadeFrom(Arrangement.CELLS, _cell),
     Family.DESCRIPTIVE: MadeFrom(Arrangement.TABLE_ONE, _cell),
+    Family.MISSING: MadeFrom(Arrangement.GAPS, _cell),
     Family.ESTIMATE: MadeFrom(Arrangement.BY_LEVEL, _arms),
     Family.EFFECT: MadeFrom(Arrangement.BY_LEVEL, _arms),
     Family.EFFECT_TABLE: MadeFrom(Arrangement.BY_LEVEL, _arms),

@@ -8,6 +8,7 @@ from pandas_epi.report.style import Style
 from pandas_epi.report.suppression import counts, estimates
 from pandas_epi.report.suppression.hidden import WITHHELD, is_hidden
 from pandas_epi.report.suppression.made_from import Arrangement, arrangement_of, check_stated
+from pandas_epi.report.suppression.missing import of_missing_values
 from pandas_epi.report.suppression.withheld import is_withheld, without_counts
 from pandas_epi.report.table import Cell, Table
 
@@ -21,12 +22,14 @@ def suppressed_by_row(rows: list[Row], style: Style, is_alone: bool = True) -> d
     assert style.suppress
     check_stated(rows)
     arrangement = arrangement_of(rows[0])
-    if arrangement not in (Arrangement.CELLS, Arrangement.TABLE_ONE):
+    if arrangement not in (Arrangement.CELLS, Arrangement.TABLE_ONE, Arrangement.GAPS):
         return estimates.of_estimates(rows, style.suppress, is_alone)
     if not is_alone:
         raise InputError(
             "suppress= can't protect separate tables of counts side by side. Make one, with by=."
         )
+    if arrangement is Arrangement.GAPS:
+        return of_missing_values(rows, style.suppress)
     if arrangement is Arrangement.TABLE_ONE:
         shown = counts.of_table_one(rows, style.suppress, style.show_missing != "hide")
     else:
