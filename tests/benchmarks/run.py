@@ -10,7 +10,7 @@ import sys
 import numpy as np
 from tabulate import tabulate
 
-from tests.benchmarks import clusters, models, papers, surveys, survival, tables
+from tests.benchmarks import clusters, imputation, models, papers, surveys, survival, tables
 from tests.benchmarks.job import InR, race
 
 
@@ -28,7 +28,8 @@ def measure(job):
 def main(words):
     rows = [
         [job.name, job.peer, *measure(job)]
-        for job in [*tables.JOBS, *models.JOBS, *clusters.JOBS, *papers.JOBS, *survival.JOBS, *surveys.JOBS]
+        for module in (tables, models, clusters, papers, survival, surveys, imputation)
+        for job in module.JOBS
         if not words or any(word in f"{job.name} {job.peer}" for word in words)
     ]
     print(tabulate(rows, ["job", "peer", "ours, s", "peer, s", "ratio", "target", ""], disable_numparse=True))
