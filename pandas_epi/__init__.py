@@ -23,6 +23,7 @@ from pandas_epi.analyses.field.markers import auc as auc, roc as roc
 from pandas_epi.analyses.field.outbreak import epidemic_curve as epidemic_curve
 from pandas_epi.analyses.missing.imputations import imputations as imputations
 from pandas_epi.analyses.missing.impute import impute as impute
+from pandas_epi.analyses.missing.missing_values import missing_values as missing_values
 from pandas_epi.analyses.models.model import Model as Model, compare_models as compare_models
 from pandas_epi.analyses.models.tidy import (
     cox as cox,

@@ -54,8 +54,8 @@ def impute(
         too, unless there is a `time`.
     time
         Follow-up time. The predictors then include the outcome and the Nelson–Aalen cumulative hazard at each person's
-        time (White and Royston 2009). With competing events each has its own hazard, so no event need be named. A
-        missing time or outcome stays missing.
+        time (White and Royston 2009), alone and times their relative risk from the complete columns. With competing
+        events each has its own hazard, so no event need be named. A missing time or outcome stays missing.
     entry
         When follow-up starts, on the scale of `time`, if not at 0.
     m

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from pandas_epi.data.columns import column_label
-from pandas_epi.pipeline.imputation import said
 from pandas_epi.pipeline.imputation.variables import Read
 from pandas_epi.progress import track
+from pandas_epi.result import notes
 from pandas_epi.result.note import Note
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.imputation.chain import Chain, Findings
@@ -71,7 +71,7 @@ class Chains:
         values = self._reads[at].variable.values
         return remembers_start(values[self._starts[at]], values[self.donors[at]])
 
-    def notes(self, unremarkable: Iterable[Hashable]) -> list[Note]:
+    def remarks(self, unremarkable: Iterable[Hashable]) -> list[Note]:
         """``unremarkable`` are predictors that often repeat others, as a survey's weights repeat its strata."""
         found, imputed, quiet = self._findings, self.missing.keys(), set(unremarkable)
         redundant = {
@@ -80,11 +80,11 @@ class Chains:
             if target in imputed and self._reads[predictor].name not in quiet
         }
         about = {
-            said.REDUNDANT_PREDICTORS: redundant,
-            said.PERFECT_PREDICTION: found.perfectly_predicted & imputed,
-            said.ONE_OBSERVED_VALUE: found.constant & imputed,
-            said.FEW_OBSERVED_VALUES: found.sparse & imputed,
-            said.CHAINS_NOT_SETTLED: set(self.unsettled()),
+            notes.REDUNDANT_PREDICTORS: redundant,
+            notes.PERFECT_PREDICTION: found.perfectly_predicted & imputed,
+            notes.ONE_OBSERVED_VALUE: found.constant & imputed,
+            notes.FEW_OBSERVED_VALUES: found.sparse & imputed,
+            notes.CHAINS_NOT_SETTLED: set(self.unsettled()),
         }
         return [
             template(columns=dict.fromkeys(column_label(self._reads[at].name) for at in sorted(places)))

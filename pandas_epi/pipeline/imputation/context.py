@@ -11,19 +11,20 @@ from pandas_epi.data.contents.kinds import Kind, are_amounts
 from pandas_epi.data.source import Source
 from pandas_epi.data.survey import Survey, sample_of
 from pandas_epi.pipeline.imputation.variables import Read, read_variable
-from pandas_epi.stats.arrays import Floats, Ints
-from pandas_epi.stats.imputation.chain import Variable
-from pandas_epi.stats.imputation.hazard import cumulative_hazard
+from pandas_epi.stats.arrays import Ints
+from pandas_epi.stats.imputation.chain import Variable, columns_of
+from pandas_epi.stats.imputation.hazard import cumulative_hazard, own_hazard
 
 # Each stratum or cluster gets an indicator only if they are this few, and this large on average.
 MOST_DESIGN_UNITS, FEWEST_IN_A_UNIT = 100, 25
 
 
 def follow_up(
-    source: Source, outcome: Hashable, time: Hashable, entry: Hashable, groups: list[Ints]
+    source: Source, outcome: Hashable, time: Hashable, entry: Hashable, groups: list[Ints], others: list[Read]
 ) -> list[Read]:
     """The outcome, and each group's cumulative hazard of it over each row's follow-up.
 
+    The hazard enters twice: as it is, and times the row's relative risk from those of the ``others`` that are complete.
     Where it is not plain which level is the event, as with competing events, every level has its own hazard.
     """
     ends, starts = read_time(source, time), None
@@ -42,14 +43,21 @@ def follow_up(
         values = read.variable.values
     is_plain = source.content(outcome).kind is Kind.FLAG and not names_censoring(outcome)
     found = [replace(read, is_returned=False)]
+    complete = [
+        each.variable for each in others if not np.isnan(each.variable.values[np.concatenate(groups)]).any()
+    ]
     for level in range(read.variable.n_levels)[-1 if is_plain else 0 :]:
-        hazard: Floats = np.full(len(ends), np.nan)
+        hazards = np.full((2 if complete else 1, len(ends)), np.nan)
         for group in groups:
             rows = group[~np.isnan(length[group] + values[group])]
-            hazard[rows] = cumulative_hazard(
-                ends[rows], values[rows] == level, None if starts is None else starts[rows]
+            is_event = values[rows] == level
+            hazards[0, rows] = cumulative_hazard(
+                ends[rows], is_event, None if starts is None else starts[rows]
             )
-        found.append(Read(time, Variable(hazard), is_returned=False))
+            if complete and len(rows):
+                x = np.vstack([columns_of(replace(each, values=each.values[rows])) for each in complete])
+                hazards[1, rows] = own_hazard(hazards[0, rows], is_event, x)
+        found += [Read(time, Variable(each), is_returned=False) for each in hazards]
     return found
 
 

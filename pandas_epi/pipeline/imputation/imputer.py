@@ -12,7 +12,6 @@ from pandas_epi.data.columns import column_label, position_of
 from pandas_epi.data.source import Source
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, LimitError, did_you_mean, listing, plural, warn
-from pandas_epi.pipeline.imputation import said
 from pandas_epi.pipeline.imputation.chained import Chains
 from pandas_epi.pipeline.imputation.completed import Cells, Completed
 from pandas_epi.pipeline.imputation.context import design_of, follow_up
@@ -20,6 +19,7 @@ from pandas_epi.pipeline.imputation.imputations import Imputations
 from pandas_epi.pipeline.imputation.origin import Origin
 from pandas_epi.pipeline.imputation.shifts import shifted, with_shift
 from pandas_epi.pipeline.imputation.variables import Read, read_variable
+from pandas_epi.result import notes
 from pandas_epi.stats.arrays import Ints
 
 FEWEST_BY_DEFAULT, MOST_BY_DEFAULT = 20, 100
@@ -49,20 +49,19 @@ def imputations_for(frame: pd.DataFrame, request: Request) -> Imputations:
     groups = _groups(source, request.by)
     reads = _variables(source, request, groups)
     design, covered = design_of(source, request.survey) if request.survey else ([], [])
-    _check_size(reads + design, groups)
     _check_observed(source, reads, request.by, groups)
     gaps = np.any([np.isnan(each.variable.values) & each.is_returned for each in reads], axis=0)
     n_rows, n_incomplete = sum(map(len, groups)), sum(int(gaps[rows].sum()) for rows in groups)
     m = request.m or min(max(math.ceil(100 * n_incomplete / n_rows), FEWEST_BY_DEFAULT), MOST_BY_DEFAULT)
     chains = Chains(reads + design, groups, m, request.iterations, request.seed)
 
-    notes = chains.notes(unremarkable=covered)
+    remarks = chains.remarks(unremarkable=[*covered, request.time])
     if request.survey and chains.missing:
         known = {*covered, *request.by, *(each.name for each in reads if not each.is_number)}
         if absent := [name for name in request.survey.nesting if name not in known]:
-            notes.append(said.DESIGN_NOT_IMPUTED(columns=map(column_label, absent)))
-    for note in notes:
-        if note.is_any(said.ONE_OBSERVED_VALUE):
+            remarks.append(notes.DESIGN_NOT_IMPUTED(columns=map(column_label, absent)))
+    for note in remarks:
+        if note.is_any(notes.ONE_OBSERVED_VALUE):
             warn(note.text)
     imputed = {reads[at].name: at for at in chains.missing}
     imputed = {name: imputed[name] for name in (*request.columns, request.outcome) if name in imputed}
@@ -81,7 +80,7 @@ def imputations_for(frame: pd.DataFrame, request: Request) -> Imputations:
         shift={name: float(amount) for name, amount in request.shift.items() if amount},
         iterations=request.iterations,
         chains={name: chains.trace(at) for name, at in imputed.items()},
-        notes=tuple(notes),
+        notes=tuple(remarks),
     )
     return Imputations([_completed(observed, reads, chains, number) for number in range(m)], origin, observed)
 
@@ -113,8 +112,11 @@ def _variables(source: Source, request: Request, groups: list[Ints]) -> list[Rea
     reads = {name: read_variable(source, name, request.method.get(name)) for name in names}
     for name, amount in request.shift.items():
         reads[name] = with_shift(reads[name], source.column(name), amount)
-    followed = [] if time is None else follow_up(source, outcome, time, request.entry, groups)
-    return [*followed, *reads.values()]
+    listed = list(reads.values())
+    _check_size(listed, groups)
+    return (
+        listed if time is None else follow_up(source, outcome, time, request.entry, groups, listed) + listed
+    )
 
 
 def _groups(source: Source, by: list[Hashable]) -> list[Ints]:

@@ -80,7 +80,7 @@ class Chain:
         self._x = np.ones((len(self._owner), len(variables[0].values)))
         targets = []
         for place, variable in enumerate(variables):
-            self._x[self._owner == place] = _columns_of(variable)
+            self._x[self._owner == place] = columns_of(variable)
             if (is_missing := np.isnan(variable.values)).any():
                 targets.append(_Target(place, variable, is_missing))
         self._targets = sorted(targets, key=lambda target: target.pattern)
@@ -88,7 +88,9 @@ class Chain:
         self._products = self._x @ self._x.T
 
     def run(self, iterations: int, random: np.random.Generator) -> Run:
-        starts = {each.place: random.choice(each.observed, len(each.missing)) for each in self._targets}
+        starts: dict[int, Ints] = {
+            each.place: random.choice(each.observed, len(each.missing)) for each in self._targets
+        }
         for target in self._targets:
             self._fill(target, starts[target.place])
         sums = {place: np.empty((2, iterations)) for place in starts}
@@ -175,7 +177,7 @@ class Chain:
         return kept[: max(n_rows - 2, 1)]
 
 
-def _columns_of(variable: Variable) -> Floats:
+def columns_of(variable: Variable) -> Floats:
     """Numbers are standardised and indicators are not, so a coefficient of 1 is a large effect in either.
 
     Where a value is missing they hold 0.
