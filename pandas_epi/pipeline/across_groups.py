@@ -63,7 +63,7 @@ class SharedSampling:
     estimate: Callable[[int, str], float]
 
     def _pooled_with(self, runs: Iterable["SharedSampling"]) -> Comparison:
-        return partial(over_imputations, runs)
+        return partial(_over_imputations, runs)
 
     def __call__(self, shown: Shown, between: Floats | float = 0.0) -> Compared:
         """``between`` is what imputations add to the estimates' covariance."""
@@ -91,7 +91,7 @@ class SharedSampling:
         return Compared(test.p_value[0], method, notes.INTERACTION_LACKS_CLUSTERS)
 
 
-def over_imputations(every: Iterable[SharedSampling], shown: Shown) -> Compared:
+def _over_imputations(every: Iterable[SharedSampling], shown: Shown) -> Compared:
     """``shown`` is pooled. A person who is in one group or another by imputation moves their estimates apart."""
     estimates, sizes = [], set()
     for own in every:

@@ -58,7 +58,9 @@ def sample(model, random):
     # Values are lost most where the outcome and z are both high, which biases the complete cases.
     y = (frame.y - frame.y.mean()) / frame.y.std()
     chance = expit(-1 + 0.4 * y + 0.2 * z + 0.3 * y * z)
-    return typed(frame.assign(**{name: frame[name].mask(random.random(PEOPLE) < chance) for name in INCOMPLETE}))
+    return typed(
+        frame.assign(**{name: frame[name].mask(random.random(PEOPLE) < chance) for name in INCOMPLETE})
+    )
 
 
 def typed(frame):
@@ -69,7 +71,9 @@ def analysed(data, model):
     """``[estimate, standard error or whether the limits cover, coefficient]``."""
     rows = getattr(pe, model)(data, "y", TERMS, **{"time": "time"} if model == "cox" else {})
     rows = rows[rows.std_error.notna() & rows.term.isin(TERMS)]
-    low, high = (rows[name] if model == "linear" else np.log(rows[name]) for name in ("conf_low", "conf_high"))
+    low, high = (
+        rows[name] if model == "linear" else np.log(rows[name]) for name in ("conf_low", "conf_high")
+    )
     truth = TRUTH.to_numpy()
     return np.array([rows.coefficient, rows.std_error, (low < truth) & (truth < high)], dtype=float)
 
@@ -109,7 +113,9 @@ def rows_of(model, n_samples, n_for_mice):
         yield [model, "impute, on mice's samples", *summary(ours[:n_for_mice])]
         yield [model, "mice", *summary(theirs)]
         apart = np.mean(np.subtract(ours[:n_for_mice], theirs), axis=0)[0] / np.mean(theirs, axis=0)[1]
-        print(f"{model}: the mean estimates differ from mice's by up to {np.abs(apart).max():.2f} standard errors")
+        print(
+            f"{model}: the mean estimates differ from mice's by up to {np.abs(apart).max():.2f} standard errors"
+        )
 
 
 def main(n_samples=1000, n_for_mice=100):

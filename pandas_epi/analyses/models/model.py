@@ -269,9 +269,6 @@ class Model:
     def _predicted(self, frame: pd.DataFrame, inference: Inference, at: Any) -> Floats:
         return self._family.predict(self._fits, frame, inference, at)
 
-    def _comparison(self, term: Hashable) -> Comparison:
-        return comparison_of(self._fits, term)
-
     def _detach(self) -> None:
         self._fits = self._fits.detached()
 
@@ -299,7 +296,7 @@ class Model:
 
 def across_groups(model: Model, term: Hashable) -> Comparison:
     """For `subgroups`: the test that a term's coefficients are the same in some of the model's ``by`` groups."""
-    return model._comparison(term)
+    return comparison_of(model._fits, term)
 
 
 def along(model: Model, spline: Hashable, values: Floats, reference: float) -> Result:

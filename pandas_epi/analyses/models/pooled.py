@@ -1,6 +1,6 @@
 """A model that is fitted to each of several imputations."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NoReturn
 
 import numpy as np
@@ -8,11 +8,9 @@ import pandas as pd
 
 from pandas_epi.analyses.models.model import Model
 from pandas_epi.errors import InputError
-from pandas_epi.pipeline.across_groups import Comparison, over_imputations
 from pandas_epi.pipeline.imputation.runs import Runs
-from pandas_epi.pipeline.models.across_groups import shared_sampling_of
 from pandas_epi.pipeline.models.fits import Fits
-from pandas_epi.pipeline.models.pooled import Estimated, with_pooled_tests
+from pandas_epi.pipeline.models.pooled import Estimated, Estimates
 from pandas_epi.result import Result, notes
 from pandas_epi.result.note_cells import noted
 from pandas_epi.stats import pooling
@@ -33,16 +31,18 @@ class PooledModel(Model):
             runs.check_method(first.tidy())
         size = len(runs) * len(first._fits.setup.events) * first._fits.parameters.size
         self._kept: list[Fits] | None = [] if size <= _MOST_KEPT else None
-        self._estimated = []
+        self._estimates = Estimates()
+        fullest = first._fits
         for model in runs.after(first):
-            self._estimated.append(Estimated.of(model._fits))
+            fullest = max(fullest, model._fits, key=lambda fits: len(fits.by_group))
+            self._estimates.every.append(Estimated.of(model._fits))
             if self._kept is not None:
                 self._kept.append(model._fits)
-        self._fits = with_pooled_tests(first._fits, self._estimated)
+        self._fits = self._estimates.given_to(fullest)
 
     def _each(self) -> Iterator[Fits]:
         every: Iterable[Fits] = self._kept or (model._fits for model in self._runs)
-        return (with_pooled_tests(fits, self._estimated) for fits in every)
+        return map(self._estimates.given_to, every)
 
     def _result(self, make: Callable[[Fits], Result]) -> Result:
         return self._runs.pooled(map(make, self._each()))
@@ -62,11 +62,6 @@ class PooledModel(Model):
         estimate = np.where((values == values[0]).all(axis=0), values[0], found.estimate)
         reach = pooling.critical_values(found.dof, inference) * np.sqrt(found.variance)
         return scale.inverse(np.array([estimate, estimate - reach, estimate + reach]))
-
-    def _comparison(self, term: Hashable) -> Comparison:
-        return lambda shown: over_imputations(
-            (shared_sampling_of(fits, term, shown.event) for fits in self._each()), shown
-        )
 
     def _detach(self) -> None:
         """Imputations are already the model's own copy."""

@@ -3,27 +3,36 @@
 from collections.abc import Hashable
 from typing import cast
 
+import numpy as np
+
 from pandas_epi.pipeline.across_groups import Compared, Comparison, SharedSampling, Shown
 from pandas_epi.pipeline.models.fits import Fits
 from pandas_epi.result import notes
 from pandas_epi.stats.across_groups import likelihood_ratio
 from pandas_epi.stats.models.fit import Fit
+from pandas_epi.stats.pooling import between_covariance
 
 
 def comparison_of(fits: Fits, name: Hashable) -> Comparison:
-    """For one term's coefficients: by likelihood ratio for independent people, and otherwise by Wald's F."""
+    """For one term's coefficients: by likelihood ratio where there is one, and otherwise by Wald's F."""
 
     def by_likelihood(shown: Shown) -> Compared:
         own = [cast(Fit, fits.by_group[group]) for group in shown.groups.tolist()]
         test = likelihood_ratio(own, _places(fits, name, shown.event)[shown.level], shown.estimates)
         return Compared(test.p_value[0], "likelihood_ratio", notes.INTERACTION_ALL_EXTREME)
 
-    if fits.setup.sampling.has_likelihood:
-        return by_likelihood
-    return lambda shown: shared_sampling_of(fits, name, shown.event)(shown)
+    def by_wald(shown: Shown) -> Compared:
+        compare = _shared_sampling(fits, name, shown.event)
+        if not fits.pooled:
+            return compare(shown)
+        place = _places(fits, name, shown.event)[shown.level]
+        estimates = np.transpose([fits.pooled[group].values[:, place] for group in shown.groups.tolist()])
+        return compare(shown, between_covariance(estimates))
+
+    return by_likelihood if fits.setup.sampling.has_likelihood and not fits.pooled else by_wald
 
 
-def shared_sampling_of(fits: Fits, name: Hashable, event: str) -> SharedSampling:
+def _shared_sampling(fits: Fits, name: Hashable, event: str) -> SharedSampling:
     setup, place_of = fits.setup, _places(fits, name, event)
     return SharedSampling(
         setup.sampling,

@@ -25,7 +25,7 @@ class Estimated:
             fits.parameters.names, {label: (fit.coefficients, fit.covariance) for label, fit in pairs if fit}
         )
 
-    def for_names(self, group: Hashable, names: list[str]) -> tuple[Floats, Floats]:
+    def for_names(self, group: Hashable, names: tuple[str, ...]) -> tuple[Floats, Floats]:
         """NaN for what this imputation lacks."""
         values, covariance = self.by_group.get(group, (np.full(len(self.names), np.nan), np.nan))
         padded = np.full((len(values) + 1,) * 2, np.nan)
@@ -35,10 +35,20 @@ class Estimated:
         return np.append(values, np.nan)[places], padded[np.ix_(places, places)]
 
 
-def with_pooled_tests(fits: Fits, every: list[Estimated]) -> Fits:
-    """One imputation's fits, whose joint tests are now those of all the imputations."""
-    names, pooled = fits.parameters.names, []
-    for group in fits.setup.counts.groups.labels():
-        values, covariances = zip(*(each.for_names(group, names) for each in every), strict=True)
-        pooled.append(PooledCoefficients(np.array(values), np.array(covariances)))
-    return replace(fits, pooled=pooled)
+class Estimates:
+    """Those of all the imputations."""
+
+    def __init__(self) -> None:
+        self.every: list[Estimated] = []
+        self._pooled: dict[tuple[Hashable, tuple[str, ...]], PooledCoefficients] = {}
+
+    def given_to(self, fits: Fits) -> Fits:
+        """One imputation's fits, whose joint tests are now those of all the imputations."""
+        names = tuple(fits.parameters.names)
+        return replace(fits, pooled=[self._of(group, names) for group in fits.setup.counts.groups.labels()])
+
+    def _of(self, group: Hashable, names: tuple[str, ...]) -> PooledCoefficients:
+        if (group, names) not in self._pooled:
+            values, covariances = zip(*(each.for_names(group, names) for each in self.every), strict=True)
+            self._pooled[group, names] = PooledCoefficients(np.array(values), np.array(covariances))
+        return self._pooled[group, names]
