@@ -216,6 +216,7 @@ EVERY_CALL = [
     *CALLS,
     Call("crosstab", tuple("xys"), {}),
     Call("table_one", (["x", "y"],), {"p_values": True}),
+    Call("missing_values", (["x", "y"],), {}),
     Call("roc", ("x", "y"), {}),
     Call("dose_response", ("s", "y"), {"knots": (1, 2, 3), "at": 3}),
 ]

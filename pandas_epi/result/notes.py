@@ -736,7 +736,7 @@ AREA_UNDER_HALF = remark(
 
 UNKNOWN_IS_A_LEVEL = caution(
     "unknown_is_a_level",
-    "In {column:name}, these levels may mean unknown but are not counted as missing: {levels:and}.",
+    "Levels that may mean unknown ({levels:and}) are not counted as missing in {column:name}.",
 )
 ABSENT_FROM_SOME = reason(
     "absent_from_some", "No pooled result: this level or group has no one in some of the imputations."

@@ -112,6 +112,27 @@ def test_the_totals_do_not_give_a_small_count(case):
     assert_ambiguous(truth, others)
 
 
+def imputed(frame):
+    """Two imputations, which differ in whether one unexposed person is ill."""
+    other = frame.copy()
+    other.iloc[60] = frame.iloc[0]
+    return pd.concat([frame.assign(number=1), other.assign(number=2)]).epi.imputations("number")
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("case", list(cases()))
+def test_nor_do_averages_over_imputations(case):
+    options = {"by": "exposed"} if compares_nothing(case) else {}
+    frames = [imputed(people(TABLES[:1] + step * SWAP)) for step in (0, 1, -1)]
+    try:
+        truth, *others = (printed(case, frame, **options) for frame in frames)
+    except pe.InputError as refusal:
+        if "imputations" not in str(refusal):
+            raise
+        pytest.skip("It can't be pooled.")
+    assert_ambiguous(truth, others)
+
+
 def compares_nothing(case):
     """Such a call has the exposure's levels as its groups."""
     return case.takes("by") and not any(map(case.takes, ("exposure", "exposures", "terms", "first", "test")))

@@ -10,6 +10,7 @@ from pandas_epi.data.columns import column_list, position_of
 from pandas_epi.data.contents.kinds import Kind, are_many
 from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, listing
+from pandas_epi.pipeline.call import quiet
 from pandas_epi.pipeline.imputation.imputations import Imputations
 from pandas_epi.stats.arrays import Floats
 
@@ -46,6 +47,7 @@ def imputed_columns(imputations: Imputations, given: Any) -> list[Hashable]:
     return names or imputed
 
 
+@quiet
 def compare(imputations: Imputations, name: Hashable) -> Compared:
     """The imputed values are what a completed frame has beyond the observed, whatever the order of its rows."""
     assert imputations._observed is not None

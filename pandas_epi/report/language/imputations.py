@@ -62,7 +62,11 @@ def imputation_caption(rows: Sequence[Row], style: Style) -> list[str]:
     counts = style.listing(distinct(style.count(row.imputations) for row in pooled), "or")
     # Where shifts differ, each result's name has its own.
     is_shared = not varies(rows, "imputation_shift")
-    shift = _shift(pooled[0].imputed, style) if is_shared else ""
+    shift = _shift(pooled[0].imputed, style)
+    if not is_shared:
+        shift = style.say(
+            "A signed number in a name is the shift of that column's imputed values or log odds."
+        )
     return [f"{style.say(template, count=counts)} {shift}".strip()]
 
 
@@ -168,7 +172,8 @@ def _shift(made: Imputed, style: Style) -> str:
 
 
 def _signed(amount: float, style: Style) -> str:
-    return "+" * (amount > 0) + style.short(float(f"{amount:.4g}"))
+    number = style.short(float(f"{amount:.4g}"))
+    return f"+{number}" if amount > 0 else number
 
 
 def _how_pooled(rows: Sequence[Row], style: Style) -> Iterator[str]:

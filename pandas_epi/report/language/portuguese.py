@@ -923,4 +923,7 @@ PORTUGUESE = {
     "Iteration": "Iteração",
     "Average": "Média",
     "As observed": "Dados observados",
+    "A signed number in a name is the shift of that column's imputed values or log odds.": (
+        "O número com sinal é o deslocamento dos valores imputados da coluna, ou do logaritmo de suas chances."
+    ),
 }

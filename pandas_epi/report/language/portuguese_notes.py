@@ -111,7 +111,7 @@ NOTES = {
         " referência."
     ),
     notes.UNKNOWN_IS_A_LEVEL: (
-        "Em {column:name}, estes níveis podem significar ignorado, mas não contam como faltantes: {levels:and}."
+        "Níveis que podem significar ignorado ({levels:and}) não contam como faltantes em {column:name}."
     ),
     notes.REDUNDANT_PREDICTORS: (
         "Alguns modelos de imputação deixaram de fora, no todo ou em parte, {columns:and}, por constância ou "

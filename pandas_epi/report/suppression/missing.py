@@ -28,8 +28,8 @@ def of_missing_values(rows: list[Row], least: int) -> dict[Row, Row]:
             count = Hidden(f"<{least}" if is_marked else WITHHELD)
             own = row.but(count=count, percent=math.nan) if is_hidden else row
             shown[row] = own.but(total=Hidden()) if row in unsized else own
-    for own in by_group if is_small else ():
-        _merge_patterns(own, shown)
+    for group in by_group if is_small else ():
+        _merge_patterns(group, shown)
     kept = [row for row in rows if row in shown]
     safe = with_safe_missing([shown[row] for row in kept], least, is_one_table=not rows[0].groups)
     return dict(zip(kept, safe, strict=True))

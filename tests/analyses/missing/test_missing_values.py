@@ -10,7 +10,6 @@ import pyarrow as pa
 import pytest
 
 import pandas_epi as pe
-from pandas_epi.analyses.missing.missing_values import missing_values
 from pandas_epi.data.engines import grouping
 
 COHORT = pe.datasets.simulated_incomplete_cohort(800)
@@ -32,7 +31,7 @@ def people(**patterns):
 
 @pytest.mark.independent("pandas' isna and value_counts", "missing_values")
 def test_each_groups_counts_are_those_of_pandas():
-    result = missing_values(COHORT, COLUMNS, by="sex", patterns=7)
+    result = pe.missing_values(COHORT, COLUMNS, by="sex", patterns=7)
     for sex, own in COHORT.groupby("sex"):
         rows, gaps = result[result.sex == sex], own[COLUMNS].isna()
         patterns = gaps.apply(lambda row: ", ".join(row.index[row]), axis=1).value_counts().to_dict()
@@ -43,7 +42,7 @@ def test_each_groups_counts_are_those_of_pandas():
 
 
 def test_the_commonest_patterns_come_first_and_the_rest_are_added_up():
-    result = missing_values(people(none=9, a=2, b=7, ab=4), patterns=2).query("kind != 'column'")
+    result = pe.missing_values(people(none=9, a=2, b=7, ab=4), patterns=2).query("kind != 'column'")
     assert result[["variable", "count"]].to_numpy().tolist() == [["", 9], ["b", 7], ["a, b", 4], ["", 2]]
 
 
@@ -57,16 +56,16 @@ def test_values_are_missing_as_the_analyses_read_them():
             "blank": None,
         }
     )
-    result = missing_values(frame)
+    result = pe.missing_values(frame)
     assert counts_of(result, "column") == {"weight": 2, "seen": 1, "smoker": 2, "stay": 1, "blank": 30}
-    assert "not counted as missing: unknown" in result.note[2]
+    assert "(unknown) are not counted as missing" in result.note[2]
 
 
 def test_weights_count_people_and_those_in_no_group_are_noted():
     frame = COHORT.assign(n=np.arange(800) % 4)
-    found = missing_values(frame, by="education", weights="n")
+    found = pe.missing_values(frame, by="education", weights="n")
     expanded = frame.loc[frame.index.repeat(frame.n)].drop(columns="n")
-    pd.testing.assert_frame_equal(found, missing_values(expanded, by="education"))
+    pd.testing.assert_frame_equal(found, pe.missing_values(expanded, by="education"))
     assert f"is missing: {expanded.education.isna().sum()}" in found.note[0]
 
 
@@ -75,8 +74,8 @@ def test_weights_count_people_and_those_in_no_group_are_noted():
 def test_an_engine_gives_the_same(engine, limit):
     frame = COHORT[["sex", "smoking", "bmi", "years"]].astype({"smoking": object})
     with patch.object(grouping, "MOST_PATTERNS", limit):
-        found = missing_values(engine(pa.Table.from_pandas(frame)), by="sex")
-    expected = missing_values(frame, by="sex")
+        found = pe.missing_values(engine(pa.Table.from_pandas(frame)), by="sex")
+    expected = pe.missing_values(frame, by="sex")
     assert found.to_numpy().tolist() == expected.to_numpy().tolist()
 
 
@@ -92,11 +91,11 @@ def test_an_engine_gives_the_same(engine, limit):
 )
 def test_bad_arguments_are_refused(options, message):
     with pytest.raises(pe.InputError, match=message):
-        missing_values(COHORT, **options)
+        pe.missing_values(COHORT, **options)
 
 
 def test_its_report_and_sentence():
-    result = missing_values(people(none=20, a=5, ab=15))
+    result = pe.missing_values(people(none=20, a=5, ab=15))
     assert dict(result.epi.report().to_frame().to_numpy())["Only a and b missing"] == "15 (37.5%)"
     assert "Of 40 people, 20 (50.0%) had no value missing." in result.epi.methods_text()
     assert "De 40 pessoas, 20 (50,0%)" in result.epi.methods_text(language="pt")
@@ -114,7 +113,7 @@ def test_its_report_and_sentence():
 )
 @pytest.mark.parametrize("patterns", [1, 5])
 def test_studies_that_differ_in_a_small_count_print_the_same(studies, patterns):
-    one, other = (missing_values(people(**each), patterns=patterns) for each in studies)
+    one, other = (pe.missing_values(people(**each), patterns=patterns) for each in studies)
     assert one.epi.report(suppress=5).to_text() == other.epi.report(suppress=5).to_text()
     assert one.epi.methods_text(suppress=5) == other.epi.methods_text(suppress=5)
 
@@ -124,5 +123,5 @@ def test_a_groups_small_count_takes_a_partner():
         pd.concat([people(none=40 - n, a=n).assign(g=1), people(none=30 + n, a=20 - n).assign(g=2)])
         for n in (2, 3)
     ]
-    one, other = (missing_values(each, by="g").epi.report(suppress=5).to_text() for each in frames)
+    one, other = (pe.missing_values(each, by="g").epi.report(suppress=5).to_text() for each in frames)
     assert one == other
