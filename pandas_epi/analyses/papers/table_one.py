@@ -13,7 +13,6 @@ from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import column_list
 from pandas_epi.data.contents.choices import per_column
-from pandas_epi.data.contents.codes import Floats
 from pandas_epi.data.contents.doubts import warn_of_labelled_numbers
 from pandas_epi.data.contents.kinds import Kind, content_of
 from pandas_epi.data.study import Study
@@ -153,7 +152,7 @@ def _variable_rows(described: Described, overall: bool, p_values: bool) -> list[
         test = (
             described.test()
             if isinstance(described, (Numbers, SurveyCategories))
-            else _category_test(described.table)
+            else _category_test(described)
         )
         compared |= {"p_value": test.p_value, "method": test.method, "dof": described.dof or np.nan}
     for rows in parts:
@@ -167,7 +166,8 @@ def _variable_rows(described: Described, overall: bool, p_values: bool) -> list[
     return parts
 
 
-def _category_test(table: Floats) -> GroupTest:
+def _category_test(described: Categories) -> GroupTest:
+    table, counts = described.table, described.counts
     group, level = np.nonzero(table)
     if not len(group):
         return GroupTest(np.nan, "pearson")
@@ -179,7 +179,9 @@ def _category_test(table: Floats) -> GroupTest:
         return association_test(cells, "group", "level", weights="n", method=method)
 
     found = test("pearson")
-    if notes_of(found)[0].has(notes.SMALL_EXPECTED):
+    if counts.study.source.once(
+        ("exact test", counts.outcome.name), notes_of(found)[0].has(notes.SMALL_EXPECTED)
+    ):
         try:
             found = test("fisher")
         except LimitError:

@@ -58,7 +58,7 @@ class Imputations:
         lines = [f"{len(self)} imputations of {rows} rows"]
         for name, count in origin.n_imputed.items():
             method = f", by {origin.methods[name]}" if name in origin.methods else ""
-            lines.append(f"  {name}: {count:,} imputed ({count / origin.n_rows:.1%}){method}")
+            lines.append(f"  {name}: {count:,} imputed{method}")
         return "\n".join([*lines, *(note.text for note in origin.notes)])
 
     @property
