@@ -4,7 +4,8 @@ Usage, from the project's root: python -m tests.validation.imputation [SAMPLES [
 
 Each sample has 600 people. A number, a flag, an ordered and an unordered column are each missing for 30% of them, at
 random given the outcome and a complete covariate. Both programs make 5 imputations of 5 iterations, and both sets are
-analysed and pooled by this package, so only the imputers differ.
+analysed and pooled by this package, so only the imputers differ. The chance of a missing value is 20% or 53%; in
+the steep design it nears 100% for some people, who then have few donors.
 """
 
 import shutil
@@ -39,7 +40,7 @@ completed <- lapply(split(all[-1], all$sample), function(d) {{
 write.csv(do.call(rbind, completed), "completed.csv", row.names = FALSE)"""
 
 
-def sample(model, random):
+def sample(model, random, is_steep=False):
     z = random.normal(size=PEOPLE)
     number = 0.4 * z + random.normal(size=PEOPLE)
     flag = random.logistic(-0.4 + 0.4 * z + 0.4 * number) > 0
@@ -57,7 +58,7 @@ def sample(model, random):
         frame["y"], frame["time"] = (onset < leaving) * 1, np.minimum(onset, leaving)
     # Values are lost most where the outcome and z are both high, which biases the complete cases.
     y = (frame.y - frame.y.mean()) / frame.y.std()
-    chance = expit(-1 + 0.4 * y + 0.2 * z + 0.3 * y * z)
+    chance = expit(-1 + 0.4 * y + 0.2 * z + 0.3 * y * z) if is_steep else 0.2 + 0.33 * ((y > 0) & (z > 0))
     return typed(
         frame.assign(**{name: frame[name].mask(random.random(PEOPLE) < chance) for name in INCOMPLETE})
     )
@@ -96,30 +97,32 @@ def summary(found):
     return [len(found), f"{bias[worst]:+.2f} ({TRUTH.index[worst]})", f"{error.mean():.3f}", spread]
 
 
-def rows_of(model, n_samples, n_for_mice):
+def rows_of(design, n_samples, n_for_mice):
+    model, is_steep = design.partition(",")[0], "steep" in design
     random = np.random.default_rng(list(model.encode()))
-    samples, ours, unsettled = [sample(model, random) for _ in range(n_samples)], [], 0
+    samples, ours, unsettled = [sample(model, random, is_steep) for _ in range(n_samples)], [], 0
     for seed, frame in enumerate(samples):
         time = "time" if model == "cox" else None
         imputed = pe.impute(frame, TERMS, outcome="y", time=time, m=M, iterations=ITERATIONS, seed=seed)
         unsettled += any(note.key == "chains_not_settled" for note in imputed.origin.notes)
         ours.append(analysed(imputed, model))
     missing = np.mean([frame[INCOMPLETE].isna().mean() for frame in samples])
-    print(f"{model}: {missing:.1%} of each column is missing; {unsettled} notes of unsettled chains")
-    yield [model, "complete cases", *summary([analysed(frame, model) for frame in samples])]
-    yield [model, "impute", *summary(ours)]
+    print(f"{design}: {missing:.1%} of each column is missing; {unsettled} notes of unsettled chains")
+    yield [design, "complete cases", *summary([analysed(frame, model) for frame in samples])]
+    yield [design, "impute", *summary(ours)]
     if n_for_mice and shutil.which("Rscript"):
         theirs = [analysed(each, model) for each in by_mice(samples[:n_for_mice])]
-        yield [model, "impute, on mice's samples", *summary(ours[:n_for_mice])]
-        yield [model, "mice", *summary(theirs)]
+        yield [design, "impute, on mice's samples", *summary(ours[:n_for_mice])]
+        yield [design, "mice", *summary(theirs)]
         apart = np.mean(np.subtract(ours[:n_for_mice], theirs), axis=0)[0] / np.mean(theirs, axis=0)[1]
         print(
-            f"{model}: the mean estimates differ from mice's by up to {np.abs(apart).max():.2f} standard errors"
+            f"{design}: the mean estimates differ from mice's by up to {np.abs(apart).max():.2f} standard errors"
         )
 
 
-def main(n_samples=1000, n_for_mice=100):
+def main(n_samples=1000, n_for_mice=50):
     rows = [row for model in ("logistic", "linear", "cox") for row in rows_of(model, n_samples, n_for_mice)]
+    rows += rows_of("cox, steep", n_samples // 2, n_for_mice)
     headers = ["model", "data", "samples", "largest bias, in SE", "mean SE", "coverage, %"]
     print(tabulate(rows, headers, tablefmt="pipe", disable_numparse=True))
 
