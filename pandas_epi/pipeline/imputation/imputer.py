@@ -48,7 +48,7 @@ def imputations_for(frame: pd.DataFrame, request: Request) -> Imputations:
     source = Source(observed)
     groups = _groups(source, request.by)
     reads = _variables(source, request, groups)
-    design, covered = design_of(source, request.survey) if request.survey else ([], [])
+    design, covered = design_of(source, request.survey) if request.survey is not None else ([], [])
     _check_observed(source, reads, request.by, groups)
     gaps = np.any([np.isnan(each.variable.values) & each.is_returned for each in reads], axis=0)
     n_rows, n_incomplete = sum(map(len, groups)), sum(int(gaps[rows].sum()) for rows in groups)

@@ -1,6 +1,7 @@
 """Drawing a missing level from a logistic, ordinal or multinomial regression."""
 
 import numpy as np
+import scipy
 
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.models.equations import LevelsLikelihood
@@ -10,7 +11,8 @@ from pandas_epi.stats.models.ordinal import ProportionalOdds
 
 # One Newton step misses the maximum by under half the root of its gain times its squared length, in standard errors.
 _ONE_STEP_IS_ENOUGH = 0.05
-_TOLERANCE = 1e-4
+_TOLERANCE, _RIDGE = 1e-4, 1e-12
+_MOST_PLAIN_STEPS, _MOST_RESCALINGS = 6, 50
 # Under perfect prediction, Newton's steps stay about 1 long however little they gain.
 _ENDLESS_STEP = 0.05
 
@@ -35,11 +37,24 @@ class LevelsModel:
             self.is_augmented, self._last = True, {}
         augmented = self._likelihood(*with_pseudo_rows(z, self._level, self._n_levels))
         self._last[key], information, _ = _fit(augmented, self._last.get(key))
-        # The added rows are spread evenly over the levels, which would make a rare level much commoner. So the
-        # intercepts are fitted again to the real rows.
-        places = np.arange(len(information))
-        is_intercept = (places % len(z) == 0) | (places >= plain.n_equations * len(z))
-        return maximize(plain, self._last[key], np.eye(len(places))[:, is_intercept]).gamma, information
+        return self._recentred(plain, self._last[key]), information
+
+    def _recentred(self, plain: LevelsLikelihood, estimate: Floats) -> Floats:
+        """With the intercepts fitted to the real rows. The added ones would make a rare level much commoner."""
+        if self._is_ordered:
+            return maximize(
+                plain, estimate, np.eye(len(estimate))[:, np.r_[0, len(plain.z) : len(estimate)]]
+            ).gamma
+        coefficients = estimate.reshape(-1, len(plain.z)).copy()
+        eta, moved = coefficients @ plain.z, np.zeros((len(coefficients), 1))
+        # Proportional fitting needs no information matrix, which is large where there are many levels.
+        for _ in range(_MOST_RESCALINGS):
+            gaps = np.log(plain.totals / softmax(eta + moved)[0].sum(axis=1))
+            moved[:, 0] += gaps[1:] - gaps[0]
+            if np.abs(gaps).max() < _TOLERANCE:
+                break
+        coefficients[:, :1] += moved
+        return coefficients.ravel()
 
     def levels(self, coefficients: Floats, z: Floats, uniform: Floats, shift: float = 0) -> Ints:
         """The level of each row of ``z``, at a quantile of its distribution. ``shift`` is added to the log odds."""
@@ -58,10 +73,14 @@ class LevelsModel:
 
 
 def normal_draw(estimate: Floats, information: Floats, random: np.random.Generator) -> Floats:
-    """From the large-sample posterior. The symmetric root does not depend on the signs of the eigenvectors."""
-    values, vectors = np.linalg.eigh(information)
-    spread = np.maximum(values, 1e-15 * values[-1]) ** -0.5
-    return estimate + vectors @ (spread * (random.standard_normal(len(values)) @ vectors))
+    """From the large-sample posterior."""
+    noise = random.standard_normal(len(estimate))
+    return estimate + scipy.linalg.solve_triangular(_root(information), noise, check_finite=False)
+
+
+def _root(information: Floats) -> Floats:
+    """Its upper Cholesky factor. The small ridge stands in for information that rounding has lost."""
+    return np.linalg.cholesky(information + _RIDGE * information.max() * np.eye(len(information))).T
 
 
 def with_pseudo_rows(z: Floats, level: Ints, n_levels: int) -> tuple[Floats, Ints, Floats]:
@@ -82,12 +101,22 @@ def with_pseudo_rows(z: Floats, level: Ints, n_levels: int) -> tuple[Floats, Int
 
 def _fit(likelihood: LevelsLikelihood, last: Floats | None) -> tuple[Floats, Floats, bool]:
     """The estimates, their information, and whether the maximum is finite."""
-    start = likelihood.start() if last is None else last
-    if last is not None:
-        at = likelihood.evaluate(last)
-        step = solve(at.information, at.score)
-        if (step @ at.score) * (step @ step) < _ONE_STEP_IS_ENOUGH and np.abs(step).max() < 0.5:
-            return last + step, at.information, True
-    found = maximize(likelihood, start)
+    if last is not None and (near := _from_nearby(likelihood, last)):
+        return *near, True
+    found = maximize(likelihood, likelihood.start() if last is None else last)
     step = solve(found.at.information, found.at.score)
     return found.gamma, found.at.information, bool(found.converged and np.abs(step).max() < _ENDLESS_STEP)
+
+
+def _from_nearby(likelihood: LevelsLikelihood, gamma: Floats) -> tuple[Floats, Floats] | None:
+    """Plain Newton steps, until what is left is far below the noise of a draw. None if they don't get there."""
+    reached = -np.inf
+    for _ in range(_MOST_PLAIN_STEPS):
+        at = likelihood.evaluate(gamma)
+        if not at.log_likelihood > reached:
+            return None
+        step = scipy.linalg.cho_solve((_root(at.information), False), at.score, check_finite=False)
+        gamma, reached = gamma + step, at.log_likelihood
+        if (step @ at.score) * (step @ step) < _ONE_STEP_IS_ENOUGH and np.abs(step).max() < 0.5:
+            return gamma, at.information
+    return None

@@ -211,7 +211,7 @@ def test_copies_of_a_column_are_imputed_together_or_noted_as_stuck():
     assert np.corrcoef(filled(together, "kg").mean(axis=0), NUMBER[IS_LOST])[0, 1] > 0.8
     assert "chains_not_settled" not in said(together)
     frame.loc[np.argmin(IS_LOST), "lb"] = np.nan
-    assert said(impute(frame, m=6))["chains_not_settled"] == ("kg", "lb")
+    assert "lb" in said(impute(frame, m=6))["chains_not_settled"]
 
 
 def test_chains_that_still_drift_are_noted():

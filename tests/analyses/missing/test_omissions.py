@@ -59,7 +59,9 @@ def test_what_was_included_derived_or_not_imputed_is_not_remarked_on():
 
 def test_clusters_are_noted_unless_they_predicted():
     def is_noted(imputed):
-        return imputed.epi.mean("bmi", cluster="clinic").note.str.contains("ignored the clusters").all()
+        return (
+            imputed.epi.linear("bmi", "sex", cluster="clinic").note.str.contains("ignored the clusters").all()
+        )
 
     assert is_noted(IMPUTED)
     assert not is_noted(impute(["bmi", "clinic"], method={"clinic": "multinomial"}))
