@@ -16,7 +16,7 @@ def test_donors_are_the_five_nearest_with_equal_chances():
     random = np.random.default_rng(0)
     offered = random.exponential(size=40)
     for wanted in (-1, 0.3, 1.7, 99):
-        donors, counts = np.unique(match(offered, np.full(2000, wanted), random), return_counts=True)
+        donors, counts = np.unique(match(offered, *np.full((2, 2000), wanted), random), return_counts=True)
         assert set(donors) == set(np.argsort(np.abs(offered - wanted))[:5])
         assert stats.chisquare(counts).pvalue > 0.001
 
@@ -24,7 +24,7 @@ def test_donors_are_the_five_nearest_with_equal_chances():
 def test_tied_donors_give_the_bayesian_bootstrap_of_their_group():
     random, offered = np.random.default_rng(1), np.tile([0.0, 1.0], 30)
     values = random.exponential(size=60)
-    drawn = np.array([match(offered, np.full(60, 0.9), random) for _ in range(1500)])
+    drawn = np.array([match(offered, np.full(60, 0.9), np.ones(60), random) for _ in range(1500)])
     assert set(drawn.ravel()) == set(range(1, 60, 2))
     # The posterior variance of a mean of 30 values, and that of 60 draws around it. The simulation's error is 4%.
     expected = values[1::2].var() * (1 / 31 + 30 / 31 / 60)

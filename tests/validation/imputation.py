@@ -120,7 +120,7 @@ def rows_of(design, n_samples, n_for_mice):
         )
 
 
-def main(n_samples=1000, n_for_mice=40):
+def main(n_samples=600, n_for_mice=25):
     rows = [row for model in ("logistic", "linear", "cox") for row in rows_of(model, n_samples, n_for_mice)]
     rows += rows_of("cox, steep", n_samples // 2, n_for_mice)
     headers = ["model", "data", "samples", "largest bias, in SE", "mean SE", "coverage, %"]

@@ -93,7 +93,7 @@ class Chain:
         }
         for target in self._targets:
             self._fill(target, starts[target.place])
-        sums = {place: np.empty((2, iterations)) for place in starts}
+        sums: dict[int, Floats] = {place: np.empty((2, iterations)) for place in starts}
         run = Run({}, starts, sums, np.empty((iterations, *self._products.shape)))
         for iteration in range(iterations):
             for target in self._targets:
@@ -158,7 +158,10 @@ class Chain:
             len(target.observed),
             random,
         )
-        return target.observed[match((estimate @ self._x)[target.observed], drawn @ wanting, random)]
+        fitted = estimate @ self._x
+        return target.observed[
+            match(fitted[target.observed], drawn @ wanting, fitted[target.missing], random)
+        ]
 
     def _usable(self, target: _Target, products: Floats) -> Ints:
         """The columns that can predict a variable, given their cross-products in the rows that have it."""

@@ -132,6 +132,14 @@ def test_imputation_removes_the_bias_of_complete_cases():
     assert abs(log_ratio(impute(cohort, outcome="died", time="years", m=5))[0] - whole) < error
 
 
+def test_predictions_in_clumps_lose_no_more_information_than_is_missing():
+    cohort = pe.datasets.simulated_cohort()
+    cohort = cohort.assign(bmi=cohort.bmi.mask(cohort.index % 4 == 0))
+    imputed = impute(cohort, ["bmi", "age", "sex", "diabetes"], outcome="heart_disease", m=100, iterations=1)
+    # Of the values, 27% are missing. With only ever the five nearest donors, the share is over 0.6.
+    assert 0.18 < imputed.epi.mean("bmi").missing_information[0] < 0.38
+
+
 def test_groups_are_imputed_apart():
     frame = pd.DataFrame({"x": X, "arm": FLAG.sample(frac=1, random_state=0).to_numpy()})
     truth = np.where(frame.arm, X, -X)

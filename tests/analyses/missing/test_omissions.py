@@ -64,4 +64,4 @@ def test_clusters_are_noted_unless_they_predicted():
         )
 
     assert is_noted(IMPUTED)
-    assert not is_noted(impute(["bmi", "clinic"], method={"clinic": "multinomial"}))
+    assert not is_noted(impute(["bmi", "sex", "clinic"], method={"clinic": "multinomial"}))
