@@ -227,8 +227,8 @@ def test_chains_that_still_drift_are_noted():
     x, y, z = random.normal(size=2000) + 0.35 * random.normal(size=(3, 2000))
     is_lost = (z > 0) & (random.random((2, 2000)) < 0.7)
     frame = pd.DataFrame({"x": np.where(is_lost[0], np.nan, x), "y": np.where(is_lost[1], np.nan, y), "z": z})
-    assert "chains_not_settled" in said(impute(frame, m=10, iterations=2))
-    assert not said(impute(frame, m=10, iterations=10))
+    assert "chains_not_settled" in said(impute(frame, m=20, iterations=2))
+    assert not said(impute(frame, m=20, iterations=10))
 
 
 def test_little_to_go_on_is_noted():
