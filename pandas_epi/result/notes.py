@@ -788,9 +788,17 @@ PERFECT_PREDICTION = decision(
 )
 ONE_OBSERVED_VALUE = caution(
     "one_observed_value",
-    "Only one value of {columns:and} was observed, overall or in a group, so every missing value was given that one.",
+    "Only one value of {columns:and} was observed, overall or in a group, so every missing value was given that one "
+    "and the limits are too narrow.",
     Scope.SAMPLE,
     advice="if a blank means no, fill it in before imputing",
+)
+NEVER_OBSERVED = caution(
+    "never_observed",
+    "No value of {columns:and} was observed where {level}, so what was imputed there rests only on other people, and "
+    "says nothing of that group.",
+    Scope.SAMPLE,
+    advice="leave that group out of analyses that use those values",
 )
 FEW_OBSERVED_VALUES = caution(
     "few_observed_values",

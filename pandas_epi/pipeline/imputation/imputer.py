@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.data.columns import column_label, position_of
+from pandas_epi.data.contents.words import label_of
 from pandas_epi.data.source import Source
 from pandas_epi.data.survey import Survey
 from pandas_epi.errors import InputError, LimitError, did_you_mean, listing, plural, warn
@@ -20,10 +21,13 @@ from pandas_epi.pipeline.imputation.origin import Origin
 from pandas_epi.pipeline.imputation.shifts import shifted, with_shift
 from pandas_epi.pipeline.imputation.variables import Read, read_variable
 from pandas_epi.result import notes
+from pandas_epi.result.note import Note
 from pandas_epi.stats.arrays import Ints
 
 FEWEST_BY_DEFAULT, MOST_BY_DEFAULT = 20, 100
 MOST_TERMS, MOST_CELLS = 500, 250_000_000
+# A level with fewer people than this may have no observed value by chance alone.
+_FEWEST_UNOBSERVED = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,8 +64,9 @@ def imputations_for(frame: pd.DataFrame, request: Request) -> Imputations:
         known = {*covered, *request.by, *(each.name for each in reads if not each.is_number)}
         if absent := [name for name in request.survey.nesting if name not in known]:
             remarks.append(notes.DESIGN_NOT_IMPUTED(columns=map(column_label, absent)))
+    remarks += _never_observed(source, reads, chains.missing)
     for note in remarks:
-        if note.is_any(notes.ONE_OBSERVED_VALUE):
+        if note.is_any(notes.ONE_OBSERVED_VALUE, notes.NEVER_OBSERVED):
             warn(note.text)
     imputed = {reads[at].name: at for at in chains.missing}
     imputed = {name: imputed[name] for name in (*request.columns, request.outcome) if name in imputed}
@@ -83,6 +88,23 @@ def imputations_for(frame: pd.DataFrame, request: Request) -> Imputations:
         notes=tuple(remarks),
     )
     return Imputations([_completed(observed, reads, chains, number) for number in range(m)], origin, observed)
+
+
+def _never_observed(source: Source, reads: list[Read], missing: Mapping[int, Ints]) -> list[Note]:
+    """A note for each level of a predictor at which an imputed column was observed in no one."""
+    found = []
+    for read in (each for each in reads if each.variable.n_levels > 1):
+        count, values = read.variable.n_levels, read.variable.values
+        level = np.nan_to_num(values, nan=count).astype(np.intp)
+        sizes, absent = np.bincount(level, minlength=count)[:count], dict[int, list[str]]()
+        for at, rows in missing.items():
+            is_unseen = np.bincount(level[rows], minlength=count)[:count] == sizes
+            for code in np.flatnonzero(is_unseen & (sizes >= _FEWEST_UNOBSERVED)).tolist():
+                absent.setdefault(code, []).append(column_label(reads[at].name))
+        for code, names in absent.items():
+            label = label_of(source.column(read.name).iloc[int(np.argmax(level == code))])
+            found.append(notes.NEVER_OBSERVED(columns=names, level=f"{column_label(read.name)} = {label}"))
+    return found
 
 
 def _completed(observed: pd.DataFrame, reads: list[Read], chains: Chains, number: int) -> Completed:

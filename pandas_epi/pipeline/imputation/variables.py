@@ -85,7 +85,8 @@ def _read_levels(source: Source, name: Hashable, method: str | None) -> Read:
         )
     if is_scale and count > MOST_UNORDERED_LEVELS and method in (None, "pmm"):
         return Read(name, Variable(ranks))
-    method = method or ("logistic" if count <= 2 else "ordinal" if is_scale else "multinomial")
+    of_several = "ordinal" if is_scale else "multinomial"
+    method = method or ("logistic" if count <= 2 else of_several)
     return Read(name, _with_levels(name, ranks, count, method), has_direction=is_scale or bool(levels.pair))
 
 

@@ -123,7 +123,11 @@ NOTES = {
     ),
     notes.ONE_OBSERVED_VALUE: (
         "Só um valor de {columns:and} foi observado, no total ou em um grupo, e todos os valores faltantes receberam "
-        "esse valor."
+        "esse valor; por isso, os limites são estreitos demais."
+    ),
+    notes.NEVER_OBSERVED: (
+        "Nenhum valor de {columns:and} foi observado onde {level}; o que foi imputado ali baseia-se apenas em outras "
+        "pessoas e nada diz sobre esse grupo."
     ),
     notes.FEW_OBSERVED_VALUES: (
         "A imputação de {columns:and} baseia-se em poucos valores observados para o número de preditores."

@@ -232,12 +232,19 @@ def test_chains_that_still_drift_are_noted():
 
 
 def test_little_to_go_on_is_noted():
-    with pytest.warns(pe.EpiWarning, match="Only one value of ticked"):
+    with pytest.warns(pe.EpiWarning, match="Only one value of ticked.*too narrow"):
         imputed = impute(pd.DataFrame({"x": X, "ticked": pd.Series(["yes"] * 240).mask(IS_LOST)}))
     assert set(filled(imputed, "ticked").ravel()) == {"yes"}
     tiny = impute(pd.DataFrame({"a": [1, 2.5, None, 4], "b": ["u", None, "v", "w"], "c": [None, 0, 1, None]}))
     assert said(tiny)["few_observed_values"] == ("a", "b", "c")
     assert not tiny.to_frame().isna().any(axis=None)
+
+
+def test_a_column_that_one_group_never_has_is_a_caution_on_every_row():
+    frame = COHORT.assign(diabetes=COHORT.diabetes.mask(COHORT.sex == "female"))
+    with pytest.warns(pe.EpiWarning, match="No value of diabetes was observed where sex = female"):
+        imputed = impute(frame, ["diabetes", "age", "sex"])
+    assert imputed.epi.risk_ratio("sex", "diabetes").note.str.contains("where sex = female").all()
 
 
 def test_empty_rows_are_no_people():
