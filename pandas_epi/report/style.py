@@ -248,8 +248,10 @@ class Style:
     def count(self, value: float) -> str:
         if type(value) is float and 0 < value < _MOST_EXACT and value.is_integer():
             return self._separated(f"{value:,.0f}")
-        # An average over imputations may be of someone in only a few of them.
-        return "<1" if 1e-9 < value < 0.5 else self.number(value, 0)
+        # A small average over imputations, if it were rounded, would not fit the percentage beside it.
+        if 1e-9 < value < 10 and abs(value - round(value)) > 1e-9:
+            return self.number(value, 1) if value >= 0.05 else f"<{self.number(0.1, 1)}"
+        return self.number(value, 0)
 
     def short(self, value: float) -> str:
         """A setting such as a confidence level, with no more digits than it has."""

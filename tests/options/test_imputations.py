@@ -21,8 +21,8 @@ INVERSES = {
     "logit": special.expit,
     "log_log": lambda x: np.exp(-np.exp(x)),
 }
-# Their limits come from a ratio or a difference, which the tests of pooling check.
-DERIVED = ("attributable", "prevented", "excess_relative", "number_needed")
+# Their limits come from a ratio, a difference or a band, which the tests of pooling check.
+DERIVED = ("attributable", "prevented", "excess_relative", "number_needed", "median")
 
 
 def completed_frames(frame):

@@ -75,7 +75,7 @@ def test_of_another_programs_imputations_only_what_is_known_is_said(imputed):
     for text in (with_observed, without):
         assert "There were 3 imputations." in text
         assert "chained" not in text
-        assert "models used" not in text
+        assert "models included" not in text
 
 
 def test_those_still_left_out_are_counted(imputed):
@@ -113,21 +113,21 @@ def test_a_pooled_statistic_is_headed_f(imputed):
     assert "F or χ²" in pd.concat([pooled, same]).epi.report().to_frame()
 
 
-def test_average_counts_are_whole_and_never_a_false_zero():
+def test_average_counts_fit_their_percentages_and_are_never_a_false_zero():
     usual = pd.DataFrame({"level": ["a"] * 20 + ["b"] * 9, "ill": [1, 0] * 10 + [0] * 9})
     imputed = long_form(usual.assign(ill=usual.ill.mask(usual.index == 28, 1)), usual, usual)
     assert imputed.epi.crosstab("level", "ill").epi.report().to_frame().iloc[0].tolist() == [
         "b",
-        "<1",
-        "9",
+        "0.3",
+        "8.7",
         "9",
     ]
     assert "averages over 3 imputations" in text_of(imputed.epi.crosstab("level", "ill"))
-    assert "<1 (3.7%)" in text_of(imputed.epi.counts("level", "ill"))
+    assert "0.3 (3.7%)" in text_of(imputed.epi.counts("level", "ill"))
     table_one = text_of(imputed.epi.table_one("ill", by="level", p_values=True))
-    assert "<1 (3.7%)" in table_one
+    assert "0.3 (3.7%)" in table_one
     assert "Fisher's exact test in each imputation" in table_one
-    assert "<1" not in text_of(imputed.epi.table_one("ill", by="level"), suppress=5)
+    assert "0.3" not in text_of(imputed.epi.table_one("ill", by="level"), suppress=5)
 
 
 def test_stacked_analyses_are_named(imputed, shifted):

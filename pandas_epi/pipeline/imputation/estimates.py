@@ -8,6 +8,7 @@ import pandas as pd
 
 from pandas_epi.pipeline.imputation import impact
 from pandas_epi.pipeline.imputation.aligned import Aligned
+from pandas_epi.pipeline.imputation.medians import MEDIANS, restate_medians
 from pandas_epi.pipeline.imputation.pooled_columns import PooledColumns, agree
 from pandas_epi.result import notes
 from pandas_epi.stats import pooling
@@ -29,9 +30,10 @@ def pool_estimates(pooled: PooledColumns, has_named_method: bool) -> None:
     has_fallback = np.array(
         [2 * sum(own.has(*notes.FALLBACKS) for own in row) >= len(row) for row in aligned.notes]
     )
+    is_median = np.isin(pooled["measure"], MEDIANS)
     has_wald = has_wald_limits(aligned)
     is_pooled = np.isfinite(values + errors).all(axis=0) & ~(
-        is_same & ~has_wald & (has_fallback | has_named_method)
+        is_same & ~has_wald & (has_fallback | has_named_method | is_median)
     )
 
     complete_dof = np.nan_to_num(aligned.numbers("denominator_dof"), nan=np.inf).mean(axis=0)
@@ -42,12 +44,15 @@ def pool_estimates(pooled: PooledColumns, has_named_method: bool) -> None:
     pooled.fill(is_pooled, denominator_dof=np.where(np.isinf(found.dof), np.nan, found.dof))
     _fill_limits(pooled, is_pooled, found)
     impact.restate_impact(pooled, is_pooled, found)
+    if (is_pooled & is_median).any():
+        restate_medians(pooled, is_pooled & is_median)
     _fill_own_error(pooled, is_pooled)
     if "method" in aligned:
         name = np.where(np.isin(pooled["wald_scale"], ("logit", "log_log")), pooled["wald_scale"], "wald")
-        pooled.fill(is_pooled & ~has_wald, method=name.astype(object))
+        pooled.fill(is_pooled & ~has_wald & ~is_median, method=name.astype(object))
     pooled.note(is_pooled & has_fallback, notes.WALD_ON_LITTLE())
-    _withhold_the_rest(pooled, ~is_pooled & ~is_same, estimates)
+    is_at_edge = _fill_widest_limits(pooled, ~is_pooled & ~is_same & agree(estimates))
+    _withhold_the_rest(pooled, ~(is_pooled | is_same | is_at_edge), estimates)
 
 
 def _settings(
@@ -108,6 +113,15 @@ def _fill_own_error(pooled: PooledColumns, is_pooled: Mask) -> None:
             is_pooled & (pooled["wald_scale"] == "log") & ~agree(crude),
             crude=np.exp(np.log(crude).mean(axis=0)),
         )
+
+
+def _fill_widest_limits(pooled: PooledColumns, where: Mask) -> Mask:
+    """A risk or rate of 0 in every imputation, or a risk of 1, takes the widest of their limits. Gives those rows."""
+    low, high = map(pooled.aligned.numbers, ("conf_low", "conf_high"))
+    is_of_one_group = np.isnan(pooled["null"]) & np.isnan(pooled["coefficient"])
+    where = where & is_of_one_group & np.isfinite(low + high).all(axis=0)
+    pooled.fill(where, conf_low=low.min(axis=0), conf_high=high.max(axis=0))
+    return where
 
 
 def _withhold_the_rest(pooled: PooledColumns, where: Mask, estimates: Floats) -> None:

@@ -71,7 +71,9 @@ class Imputations:
 
         A column that is made from an imputed one needs a function, as in ``assign(obese=lambda d: d.bmi >= 30)``.
         """
-        return self._after(lambda frame: frame.assign(**columns), frozenset(columns))
+        other = self._after(lambda frame: frame.assign(**columns), frozenset(columns))
+        other._derived -= self._from_unknown_columns(columns)
+        return other
 
     def query(self, expression: str, **options: Any) -> "Imputations":
         """Keep the rows for which an expression holds. With an imputed column, they differ between imputations."""
@@ -117,6 +119,20 @@ class Imputations:
     @cached_property
     def _varying(self) -> set[Hashable]:
         return varying_columns(self._completed)
+
+    def _from_unknown_columns(self, columns: dict[str, Any]) -> frozenset[Hashable]:
+        """The new columns that only recode what the imputation left out. They change when that is put out of order."""
+        known, frame = self.origin.predictors | self._derived, self._completed[0].frame()
+        if not self.origin.predictors or set(frame.columns) <= known:
+            return frozenset()
+        moved, order = frame.copy(deep=False), np.roll(np.arange(len(frame)), len(frame) // 2 + 1)
+        for place in np.flatnonzero([name not in known for name in frame.columns]):
+            moved.isetitem(place, frame.iloc[order, place].array)
+        try:
+            usual, other = frame.assign(**columns), moved.assign(**columns)
+        except Exception:  # The user's function may need the rows as they were.
+            return frozenset()
+        return frozenset(name for name in columns if not usual[name].equals(other[name]))
 
     def _after(self, step: Callable[[pd.DataFrame], Any], named: frozenset[Hashable]) -> "Imputations":
         frames = (_checked(step(each.frame())) for each in track(self._completed, "imputations"))

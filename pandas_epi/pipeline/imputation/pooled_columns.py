@@ -14,6 +14,9 @@ _CLAIMS = (
     *("estimate", "conf_low", "conf_high", "coefficient", "std_error", "p_value", "statistic", "dof"),
     *("denominator_dof", "wald_estimate", "wald_std_error", "missing_information", "simulation_error"),
 )
+_OF_LIMITS_ALONE = ("exact", "score", "wilson", "profile", "korn_graubard", "gamma")
+# These are the same in all the imputations that have the row.
+_SETTINGS = ("conf_level", "null", "per", "at", "exposure_value", "increment")
 
 
 class PooledColumns:
@@ -27,6 +30,8 @@ class PooledColumns:
             else aligned.usual(name)
             for name in aligned.names
         }
+        for name in self.columns.keys() & _SETTINGS:
+            self.columns[name] = np.fmax.reduce(aligned.numbers(name))
         # How each row's limits or p-value were pooled.
         self.columns["pooling"] = np.full(len(aligned), "", dtype=object)
         self.is_withheld: Mask = np.zeros(len(aligned), dtype=bool)
@@ -55,6 +60,9 @@ class PooledColumns:
     def withhold(self, where: Mask, reason: Template) -> None:
         """A pool of only the imputations that gave a number would be biased, so such a row gets none."""
         self.fill(where, **{name: np.nan for name in _CLAIMS if name in self.columns}, pooling="")
+        if "method" in self.columns and "conf_low" in self.columns:
+            # A method that stood in for the usual one is named only for its limits, which are gone.
+            self.fill(where & np.isin(self["method"], _OF_LIMITS_ALONE), method="")
         self.note(where & ~self.is_withheld, reason())
         self.is_withheld |= where
 

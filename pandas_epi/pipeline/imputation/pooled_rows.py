@@ -60,7 +60,9 @@ def _usual_notes(pooled: PooledColumns, row: int) -> Iterator[Note]:
         is_replaced = pooled.is_by_rubin[row] or pooled.is_withheld[row]
         if note.is_any(*notes.FALLBACKS, notes.TRUNCATED, notes.THROUGH_INFINITY) and is_replaced:
             continue
-        is_why_blank = note.kind is Kind.REASON and pooled.is_withheld[row]
+        is_why_blank = note.kind is Kind.REASON and (
+            pooled.is_withheld[row] or np.isnan(pooled["conf_high"][row])
+        )
         if 2 * len(alike) >= len(every) or is_why_blank or note.is_any(notes.NOT_CONVERGED):
             yield note
 

@@ -16,7 +16,7 @@ from pandas_epi.pipeline.imputation.estimates import has_wald_limits
 from pandas_epi.pipeline.imputation.pooled_rows import pooled_result
 from pandas_epi.pipeline.imputation.source import ImputedSource
 from pandas_epi.progress import track
-from pandas_epi.result import Crosstab, Result, remarks
+from pandas_epi.result import Crosstab, Result, notes, remarks
 
 # These are Wald's limits on another scale than that of the pooling, so they are no other method.
 _ALSO_WALD = ("wald", "log")
@@ -63,8 +63,11 @@ class Runs:
     def pooled(self, results: Iterable[pd.DataFrame]) -> Result:
         origin = self.source.imputations.origin
         said = (*origin.notes, *self.source.notes) if self.source.imputed else ()
+        results = list(results)
+        is_incomplete = "n_missing" in results[0] and (results[0]["n_missing"] > 0).any()
+        said = (notes.NOTHING_IMPUTED(),) if is_incomplete and not self.source.imputed else said
         has_named_method = self.arguments.get("method") not in (None, *_ALSO_WALD)
-        return pooled_result(list(results), origin_columns(origin), said, has_named_method)
+        return pooled_result(results, origin_columns(origin), said, has_named_method)
 
     def check_method(self, result: pd.DataFrame) -> None:
         """Refuse a method that was asked for by name, if pooling would put another in its place."""

@@ -120,7 +120,7 @@ def _how_made(row: Row, style: Style) -> Iterator[str]:
         used.append(
             style.say("the survey's design ({columns})", columns=", ".join(map(style.name, made.design)))
         )
-    yield style.say("The imputation models used {columns}.", columns=style.listing(used))
+    yield style.say("The imputation models included {columns}.", columns=style.listing(used))
     if made.by:
         template = "Each level of {columns} was imputed separately."
         yield style.say(template, columns=" × ".join(map(style.name, made.by)))
@@ -143,7 +143,7 @@ def _amounts(made: Imputed, style: Style) -> str:
         style.say("{column} in {amount}", column=style.name(column), amount=amount(count))
         for column, count in made.n_imputed.items()
     ]
-    template = "Missing values were imputed in {count} of {total} records ({percent}): {columns}."
+    template = "Missing values were imputed in {count} of all {total} records ({percent}): {columns}."
     return style.say(
         template,
         count=style.count(made.n_incomplete),

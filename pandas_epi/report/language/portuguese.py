@@ -854,15 +854,15 @@ PORTUGUESE = {
     ),
     "the Nelson–Aalen cumulative hazard at {time}": "o risco acumulado de Nelson–Aalen em {time}",
     "the survey's design ({columns})": "o plano amostral ({columns})",
-    "The imputation models used {columns}.": "Os modelos de imputação usaram {columns}.",
+    "The imputation models included {columns}.": "Os modelos de imputação incluíram {columns}.",
     "Each level of {columns} was imputed separately.": (
         "Cada nível de {columns} foi imputado separadamente."
     ),
     "No value needed imputing.": "Nenhum valor precisou ser imputado.",
     "Missing values of {columns} were imputed.": "Os valores faltantes de {columns} foram imputados.",
     "{column} in {amount}": "{column} em {amount}",
-    "Missing values were imputed in {count} of {total} records ({percent}): {columns}.": (
-        "Valores faltantes foram imputados em {count} de {total} registros ({percent}): {columns}."
+    "Missing values were imputed in {count} of all {total} records ({percent}): {columns}.": (
+        "Valores faltantes foram imputados em {count} do total de {total} registros ({percent}): {columns}."
     ),
     "values of {column} by {amount}": "os valores de {column} em {amount}",
     "log odds of {column} by {amount}": "o logaritmo das chances de {column} em {amount}",

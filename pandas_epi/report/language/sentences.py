@@ -293,9 +293,9 @@ def _weights(row: Row, style: Style) -> str:
         target=style.phrase(description("targets", row.target_population)),
         low=style.number(row.smallest_weight, 2, [0]),
         high=style.number(row.largest_weight, 2),
-        own=style.count(row.effective_size),
+        own=style.number(row.effective_size, 0),
         total=style.count(row.total),
-        other=style.count(row.effective_size_ref),
+        other=style.number(row.effective_size_ref, 0),
         total_ref=style.count(row.total_ref),
     )
 

@@ -278,3 +278,39 @@ def test_one_fit_that_did_not_converge_marks_the_pooled_rows():
     each[3] = noted(each[3].assign(converged=False), notes.NOT_CONVERGED())
     pooled = pooled_result(each, {}, (), has_named_method=False)
     assert (only(pooled).converged, says(pooled, notes.NOT_CONVERGED)) == (False, [True])
+
+
+def test_a_median_keeps_the_shape_of_its_own_limits():
+    columns = ["estimate", "conf_low", "conf_high"]
+    same, plain = (
+        each.epi.survival_time("y", time="t", by="k")[columns]
+        for each in (imputations(*[FRAMES[0]] * 2), FRAMES[0])
+    )
+    pd.testing.assert_frame_equal(same, plain)
+    each = np.array([frame.epi.survival_time("y", time="t", by="k")[columns] for frame in FRAMES])
+    pooled, middle = IMPUTED.epi.survival_time("y", time="t", by="k")[columns], stats.gmean(each)
+    assert np.isnan(each[:, :, 2]).any()
+    assert pooled.isna().to_numpy().tolist() == np.isnan(middle).tolist()
+    assert (pooled.conf_low < middle[:, 1])[pooled.estimate.notna()].all()
+
+
+def test_a_risk_of_zero_in_every_imputation_has_the_widest_limits():
+    imputed = IMPUTED.assign(never=0)
+    widest = np.max([frame.epi.risk("never", by="k").conf_high for frame in imputed], axis=0)
+    assert imputed.epi.risk("never", by="k").conf_high.tolist() == widest.tolist()
+
+
+def test_a_row_that_cannot_be_pooled_keeps_its_confidence_level():
+    imputed = imputations(FRAMES[0], FRAMES[1].assign(k=FRAMES[1].k.mask(FRAMES[1][".id"] < 15, "d")))
+    assert "95% CI)" in imputed.epi.risk("y", by="k").epi.to_markdown()
+
+
+def test_an_analysis_of_columns_that_were_not_imputed_says_so():
+    imputed = IMPUTED.assign(gappy=lambda d: d.v.mask(d[".id"] < 10))
+    assert says(imputed.epi.mean("gappy"), notes.NOTHING_IMPUTED) == [True]
+
+
+def test_recoding_a_column_that_the_imputation_left_out_does_not_hide_it():
+    imputed = LONG[LONG[".imp"] == 0].epi.impute(["z", "v"], m=2, iterations=1)
+    with pytest.warns(pe.EpiWarning, match="left out 'ill'"):
+        imputed.assign(ill=lambda d: d.y == 1, high=lambda d: d.z > 0).epi.odds_ratio("high", "ill")
