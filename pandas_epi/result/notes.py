@@ -738,6 +738,12 @@ UNKNOWN_IS_A_LEVEL = caution(
     "unknown_is_a_level",
     "Levels that may mean unknown ({levels:and}) are not counted as missing in {column:name}.",
 )
+NOTHING_IMPUTED = remark(
+    "nothing_imputed",
+    "No column of this analysis was imputed, so it is of the complete cases.",
+    Scope.SAMPLE,
+    advice="List the incomplete columns in impute, or make them afterwards with assign.",
+)
 ABSENT_FROM_SOME = reason(
     "absent_from_some", "No pooled result: this level or group has no one in some of the imputations."
 )

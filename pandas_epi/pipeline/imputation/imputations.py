@@ -126,8 +126,8 @@ class Imputations:
         if not self.origin.predictors or set(frame.columns) <= known:
             return frozenset()
         moved, order = frame.copy(deep=False), np.roll(np.arange(len(frame)), len(frame) // 2 + 1)
-        for place in np.flatnonzero([name not in known for name in frame.columns]):
-            moved.isetitem(place, frame.iloc[order, place].array)
+        for place in (at for at, name in enumerate(frame.columns) if name not in known):
+            moved.isetitem(place, frame.iloc[:, place].take(order).array)
         try:
             usual, other = frame.assign(**columns), moved.assign(**columns)
         except Exception:  # The user's function may need the rows as they were.

@@ -136,6 +136,7 @@ NOTES = {
     notes.DESIGN_NOT_IMPUTED: (
         "A imputação deixou de fora {columns:and} do plano amostral, cujos grupos são muito numerosos ou pequenos."
     ),
+    notes.NOTHING_IMPUTED: "Nenhuma coluna desta análise foi imputada, e ela é de casos completos.",
     notes.ABSENT_FROM_SOME: "Sem resultado combinado: este nível ou grupo não tem ninguém em algumas das imputações.",
     notes.NOT_ESTIMATED_IN_SOME: (
         "Sem resultado combinado: em algumas imputações a estimativa é zero, infinita ou indefinida."

@@ -314,3 +314,11 @@ def test_recoding_a_column_that_the_imputation_left_out_does_not_hide_it():
     imputed = LONG[LONG[".imp"] == 0].epi.impute(["z", "v"], m=2, iterations=1)
     with pytest.warns(pe.EpiWarning, match="left out 'ill'"):
         imputed.assign(ill=lambda d: d.y == 1, high=lambda d: d.z > 0).epi.odds_ratio("high", "ill")
+
+
+def test_rows_that_were_imputed_as_people_take_no_frequencies_and_a_number_is_no_cluster():
+    observed = LONG[LONG[".imp"] == 0].assign(n=2, site=lambda d: d[".id"] % 30)
+    imputed = observed.epi.impute(["z", "v", "site"], m=2, iterations=1)
+    with pytest.raises(pe.InputError, match="Expand the rows before imputing"):
+        imputed.epi.mean("z", weights="n")
+    assert all(says(imputed.epi.linear("v", "z", cluster="site"), notes.CLUSTERS_NOT_IMPUTED))
