@@ -70,7 +70,7 @@ def test_of_another_programs_imputations_only_what_is_known_is_said(imputed):
         each.epi.imputations("imputation").epi.mean("bmi").epi.methods_text()
         for each in (long, long.query("imputation > 0"))
     )
-    assert "of 600 records" in with_observed
+    assert "of all 600 records" in with_observed
     assert "records" not in without
     for text in (with_observed, without):
         assert "There were 3 imputations." in text
