@@ -8,7 +8,13 @@ import pandas as pd
 from pandas_epi.arguments import Column, Columns, PersonTime
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
-from pandas_epi.data.cells.standard import Standard, holds_rows, read_standard, with_strata_of
+from pandas_epi.data.cells.standard import (
+    Standard,
+    count_for_standard,
+    holds_rows,
+    read_standard,
+    with_strata_of,
+)
 from pandas_epi.data.columns import column_label, column_list
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
@@ -23,6 +29,7 @@ from pandas_epi.pipeline.tables.frequencies import (
     choose_rate_method,
     estimate_poisson,
 )
+from pandas_epi.pipeline.tables.standards import note_standard, shares_of
 from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
 from pandas_epi.stats.arrays import Floats, Ints
@@ -68,7 +75,9 @@ def standardize(
     strata
         The column or columns to standardise for.
     standard
-        The standard population's sizes or shares: a dict or Series by stratum, with tuples for several
+        A built-in population by age: "who" (2000–2025), "segi", "european" (2013) or "us2000". `strata` is then
+        one column of ages, as labels such as "0-4" and "85+", intervals or single years.
+        Or your own population's sizes or shares: a dict or Series by stratum, with tuples for several
         columns; a DataFrame of the `strata` columns and one of numbers; or a frame laid out as the data are,
         such as the data themselves. It may differ by a column of `by`, which it or `strata` then names.
     null
@@ -95,13 +104,13 @@ def standardize(
         )
     most = 1.0 if time is None else np.inf
     inference = check_tested(conf_level, alternative, null, np.nan, 0, most)
-    (counts,) = count_cells(with_strata_of(study, column_list(study.frame, strata), standard))
+    (counts,) = count_for_standard(study, column_list(study.frame, strata), standard)
     rows, group, stratum, events, base = _by_stratum(counts)
     population = read_standard(counts, standard, as_rates=False)
-    shares = _shares(population)
+    shares = shares_of(population)
     if survey:
         return _standardized_in_survey(counts, population, shares, inference)
-    _note_standard(rows, population, shares)
+    note_standard(rows, population, shares)
 
     def total(values: Any) -> Floats:
         return np.bincount(group, values, minlength=len(rows)) * 1.0
@@ -207,31 +216,6 @@ def smr(
     return build([rows], Family.SMR)
 
 
-def _shares(population: Standard) -> Floats:
-    """Each stratum's share of its part of the standard."""
-    part = population.part_of_stratum
-    sizes = np.bincount(part, population.values)[part]
-    if not (sizes > 0).all():
-        raise InputError("standard has no one in any stratum of the data. Give at least one a size above 0.")
-    return population.values / sizes
-
-
-def _note_standard(rows: Rows, population: Standard, shares: Floats) -> None:
-    for part, unused in enumerate(population.unused):
-        if unused:
-            rows.note(population.part_of_group == part, notes.STANDARD_TRUNCATED, levels=unused)
-    first, *others = (
-        shares[population.part_of_stratum == part] for part in np.unique(population.part_of_stratum)
-    )
-    if not all(len(each) == len(first) and np.allclose(each, first) for each in others):
-        study = rows.counts.study
-        rows.note(
-            True,
-            notes.OWN_STANDARDS,
-            columns=[column_label(name) for name in study.by if name in study.strata],
-        )
-
-
 def _standardized_in_survey(
     counts: Counts, population: Standard, shares: Floats, inference: Inference
 ) -> Result:
@@ -239,7 +223,7 @@ def _standardized_in_survey(
     pieces = []
     for part in range(len(population.unused)):
         rows, is_own = _by_stratum(counts)[0], population.part_of_stratum == part
-        _note_standard(rows, population, shares)
+        note_standard(rows, population, shares)
         # A part with no one in the data lacks every stratum of the others.
         own = shares * is_own if is_own.any() else shares
         result = build([standardized_rows(rows, own, inference)], Family.ESTIMATE)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from pandas_epi.data.cells.built_in_standards import AgeStrata, on_standard_bands
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import check_roles
@@ -27,6 +28,7 @@ class Standard(NamedTuple):
     part_of_group: Ints
     # For each part, its strata that the data lack.
     unused: list[list[str]]
+    built_in: AgeStrata | None = None
 
 
 _Entries = tuple[list[tuple[Any, ...]], Floats, Floats]
@@ -39,11 +41,20 @@ def with_strata_of(study: Study, strata: list[Hashable], standard: Any) -> Study
     check_roles(study.frame, {"strata": strata})
     own = [name for name in strata if name not in study.by]
     study = replace(study, strata=own, argument_names={}).checked()
+    if isinstance(standard, str):
+        return study if own else replace(study, strata=strata)
     keys = _keys_of(study, standard)
     if keys is not None and set(own) <= set(keys):
         named = [name for name in strata if name in keys]
         strata = [name for name in study.by if name in keys and name not in named] + named or strata
     return replace(study, strata=strata)
+
+
+def count_for_standard(study: Study, strata: list[Hashable], standard: Any) -> list[Counts]:
+    """The counts of each exposure, in the strata that `read_standard` gives values for."""
+    return [
+        on_standard_bands(each, standard) for each in count_cells(with_strata_of(study, strata, standard))
+    ]
 
 
 def _keys_of(study: Study, standard: Any) -> list[Hashable] | None:
@@ -60,6 +71,8 @@ def _keys_of(study: Study, standard: Any) -> list[Hashable] | None:
 
 
 def read_standard(counts: Counts, standard: Any, as_rates: bool) -> Standard:
+    if isinstance(standard, str):
+        return _built_in(counts, standard, as_rates)
     strata = counts.strata
     keys, values, variances = _entries(counts, standard, as_rates)
     index_of = {key: at for at, key in enumerate(zip(*strata.label_columns(), strict=True))}
@@ -91,6 +104,25 @@ def read_standard(counts: Counts, standard: Any, as_rates: bool) -> Standard:
             "Give it every stratum of the data, under the same labels, or leave those rows out."
         )
     return Standard(found, spread, *_parts(counts, list(index_of), absent))
+
+
+def _built_in(counts: Counts, name: str, as_rates: bool) -> Standard:
+    if as_rates:
+        raise InputError(
+            f"standard must hold the standard's rates, as a dict, Series or DataFrame, not the name {name!r}. The "
+            "built-in standards are populations, for standardize()."
+        )
+    banded = on_standard_bands(counts, name)
+    ages = banded.strata
+    assert isinstance(ages, AgeStrata)
+    if len(ages) < len(counts.strata):
+        raise InputError(
+            f"Some ages of {ages.name!r} share one band of standard={name!r}. Group them into its bands first."
+        )
+    sizes = np.zeros(len(ages))
+    sizes[counts.stratum] = ages.sizes[banded.stratum]
+    parts = np.zeros(len(ages), dtype=np.intp), np.zeros(len(counts.groups), dtype=np.intp)
+    return Standard(sizes, np.zeros(len(ages)), *parts, [[]], ages)
 
 
 def _parts(
@@ -144,7 +176,9 @@ def _counted(counts: Counts, frame: pd.DataFrame, as_rates: bool) -> _Entries:
     # A census, unlike the survey's own frame, needs no weights.
     survey = study.survey if study.survey and study.survey.weights in frame.columns else None
     try:
-        (standard,) = count_cells(replace(study, source=Source(frame), by=[], survey=survey).checked())
+        (standard,) = count_cells(
+            replace(study, source=Source(frame), exposures=[], by=[], survey=survey).checked()
+        )
         event = standard.event
     except (ColumnError, InputError) as error:
         named = [name for names in study.columns.values() for name in names]
