@@ -422,6 +422,15 @@ WEIGHTLESS_STRATA = decision(
 STANDARD_TRUNCATED = decision(
     "standard_truncated", "The standard is cut down to the strata in the data, leaving out {levels:and}."
 )
+BUILT_IN_STANDARDS = {
+    name: decision(f"standard_{name}", f"The standard is {title}, at ages {{ages:and}}.")
+    for name, title in {
+        "who": "the WHO World Standard Population (2000–2025)",
+        "segi": "Segi's world population, as modified by Doll",
+        "european": "the 2013 European Standard Population",
+        "us2000": "the 2000 US Standard Population",
+    }.items()
+}
 CAUSE_SPECIFIC = decision(
     "cause_specific",
     "Competing events count as censored, so this compares cause-specific hazards, not risks.",
@@ -678,6 +687,10 @@ POWER_OVERSTATED = caution(
     "power_overstated", "The formula overstates the power here: it is nearer {percent:.0f}%."
 )
 PARTIAL_COUNT = caution("partial_count", "A count in this period is missing, so there may be more cases.")
+PART_OF_BAND = caution(
+    "part_of_band",
+    "The data have only some of the ages {ages:and}, which get the standard's weight for the whole band.",
+)
 OWN_STANDARDS = caution(
     "own_standards",
     "The standard's mix of strata differs by {columns:and}, so groups with different standards can't be compared.",

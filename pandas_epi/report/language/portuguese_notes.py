@@ -307,6 +307,21 @@ NOTES = {
     ),
     notes.WEIGHTLESS_STRATA: "Estratos sem eventos no grupo que tem mais eventos não têm peso neste teste.",
     notes.TIME_HAS_NO_TEST: "Pessoa-tempo não é contagem, e sua associação com a exposição não tem teste.",
+    notes.BUILT_IN_STANDARDS[
+        "who"
+    ]: "O padrão é a população mundial da OMS (2000–2025), nas idades {ages:and}.",
+    notes.BUILT_IN_STANDARDS["segi"]: (
+        "O padrão é a população mundial de Segi, modificada por Doll, nas idades {ages:and}."
+    ),
+    notes.BUILT_IN_STANDARDS[
+        "european"
+    ]: "O padrão é a população padrão europeia de 2013, nas idades {ages:and}.",
+    notes.BUILT_IN_STANDARDS[
+        "us2000"
+    ]: "O padrão é a população padrão dos EUA de 2000, nas idades {ages:and}.",
+    notes.PART_OF_BAND: (
+        "Os dados têm apenas parte das idades {ages:and}, que recebe o peso de toda a faixa no padrão."
+    ),
     notes.STANDARD_TRUNCATED: "O padrão foi restrito aos estratos dos dados, excluindo {levels:and}.",
     notes.SMALL_EXPECTED: (
         "Uma frequência esperada é menor que 5, e o valor de p assintótico pode ser impreciso."
