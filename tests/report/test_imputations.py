@@ -39,7 +39,7 @@ def long_form(*frames):
 def test_a_table_and_a_paragraph_say_how_much_was_missing_and_how_it_was_imputed(imputed):
     result, gaps = imputed.epi.logistic("died", ["smoking", "bmi"]), COHORT[COLUMNS].isna()
     for text in (text_of(result), result.epi.methods_text()):
-        assert f"imputed in {gaps.any(axis=1).sum()} of 600 records" in text
+        assert f"imputed in {gaps.any(axis=1).sum()} of all 600 records" in text
         assert f"bmi in {gaps.bmi.sum()} ({gaps.bmi.mean():.1%})" in text
         assert "3 imputations by chained equations (2 iterations)" in text
         assert "logistic regression for smoking; predictive mean matching for bmi" in text
