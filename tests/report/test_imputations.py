@@ -43,7 +43,7 @@ def test_a_table_and_a_paragraph_say_how_much_was_missing_and_how_it_was_imputed
         assert f"bmi in {gaps.bmi.sum()} ({gaps.bmi.mean():.1%})" in text
         assert "3 imputations by chained equations (2 iterations)" in text
         assert "logistic regression for smoking; predictive mean matching for bmi" in text
-        assert "used smoking, bmi, age, sex, died and the Nelson–Aalen cumulative hazard at years" in text
+        assert "included smoking, bmi, age, sex, died and the Nelson–Aalen cumulative hazard at years" in text
         assert "Rubin's rules" in text
         assert "left out" not in text
 
