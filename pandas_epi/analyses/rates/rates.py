@@ -1,5 +1,7 @@
 """Events per unit of person-time, and their ratios and differences."""
 
+from typing import Any
+
 import numpy as np
 
 from pandas_epi.arguments import Column, Columns, PersonTime
@@ -8,11 +10,11 @@ from pandas_epi.data.study import Study
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.options import check_tested
 from pandas_epi.pipeline.rows import Rows, build
-from pandas_epi.pipeline.tables.estimation import effect_result
 from pandas_epi.pipeline.tables.frequencies import (
     choose_rate_method,
     estimate_poisson,
 )
+from pandas_epi.pipeline.tables.standardized_effects import pooled_or_standardized
 from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
 
@@ -81,6 +83,7 @@ def rate_ratio(
     *,
     time: PersonTime,
     per: float = 1,
+    standard: Any = None,
     design: str | None = None,
     by: Columns = None,
     reference: object = None,
@@ -108,6 +111,12 @@ def rate_ratio(
     - ``mle``: as from Poisson regression on the strata, with Wald limits; ``score``, with score limits.
     - ``exact``, ``midp``, ``likelihood``: conditional on each stratum's total of events.
 
+    Parameters
+    ----------
+    standard
+        A standard population for the `strata`, as in `standardize`, such as "who". The directly standardised
+        rates are then compared, with ``mover`` limits.
+
     Returns
     -------
     Result
@@ -120,7 +129,9 @@ def rate_ratio(
       estimate conf_low conf_high
     0    1.346    1.087     1.666
     """
-    return effect_result(study, "rate_ratio", method, conf_level, alternative, null, correction)
+    return pooled_or_standardized(
+        study, "rate_ratio", standard, method, conf_level, alternative, null, correction
+    )
 
 
 @analysis(supports=["imputations"])
@@ -132,6 +143,7 @@ def rate_difference(
     *,
     time: PersonTime,
     per: float = 1,
+    standard: Any = None,
     design: str | None = None,
     by: Columns = None,
     reference: object = None,
@@ -153,6 +165,12 @@ def rate_difference(
       the row gets ``score``, and a note.
     - ``score``: the same estimate, with Miettinen and Nurminen's limits.
 
+    Parameters
+    ----------
+    standard
+        A standard population for the `strata`, as in `standardize`, such as "who". The directly standardised
+        rates are then compared, with ``mover`` limits.
+
     Returns
     -------
     Result
@@ -166,4 +184,6 @@ def rate_difference(
       estimate conf_low conf_high
     0     6.75   0.7493     12.75
     """
-    return effect_result(study, "rate_difference", method, conf_level, alternative, null, correction)
+    return pooled_or_standardized(
+        study, "rate_difference", standard, method, conf_level, alternative, null, correction
+    )

@@ -32,12 +32,14 @@ from pandas_epi.pipeline.tables.frequencies import (
 from pandas_epi.pipeline.tables.standards import note_standard, shares_of
 from pandas_epi.result import Result, notes
 from pandas_epi.result.families import Family
-from pandas_epi.stats.arrays import Floats, Ints
+from pandas_epi.stats.arrays import Floats, Ints, Mask
 from pandas_epi.stats.inference import LOG, LOGIT, Inference
 from pandas_epi.stats.rates import rates
 
 # The standard's variance, as a share of that of the observed count.
 _NEGLIGIBLE = 0.01
+# An SMR outside these is more likely a mistake of units than a finding.
+_LEAST_SMR, _MOST_SMR = 0.05, 100
 # These calls give the study its strata themselves, since a column of ``by`` may be among them.
 _NO_ARGUMENT = ""
 
@@ -213,7 +215,20 @@ def smr(
         rows.fill_estimates(is_sampled, found)
         rows.fill(is_sampled, method="sampled_standard")
     rows.note(is_sampled & (method is not None), notes.STANDARD_AS_KNOWN)
+    rows.note(_is_implausible(events, expected), notes.IMPLAUSIBLE_SMR)
     return build([rows], Family.SMR)
+
+
+def _is_implausible(events: Floats, expected: Floats) -> Mask:
+    """Judged by 95% limits whatever the call's own, so that chance in a small group is not taken for a mistake.
+
+    A mistake of units touches every group, so the groups' total can show it where no single one does.
+    """
+    known = expected > 0
+    observed, base = (np.append(each, each[known].sum()) for each in (events, expected))
+    limits = rates.gamma(observed, observed, np.ones(len(base)), Inference())
+    is_far = (limits.conf_low > base * _MOST_SMR) | (limits.conf_high < base * _LEAST_SMR)
+    return known & (is_far[:-1] | is_far[-1])
 
 
 def _standardized_in_survey(

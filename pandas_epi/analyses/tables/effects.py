@@ -1,10 +1,13 @@
 """Ratios and differences between each exposure level and the reference."""
 
+from typing import Any
+
 from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.tables.estimation import effect_result
+from pandas_epi.pipeline.tables.standardized_effects import pooled_or_standardized
 from pandas_epi.result import Result
 
 
@@ -77,6 +80,7 @@ def risk_ratio(
     outcome: Column,
     strata: Columns = None,
     *,
+    standard: Any = None,
     design: str | None = None,
     by: Columns = None,
     reference: object = None,
@@ -106,6 +110,12 @@ def risk_ratio(
     - ``mle``: the common ratio of two binomials a stratum, with Wald limits.
     - ``woolf``: the inverse-variance mean of the strata's log ratios.
 
+    Parameters
+    ----------
+    standard
+        A standard population for the `strata`, as in `standardize`, such as "who". The directly standardised
+        risks are then compared, with ``mover`` limits, or with `survey` design-based ones.
+
     Returns
     -------
     Result
@@ -118,7 +128,9 @@ def risk_ratio(
       estimate conf_low conf_high
     0    1.326   0.7979     2.202
     """
-    return effect_result(study, "risk_ratio", method, conf_level, alternative, null, correction)
+    return pooled_or_standardized(
+        study, "risk_ratio", standard, method, conf_level, alternative, null, correction
+    )
 
 
 @analysis(supports=["survey", "imputations"])
@@ -128,6 +140,7 @@ def risk_difference(
     outcome: Column,
     strata: Columns = None,
     *,
+    standard: Any = None,
     design: str | None = None,
     by: Columns = None,
     reference: object = None,
@@ -156,6 +169,12 @@ def risk_difference(
     - ``mantel_haenszel``: with Sato's variance and the Cochran–Mantel–Haenszel test.
     - ``score``: the same estimate, with Miettinen and Nurminen's limits.
 
+    Parameters
+    ----------
+    standard
+        A standard population for the `strata`, as in `standardize`, such as "who". The directly standardised
+        risks are then compared, with ``mover`` limits, or with `survey` design-based ones.
+
     Returns
     -------
     Result
@@ -168,7 +187,9 @@ def risk_difference(
       estimate conf_low conf_high
     0  -0.1099  -0.1754  -0.06121
     """
-    return effect_result(study, "risk_difference", method, conf_level, alternative, null, correction)
+    return pooled_or_standardized(
+        study, "risk_difference", standard, method, conf_level, alternative, null, correction
+    )
 
 
 @analysis(supports=["survey", "imputations"])
@@ -178,6 +199,7 @@ def prevalence_ratio(
     outcome: Column,
     strata: Columns = None,
     *,
+    standard: Any = None,
     design: str | None = None,
     by: Columns = None,
     reference: object = None,
@@ -198,6 +220,12 @@ def prevalence_ratio(
     The arithmetic is that of `risk_ratio`. Methods: ``wald`` (Katz) or ``score`` (Koopman); with strata,
     ``mantel_haenszel`` and the other pooled methods of `risk_ratio`.
 
+    Parameters
+    ----------
+    standard
+        A standard population for the `strata`, as in `standardize`, such as "who". The directly standardised
+        prevalences are then compared, with ``mover`` limits, or with `survey` design-based ones.
+
     Returns
     -------
     Result
@@ -210,7 +238,9 @@ def prevalence_ratio(
       estimate conf_low conf_high
     0    2.167    1.238     3.791
     """
-    return effect_result(study, "prevalence_ratio", method, conf_level, alternative, null, correction)
+    return pooled_or_standardized(
+        study, "prevalence_ratio", standard, method, conf_level, alternative, null, correction
+    )
 
 
 @analysis(supports=["survey", "imputations"])
@@ -220,6 +250,7 @@ def prevalence_difference(
     outcome: Column,
     strata: Columns = None,
     *,
+    standard: Any = None,
     design: str | None = None,
     by: Columns = None,
     reference: object = None,
@@ -240,6 +271,12 @@ def prevalence_difference(
     The arithmetic is that of `risk_difference`. Methods: ``wald``, ``newcombe`` or ``score``
     (Miettinen–Nurminen); with strata, ``mantel_haenszel`` or ``score``.
 
+    Parameters
+    ----------
+    standard
+        A standard population for the `strata`, as in `standardize`, such as "who". The directly standardised
+        prevalences are then compared, with ``mover`` limits, or with `survey` design-based ones.
+
     Returns
     -------
     Result
@@ -252,4 +289,6 @@ def prevalence_difference(
       estimate conf_low conf_high
     0    0.359   0.1107    0.6072
     """
-    return effect_result(study, "prevalence_difference", method, conf_level, alternative, null, correction)
+    return pooled_or_standardized(
+        study, "prevalence_difference", standard, method, conf_level, alternative, null, correction
+    )

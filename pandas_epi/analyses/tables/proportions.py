@@ -6,9 +6,10 @@ from pandas_epi.arguments import Column, Columns
 from pandas_epi.data.cells.counting import count_cells
 from pandas_epi.data.study import Study
 from pandas_epi.data.survey import Survey
+from pandas_epi.errors import InputError
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.designs import check_design
-from pandas_epi.pipeline.options import check_inference, check_probability
+from pandas_epi.pipeline.options import check_inference, check_probability, check_tested
 from pandas_epi.pipeline.rows import Rows, build
 from pandas_epi.pipeline.surveys.estimates import proportion_rows
 from pandas_epi.pipeline.tables.frequencies import (
@@ -17,6 +18,8 @@ from pandas_epi.pipeline.tables.frequencies import (
 )
 from pandas_epi.result import Result
 from pandas_epi.result.families import Family
+from pandas_epi.result.scaled import per_people
+from pandas_epi.stats.inference import Inference
 
 
 @analysis(supports=["survey", "imputations"])
@@ -24,6 +27,7 @@ def risk(
     study: Study,
     outcome: Column,
     *,
+    per: float = 1,
     design: str | None = None,
     by: Columns = None,
     event: object = None,
@@ -52,8 +56,10 @@ def risk(
 
     Parameters
     ----------
+    per
+        The number of people to state it per, such as 100_000. By default it is a proportion.
     null
-        A proportion to test against. By default there is no test.
+        A proportion to test against, per `per`. By default there is no test.
 
     Returns
     -------
@@ -77,6 +83,7 @@ def prevalence(
     study: Study,
     outcome: Column,
     *,
+    per: float = 1,
     design: str | None = None,
     by: Columns = None,
     event: object = None,
@@ -98,8 +105,10 @@ def prevalence(
 
     Parameters
     ----------
+    per
+        The number of people to state it per, such as 100_000. By default it is a proportion.
     null
-        A proportion to test against. By default there is no test.
+        A proportion to test against, per `per`. By default there is no test.
 
     Returns
     -------
@@ -126,13 +135,22 @@ def _proportion(
     null: float | None,
     correction: bool,
 ) -> Result:
+    per = study.per
+    if per < 1:
+        raise InputError(f"per is a number of people, such as 100_000, so it can't be {per!r}.")
+    if null is not None and per != 1:
+        null = check_tested(conf_level, alternative, null, np.nan, 0, per).null / per
     tested = np.nan if null is None else check_probability("null", null, 0.1)
-    inference = check_inference(conf_level, alternative, tested, correction)
+    rows = _rows(study, measure, method, check_inference(conf_level, alternative, tested, correction))
+    return per_people(build([rows if per == 1 else rows.set(per=per)], Family.ESTIMATE))
+
+
+def _rows(study: Study, measure: str, method: str | None, inference: Inference) -> Rows:
     if study.survey:
-        return build([proportion_rows(count_cells(study)[0], measure, method, inference)], Family.ESTIMATE)
+        return proportion_rows(count_cells(study)[0], measure, method, inference)
     method = choose_proportion_method(method, inference)
     (counts,) = count_cells(study)
     event = counts.event
     events, total = map(counts.per_group, counts.events_and_total(event))
     rows = Rows(counts, np.arange(len(total)), event=event).set(measure=measure)
-    return build([estimate_proportions(rows, events, total, method, inference)], Family.ESTIMATE)
+    return estimate_proportions(rows, events, total, method, inference)
