@@ -44,6 +44,8 @@ class Study:
     # Whether limits allow for few or unequal clusters.
     is_satterthwaite: bool = False
     per: float = 1
+    # Whether ``per`` is a number of people, as in a call that takes no person-time.
+    is_per_people: bool = False
     design: str | None = None
     takes_design: bool = False
     missing: str = "drop"
@@ -137,7 +139,7 @@ class Study:
         is_number = isinstance(self.per, numbers.Real) and not isinstance(self.per, bool)
         if not (is_number and 0 < self.per < math.inf):
             raise InputError(f"per must be a number above 0, such as 1000, not {self.per!r}.")
-        if self.per != 1 and self.time is None:
+        if self.per != 1 and self.time is None and not self.is_per_people:
             raise InputError(
                 "per= is the person-time that rates are stated per. Pass time= too, or leave it out."
             )

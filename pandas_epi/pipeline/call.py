@@ -315,6 +315,7 @@ def _study_of(
         exposures=columns("exposure"),
         outcome=next(iter(columns("outcome")), None),
         strata=columns("strata"),
+        is_per_people="time" not in signature.parameters,
         takes_design="design" in signature.parameters,
         takes_stand_ins="stand_ins" in supports,
         argument_names=argument_names,

@@ -30,6 +30,7 @@ from pandas_epi.result.glossary import GLOSSARY, Fields, own_columns
 from pandas_epi.result.imputed import Imputed, read_imputed
 from pandas_epi.result.note import Kind, Note, Notes
 from pandas_epi.result.note_cells import read_notes
+from pandas_epi.result.scaled import SHARES
 
 _MAIN_COLUMNS = {
     "estimate",
@@ -96,7 +97,15 @@ class Row(Fields):
 
     @cached_property
     def quantity(self) -> Quantity:
-        return quantity_of(self.true_name(self.measure), self.basis)
+        quantity = quantity_of(self.true_name(self.measure), self.basis)
+        if self.is_per_people:
+            return quantity._replace(unit="per", factor=1, digits=0, significant=3)
+        return quantity
+
+    @property
+    def is_per_people(self) -> bool:
+        """Whether it is a proportion stated per so many people, and not as a percentage."""
+        return self.measure in SHARES and self.per > 1
 
     def true_name(self, measure: str) -> str:
         """What a measure is in this study, such as a prevalence ratio for a ``risk_ratio`` of existing cases."""
@@ -201,7 +210,7 @@ class Row(Fields):
     @property
     def is_of_records(self) -> bool:
         """A row of person-time may be part of one person's follow-up, or the sum of many people's."""
-        return known(self.per) or bool(self.entry_column)
+        return (known(self.per) and not self.is_per_people) or bool(self.entry_column)
 
     @property
     def leaves_out_records(self) -> bool:

@@ -24,6 +24,8 @@ def person_time_text(row: Row, style: Style, is_one: bool = False) -> str:
 
 def per_text(row: Row, style: Style) -> str:
     """What a rate is per, as far as that is known."""
+    if row.is_per_people:
+        return style.short(row.per)
     unit = person_time_text(row, style, is_one=row.per == 1)
     if not known(row.per) or row.per == 1:
         return unit if known(row.per) else ""

@@ -282,7 +282,11 @@ class Fields:
     total_ref: float = _column("count", "All people at `reference`.")
     time: float = _column("number", "The person-time at `level`; for an overall test, all of it.")
     time_ref: float = _column("number", "The person-time at `reference`.")
-    per: float = _column("number", "The person-time that rates are stated per.", descriptive=True)
+    per: float = _column(
+        "number",
+        "The person-time that rates are stated per, or the people for a risk or prevalence.",
+        descriptive=True,
+    )
     both: float = _column("count", "The pairs with the event in both columns.")
     first_only: float = _column("count", "The pairs with the event in the first column only.")
     second_only: float = _column("count", "The pairs with the event in the second column only.")

@@ -92,6 +92,12 @@ NO_KAPPA_VARIANCE = reason(
 )
 NO_TIME = reason("no_time", "Not estimable: there is no person-time.")
 NONE_EXPECTED = reason("none_expected", "Not estimable: no events are expected.")
+LEVEL_LACKS_STRATA = reason(
+    "level_lacks_strata",
+    "Not estimable: strata of the standard that one of the two exposure groups lacks: {count:,}.",
+    counts_people=False,
+    advice="use wider strata",
+)
 LACKS_STRATA = reason(
     "lacks_strata",
     "Not estimable, since the group is empty in some strata of the standard: {count:,}.",
@@ -422,6 +428,7 @@ WEIGHTLESS_STRATA = decision(
 STANDARD_TRUNCATED = decision(
     "standard_truncated", "The standard is cut down to the strata in the data, leaving out {levels:and}."
 )
+STANDARDIZED_FIRST = decision("standardized_first", "The values compared are directly standardised.")
 BUILT_IN_STANDARDS = {
     name: decision(f"standard_{name}", f"The standard is {title}, at ages {{ages:and}}.")
     for name, title in {
@@ -687,6 +694,11 @@ POWER_OVERSTATED = caution(
     "power_overstated", "The formula overstates the power here: it is nearer {percent:.0f}%."
 )
 PARTIAL_COUNT = caution("partial_count", "A count in this period is missing, so there may be more cases.")
+IMPLAUSIBLE_SMR = caution(
+    "implausible_smr",
+    "The SMR is so far from 1 that the standard and the data may be in different units.",
+    advice="check per= and the unit of time",
+)
 PART_OF_BAND = caution(
     "part_of_band",
     "The data have only some of the ages {ages:and}, which get the standard's weight for the whole band.",

@@ -15,6 +15,7 @@ from pandas_epi.result import Result, notes
 from pandas_epi.result.build import make_result
 from pandas_epi.result.note import Kind, Note, Notes
 from pandas_epi.result.note_cells import note_columns
+from pandas_epi.result.scaled import as_proportions, per_people
 
 # The simulation error should be under this share of the standard error (White, Royston and Wood 2011).
 _SIMULATION_SHARE = 0.1
@@ -24,7 +25,7 @@ def pooled_result(
     results: Sequence[pd.DataFrame], shared: Mapping[str, Any], said: Sequence[Note], has_named_method: bool
 ) -> Result:
     """``shared`` and ``said`` are columns and notes for every row."""
-    aligned = Aligned(results)
+    aligned = Aligned([as_proportions(result) for result in results])
     pooled = PooledColumns(aligned)
     if "wald_scale" in aligned:
         pool_estimates(pooled, has_named_method)
@@ -41,7 +42,7 @@ def pooled_result(
         Notes([*_usual_notes(pooled, row), *pooled.added[row]]).plus(*said) for row in range(len(aligned))
     ]
     columns = {**pooled.columns, **shared, "imputations": len(results), **note_columns(every)}
-    return make_result([(len(aligned), columns)], np.arange(len(aligned)), aligned.labels)
+    return per_people(make_result([(len(aligned), columns)], np.arange(len(aligned)), aligned.labels))
 
 
 def _usual_notes(pooled: PooledColumns, row: int) -> Iterator[Note]:

@@ -41,6 +41,7 @@ _DECISIONS = {
         notes.PAIRS_LEFT_OUT,
         notes.STRATA_SKIPPED,
         notes.STANDARD_TRUNCATED,
+        notes.STANDARDIZED_FIRST,
         *notes.BUILT_IN_STANDARDS.values(),
         notes.VARIANCE_ADDED,
         notes.POISSON_FOR_RISKS,

@@ -319,6 +319,11 @@ NOTES = {
     notes.BUILT_IN_STANDARDS[
         "us2000"
     ]: "O padrão é a população padrão dos EUA de 2000, nas idades {ages:and}.",
+    notes.STANDARDIZED_FIRST: "Os valores comparados são padronizados pelo método direto.",
+    notes.LEVEL_LACKS_STRATA: (
+        "Não estimável: estratos do padrão que faltam em um dos dois grupos de exposição: {count:,}."
+    ),
+    notes.IMPLAUSIBLE_SMR: "A RMP está tão longe de 1 que o padrão e os dados podem estar em unidades diferentes.",
     notes.PART_OF_BAND: (
         "Os dados têm apenas parte das idades {ages:and}, que recebe o peso de toda a faixa no padrão."
     ),

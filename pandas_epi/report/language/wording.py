@@ -290,6 +290,7 @@ _DESCRIPTIONS = {
     },
     "risk_ratio": {
         "wald": "Katz limits and Wald test",
+        "pooled wald": "Wald limits and test",
         "score": "Koopman score limits and test",
         "pooled score": "Mantel–Haenszel estimate with score limits and test",
         "mantel_haenszel": "Mantel–Haenszel estimate with Greenland–Robins limits",
