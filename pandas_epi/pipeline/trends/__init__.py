@@ -1,0 +1,1 @@
+"""From counts by period to the rows of a time trend."""

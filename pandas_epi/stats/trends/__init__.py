@@ -1,0 +1,1 @@
+"""Lines through the logarithms of rates, for many series at once."""
