@@ -24,6 +24,7 @@ nav:
       - guides/cohort.md
       - guides/case-control.md
       - guides/survey.md
+      - guides/surveillance.md
       - guides/diagnostic.md
       - guides/missing-values.md
   - Reference:
@@ -34,6 +35,7 @@ nav:
       - reference/ordered.md
       - reference/paired.md
       - reference/rates.md
+      - reference/trends.md
       - reference/impact.md
       - reference/models.md
       - reference/outcomes.md

@@ -64,6 +64,7 @@ from pandas_epi.analyses.strata.homogeneity import (
 from pandas_epi.analyses.strata.simultaneous import simultaneous_odds_ratios as simultaneous_odds_ratios
 from pandas_epi.analyses.strata.stratified import mantel_haenszel as mantel_haenszel, stratified as stratified
 from pandas_epi.analyses.strata.trend import trend_test as trend_test
+from pandas_epi.analyses.surveillance.time_trend import time_trend as time_trend
 from pandas_epi.analyses.survival.curves import (
     survival as survival,
     survival_effect as survival_effect,

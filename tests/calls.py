@@ -218,6 +218,7 @@ EVERY_CALL = [
     Call("table_one", (["x", "y"],), {"p_values": True}),
     Call("missing_values", (["x", "y"],), {}),
     Call("roc", ("x", "y"), {}),
+    Call("time_trend", tuple("ys"), {}),
     Call("dose_response", ("s", "y"), {"knots": (1, 2, 3), "at": 3}),
 ]
 

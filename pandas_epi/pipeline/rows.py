@@ -306,8 +306,8 @@ def build(parts: Sequence[Rows], family: Family = Family.OTHER) -> Result:
         if family not in HOLD_THEIR_COUNTS:
             found = smallest[id(rows.counts)].of_rows(rows.columns, rows.group, family)
             rows.set(smallest_count=np.where(np.isinf(found), 0, found))
-        # A model measures this about its own fit.
-        if rows.counts.has_counted_events and "terms" not in rows.columns:
+        # A model or a trend measures this about its own fit.
+        if rows.counts.has_counted_events and "terms" not in rows.columns and family is not Family.TREND:
             rows.note_overdispersion(_within_cells(rows.counts)[rows.group])
         rows.note_exclusions()
     group = np.concatenate([rows.group for rows in parts])

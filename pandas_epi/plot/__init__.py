@@ -12,6 +12,7 @@ from pandas_epi.plot.field import epidemic_curve, roc
 from pandas_epi.plot.hazards import schoenfeld
 from pandas_epi.plot.missing import convergence, imputations, missing_values
 from pandas_epi.plot.survival import survival
+from pandas_epi.plot.trends import time_trend
 
 __all__ = [
     "balance",
@@ -32,4 +33,5 @@ __all__ = [
     "schoenfeld",
     "spine",
     "survival",
+    "time_trend",
 ]

@@ -31,6 +31,7 @@ class Family(Enum):
     CURVE = "curve"
     SURVIVAL_TIME = "survival_time"
     EPIDEMIC = "epidemic"
+    TREND = "trend"
     ROC = "roc"
     AREA = "area"
     PLAN = "plan"

@@ -34,6 +34,8 @@ class Fields:
         "date", "When a period of an epidemic curve begins, on the local clock.", only_with="period_length"
     )
     period: str = _column("text", "Its label, such as `2020-W53`.", only_with="period_length")
+    period_from: str = _column("text", "The first period of a trend's segment.", only_with="period_column")
+    period_to: str = _column("text", "Its last period.", only_with="period_column")
     step: float = _column("count", "The row's place in a sequence of models.")
     action: str = _column(
         "text", "In stepwise selection: `drop`, `add`, or `stop` for the best move not made."
@@ -317,6 +319,25 @@ class Fields:
     )
     entry_column: str = _column("text", "The column of when it starts.", descriptive=True)
     time_unit: str = _column("text", "The unit of time, where it is known.", descriptive=True)
+    period_column: str = _column("text", "A time trend's column of periods.", descriptive=True)
+    n_periods: float = _column(
+        "count", "The periods in its whole series.", descriptive=True, only_with="period_column"
+    )
+    joinpoint_method: str = _column(
+        "text", "How its joinpoints were found: `given`, `search` or `bic`.", descriptive=True
+    )
+    interruption: str = _column(
+        "text", "The first period after its interruption.", descriptive=True, only_with="period_column"
+    )
+    season_length: float = _column(
+        "number", "The periods in its seasonal cycle.", descriptive=True, only_with="period_column"
+    )
+    autocorrelation: float = _column(
+        "number",
+        "The correlation of its neighbouring residuals.",
+        descriptive=True,
+        only_with="period_column",
+    )
     ties_method: str = _column("text", "In a Cox model: `efron` or `breslow`.", descriptive=True)
     cluster: str = _column("text", "The columns of clusters behind robust errors.", descriptive=True)
     n_clusters: float = _column("count", "The clusters analysed.", descriptive=True)
@@ -404,6 +425,7 @@ class Fields:
     before_reference: str = _column(
         "text", "Where the levels have an order, those that come before the reference."
     )
+    series_data: str = _column("text", "For `plot.time_trend`: each period's rate and fit, packed as text.")
     result_family: str = _column("text", "What sort of row it is, such as `effect` or `coefficient`.")
     note_data: str = _column(
         "text", "The row's notes as JSON: each one's `key`, `kind`, `values` and `text`."
@@ -423,6 +445,7 @@ BOOKKEEPING = (
     "smallest_count",
     "before_reference",
     "imputation_data",
+    "series_data",
     "result_family",
     "note_data",
 )

@@ -20,6 +20,11 @@ STRATA_SKIPPED = left_out(
     "strata_skipped", "Strata skipped for lack of information: {count:,}.", counts_people=False
 )
 PEOPLE_SKIPPED = left_out("people_skipped", "People in those strata: {count:,}.")
+INCOMPLETE_PERIODS = left_out(
+    "incomplete_periods",
+    "Periods left out because a stratum of the standard is empty in them: {count:,}.",
+    counts_people=False,
+)
 EMPTY_ROWS = left_out(
     "empty_rows",
     "Rows that are empty in every column, and may not be people, but count as missing: {count:,}.",
@@ -90,6 +95,12 @@ NO_KAPPA_VARIANCE = reason(
     "no_kappa_variance",
     "No interval: the standard error is zero, as with perfect agreement or a constant rater.",
 )
+TOO_FEW_PERIODS = reason("too_few_periods", "Not estimable: too few periods have data for this trend.")
+NO_FINITE_TREND = reason(
+    "no_finite_trend",
+    "Not estimable: the events, or the periods with data, leave part of this trend undetermined.",
+)
+EXACT_TREND = reason("exact_trend", "No interval: every period lies exactly on the fitted trend.")
 NO_TIME = reason("no_time", "Not estimable: there is no person-time.")
 NONE_EXPECTED = reason("none_expected", "Not estimable: no events are expected.")
 LEVEL_LACKS_STRATA = reason(
@@ -438,6 +449,16 @@ BUILT_IN_STANDARDS = {
         "us2000": "the 2000 US Standard Population",
     }.items()
 }
+POISSON_FOR_ZERO = decision(
+    "poisson_for_zero", "A period has no events, so the trend is fitted to the counts."
+)
+POISSON_FOR_ALL = decision(
+    "poisson_for_all", "Everyone in a period has the event, so the trend is fitted to the counts."
+)
+GAPS_IN_SERIES = decision(
+    "gaps_in_series", "Periods without data, taken as gaps and not as zeros: {count:,}.", counts_people=False
+)
+PERIODS_IN_YEAR = decision("periods_in_year", "A year is taken as a step of {number:g} in {column:name}.")
 CAUSE_SPECIFIC = decision(
     "cause_specific",
     "Competing events count as censored, so this compares cause-specific hazards, not risks.",
@@ -707,6 +728,27 @@ OWN_STANDARDS = caution(
     "own_standards",
     "The standard's mix of strata differs by {columns:and}, so groups with different standards can't be compared.",
 )
+AUTOCORRELATED = caution(
+    "autocorrelated",
+    "The residuals of neighbouring periods are correlated, so the limits may be too narrow.",
+    advice="try joinpoints=, season= or method='prais_winsten'",
+)
+SHORT_SERIES = caution(
+    "short_series", "The series is short for estimating its autocorrelation, so the limits may be too narrow."
+)
+LOW_COUNTS = caution(
+    "low_counts",
+    "Some periods expect under 5 events, so the trend and its limits may be inaccurate.",
+    advice="use longer periods or larger groups",
+)
+UNCLEAR_JOINPOINT = caution(
+    "unclear_joinpoint",
+    "The data do not clearly place a joinpoint, so the segments' limits may be too narrow.",
+)
+CHOSEN_JOINPOINTS = caution(
+    "chosen_joinpoints",
+    "The limits take the number of joinpoints as known, and a small change of slope may be missed.",
+)
 
 # How to read a row
 OTHER_PATTERNS = remark(
@@ -854,6 +896,8 @@ FALLBACKS = (
     EXACT_INSTEAD,
     SCORE_INSTEAD,
     SCORE_FOR_NARROW,
+    POISSON_FOR_ZERO,
+    POISSON_FOR_ALL,
     PENALIZED_INSTEAD,
     KORN_GRAUBARD_INSTEAD,
     SCORE_FOR_SURVEY,

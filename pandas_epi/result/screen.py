@@ -21,9 +21,11 @@ _TELLING = (
         "stratum",
     ),
     *("level", "outcome_level", "at", "threshold", "measure", "kind", "hypothesis", "terms", "method"),
+    *("period_from", "period_to"),
 )
 _FIRST = ("estimate", "conf_low", "conf_high", "p_value", "note")
 _NEXT = (
+    *("period_from", "period_to"),
     *("increment", "interaction_p_value", "overall_p_value", "trend_p_value", "homogeneity_p_value", "level"),
     *(
         "count",

@@ -10,7 +10,7 @@ import sys
 import numpy as np
 from tabulate import tabulate
 
-from tests.benchmarks import clusters, imputation, models, papers, surveys, survival, tables
+from tests.benchmarks import clusters, imputation, models, papers, surveys, survival, tables, trends
 from tests.benchmarks.job import InR, race
 
 
@@ -28,7 +28,7 @@ def measure(job):
 def main(words):
     rows = [
         [job.name, job.peer, *measure(job)]
-        for module in (tables, models, clusters, papers, survival, surveys, imputation)
+        for module in (tables, models, clusters, papers, survival, surveys, imputation, trends)
         for job in module.JOBS
         if not words or any(word in f"{job.name} {job.peer}" for word in words)
     ]

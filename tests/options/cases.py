@@ -32,6 +32,7 @@ REQUIRED = {
     "population_risk": 0.05,
     "design": "cohort",
     "date": "start",
+    "period": "days",
     "start": "start",
     "end": "end",
 }
@@ -64,6 +65,14 @@ FURTHER_MODES = {
     "entry": {"entry": "entered", "time": "days"},
     "competing": {"competing": "died", "time": "days", "outcome": "fate", "event": "ill", "nonevent": "well"},
     "firth": {"firth": True},
+    "standardized_trend": {
+        "joinpoints": 0,
+        "strata": "band",
+        "standard": REQUIRED["standard"],
+        "time": "years",
+    },
+    "joinpoints": {"joinpoints": 1},
+    "interruption": {"interruption": 4},
     "splines": {"splines": {"age": KNOTS}, "adjust": ["dose", "age"], "terms": ["exposed", "dose", "age"]},
     "robust": {"robust": True, "time": "years"},
     "increment": {"increment": {"age": 10}, "exposures": "age"},
@@ -152,6 +161,9 @@ def cases_of(function):
 
 def _suits(case):
     """A curve's exposure has no levels and is a spline already, and what describes a stratum here has few values."""
+    # A trend's strata come with a standard, in a mode of their own.
+    if case.takes("joinpoints"):
+        return case.mode != "strata"
     if case.takes("knots"):
         return case.mode not in ("three_levels", "splines")
     return not (case.mode == "splines" and case.takes("terms") and case.takes("exposure"))

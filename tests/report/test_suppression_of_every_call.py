@@ -38,7 +38,13 @@ def people(tables):
             "grade": np.where(ill, 1, 2 + (sizes[2 * group + exposed] - place <= 9)),
             "visits": ill,
         }
-        | {"smoker": halves, "sex": halves, "band": thirds, "age": 40.5 + place % 17}
+        | {
+            "smoker": halves,
+            "sex": halves,
+            "band": thirds,
+            "age": 40.5 + place % 17,
+            "wave": 2001 + place % 3,
+        }
         | {"years": 2.0, "days": np.where(ill, 2, 8), "start": pd.Timestamp("2020-01-01")}
     )
 
@@ -59,6 +65,8 @@ def cases():
                     parameter == "terms" and case.takes("exposure")
                 ):
                     arguments[parameter] = value
+            if case.takes("joinpoints"):
+                arguments["period"] = "wave"
             if case.takes("second") and not case.takes("outcome"):
                 arguments["second"] = "ill"
             if case.takes("adjust") and not case.takes("outcome"):

@@ -11,6 +11,7 @@ _INSTEAD = {
     "simultaneous_odds_ratios": "Use odds_ratio() or multinomial()",
     "roc": "Use auc(), or diagnostic_accuracy() at one threshold",
     "split_time": "Split each imputation with imputed.pipe(pe.split_time, ...), and analyse that",
+    "time_trend": "Use poisson(), with the year as a numeric term",
     "epidemic_curve": "Count the cases in the frame as observed",
 }
 

@@ -18,6 +18,7 @@ _INSTEAD = {
     **dict.fromkeys(("mcnemar", "kappa"), "prevalence() of a column that says whether the two agree"),
     "stratified": f"odds_ratio(by=) or prevalence_ratio(by=) for each stratum, and to adjust, {_ADJUSTED}",
     "confounding": "effect_table(adjust=)",
+    "time_trend": "poisson(), with the year as a numeric term",
     "trend_test": _SLOPE,
     "simultaneous_odds_ratios": "odds_ratio() with a higher conf_level",
     "diagnostic_accuracy": "prevalence() of the test, by= the truth",

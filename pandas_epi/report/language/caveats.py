@@ -42,6 +42,8 @@ _DECISIONS = {
         notes.STRATA_SKIPPED,
         notes.STANDARD_TRUNCATED,
         notes.STANDARDIZED_FIRST,
+        notes.INCOMPLETE_PERIODS,
+        notes.GAPS_IN_SERIES,
         *notes.BUILT_IN_STANDARDS.values(),
         notes.VARIANCE_ADDED,
         notes.POISSON_FOR_RISKS,

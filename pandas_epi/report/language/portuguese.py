@@ -39,6 +39,52 @@ PORTUGUESE = {
     "Rate difference": "Diferença de taxas",
     "Standardised rate": "Taxa padronizada",
     "Standardised risk": "Risco padronizado",
+    "Annual percent change": "Variação percentual anual",
+    "Average annual percent change": "Variação percentual anual média",
+    "Change in level": "Mudança de nível",
+    "Change in annual trend": "Mudança na tendência anual",
+    "APC": "VPA",
+    "AAPC": "VPAM",
+    "Prais–Winsten": "Prais–Winsten",
+    "Period": "Período",
+    "Events in all": "Total de eventos",
+    "Trend": "Tendência",
+    "Proportion": "Proporção",
+    "Standardised proportion": "Proporção padronizada",
+    "Earlier trend continued": "Tendência anterior projetada",
+    "weighted least squares with t limits that assume independent errors": (
+        "mínimos quadrados ponderados com limites t que supõem erros independentes"
+    ),
+    "quasi-Poisson regression with t limits that assume independent errors": (
+        "regressão quase-Poisson com limites t que supõem erros independentes"
+    ),
+    "Prais–Winsten regression with t limits": "regressão de Prais–Winsten com limites t",
+    "The trend is in the logarithm of the {measure}, over {column}.": (
+        "A tendência é a do logaritmo da {measure}, ao longo de {column}."
+    ),
+    "The joinpoints were specified, and the average weights each segment by its length.": (
+        "Os pontos de inflexão foram especificados, e a média pondera cada segmento por sua duração."
+    ),
+    (
+        "Joinpoints were placed by a search of the observed periods, and the limits allow for that. The average "
+        "weights each segment by its length."
+    ): (
+        "Os pontos de inflexão foram localizados por busca entre os períodos observados, e os limites levam isso "
+        "em conta. A média pondera cada segmento por sua duração."
+    ),
+    (
+        "The number of joinpoints, up to three, was chosen by the Bayesian information criterion (BIC3), and their"
+        " places by a search of the observed periods. The average weights each segment by its length."
+    ): (
+        "O número de pontos de inflexão, até três, foi escolhido pelo critério de informação bayesiano (BIC3), e "
+        "suas posições por busca entre os períodos observados. A média pondera cada segmento por sua duração."
+    ),
+    "The level and the slope could change from {period}, and both changes are ratios.": (
+        "O nível e a inclinação puderam mudar a partir de {period}, e ambas as mudanças são razões."
+    ),
+    "Harmonic terms allowed for a season of {count} periods.": (
+        "Termos harmônicos representaram uma sazonalidade de {count} períodos."
+    ),
     "SMR": "RMP",
     "Attributable fraction in the exposed": "Fração atribuível nos expostos",
     "Population attributable fraction": "Fração atribuível populacional",

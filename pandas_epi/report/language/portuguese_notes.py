@@ -32,6 +32,35 @@ NOTES = {
     ),
     notes.NO_TIME: "Não estimável: não há pessoa-tempo.",
     notes.NONE_EXPECTED: "Não estimável: nenhum evento é esperado.",
+    notes.TOO_FEW_PERIODS: "Não estimável: poucos períodos têm dados para esta tendência.",
+    notes.NO_FINITE_TREND: (
+        "Não estimável: os eventos, ou os períodos com dados, deixam parte desta tendência indeterminada."
+    ),
+    notes.EXACT_TREND: "Sem intervalo: todos os períodos estão exatamente sobre a tendência ajustada.",
+    notes.INCOMPLETE_PERIODS: "Períodos excluídos por terem vazio algum estrato do padrão: {count:,}.",
+    notes.POISSON_FOR_ZERO: "Um período não tem eventos, por isso a tendência é ajustada às contagens.",
+    notes.POISSON_FOR_ALL: "Todos têm o evento em um período, por isso a tendência é ajustada às contagens.",
+    notes.GAPS_IN_SERIES: "Períodos sem dados, tratados como lacunas e não como zeros: {count:,}.",
+    notes.PERIODS_IN_YEAR: "Um ano corresponde a um intervalo de {number:g} em {column:name}.",
+    notes.AUTOCORRELATED: (
+        "Os resíduos de períodos vizinhos são correlacionados, por isso os limites podem ser estreitos "
+        "demais."
+    ),
+    notes.SHORT_SERIES: (
+        "A série é curta para estimar sua autocorrelação, por isso os limites podem ser estreitos demais."
+    ),
+    notes.LOW_COUNTS: (
+        "Alguns períodos têm menos de 5 eventos esperados, por isso a tendência e seus limites podem ser "
+        "inexatos."
+    ),
+    notes.UNCLEAR_JOINPOINT: (
+        "Os dados não localizam com clareza um ponto de inflexão, por isso os limites dos segmentos podem ser"
+        " estreitos demais."
+    ),
+    notes.CHOSEN_JOINPOINTS: (
+        "Os limites tomam o número de pontos de inflexão como conhecido, e uma pequena mudança de inclinação "
+        "pode passar despercebida."
+    ),
     notes.LACKS_STRATA: "Não estimável, pois o grupo está vazio em alguns estratos do padrão: {count:,}.",
     notes.NO_ONE_TO_COUNT: "Não estimável: o denominador é zero.",
     notes.CONSTANT_TERM: "Não estimável: o termo não varia, ou este nível ou a referência está vazio.",

@@ -4,6 +4,7 @@ import re
 
 from pandas_epi.names import join_names, split_names
 from pandas_epi.report import cells
+from pandas_epi.report.language.trends import trend_sentence
 from pandas_epi.report.language.wording import description, quantity_of
 from pandas_epi.report.remarks import Field, Joining, remark
 from pandas_epi.report.rows import Row, distinct, known
@@ -463,6 +464,7 @@ SETTINGS = (
     _dispersion,
     _competing,
     _late_entry,
+    trend_sentence,
     _model,
     _model_size,
     _clusters,

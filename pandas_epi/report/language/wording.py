@@ -93,6 +93,12 @@ QUANTITIES = {
     "auc_difference": Quantity("Difference in area", "auc", signed=True, no_effect=0),
     "balance": Quantity("Balance", "balance"),
     "smr": Quantity("SMR", "rate", no_effect=1),
+    "annual_percent_change": Quantity("Annual percent change", "time_trend", signed=True, no_effect=0),
+    "average_annual_percent_change": Quantity(
+        "Average annual percent change", "time_trend", signed=True, no_effect=0
+    ),
+    "level_change": Quantity("Change in level", "time_trend", no_effect=1),
+    "trend_change": Quantity("Change in annual trend", "time_trend", no_effect=1),
     "attributable_fraction_exposed": _fraction("Attributable fraction in the exposed"),
     "attributable_fraction_population": _fraction("Population attributable fraction"),
     "prevented_fraction": _fraction("Prevented fraction"),
@@ -119,6 +125,8 @@ ABBREVIATIONS = {
     "rate_ratio": "IRR",
     "hazard_ratio": "HR",
     "subdistribution_hazard_ratio": "sHR",
+    "annual_percent_change": "APC",
+    "average_annual_percent_change": "AAPC",
     "auc": "AUC",
     "number_needed_to_treat": "NNT",
     "number_needed_to_harm": "NNH",
@@ -234,6 +242,7 @@ HYPOTHESES = {
 METHOD_NAMES = {
     "cmh": "Cochran–Mantel–Haenszel",
     "mantel_haenszel": "Mantel–Haenszel",
+    "prais_winsten": "Prais–Winsten",
     "midp": "Mid-p",
     "delong": "DeLong",
     "korn_graubard": "Korn–Graubard",
@@ -449,6 +458,11 @@ _DESCRIPTIONS = {
         "score": "ratio of discordant pairs with score limits and McNemar's test",
         "exact": "ratio of discordant pairs with exact limits and test",
         "midp": "ratio of discordant pairs with mid-p limits and test",
+    },
+    "time_trend": {
+        "weighted": "weighted least squares with t limits that assume independent errors",
+        "poisson": "quasi-Poisson regression with t limits that assume independent errors",
+        "prais_winsten": "Prais–Winsten regression with t limits",
     },
     "kappa": {"wald": "Cohen's estimate with Fleiss–Cohen–Everitt limits and test"},
     "trend": {

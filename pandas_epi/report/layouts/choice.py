@@ -16,6 +16,7 @@ from pandas_epi.report.layouts.descriptive import descriptive_table
 from pandas_epi.report.layouts.dose_response import DoseResponse
 from pandas_epi.report.layouts.estimates import Estimates
 from pandas_epi.report.layouts.missing import missing_table
+from pandas_epi.report.layouts.trends import Trends
 from pandas_epi.report.rows import Row, check_result, distinct, original_name, rows_of, varies
 from pandas_epi.report.shown import shown_rows
 from pandas_epi.report.style import Style, as_text, capitalized
@@ -47,6 +48,7 @@ _LAYOUTS: dict[Family, type[Estimates]] = {
     Family.AREA: field.Markers,
     Family.CURVE: survival.Curve,
     Family.SURVIVAL_TIME: survival.SurvivalTimes,
+    Family.TREND: Trends,
 }
 # These have columns of their own, so no other rows fit in them.
 _WIDE = {

@@ -82,6 +82,7 @@ MADE_FROM = {
     Family.DIAGNOSTIC: MadeFrom(Arrangement.TOGETHER, _arms),
     Family.BALANCE: MadeFrom(Arrangement.TOGETHER, _arms),
     Family.SURVIVAL_TIME: MadeFrom(Arrangement.TOGETHER, _arms),
+    Family.TREND: MadeFrom(Arrangement.TOGETHER, _arms),
     Family.PAIRED: MadeFrom(Arrangement.TOGETHER, _pairs),
     Family.CURVE: MadeFrom(Arrangement.IN_TIME, _curve),
     Family.AREA: MadeFrom(Arrangement.TOGETHER, _threshold),
