@@ -1,4 +1,4 @@
-"""Person-time from dates, split by age, calendar period and time since entry."""
+"""Person-time split by age, calendar period and time since entry."""
 
 from collections.abc import Hashable, Iterator
 from typing import Any
@@ -11,8 +11,9 @@ from pandas_epi.data.columns import frame_of, position_of
 from pandas_epi.data.contents.choices import choose_event
 from pandas_epi.data.contents.codes import Codes
 from pandas_epi.data.contents.tally import RunningTally, tally
-from pandas_epi.data.dated import DAYS_IN_YEAR, Dated, read_dated
+from pandas_epi.data.dated import Dated, read_dated
 from pandas_epi.data.study import Study
+from pandas_epi.data.timeline import DAYS_IN_YEAR, Timeline
 from pandas_epi.errors import InputError, LimitError
 from pandas_epi.pipeline.call import analysis
 from pandas_epi.pipeline.survival.bands import Bands, pieces_of, size_of_split
@@ -27,10 +28,13 @@ MOST_ADDED_VALUES = 100_000_000
 def split_time(
     study: Study,
     outcome: Column,
-    start: Column,
-    end: Column,
+    start: Column = None,
+    end: Column = None,
     *,
+    duration: Column = None,
     birth: Column = None,
+    entry_age: Column = None,
+    time_unit: str | None = None,
     age: Any = None,
     period: Any = None,
     follow_up: Any = None,
@@ -40,7 +44,7 @@ def split_time(
     weights: Column = None,
     missing: str = "drop",
 ) -> pd.DataFrame:
-    """Follow-up between two dates, cut into bands, ready for `rate`, `smr` and `poisson`.
+    """Follow-up cut into bands, ready for `rate`, `smr` and `poisson`.
 
     Years are 365.25 days, and periods start on 1 January. The outer bands are open, so all the time and every event is
     kept. An event on the day of a cut belongs to the band that ends there, and one without follow-up to the band of
@@ -49,11 +53,20 @@ def split_time(
     Parameters
     ----------
     start
-        The column of dates on which follow-up starts: datetimes, dates, or text that can be read in only one way.
+        The column that says when follow-up starts. It holds dates (datetimes, or text that can be read in only one
+        way), decimal years such as 1995.5, or numbers on another scale, such as age.
     end
-        The column of dates on which it ends.
+        The column that says when it ends, in the same way.
+    duration
+        In place of `end`, the column of lengths of follow-up: numbers or timedeltas. Only `period` and `birth` then
+        need a `start`.
     birth
-        The column of dates of birth, for `age`.
+        The column of births, for `age`, in the same way as `start`.
+    entry_age
+        In place of `birth`, the column of ages in years when follow-up starts. It may be `start` itself.
+    time_unit
+        The unit of a `duration` in numbers, or else of `start` and `end`: "years", which is the default, "months",
+        "weeks" or "days". The bands and the result are always in years.
     age
         The ages at which new bands begin: [50, 60] makes <50, 50-59 and 60+.
     period
@@ -85,10 +98,15 @@ def split_time(
     2      65+        8205.0     227
     """
     study = study.followed()
-    if age is not None and birth is None:
-        raise InputError("age= needs birth=, the column of dates of birth.")
-    if birth is not None and age is None:
-        raise InputError("birth= is for bands of age. Pass age= too, as in age=[50, 60].")
+    timeline = Timeline(start, end, duration, birth, entry_age, time_unit, needs_calendar=period is not None)
+    has_ages = birth is not None or entry_age is not None
+    if age is not None and not has_ages:
+        raise InputError(
+            "age= needs birth=, the column of dates of birth, or entry_age=, that of ages at the start."
+        )
+    if has_ages and age is None:
+        given = "entry_age" if birth is None else "birth"
+        raise InputError(f"{given}= is for bands of age. Pass age= too, as in age=[50, 60].")
     asked = {"age": age, "period": period, "follow_up": follow_up}
     bands = [Bands.of(name, cuts) for name, cuts in asked.items() if cuts is not None]
     kept = study.by if by is not None else [name for name in study.frame.columns if name != outcome]
@@ -99,10 +117,8 @@ def split_time(
             f"split_time adds the column {taken[0]!r}, which the frame already has. Rename or drop it."
         )
     if by is not None:
-        return _summed(
-            *amounts_of(study, [start, end] if birth is None else [start, end, birth], bands), bands
-        )
-    return _by_person(study, read_dated(study, start, end, birth, "Those rows get no person_years."), bands)
+        return _summed(*amounts_of(study, timeline, bands), bands)
+    return _by_person(study, read_dated(study, timeline, "Those rows get no person_years."), bands)
 
 
 def _summed(study: Study, amounts: Iterator[Amounts], bands: list[Bands]) -> pd.DataFrame:

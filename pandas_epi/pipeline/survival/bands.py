@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from pandas_epi.data.contents.codes import BLOCK_ROWS
-from pandas_epi.data.dated import DAYS_IN_YEAR, Dated
+from pandas_epi.data.dated import Dated
+from pandas_epi.data.timeline import CALENDAR_YEARS, DAYS_IN_YEAR
 from pandas_epi.errors import InputError, LimitError
 from pandas_epi.progress import track
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.survival.bands import Pieces, Scale, bands_reached, cut_follow_up
 
-_CALENDAR_YEARS = (1000, 3000)
 MOST_CUTS = 10_000
 # The size of a result is judged from about this many people.
 _SAMPLE = 100_000
@@ -45,6 +45,8 @@ class Bands:
         return cls(name, cuts[1:], labels[1:]) if cuts[0] == 0 else cls(name, cuts, labels)
 
     def scale(self, dated: Dated, rows: Ints) -> Scale:
+        if self.name == "period" and dated.has_even_years:
+            return Scale(np.zeros(len(rows)), (np.array(self.cuts) - 1970) * DAYS_IN_YEAR)
         if self.name == "period":
             new_years = (
                 (np.array(self.cuts, dtype=np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
@@ -63,7 +65,7 @@ def pieces_of(dated: Dated, bands: list[Bands]) -> Iterator[Pieces]:
     for first in track(range(0, len(dated.start), BLOCK_ROWS), "splitting"):
         rows = first + np.flatnonzero(dated.is_complete[first : first + BLOCK_ROWS])
         for pieces in cut_follow_up(
-            dated.start[rows], dated.end[rows], [each.scale(dated, rows) for each in bands]
+            dated.start[rows], dated.end[rows], [each.scale(dated, rows) for each in bands], dated.tolerance
         ):
             yield pieces._replace(person=rows[pieces.person])
 
@@ -91,8 +93,6 @@ def _checked(name: str, given: Any) -> list[float]:
         raise InputError(
             f"{name} must be rising numbers of years from 0 up, at which new bands begin, not {given!r}."
         )
-    if name == "period" and (
-        (cuts % 1).any() or cuts[0] < _CALENDAR_YEARS[0] or cuts[-1] > _CALENDAR_YEARS[1]
-    ):
+    if name == "period" and ((cuts % 1).any() or cuts[0] < CALENDAR_YEARS[0] or cuts[-1] > CALENDAR_YEARS[1]):
         raise InputError(f"period must be whole calendar years, such as [2000, 2010], not {given!r}.")
     return cuts.tolist()

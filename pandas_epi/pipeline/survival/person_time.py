@@ -11,12 +11,13 @@ import pandas as pd
 
 from pandas_epi.data.contents.dates import days_since_1970
 from pandas_epi.data.contents.patterns import Hidden, as_patterns
-from pandas_epi.data.dated import DAYS_IN_YEAR, LONGEST_LIFE, Dated, read_dated
+from pandas_epi.data.dated import Dated, read_dated
 from pandas_epi.data.engines import grouping
 from pandas_epi.data.engines.adapter import Sums
 from pandas_epi.data.engines.stream import Found, Lookup, Stream
 from pandas_epi.data.split import SplitSource
 from pandas_epi.data.study import Study
+from pandas_epi.data.timeline import DAYS_IN_YEAR, LONGEST_LIFE, Timeline
 from pandas_epi.errors import LimitError
 from pandas_epi.pipeline.survival.bands import Bands, pieces_of, size_of_split
 from pandas_epi.stats.arrays import Floats, Ints, sums_at
@@ -35,11 +36,10 @@ class Amounts(NamedTuple):
     events: Floats
 
 
-def amounts_of(study: Study, dates: list[Hashable], bands: list[Bands]) -> tuple[Study, Iterator[Amounts]]:
-    """``dates`` are the columns of the start, the end and, if there is one, birth."""
+def amounts_of(study: Study, timeline: Timeline, bands: list[Bands]) -> tuple[Study, Iterator[Amounts]]:
     if isinstance(study.source, SplitSource):
-        return _over_batches(study, study.source, dates, bands)
-    dated = _read(study, dates)
+        return _over_batches(study, study.source, timeline, bands)
+    dated = read_dated(study, timeline, _FATE)
     _check_size(study, dated, bands)
     return study, _of_rows(dated, bands)
 
@@ -56,10 +56,6 @@ def _check_size(study: Study, dated: Dated, bands: list[Bands]) -> None:
         )
 
 
-def _read(study: Study, dates: list[Hashable]) -> Dated:
-    return read_dated(study, dates[0], dates[1], dates[2] if len(dates) > 2 else None, _FATE)
-
-
 def _of_rows(dated: Dated, bands: list[Bands]) -> Iterator[Amounts]:
     for pieces in pieces_of(dated, bands):
         people = np.ones(len(pieces.days)) if dated.people is None else dated.people[pieces.person]
@@ -68,14 +64,17 @@ def _of_rows(dated: Dated, bands: list[Bands]) -> Iterator[Amounts]:
 
 
 def _over_batches(
-    study: Study, source: SplitSource, dates: list[Hashable], bands: list[Bands]
+    study: Study, source: SplitSource, timeline: Timeline, bands: list[Bands]
 ) -> tuple[Study, Iterator[Amounts]]:
     """One row of each kind comes back with the sums, so that its dates and outcome are checked as in pandas."""
+    dates = timeline.points
+    if timeline.has_lengths or not all(map(source.glimpse.holds_dates, dates)):
+        raise grouping.too_many_patterns(source.named)
     patterns = source.part([*study.by, study.outcome]).frame
     keys = patterns.drop(columns=[Hidden.REPEATS])
     lookup = Lookup(keys)
     shape = lookup.size, *(len(each.labels) + 1 for each in bands)
-    if not all(map(source.glimpse.holds_dates, dates)) or math.prod(shape) > grouping.MOST_PATTERNS:
+    if math.prod(shape) > grouping.MOST_PATTERNS:
         raise grouping.too_many_patterns(source.named)
     stream = Stream(source.engine, keys, np.asarray(patterns[Hidden.REPEATS]), tuple(dict.fromkeys(dates)))
     sums = stream.total(lookup, partial(_block_sums, dates, bands, shape), _days)
@@ -88,7 +87,7 @@ def _over_batches(
         for name, each in zip(dates, days, strict=True)
     }
     study = replace(study, source=source.source_of(as_patterns(columns | {Hidden.REPEATS: repeats})))
-    dated = _read(study, dates)
+    dated = read_dated(study, timeline, _FATE)
     assert dated.people is not None
 
     complete = np.full(lookup.size, -1)
