@@ -37,6 +37,7 @@ nav:
       - reference/rates.md
       - reference/trends.md
       - reference/impact.md
+      - reference/inequality.md
       - reference/models.md
       - reference/outcomes.md
       - reference/clusters.md

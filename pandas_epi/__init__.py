@@ -45,6 +45,7 @@ from pandas_epi.analyses.papers.subgroups import subgroups as subgroups
 from pandas_epi.analyses.papers.summary import summary as summary
 from pandas_epi.analyses.papers.table_one import table_one as table_one
 from pandas_epi.analyses.rates.impact import absolute_risk as absolute_risk, impact as impact
+from pandas_epi.analyses.rates.inequality import inequality as inequality
 from pandas_epi.analyses.rates.interaction import interaction as interaction
 from pandas_epi.analyses.rates.rates import (
     rate as rate,

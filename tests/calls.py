@@ -140,6 +140,7 @@ CALLS = [
     *variants("relative_difference", "xy", "model", "reversal", former=1),
     *variants("interaction", "tuy", "design", "cohort case_control"),
     Call("interaction", tuple("tuy"), TIME),
+    Call("inequality", tuple("xy"), {}),
     Call("absolute_risk", tuple("xy"), {"population_risk": 0.01}),
     *(
         Call(name, tuple("ys"), {"standard": STANDARD, **more})
@@ -232,6 +233,7 @@ SURVEY_CALLS = [
     ),
     *(Call(name, tuple("xy"), {}) for name in ("association_test", "counts")),
     Call("standardize", tuple("ys"), {"standard": STANDARD}),
+    Call("inequality", tuple("xy"), {}),
     Call("mean", ("years",), {}),
     Call("mean_difference", ("y", "years"), {}),
     *(Call(name, ("y", ["x", "s"]), {"categorical": "x"}) for name in ("logistic", "poisson", "linear")),

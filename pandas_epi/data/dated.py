@@ -5,17 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pandas_epi.data.clock import count_marked, refuse_reversed
+from pandas_epi.data.clock import count_marked
 from pandas_epi.data.columns import check_roles
 from pandas_epi.data.contents.amounts import read_frequencies
 from pandas_epi.data.contents.choices import choose_event
 from pandas_epi.data.contents.codes import Floats, Mask
 from pandas_epi.data.contents.patterns import Hidden, hidden_column
 from pandas_epi.data.study import Study
+from pandas_epi.data.timeline import Timeline
 from pandas_epi.errors import InputError, listing, plural, warn
-
-DAYS_IN_YEAR = 365.25
-LONGEST_LIFE = 125
 
 
 @dataclass(frozen=True)
@@ -30,42 +28,33 @@ class Dated:
     is_complete: Mask
     # The people that each row stands for, unless all stand for one.
     people: Floats | None
+    # As in `Days`.
+    has_even_years: bool = False
+    tolerance: float = 0.0
 
 
-def read_dated(study: Study, start: Hashable, end: Hashable, birth: Hashable, fate: str) -> Dated:
+def read_dated(study: Study, timeline: Timeline, fate: str) -> Dated:
     """``fate`` says what becomes of the rows that are not complete."""
     source = study.source
     if study.frame.empty:
         raise InputError("No usable rows: the frame is empty. Check any filter applied before this call.")
-    named = (
-        {"birth": birth, "start": start, "end": end} if birth is not None else {"start": start, "end": end}
+    # Follow-up may start at birth, or be on the scale of age.
+    named = {"start": timeline.start, "end": timeline.end, "duration": timeline.duration}
+    check_roles(
+        study.frame, study.columns | {role: [name] for role, name in named.items() if name is not None}
     )
-    # Follow-up may start at birth.
-    check_roles(study.frame, study.columns | {"start": [start], "end": [end]})
-    days = {role: source.days(name) for role, name in named.items()}
-    refuse_reversed(source, days["end"] < days["start"], start, end)
-    if birth is not None:
-        refuse_reversed(source, days["start"] < days["birth"], birth, start)
-    first = next(iter(named))
-    if (is_long := days["end"] - days[first] > LONGEST_LIFE * DAYS_IN_YEAR).any():
-        count, at = count_marked(source, is_long), int(np.argmax(is_long))
-        warn(
-            f"{end!r} is over {LONGEST_LIFE} years after {named[first]!r} in {count:,} {plural(count, 'row')}, such "
-            f"as {source.column(end).iloc[at]} and {source.column(named[first]).iloc[at]}. Check for a mistyped date, "
-            "or one that stands for unknown."
-        )
+    days = timeline.read(source)
 
     event = choose_event(source.levels(study.outcome), study.event, study.nonevent)
     level = source.level_of_rows(study.outcome)
-    gaps = {start: np.isnan(days["start"]), end: np.isnan(days["end"]), study.outcome: level < 0}
+    gaps = {name: days.gaps[name] for name in named.values() if name is not None} | {study.outcome: level < 0}
     people = hidden_column(study.frame, Hidden.REPEATS)
     if study.weights is not None:
         weights = read_frequencies(source.column(study.weights), study.weights, "Weights")
         people, gaps[study.weights] = weights * (1.0 if people is None else people), np.isnan(weights)
     if study.missing == "raise":
         others = {name: source.gaps(name) for name in study.by}
-        others |= {} if birth is None else {birth: np.isnan(days["birth"])}
-        if found := _described(study, gaps | others):
+        if found := _described(study, gaps | others | days.gaps):
             raise InputError(f"Values are missing in {found}. Fill them in, or pass missing='drop'.")
 
     is_other = ~np.append(event.is_kept, True)[level]
@@ -79,12 +68,14 @@ def read_dated(study: Study, start: Hashable, end: Hashable, birth: Hashable, fa
     if not is_complete.any():
         raise InputError("No usable rows: every row misses a date or its outcome. Check those columns.")
     return Dated(
-        days["start"],
-        days["end"],
-        days.get("birth"),
+        days.start,
+        days.end,
+        days.birth,
         np.append(event.is_event, False)[level],
         is_complete,
         people,
+        days.has_even_years,
+        days.tolerance,
     )
 
 

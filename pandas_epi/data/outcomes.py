@@ -25,7 +25,7 @@ def as_ordered(study: Study) -> tuple[Study, list[str]]:
             f"Outcome {name!r} has {listing(map(repr, levels.unknown))}, which is no place on a scale. Make it "
             f"missing, as with df[{name!r}].mask(df[{name!r}].isin({levels.unknown!r})), and drop its category."
         )
-    if not (levels.pair or _has_true_order(levels)):
+    if not (levels.pair or has_true_order(levels)):
         raise InputError(
             f"Outcome {name!r} has {levels.describe()}, which have no order. Give them one, from the lowest up, with "
             f"pd.Categorical(df[{name!r}], [...], ordered=True); or use multinomial()."
@@ -42,7 +42,7 @@ def as_ordered(study: Study) -> tuple[Study, list[str]]:
     return replace(study, event=order[1:], nonevent=order[:1], keeps_levels=True), order
 
 
-def _has_true_order(levels: Levels) -> bool:
+def has_true_order(levels: Levels) -> bool:
     """Categories that are only listed, as in the order in which they first came, are no scale."""
     return levels.ordered or (levels.has_order and not levels.is_as_first_seen)
 

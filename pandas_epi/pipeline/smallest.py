@@ -142,6 +142,12 @@ class SmallestCounts:
         counts, found = self.counts, np.full(len(self.counts.groups), np.inf)
         if family is Family.TEST:
             found = self._table(_Role.EXPOSURE).behind_a_statistic
+        elif family is Family.INEQUALITY:
+            # Given the totals, all the indices come from one sum: that of the events' ranks.
+            table = self._table(_Role.EXPOSURE)
+            found = np.where(
+                table.lines <= _MOST_PATTERNS, table.behind_a_statistic, smallest_of(table.minority)
+            )
         elif counts.study.is_measured or family in OF_MODELS:
             found = self._table(_Role.EXPOSURE).cell
         return np.minimum(found, self._within_strata(_Role.EXPOSURE))

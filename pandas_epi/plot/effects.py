@@ -27,6 +27,7 @@ from pandas_epi.plot.footnotes import write_footnotes
 from pandas_epi.plot.margins import Margins
 from pandas_epi.report import cells
 from pandas_epi.report.language.imputations import imputation_caption
+from pandas_epi.report.language.inequality import direction_sentence, ranking_sentence
 from pandas_epi.report.language.sentences import outcome_levels_sentence
 from pandas_epi.report.language.splines import spline_sentences
 from pandas_epi.report.layouts.choice import lay_out_rows
@@ -112,8 +113,9 @@ def _forest(
     if all(row.family is Family.COEFFICIENT for row in rows):
         # The margin names each estimate's measure, so the headings need not.
         table.columns = [column for column in table.columns if column.key != "measure"]
-    # An ordinal model's odds ratios can't be read without their direction.
+    # An ordinal model's odds ratios and the indices of inequality can't be read without their direction.
     directions = distinct(outcome_levels_sentence(row, style) for row in rows if row.is_ordinal)
+    directions += distinct(say(row, style) for say in (ranking_sentence, direction_sentence) for row in rows)
     cautions = directions + _mark_cautions(table, style)
     quantity = rows[0].quantity
     is_log = quantity.no_effect == 1

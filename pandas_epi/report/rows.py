@@ -111,6 +111,8 @@ class Row(Fields):
         """What a measure is in this study, such as a prevalence ratio for a ``risk_ratio`` of existing cases."""
         if measure in OF_GOOD_EVENTS and self.notes.has(notes.DESIRABLE_EVENT):
             return OF_GOOD_EVENTS[measure]
+        if measure == "slope_index" and self.model == "linear":
+            return "mean_slope_index"
         # standardize has no name for a prevalence, which is what a survey usually has.
         is_of_survey = measure == "standardized_risk" and bool(self.survey_weights) and not self.design
         is_existing = is_of_survey or (self.design == "cross_sectional" and not self.time_column)

@@ -15,6 +15,7 @@ class Family(Enum):
     STRATIFIED = "stratified"
     CONFOUNDING = "confounding"
     INTERACTION = "interaction"
+    INEQUALITY = "inequality"
     CRITICAL_REGION = "critical_region"
     SMR = "smr"
     PAIRED = "paired"

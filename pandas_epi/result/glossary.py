@@ -76,6 +76,11 @@ class Fields:
     outcome_order: str = _column(
         "text", "An ordinal outcome's levels, from the lowest to the highest.", descriptive=True
     )
+    position_ends: str = _column(
+        "text",
+        "For an index of inequality, the levels at ranks 0 and 1; empty for a measurement.",
+        descriptive=True,
+    )
     outcome_level: str = _column("text", "The outcome level of a cell.")
     kind: str = _column("text", "The part of a table, such as `stratum`, `crude` or `adjusted`.")
     stratum: str = _column("text", "The stratum's label.")

@@ -46,6 +46,19 @@ ONLY_EVENTS = reason("only_events", "Not estimable: everyone has the event.")
 ONE_OUTCOME_LEVEL = reason(
     "one_outcome_level", "Not estimable: everyone is at the same level of the outcome."
 )
+ONE_POSITION = reason(
+    "one_position", "Not estimable: everyone has the same position, so no one can be ranked."
+)
+NO_FINITE_GRADIENT = reason(
+    "no_finite_gradient",
+    "Not estimable: the events are all at one end of the ranks, and the others at the other.",
+)
+NEGATIVE_OUTCOME = reason(
+    "negative_outcome", "Not estimable: this index needs an outcome that is never negative."
+)
+END_NOT_POSITIVE = reason(
+    "end_not_positive", "Not estimable: the fitted line is not above 0 at both ends of the ranks."
+)
 NO_NONEVENTS = reason(
     "no_nonevents", "Not estimable: no one is at the outcome level that the others are compared with."
 )
@@ -184,6 +197,14 @@ ONE_UNIT = reason(
 )
 TOO_FEW_CLUSTERS = reason(
     "too_few_clusters", "No interval: under 5 clusters can't show how much clusters vary."
+)
+TOO_FEW_TO_RANK = reason(
+    "too_few_to_rank",
+    "No interval: under 5 people, events or non-events can't show how much an index varies.",
+)
+EVENTS_AT_ONE_END = reason(
+    "events_at_one_end",
+    "No interval: the events are all at one end of the ranks, and the others at the other.",
 )
 ONE_WEIGHT = reason("one_weight", "No interval: almost all of an arm's weight is on one person.")
 ALL_PREDICTED = reason(
@@ -512,6 +533,16 @@ SEPARATED_OUTCOME_MODEL = caution(
 )
 FEW_MEASURED = caution(
     "few_measured", "Few people: a level compared has under 20, so the limits may be too narrow."
+)
+FEW_RANKED_PEOPLE = caution(
+    "few_ranked_people", "Few people: under 100 are ranked, so the limits may be too narrow."
+)
+FEW_RANKED_EVENTS = caution(
+    "few_ranked_events",
+    "Few events: under 20 people have the event, or lack it, so the limits may be too narrow.",
+)
+FEW_RANKED_CLUSTERS = caution(
+    "few_ranked_clusters", "The ranks come from under 20 clusters, so the limits may be too narrow."
 )
 STILL_UNBALANCED = caution(
     "still_unbalanced",

@@ -15,6 +15,7 @@ KNOTS = [42, 48, 55]
 REQUIRED = {
     "exposure": "exposed",
     "exposures": "exposed",
+    "position": "dose",
     "outcome": "ill",
     "strata": "band",
     "match": "band",
@@ -33,8 +34,6 @@ REQUIRED = {
     "design": "cohort",
     "date": "start",
     "period": "days",
-    "start": "start",
-    "end": "end",
 }
 # Optional parameters that every case is given, because without them a call has little to do.
 USUAL = {
@@ -47,6 +46,8 @@ USUAL = {
     # Left to itself, a table may choose the mean for one group and the median for all.
     "summary": "mean",
     "follow_up": [1, 3],
+    ("start", Column): "start",
+    ("end", Column): "end",
 }
 # Each of these makes another case of the calls that have its first parameter, with that type if one is given.
 MAIN_MODES = {

@@ -60,7 +60,12 @@ def cases():
             ):
                 continue
             arguments = dict(case.arguments)
-            for parameter, value in (("terms", ["exposed"]), ("adjust", ["age"]), ("columns", "ill")):
+            for parameter, value in (
+                ("terms", ["exposed"]),
+                ("adjust", ["age"]),
+                ("columns", "ill"),
+                ("position", "exposed"),
+            ):
                 if arguments.get(parameter) is not None and not (
                     parameter == "terms" and case.takes("exposure")
                 ):
@@ -143,7 +148,9 @@ def test_nor_do_averages_over_imputations(case):
 
 def compares_nothing(case):
     """Such a call has the exposure's levels as its groups."""
-    return case.takes("by") and not any(map(case.takes, ("exposure", "exposures", "terms", "first", "test")))
+    return case.takes("by") and not any(
+        map(case.takes, ("exposure", "exposures", "position", "terms", "first", "test"))
+    )
 
 
 @pytest.mark.parametrize("case", [each for each in cases() if each.values[0].takes("by")])

@@ -97,6 +97,9 @@ PORTUGUESE = {
     "Interaction contrast": "Contraste de interação",
     "RERI": "RERI",
     "Attributable proportion": "Proporção atribuível",
+    "Slope index of inequality": "Índice angular de desigualdade",
+    "Relative index of inequality": "Índice relativo de desigualdade",
+    "Concentration index": "Índice de concentração",
     "Synergy index": "Índice de sinergia",
     "Sensitivity": "Sensibilidade",
     "Specificity": "Especificidade",
@@ -569,6 +572,20 @@ PORTUGUESE = {
     "proportional odds": "chances proporcionais",
     "Brant's test": "teste de Brant",
     "Brant's test with a robust covariance": "teste de Brant com covariância robusta",
+    "Position": "Posição",
+    "covariance with the rank, with {limits}": "covariância com o posto, com {limits}",
+    "{model} on the rank, with {limits}": "{model} sobre o posto, com {limits}",
+    "the lowest value": "menor valor",
+    "the highest value": "maior valor",
+    "People were ranked by {position}, from {low} (rank 0) to {high} (rank 1).": (
+        "As pessoas foram ordenadas por {position}: {low} (posto 0) a {high} (posto 1)."
+    ),
+    "Within each group, people were ranked by {position}, from {low} (rank 0) to {high} (rank 1).": (
+        "Em cada grupo, as pessoas foram ordenadas por {position}: {low} (posto 0) a {high} (posto 1)."
+    ),
+    "A negative index, or a relative index under 1, means more of the outcome towards rank 0.": (
+        "Um índice negativo, ou um índice relativo abaixo de 1, indica que o desfecho é maior perto do posto 0."
+    ),
     "Odds are of a higher level of {outcome}, in the order {levels}.": (
         "As chances são de um nível mais alto de {outcome}, na ordem {levels}."
     ),

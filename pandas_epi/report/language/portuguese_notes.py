@@ -246,6 +246,12 @@ NOTES = {
         "limites podem ser estreitos demais."
     ),
     notes.ONE_OUTCOME_LEVEL: "Não estimável: todos estão no mesmo nível do desfecho.",
+    notes.ONE_POSITION: "Não estimável: todos têm a mesma posição, e não há como ordená-los.",
+    notes.NO_FINITE_GRADIENT: (
+        "Não estimável: os eventos estão todos em um extremo dos postos, e as demais pessoas no outro."
+    ),
+    notes.NEGATIVE_OUTCOME: "Não estimável: este índice exige um desfecho que nunca seja negativo.",
+    notes.END_NOT_POSITIVE: "Não estimável: a reta ajustada não fica acima de 0 nos dois extremos dos postos.",
     notes.NO_NONEVENTS: "Não estimável: ninguém está no nível do desfecho com o qual os outros são comparados.",
     notes.NO_CUTS_TO_COMPARE: (
         "Sem teste: menos de dois pontos de corte têm razão de chances finita, ou há poucas pessoas ou conglomerados "
@@ -369,6 +375,12 @@ NOTES = {
     notes.NO_RESIDUAL_VARIANCE: "Sem intervalo: o desfecho não varia em torno dos valores ajustados.",
     notes.ONE_UNIT: "Sem intervalo: uma só pessoa ou conglomerado não mostra quanto o desfecho varia.",
     notes.TOO_FEW_CLUSTERS: "Sem intervalo: menos de 5 conglomerados não mostram quanto eles variam.",
+    notes.TOO_FEW_TO_RANK: (
+        "Sem intervalo: menos de 5 pessoas, eventos ou não eventos não mostram quanto um índice varia."
+    ),
+    notes.EVENTS_AT_ONE_END: (
+        "Sem intervalo: os eventos estão todos em um extremo dos postos, e as demais pessoas no outro."
+    ),
     notes.ONE_WEIGHT: "Sem intervalo: quase todo o peso de um grupo está em uma só pessoa.",
     notes.ALL_PREDICTED: (
         "Sem intervalo: o modelo do desfecho prevê perfeitamente um grupo inteiro, e o efeito fica indeterminado."
@@ -406,6 +418,11 @@ NOTES = {
         "Separação: o modelo do desfecho dá a algumas pessoas risco exatamente 0 ou 1, e os limites podem ser"
         " estreitos demais."
     ),
+    notes.FEW_RANKED_PEOPLE: "Poucas pessoas: menos de 100 foram ordenadas, e os limites podem ser estreitos demais.",
+    notes.FEW_RANKED_EVENTS: (
+        "Poucos eventos: menos de 20 pessoas têm o evento, ou não o têm, e os limites podem ser estreitos demais."
+    ),
+    notes.FEW_RANKED_CLUSTERS: "Os postos vêm de menos de 20 conglomerados, e os limites podem ser estreitos demais.",
     notes.FEW_MEASURED: (
         "Poucas pessoas: um nível comparado tem menos de 20, e os limites podem ser estreitos demais."
     ),

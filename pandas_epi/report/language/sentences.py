@@ -5,6 +5,7 @@ import re
 from pandas_epi.names import join_names, split_names
 from pandas_epi.report import cells
 from pandas_epi.report.language.trends import trend_sentence
+from pandas_epi.report.language.inequality import direction_sentence, index_text, ranking_sentence
 from pandas_epi.report.language.wording import description, quantity_of
 from pandas_epi.report.remarks import Field, Joining, remark
 from pandas_epi.report.rows import Row, distinct, known
@@ -46,7 +47,7 @@ def method_text(row: Row, style: Style, with_adjustment: bool = True) -> str:
         text = style.say(
             "from the {measure} ({method})", measure=uncapitalized(style.phrase(basis.title)), method=text
         )
-    parts = [text]
+    parts = [index_text(row, style) if row.family is Family.INEQUALITY else text]
     if row.former:
         parts.append(
             style.say(
@@ -461,6 +462,8 @@ def survey_sentence(row: Row, style: Style, in_prose: bool = False) -> str:
 SETTINGS = (
     survey_sentence,
     outcome_levels_sentence,
+    ranking_sentence,
+    direction_sentence,
     _dispersion,
     _competing,
     _late_entry,

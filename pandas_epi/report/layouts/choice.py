@@ -15,6 +15,7 @@ from pandas_epi.report.layouts.crosstabs import counts_table, crosstab_table, is
 from pandas_epi.report.layouts.descriptive import descriptive_table
 from pandas_epi.report.layouts.dose_response import DoseResponse
 from pandas_epi.report.layouts.estimates import Estimates
+from pandas_epi.report.layouts.inequality import Indices
 from pandas_epi.report.layouts.missing import missing_table
 from pandas_epi.report.layouts.trends import Trends
 from pandas_epi.report.rows import Row, check_result, distinct, original_name, rows_of, varies
@@ -31,6 +32,7 @@ _LAYOUTS: dict[Family, type[Estimates]] = {
     Family.STRATIFIED: strata.Stratified,
     Family.CONFOUNDING: strata.Confounding,
     Family.INTERACTION: strata.Interaction,
+    Family.INEQUALITY: Indices,
     Family.SMR: strata.StandardizedRatio,
     Family.TEST: tests.Tests,
     Family.CRITICAL_REGION: tests.CriticalRegion,

@@ -78,6 +78,7 @@ MADE_FROM = {
     Family.TEST: MadeFrom(Arrangement.TOGETHER, _arms),
     Family.CONFOUNDING: MadeFrom(Arrangement.TOGETHER, _arms),
     Family.INTERACTION: MadeFrom(Arrangement.TOGETHER, _arms),
+    Family.INEQUALITY: MadeFrom(Arrangement.TOGETHER, _arms),
     Family.CRITICAL_REGION: MadeFrom(Arrangement.TOGETHER, _arms),
     Family.DIAGNOSTIC: MadeFrom(Arrangement.TOGETHER, _arms),
     Family.BALANCE: MadeFrom(Arrangement.TOGETHER, _arms),
