@@ -13,7 +13,7 @@ from pandas_epi.data.cells.counts import Counts
 from pandas_epi.data.columns import check_roles
 from pandas_epi.data.contents.amounts import check_amounts, read_numbers
 from pandas_epi.data.contents.codes import Floats, Ints
-from pandas_epi.data.contents.words import label_of
+from pandas_epi.data.contents.same_bands import labels_for
 from pandas_epi.data.source import Source
 from pandas_epi.data.study import Study
 from pandas_epi.errors import ColumnError, InputError, listing, plural
@@ -78,16 +78,16 @@ def read_standard(counts: Counts, standard: Any, as_rates: bool) -> Standard:
     index_of = {key: at for at, key in enumerate(zip(*strata.label_columns(), strict=True))}
     found, seen, absent = np.full(len(strata), np.nan), set(), []
     spread = np.zeros(len(strata))
-    for key, value, variance in zip(keys, values, variances, strict=True):
+    for key in keys:
         if len(key) != len(strata.levels):
             raise InputError(
                 f"standard has the key {key!r}, but strata has {len(strata.levels)} "
                 f"{plural(len(strata.levels), 'column')}. Use one label for each, and list in strata any column of by "
                 "that the standard differs by."
             )
-        labels = tuple(
-            levels.lookup(part) or label_of(part) for levels, part in zip(strata.levels, key, strict=True)
-        )
+    known = [labels_for(levels, (key[at] for key in keys)) for at, levels in enumerate(strata.levels)]
+    for key, value, variance in zip(keys, values, variances, strict=True):
+        labels = tuple(own[part] for own, part in zip(known, key, strict=True))
         if labels in seen:
             raise InputError(
                 f"standard lists the stratum {', '.join(labels)!r} twice. Add up its entries first."
