@@ -4,8 +4,8 @@ import re
 
 from pandas_epi.names import join_names, split_names
 from pandas_epi.report import cells
-from pandas_epi.report.language.trends import trend_sentence
 from pandas_epi.report.language.inequality import direction_sentence, index_text, ranking_sentence
+from pandas_epi.report.language.trends import trend_sentence
 from pandas_epi.report.language.wording import description, quantity_of
 from pandas_epi.report.remarks import Field, Joining, remark
 from pandas_epi.report.rows import Row, distinct, known
