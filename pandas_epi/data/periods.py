@@ -13,7 +13,7 @@ import pandas as pd
 from pandas_epi.data.contents.codes import Floats
 from pandas_epi.data.contents.dates import days_of_dates, days_since_1970
 from pandas_epi.data.contents.levels import Levels
-from pandas_epi.data.dated import DAYS_IN_YEAR
+from pandas_epi.data.timeline import DAYS_IN_YEAR
 from pandas_epi.errors import InputError
 
 _MONTH = re.compile(r"(\d{4})[-/](0[1-9]|1[0-2])|(0?[1-9]|1[0-2])[-/](\d{4})")
