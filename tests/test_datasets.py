@@ -17,6 +17,7 @@ PERSON_TIME = ("doctors", "fluoroscopy")
         not in (
             *PERSON_TIME,
             "simulated_cohort",
+            "simulated_incomplete_cohort",
             "simulated_survey",
             "simulated_trial",
             "oswego",

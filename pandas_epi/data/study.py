@@ -141,7 +141,7 @@ class Study:
             raise InputError(f"per must be a number above 0, such as 1000, not {self.per!r}.")
         if self.per != 1 and self.time is None and not self.is_per_people:
             raise InputError(
-                "per= is the person-time that rates are stated per. Pass time= too, or leave it out."
+                "Here per= is the person-time that rates are stated per. Pass time= too, or leave it out."
             )
         if self.trials is not None and self.names_levels:
             raise InputError(

@@ -43,6 +43,8 @@ def inferred_family(row: Fields) -> Family:
         return Family.DESCRIPTIVE
     if row.solved_for:
         return Family.PLAN
+    if row.position_ends:
+        return Family.INEQUALITY
     if row.period_column:
         return Family.TREND
     if row.period_length:

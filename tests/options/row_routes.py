@@ -11,7 +11,7 @@ from tests.options.comparison import NOTES, numbers, require, require_close, req
 from tests.options.people import PEOPLE
 
 # A table that sets its groups side by side has these from comparing them.
-_BETWEEN_GROUPS = ("kind", "standardized_difference", "p_value", "method")
+_BETWEEN_GROUPS = ("kind", "standardized_difference", "p_value", "dof", "method")
 # Under the lowered limit a bin holds up to 2% of the people, so no rank moves by more than 1% of their number.
 _BINNED = 0.01
 

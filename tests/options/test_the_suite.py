@@ -130,7 +130,9 @@ def test_an_unknown_required_parameter_is_named(judge):
 
 
 def test_only_calls_that_take_no_people_are_passed_over():
-    for name in frame_functions().keys() - find_calls().keys() - {"survey", "impute", "imputations"}:
+    # These estimate nothing, and their own tests cover their options.
+    apart = {"survey", "impute", "imputations", "missing_values"}
+    for name in frame_functions().keys() - find_calls().keys() - apart:
         with pytest.raises(pe.EpiError, match="result"):
             frame_functions()[name](PEOPLE)
 

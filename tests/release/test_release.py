@@ -231,7 +231,9 @@ def test_signatures_classes_and_columns_have_only_grown(release):
     for name, old in json.loads((FOLDER / release / "surface.json").read_text(encoding="utf-8")).items():
         if name.endswith("()"):
             positional, keywords = now[name]
-            assert old[0].split() == positional.split()[: len(old[0].split())], name
+            # An argument that was required may gain a default, which no program can notice.
+            pairs = zip(old[0].split(), positional.split()[: len(old[0].split())], strict=True)
+            assert all(was in (same, same.partition("=")[0]) for was, same in pairs), name
             assert set(old[1].split()) <= set(keywords.split()), name
         elif name.startswith("columns of"):
             assert is_within(old.split(), now[name].split()), name

@@ -33,9 +33,9 @@ def imputations(frame: pd.DataFrame, column: Column) -> Imputations:
     Examples
     --------
     >>> long = pd.DataFrame({"imputation": [1, 1, 1, 2, 2, 2], "weight": [61, 70, 82, 61, 74, 82]})
-    >>> long.epi.imputations("imputation").epi.mean("weight")[["estimate", "imputations"]]
-      estimate  imputations
-    0    71.67            2
+    >>> long.epi.imputations("imputation").epi.mean("weight")[["estimate", "total"]]
+      estimate total
+    0    71.67     3
     """
     refuse_engines(frame)
     check_frame(frame)
