@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from pandas_epi.data.clock import count_marked, refuse_reversed, unit_of
 from pandas_epi.data.contents.amounts import check_amounts, read_numbers, read_years
-from pandas_epi.data.contents.codes import Floats, Mask
+from pandas_epi.data.contents.codes import Floats, Ints, Mask
 from pandas_epi.data.contents.kinds import Kind
 from pandas_epi.data.source import Source
 from pandas_epi.errors import InputError, check_choice, plural, warn
@@ -46,6 +47,8 @@ class Timeline:
     entry_age: Hashable = None
     time_unit: str | None = None
     needs_calendar: bool = False
+    # The last cut of age or of follow-up, in years.
+    last_cut: float = 0.0
 
     def __post_init__(self) -> None:
         if self.time_unit is not None:
@@ -99,8 +102,22 @@ class Timeline:
             age = _length(source, self.entry_age, self.time_unit if self.entry_age == self.start else None)
             birth, gaps[self.entry_age] = start - age, np.isnan(age)
         is_dated = not (numbers or self.has_lengths)
+        if self.last_cut > LONGEST_LIFE and not is_dated:
+            raise InputError(
+                f"The cuts of age= and follow_up= are in years, whatever time_unit= is, but {self.last_cut:g} is over "
+                f"{LONGEST_LIFE}. Give them in years, as in follow_up=[1, 5]. The last band is open."
+            )
         self._check_span(source, end - (start if birth is None else birth), is_dated)
         return Days(start, end, birth, gaps, bool(numbers), 0.0 if is_dated else _ROUNDING)
+
+    def durations(self, source: Source, row: Ints, days: Floats) -> "Floats | pd.TimedeltaIndex":
+        """The days of pieces of these rows, in the unit of ``duration``. A row in one piece keeps its length."""
+        is_whole = np.bincount(row)[row] == 1
+        if source.content(self.duration).kind is Kind.DURATION:
+            days = np.where(is_whole, _in_days(source, self.duration, None)[row], days)
+            return pd.to_timedelta(days, unit="D").round("us")
+        parts = days / _DAYS_IN[self.time_unit or "years"]
+        return np.where(is_whole, source.numbers(self.duration, "The")[row], parts)
 
     def _numbers(self, source: Source) -> dict[Hashable, Floats]:
         """Calendar years, or else times since any origin that a person's columns share."""

@@ -1,6 +1,7 @@
 """Person-time split by age, calendar period and time since entry."""
 
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,7 @@ def split_time(
         The column that says when it ends, in the same way.
     duration
         In place of `end`, the column of lengths of follow-up: numbers or timedeltas. Only `period` and `birth` then
-        need a `start`.
+        need a `start`. Without `by`, each row gets its own part of the length in this column.
     birth
         The column of births, for `age`, in the same way as `start`.
     entry_age
@@ -109,6 +110,8 @@ def split_time(
         raise InputError(f"{given}= is for bands of age. Pass age= too, as in age=[50, 60].")
     asked = {"age": age, "period": period, "follow_up": follow_up}
     bands = [Bands.of(name, cuts) for name, cuts in asked.items() if cuts is not None]
+    lengths = [cut for band in bands if band.name != "period" for cut in band.cuts]
+    timeline = replace(timeline, last_cut=float(max(lengths, default=0)))
     kept = study.by if by is not None else [name for name in study.frame.columns if name != outcome]
     if taken := [
         name for name in kept if name in ("person_years", "events", *(f"{b.name}_band" for b in bands))
@@ -118,7 +121,7 @@ def split_time(
         )
     if by is not None:
         return _summed(*amounts_of(study, timeline, bands), bands)
-    return _by_person(study, read_dated(study, timeline, "Those rows get no person_years."), bands)
+    return _by_person(study, timeline, read_dated(study, timeline, "Those rows get no person_years."), bands)
 
 
 def _summed(study: Study, amounts: Iterator[Amounts], bands: list[Bands]) -> pd.DataFrame:
@@ -155,7 +158,7 @@ def _summed(study: Study, amounts: Iterator[Amounts], bands: list[Bands]) -> pd.
     )
 
 
-def _by_person(study: Study, dated: Dated, bands: list[Bands]) -> pd.DataFrame:
+def _by_person(study: Study, timeline: Timeline, dated: Dated, bands: list[Bands]) -> pd.DataFrame:
     added, width = size_of_split(dated, bands)[0], study.frame.shape[1] + len(bands) + 2
     if added * width > MOST_ADDED_VALUES:
         raise LimitError(
@@ -177,6 +180,10 @@ def _by_person(study: Study, dated: Dated, bands: list[Bands]) -> pd.DataFrame:
     rows.isetitem(position, without_early_endings(rows.iloc[:, position], levels, event, ~is_last))
     for at, band in enumerate(bands):
         rows[f"{band.name}_band"] = band.column(joined([pieces.bands[at] for pieces in found], -1))
-    rows["person_years"] = joined([pieces.days for pieces in found], np.nan) / DAYS_IN_YEAR
+    days = joined([pieces.days for pieces in found], np.nan)
+    if timeline.duration is not None:
+        # Left whole, it would count a person's time once for each of their rows.
+        rows[timeline.duration] = timeline.durations(study.source, person, days)
+    rows["person_years"] = days / DAYS_IN_YEAR
     rows["events"] = (is_event & is_last).astype(np.int64)
     return rows

@@ -63,6 +63,20 @@ def test_a_date_with_a_duration_is_that_date_and_the_end():
         same(cohort.epi.split_time("heart_disease", "entry", **length, **options), expected)
 
 
+def test_each_row_has_its_own_part_of_the_duration():
+    frame = PEOPLE.assign(span=pd.to_timedelta(PEOPLE.days, unit="D"))
+    rows = frame.epi.split_time("sick", duration="days", time_unit="days", follow_up=[1, 5])
+    assert rows.days.tolist() == close((rows.person_years * 365.25).tolist())
+    spans = frame.epi.split_time("sick", duration="span", follow_up=[1, 5]).span
+    assert (spans / pd.Timedelta(days=1)).tolist() == close(rows.days.tolist())
+
+
+def test_dates_may_have_a_cut_that_no_one_reaches():
+    cohort = pe.datasets.simulated_cohort()
+    table = cohort.epi.split_time("heart_disease", "entry", "exit", birth="birth", age=[60, 200], by=[])
+    assert len(table) == 2
+
+
 def test_a_missing_length_is_counted_and_a_missing_age_keeps_its_time():
     frame = pd.DataFrame({"sick": [1, 0, 1], "length": ["2,5", None, "4"], "age_in": [49, 50, np.nan]})
     with pytest.warns(pe.EpiWarning, match=r"'length' \(1 row\)"):
@@ -83,6 +97,8 @@ def test_a_missing_length_is_counted_and_a_missing_age_keeps_its_time():
         ({"start": "end", "end": "start"}, "is before"),
         ({"duration": "days"}, "its name says days"),
         ({"duration": "unnamed"}, "over 125 years"),
+        ({"duration": "days", "time_unit": "days", "follow_up": [365, 1825], "by": []}, "1825 is over 125"),
+        ({"duration": "length", "entry_age": "age_in", "age": [600]}, "600 is over 125"),
         ({"duration": "negative"}, "negative"),
         ({"duration": "length", "time_unit": "decades"}, "time_unit"),
         ({"start": "start", "end": "end", "period": [2000], "time_unit": "days"}, "Leave out time_unit="),
