@@ -1,10 +1,11 @@
 """A column of periods as a time in years, whether it holds numbers, dates, pandas periods or their labels."""
 
 import datetime
+import math
 import numbers
 import re
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ _MONTH = re.compile(r"(\d{4})[-/](0[1-9]|1[0-2])|(0?[1-9]|1[0-2])[-/](\d{4})")
 _QUARTER = re.compile(r"(\d{4})[- ]?[QT]([1-4])")
 _WEEK = re.compile(r"(\d{4})-?W(\d\d)")
 _YEARS = re.compile(r"(\d{4}) ?(?:-|–|/|a|to) ?(\d{4})")
+_LONG_DECIMAL = re.compile(r"\d+\.\d{4,}")
 _CALENDAR_YEARS = (1500, 2200)
 # Times closer than this, in years, are the same.
 SAME_TIME = 1e-7
@@ -61,8 +63,26 @@ class Periods:
         if days[0] in self.days:
             return float(self.years[np.argmax(self.days == days[0])])
         if self.is_monthly:
-            return day.year + (day.month - 1 + (day.day - 1) / 31) / 12
+            dates = _dates(self.days)
+            is_usual_day = day.is_month_end if dates.is_month_end.all() else day.day == dates[0].day
+            return day.year + (day.month - 1 + (0 if is_usual_day else (day.day - 1) / 31)) / 12
         return float(1970 + days[0] / DAYS_IN_YEAR)
+
+    def including(self, value: Any, argument: str) -> tuple["Periods", int]:
+        """With a level for a period that the user names, and its place. A day within a month means the next month."""
+        time, label = self.time_of(value, argument), str(value)
+        if self.is_monthly:
+            year, month = divmod(math.ceil(12 * (time - SAME_TIME)), 12)
+            time = year + month / 12
+            if not (_QUARTER.fullmatch(label) or label.isdigit()):
+                label = f"{year}-{month + 1:02}"
+        elif isinstance(value, (datetime.date, np.datetime64)):
+            label = f"{pd.Timestamp(value):%Y-%m-%d}"
+        distance = np.abs(self.years - time)
+        if distance.min() < SAME_TIME:
+            return self, int(distance.argmin())
+        labels = [*self.labels, *_shortened([label])]
+        return replace(self, labels=labels, years=np.append(self.years, time)), len(self.labels)
 
 
 def read_periods(levels: Levels, season: float | None) -> Periods:
@@ -110,10 +130,45 @@ def _of_numbers(levels: Levels, values: Floats, season: float | None) -> Periods
             f"period {levels.name!r} has numbers such as {levels.labels[0]}, which look like dates. Convert them "
             "with pd.to_datetime(..., format='%Y%m%d')."
         )
+    if _are_coded_parts_of_years(values):
+        raise InputError(
+            f"period {levels.name!r} has numbers such as {levels.labels[0]}, which look like a year and a quarter or "
+            "month, and would jump at each new year. Make them dates, or labels such as 2020Q1 or 2020-03."
+        )
     # Decimal years already say how many periods make one.
     is_decimal = len(values) > 1 and np.median(np.diff(np.sort(values))) < 0.75
     per_year = 1 if season is None or is_decimal else season
-    return Periods(levels.name, levels.labels, values / per_year, per_year)
+    if per_year != 1 and _are_recent_years(values):
+        raise InputError(
+            f"season={season:g} needs periods shorter than a year, but {levels.name!r} has calendar years such as "
+            f"{levels.labels[0]}. Leave season= out, or pass a column of dates or months."
+        )
+    return Periods(levels.name, _shortened(levels.labels), values / per_year, per_year)
+
+
+def _are_recent_years(values: Floats) -> bool:
+    return bool(((values >= 1800) & (values <= _CALENDAR_YEARS[1])).all())
+
+
+def _are_coded_parts_of_years(values: Floats) -> bool:
+    """As 19831 or 1983.1 for a first quarter, or 1983.02 for February."""
+    for scale, base, last in ((1, 10, 4), (10, 10, 4), (100, 100, 12)):
+        codes = np.round(values * scale)
+        year, part = np.divmod(codes, base)
+        is_code = (np.abs(values * scale - codes) < 0.01) & (part >= 1) & (part <= last)
+        if is_code.all() and _are_recent_years(year) and np.ptp(part) > 0:
+            return True
+    return False
+
+
+def _shortened(labels: list[str]) -> list[str]:
+    """Three decimals of a year tell its days apart."""
+    short = [f"{float(each):.3f}" if _LONG_DECIMAL.fullmatch(each) else each for each in labels]
+    return short if len(set(short)) == len(short) else labels
+
+
+def _dates(days: Floats) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[s]"))
 
 
 def _first_day(value: Any) -> "pd.Timestamp | None":
@@ -145,7 +200,7 @@ def _of_dates(levels: Levels) -> Periods:
         ) from None
     if np.isnan(days).any():
         return Periods(levels.name, levels.labels, days)
-    dates = pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[s]"))
+    dates = _dates(days)
     # Months differ in length, but a monthly series is evenly spaced.
     is_monthly = bool(dates.is_month_end.all() or dates.day.nunique() == 1)
     years = (dates.year + (dates.month - 1) / 12).to_numpy() if is_monthly else 1970 + days / DAYS_IN_YEAR

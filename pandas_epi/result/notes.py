@@ -114,6 +114,7 @@ NO_FINITE_TREND = reason(
     "Not estimable: the events, or the periods with data, leave part of this trend undetermined.",
 )
 EXACT_TREND = reason("exact_trend", "No interval: every period lies exactly on the fitted trend.")
+FEW_EVENTS_IN_SERIES = reason("few_events_in_series", "No interval: the series has too few events.")
 NO_TIME = reason("no_time", "Not estimable: there is no person-time.")
 NONE_EXPECTED = reason("none_expected", "Not estimable: no events are expected.")
 LEVEL_LACKS_STRATA = reason(
@@ -771,6 +772,10 @@ LOW_COUNTS = caution(
     "low_counts",
     "Some periods expect under 5 events, so the trend and its limits may be inaccurate.",
     advice="use longer periods or larger groups",
+)
+LITTLE_SCATTER = caution(
+    "little_scatter",
+    "The periods scatter far less than chance alone would make them, so the limits use the sampling variance.",
 )
 UNCLEAR_JOINPOINT = caution(
     "unclear_joinpoint",

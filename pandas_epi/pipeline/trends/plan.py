@@ -61,17 +61,19 @@ def plan_trend(
         raise InputError(
             "An interruption is a joinpoint with a jump. Pass interruption= or joinpoints=, not both."
         )
-    given = [_read_interruption(periods, interruption)] if is_interrupted else given
+    length, cycle = len(periods.years), _season_of(periods, season)
+    if is_interrupted:
+        periods, at = _read_interruption(periods, interruption)
+        given = [at]
     plan = Plan(
         periods,
         method,
-        _season_of(periods, season),
+        cycle,
         kind,
         np.array(given, dtype=np.intp),
         count,
         is_interrupted,
     )
-    length = len(periods.years)
     if length < plan.fewest_periods:
         asked = f"joinpoints={count}" if count else "This trend"
         advice = "Ask for fewer; to name a period, pass it in a list." if count else "Use a longer series."
@@ -112,8 +114,10 @@ def _read_joinpoints(periods: Periods, joinpoints: Any) -> tuple[str, list[int],
     return ("given" if given else ""), sorted(given, key=periods.years.__getitem__), 0
 
 
-def _read_interruption(periods: Periods, value: Any) -> int:
-    is_after = periods.years > periods.time_of(value, "interruption") - SAME_TIME
+def _read_interruption(periods: Periods, value: Any) -> tuple[Periods, int]:
+    """It stays where it is named even if no row has that period, so that other groups' rows can't move it."""
+    with_it, at = periods.including(value, "interruption")
+    is_after = periods.years >= with_it.years[at]
     if is_after.all() or not is_after.any():
         raise InputError(
             f"interruption={value!r} is not inside the series: {periods.describe()}. Name the first period after "
@@ -124,7 +128,7 @@ def _read_interruption(periods: Periods, value: Any) -> int:
             f"interruption={value!r} leaves {(~is_after).sum():,} of the periods before it and {is_after.sum():,} "
             f"after, but each side needs at least {_FEWEST_EACH_SIDE}. Use a longer series, or shorter periods."
         )
-    return int(np.where(is_after, periods.years, np.inf).argmin())
+    return with_it, at
 
 
 def _season_of(periods: Periods, season: float | None) -> Season | None:

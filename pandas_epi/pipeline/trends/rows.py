@@ -18,7 +18,14 @@ from pandas_epi.result.series import Course, write_courses
 from pandas_epi.stats.arrays import Floats, Ints
 from pandas_epi.stats.inference import IDENTITY, LOG, Inference, student
 from pandas_epi.stats.trends import joinpoints
-from pandas_epi.stats.trends.lines import METHODS, Series, orthogonalize, predict, serial_correlation
+from pandas_epi.stats.trends.lines import (
+    METHODS,
+    Series,
+    orthogonalize,
+    predict,
+    sampling_variance,
+    serial_correlation,
+)
 from pandas_epi.stats.trends.shapes import Shape, contrasts
 
 _FEW_EVENTS = 5
@@ -138,7 +145,11 @@ def _fit_alike(
     shape = Shape(series.years, plan.periods.years[bends], plan.season, plan.is_interrupted)
     design, count, length = shape.design(), shape.n_bends, places.shape[1]
     fit = METHODS[method](series, design)
-    each = contrasts(shape, design, fit, plan.are_bends_estimated)
+    each = contrasts(
+        shape, design, fit, sampling_variance(series, METHODS[method], fit), plan.are_bends_estimated
+    )
+    has_few_events = observed.events[groups] < _FEW_EVENTS
+    each.variance[has_few_events] = np.nan
     is_fitted = np.isfinite(each.estimate.sum(axis=1))
     has_limits = is_fitted & np.isfinite(each.variance).all(axis=1)
 
@@ -161,7 +172,9 @@ def _fit_alike(
     found.course[groups] = write_courses(Course(time, series.rate, fitted, trend, unchanged, is_bend))
 
     found.note(notes.NO_FINITE_TREND, groups, ~is_fitted)
-    found.note(notes.EXACT_TREND, groups, is_fitted & ~has_limits)
+    found.note(notes.EXACT_TREND, groups, is_fitted & ~has_limits & ~has_few_events)
+    found.note(notes.FEW_EVENTS_IN_SERIES, groups, is_fitted & has_few_events)
+    found.note(notes.LITTLE_SCATTER, groups, has_limits & each.is_too_smooth)
     found.note(notes.GAPS_IN_SERIES, groups, np.maximum(np.round(series.steps) - 1, 0).sum(axis=1))
     found.note(notes.LOW_COUNTS, groups, has_limits & ((fitted * series.size).min(axis=1) < _FEW_EVENTS))
     if method == "prais_winsten":

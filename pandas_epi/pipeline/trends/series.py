@@ -79,8 +79,12 @@ def observe(counts: Counts, periods: Periods, standard: Standard | None) -> Obse
     owner, is_filled = group[first], by_point(total) > 0
     is_kept = is_filled & (by_point(weight > 0) == needed[owner])
 
+    length = np.bincount(owner[is_kept], minlength=n_groups)
+    # A series with no period left still shows the counts that it has.
+    is_counted = is_kept | (length == 0)[owner]
+
     def by_group(values: Floats) -> Floats:
-        return np.bincount(owner[is_kept], values[is_kept], n_groups) * 1.0
+        return np.bincount(owner[is_counted], values[is_counted], n_groups) * 1.0
 
     smallest = np.full(n_groups, np.inf)
     others = (total - events) * is_risk
@@ -90,7 +94,7 @@ def observe(counts: Counts, periods: Periods, standard: Standard | None) -> Obse
     return Observed(
         period[first][is_kept],
         Series(periods.years[period[first]], rate, variance, size).take(is_kept),
-        np.bincount(owner[is_kept], minlength=n_groups),
+        length,
         by_group(by_point(events)),
         by_group(by_point(total)),
         smallest,

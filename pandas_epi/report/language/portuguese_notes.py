@@ -37,6 +37,10 @@ NOTES = {
         "Não estimável: os eventos, ou os períodos com dados, deixam parte desta tendência indeterminada."
     ),
     notes.EXACT_TREND: "Sem intervalo: todos os períodos estão exatamente sobre a tendência ajustada.",
+    notes.FEW_EVENTS_IN_SERIES: "Sem intervalo: a série não tem eventos suficientes.",
+    notes.LITTLE_SCATTER: (
+        "Os períodos variam muito menos do que o esperado pelo acaso, por isso os limites usam a variância amostral."
+    ),
     notes.INCOMPLETE_PERIODS: "Períodos excluídos por terem vazio algum estrato do padrão: {count:,}.",
     notes.POISSON_FOR_ZERO: "Um período não tem eventos, por isso a tendência é ajustada às contagens.",
     notes.POISSON_FOR_ALL: "Todos têm o evento em um período, por isso a tendência é ajustada às contagens.",

@@ -161,6 +161,15 @@ def prais_winsten(series: Series, design: Floats) -> Fit:
 METHODS: dict[str, Method] = {"weighted": weighted, "poisson": poisson, "prais_winsten": prais_winsten}
 
 
+def sampling_variance(series: Series, method: Method, fit: Fit) -> Floats:
+    """Of each period's response in the fit, if the counts varied by chance alone."""
+    if method is not poisson:
+        return series.variance / series.rate**2
+    # A proportion varies less than a Poisson count does.
+    share = inner(series.variance, series.size**2) / inner(series.rate, series.size)
+    return share[:, None] / fit.scale**2
+
+
 def _are_neighbours(steps: Floats) -> Mask:
     return np.abs(steps - 1) <= 0.25
 

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pandas_epi.stats.arrays import Floats
-from pandas_epi.stats.trends.lines import Fit, inner, orthogonalize
+from pandas_epi.stats.arrays import Floats, Mask
+from pandas_epi.stats.trends.lines import Fit, inner, orthogonalize, predict
 
 _MOST_HARMONICS = 2
+# Scatter under this share of the sampling variance is luck or smoothing, and no measure of the error.
+_LEAST_SCATTER = 0.25
 
 
 @dataclass(frozen=True)
@@ -62,9 +64,13 @@ class Contrasts:
     estimate: Floats
     variance: Floats
     dof: int
+    # The series whose variances are those of sampling, since they scatter too little.
+    is_too_smooth: Mask
 
 
-def contrasts(shape: Shape, design: Floats, fit: Fit, are_bends_estimated: bool) -> Contrasts:
+def contrasts(
+    shape: Shape, design: Floats, fit: Fit, sampling: Floats, are_bends_estimated: bool
+) -> Contrasts:
     """Estimated bends cost a degree of freedom each, and the errors are then those of separate lines.
 
     Those lines need not meet, and leave out the periods at the bends, as in Kim, Fay, Feuer and Midthune's method.
@@ -72,6 +78,7 @@ def contrasts(shape: Shape, design: Floats, fit: Fit, are_bends_estimated: bool)
     count, width, length = design.shape
     bends, span = shape.n_bends, np.ptp(shape.years, axis=1, keepdims=True)
     residuals, dof = fit.residuals(design), length - width
+    errors = fit.response - predict(design, fit.coefficients)
     if are_bends_estimated:
         design = np.concatenate([design, shape.since_bends > 0, shape.since_bends == 0], axis=1)
         dof -= bends
@@ -84,9 +91,23 @@ def contrasts(shape: Shape, design: Floats, fit: Fit, are_bends_estimated: bool)
         average[:, width : width + bends] = 1 / span
     weights[:, bends + 2 :, 2 : shape.n_trend_columns] = np.eye(bends + shape.has_jump)
 
-    spread = np.einsum("skc,sbc->skb", weights, orthogonalize(fit.whiten(design))[1])
+    basis, recipe = orthogonalize(fit.whiten(design))
+    spread = np.einsum("skc,sbc->skb", weights, recipe)
     squares, whole = inner(residuals, residuals), inner(fit.scale, fit.scale)
     # Rates that lie on the line but for rounding error have no scatter to take an error from.
     dispersion = np.where(squares > 1e-22 * whole, squares / dof, np.nan)
     estimate = inner(weights[..., :width], fit.coefficients[:, None])
-    return Contrasts(estimate, dispersion[:, None] * inner(spread, spread), dof)
+    variance = dispersion[:, None] * inner(spread, spread)
+    is_smooth = np.isfinite(dispersion) & (inner(errors, errors / sampling) < _LEAST_SCATTER * dof)
+    by_chance = _by_chance(spread[is_smooth] @ basis[is_smooth], fit.take(is_smooth), sampling[is_smooth])
+    is_too_smooth = is_smooth.copy()
+    is_too_smooth[is_smooth] = (by_chance > variance[is_smooth]).any(axis=1)
+    variance[is_smooth] = np.maximum(variance[is_smooth], by_chance)
+    return Contrasts(estimate, variance, dof, is_too_smooth)
+
+
+def _by_chance(on_whitened: Floats, fit: Fit, sampling: Floats) -> Floats:
+    """The sampling variance of contrasts that are these sums of the whitened responses."""
+    scaled = on_whitened * fit.scale[:, None]
+    on_response = scaled - np.roll(scaled * fit.carried[:, None], -1, axis=-1)
+    return inner(on_response**2, sampling[:, None])

@@ -233,6 +233,45 @@ def test_a_period_that_lacks_a_stratum_is_left_out_and_counted():
     )
 
 
+def test_a_series_that_cannot_be_standardised_keeps_its_events():
+    frame = pd.concat([by_age().assign(place=0), simulated().assign(age="old", place=1)])
+    result = trend(frame, strata="age", standard=STANDARD, by="place")
+    assert np.isnan(result.estimate[1])
+    assert result.events[1] == simulated().cases.sum()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_series_that_is_too_smooth_gets_the_sampling_variance(method):
+    t = np.arange(6)
+    frame = pd.DataFrame({"year": 2010 + t, "cases": 10, "people": np.round(1e5 * 1.01**t)})
+    result = trend(frame, method=method)
+    assert has_note(result, "little_scatter")
+    # A slope is a weighted sum of the log counts, and no weights do better than Poisson's.
+    least = (10 * 17.5) ** -0.5
+    assert least * 0.9999 < result.std_error[0] < least * (1.3 if method == "prais_winsten" else 1.0001)
+    few = trend(simulated(length=10).assign(cases=[0] * 8 + [1, 1]), method=method)
+    assert has_note(few, "few_events_in_series")
+    assert few[["conf_low", "conf_high", "p_value"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("months", "change"),
+    [(MONTHS, "2016-09"), (MONTHS.to_timestamp(how="end").normalize(), "2016-09-30"), (range(40), 20)],
+)
+def test_an_interruption_in_a_gap_stays_where_it_is_named(months, change):
+    whole = simulated(6, 40, bend=0).assign(year=months, place=0)
+    holed, options = whole.drop(range(18, 25)).assign(place=1), {"interruption": change, "season": 12}
+    beside = trend(pd.concat([whole, holed]), by="place", **options).query("place == 1")
+    pd.testing.assert_frame_equal(
+        trend(holed, **options), beside.drop(columns="place").reset_index(drop=True)
+    )
+
+
+def test_decimal_years_are_printed_short():
+    result = trend(simulated().assign(year=1982 + np.arange(24) / 12), interruption=1983 + 1 / 12)
+    assert result.interruption[0] == "1983.083"
+
+
 def test_doubtful_series_say_so():
     frame = simulated()
     assert has_note(trend(frame), "autocorrelated")
@@ -264,6 +303,13 @@ def test_doubtful_series_say_so():
         (simulated(), {"interruption": 2017}, "each side needs"),
         (simulated(), {"interruption": "law"}, "must name a period"),
         (simulated(), {"interruption": 2005, "joinpoints": 1}, "not both"),
+        (simulated(), {"season": 12}, "has calendar years"),
+        (
+            simulated().assign(year=[19690 + 10 * (k // 4) + k % 4 + 1 for k in range(24)]),
+            {},
+            "and a quarter",
+        ),
+        (simulated().assign(year=MONTHS[:24].strftime("%Y.%m").astype(float)), {}, "quarter or month"),
         (simulated(), {"season": True}, "season=12"),
         (
             simulated().assign(year=pd.period_range("2001Q1", periods=24, freq="Q")),
