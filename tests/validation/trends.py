@@ -72,7 +72,8 @@ def interruptions():
         line = SLOPE * t / 12 + np.log(0.8) * (t >= length // 2) + 0.2 * np.cos(2 * np.pi * t / 12)
         frame = simulate(line, events, spread, rho)
         results = [
-            trend(frame, method=method, interruption=2000 + length // 2, season=12) for method in METHODS
+            trend(frame.assign(t=frame.t - 2000), method=method, interruption=length // 2, season=12)
+            for method in METHODS
         ]
         found = [coverage(each[each["measure"] == "level_change"], 0.8) for each in results]
         yield [f"Level change with a season, {length} periods", events, spread, rho, *found]
