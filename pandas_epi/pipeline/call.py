@@ -213,13 +213,9 @@ def _of_engine(
 ) -> Source:
     """The patterns of all the columns that the call names, unless they are too many."""
     empty, keys, time = engine.empty(), [], None
-    for argument, value in given.items():
-        parameter = signature.parameters[argument]
-        names = _columns_named(empty, parameter, value)
-        for name in names:
-            position_of(empty, name, argument)
-        if parameter.annotation is PersonTime and not (needs_own_time(given) or given.get("correlation")):
-            time = value
+    for argument, names in _columns_by_argument(empty, signature, given).items():
+        if signature.parameters[argument].annotation is PersonTime and not needs_own_time(given):
+            time = given[argument]
         else:
             keys += names
     named = [*keys, *([] if time is None else [time])]
@@ -252,9 +248,10 @@ def _columns_named(frame: pd.DataFrame, parameter: inspect.Parameter, value: Any
 def _columns_by_argument(
     frame: pd.DataFrame, signature: inspect.Signature, given: Mapping[str, Any]
 ) -> dict[str, list[Hashable]]:
-    named = {name: _columns_named(frame, signature.parameters[name], value) for name, value in given.items()}
-    for argument, names in named.items():
-        for name in names:
+    named = {}
+    for argument, value in given.items():
+        named[argument] = _columns_named(frame, signature.parameters[argument], value)
+        for name in named[argument]:
             position_of(frame, name, argument)
     return named
 
@@ -263,12 +260,11 @@ def _products(
     study: Study, signature: inspect.Signature, given: Mapping[str, Any], named: Mapping[str, list[Hashable]]
 ) -> list[tuple[Hashable, ...]]:
     """The columns of each interaction that a call estimates: among its terms, or of an exposure and a modifier."""
-    found = [
+    products: list[tuple[Hashable, ...]] = [
         (exposure, name)
         for exposure in study.exposures
         for name in named.get(study.argument("modifiers"), ())
     ]
-    products: list[tuple[Hashable, ...]] = [*found]
     for argument, value in given.items():
         if signature.parameters[argument].annotation is Terms:
             products += map(tuple, parse_terms(study.frame, value, argument))

@@ -72,9 +72,10 @@ def is_measured(study: Study, measures: Collection[object]) -> bool:
 
 
 def needs_own_time(options: Mapping[str, Any]) -> bool:
-    """Whether the measure asked for needs each row's own time, which an engine must then not add up."""
+    """Whether the measure or a correlation needs each row's own time, which an engine must then not add up."""
     measure = options.get("measure")
-    return asks_for_hazards(options) or (isinstance(measure, str) and measure == "negative_binomial")
+    is_negative_binomial = isinstance(measure, str) and measure == "negative_binomial"
+    return asks_for_hazards(options) or is_negative_binomial or bool(options.get("correlation"))
 
 
 def asks_for_hazards(options: Mapping[str, Any]) -> bool:
